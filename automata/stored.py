@@ -7,10 +7,10 @@ from functools import cached_property
 from types import MappingProxyType
 from typing import Any, Generic
 
-from automata import att, dot, tikz
-from automata.evaluate import Reader
-from automata.picture import Picture, picture
-from automata.table import Table
+from automata.algorithms.evaluate import Reader
+from automata.core.numbered import Table
+from automata.formats import att, dot, tikz
+from automata.formats.picture import Picture, picture
 from semiring.errors import MissingExtraError
 from semiring.protocol import K, Semiring
 from series.words import Letter, require_length
@@ -93,7 +93,7 @@ class Stored(Generic[K]):
 
     def to_networkx(self) -> Any:
         """A MultiDiGraph. Edges have `letter` and `weight`; nodes may have `initial`, `final`."""
-        from automata.graphs import to_networkx
+        from automata.formats.graphs import to_networkx
 
         return to_networkx(self._table)
 

@@ -5,30 +5,33 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
-from automata import att, distance, expressions, linear, quotient
-from automata.add import add
-from automata.compare import compare
-from automata.construct import Ends, construct, prefix_tree
-from automata.determinize import MAX_STATES, determinize
-from automata.expand import expand
-from automata.map import map_weights
-from automata.minimize import minimize
-from automata.mirror import mirror
-from automata.multiply import multiply, scale
-from automata.pair import pair
-from automata.push import push
-from automata.reduce import reduce
-from automata.remove_epsilon import remove_epsilon
-from automata.search import best_words
-from automata.star import star
+from automata.algorithms import distance, expressions
+from automata.algorithms.best_words import best_words
+from automata.algorithms.determinize import MAX_STATES, determinize
+from automata.algorithms.expand import expand
+from automata.algorithms.minimize import minimize
+from automata.algorithms.push import push
+from automata.algorithms.remove_epsilon import remove_epsilon
+from automata.algorithms.trim import trim
+from automata.core.construct import Ends, construct, prefix_tree
+from automata.core.numbered import Table
+from automata.equivalence.compare import compare
+from automata.formats import att
+from automata.linear import representation as linear
+from automata.linear.reduce import reduce
+from automata.operations import quotient
+from automata.operations.add import add
+from automata.operations.map import map_weights
+from automata.operations.mirror import mirror
+from automata.operations.multiply import multiply, scale
+from automata.operations.pair import pair
+from automata.operations.star import star
 from automata.stored import Stored
-from automata.table import Table
-from automata.trim import trim
 from semiring.errors import FiwaError
 from semiring.homomorphism import Homomorphism, require_source
 from semiring.protocol import K, L, Semiring
-from series.expression import Expression
 from series.polynomial import Polynomial
+from series.rational.expression import Expression
 from series.words import Letter, Word, as_word, require_length
 
 
@@ -39,7 +42,7 @@ class WeightedAutomaton(Stored[K]):
     letter None is ε. `initial` and `final` map states to weights, or list states that weigh 1.
     `+` is the sum and `*` the Cauchy product, or the product by a weight; `-` works over a ring.
 
-    >>> from semiring.basic import COUNTING
+    >>> from semiring.instances.basic import COUNTING
     >>> binary = WeightedAutomaton(
     ...     [("p", "0", "p"), ("p", "1", "p"), ("p", "1", "q"),
     ...      ("q", "0", "q", 2), ("q", "1", "q", 2)],
@@ -100,7 +103,7 @@ class WeightedAutomaton(Stored[K]):
         graph: Any, semiring: Semiring[L], *, letter: str = "letter", weight: str = "weight"
     ) -> WeightedAutomaton[L]:
         """Read a directed graph like that of `to_networkx`. The options name edge attributes."""
-        from automata.graphs import from_networkx
+        from automata.formats.graphs import from_networkx
 
         return WeightedAutomaton._of(from_networkx(graph, semiring, letter, weight))
 

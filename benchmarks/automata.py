@@ -10,12 +10,12 @@ from fractions import Fraction
 from importlib.util import find_spec
 from typing import Any
 
-from automata.paper import prefixial_automaton
-from automata.table import Table
+from automata.core.numbered import Table
+from automata.pwa.paper import prefixial_automaton
 from automata.weighted import WeightedAutomaton
 from benchmarks.harness import Job, Measurement, machine, measure, public_data, publish, table
-from semiring.basic import COUNTING, TROPICAL
-from semiring.numeric import RATIONAL
+from semiring.instances.basic import COUNTING, TROPICAL
+from semiring.instances.numeric import RATIONAL
 from semiring.protocol import Semiring
 
 WEIGHTS = [Fraction(n, d) for n in (-3, -1, 1, 2, 5) for d in (1, 2, 3, 7)]

@@ -26,10 +26,10 @@ import numpy as np
 import fiwa
 from benchmarks.harness import Job, Measurement, machine, measure, peak_mb, publish, table
 from fiwa.cluster.connect import LOOPBACK, local_client
+from mining.itemsets.split.letters import letters_of, supports_in, words_of
+from mining.itemsets.split.pairs import balanced_split, count_pairs
+from mining.itemsets.split.pieces import pieces_of
 from mining.options import threshold
-from mining.split.letters import letters_of, supports_in, words_of
-from mining.split.pairs import balanced_split, count_pairs
-from mining.split.pieces import pieces_of
 
 FULL_SIZE = 10_000_000
 ROWS_PER_FILE = 250_000

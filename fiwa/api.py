@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Any
 
 from fiwa.readers.dispatch import read
 from mining import options
-from mining.miner import Algorithm, Plan, mine_dataset
+from mining.data.alphabet import Order
+from mining.itemsets.miner import Algorithm, Plan, mine_dataset
+from mining.itemsets.patterns import Patterns
 from mining.options import Share
-from mining.order import Order
-from mining.patterns import Patterns
 
 if TYPE_CHECKING:
     from distributed import Client

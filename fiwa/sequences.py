@@ -52,7 +52,7 @@ def mine_sequences(
     question = Question(min_support, min_count, top_k, target, options.lengths(min_len, max_len))
     miner = SequenceMiner(question, gaps(min_gap, max_gap), algorithm, threads, max_memory)
     if not isinstance(data, list | tuple | SequenceDataset):
-        from fiwa.readers.sequences import read_sequences
+        from fiwa.readers.events.sequences import read_sequences
 
         data = read_sequences(data)
     return miner.mine(SequenceDataset(data)._arrays)

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from typing import Any
 
-from fiwa.readers.source import is_readable
-from fiwa.readers.trees import read_trees
+from fiwa.readers.text.source import is_readable
+from fiwa.readers.text.trees import read_trees
 from mining import options
-from mining.memory import Budget
 from mining.options import Share
 from mining.ordered.question import Question
+from mining.runtime.memory import Budget
 from mining.trees.miner import TreeMiner
 from mining.trees.patterns import TreePatterns
 from mining.trees.tree import as_trees

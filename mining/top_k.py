@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 from mining.options import Share, whole_number
-from mining.results import Results
+from mining.results.common import Results
 from semiring.errors import FiwaError
 
 R = TypeVar("R", bound=Results[Any])

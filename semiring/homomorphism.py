@@ -6,8 +6,8 @@ from typing import Any, Generic
 
 from semiring.errors import FiwaError
 from semiring.laws import Counterexample, Law, first_failure, sample_weights
-from semiring.literals import shorten
 from semiring.protocol import K, L, Semiring, require_semiring
+from semiring.text.literals import shorten
 
 
 @dataclass(frozen=True, repr=False)
@@ -17,7 +17,7 @@ class Homomorphism(Generic[K, L]):
     Call it on a weight, or give it to the `map` of a polynomial or an automaton. `check` tests
     the claim, on `samples` if the source's own do not suit the function.
 
-    >>> from semiring.basic import BOOLEAN, COUNTING, Powerset
+    >>> from semiring.instances.basic import BOOLEAN, COUNTING, Powerset
     >>> Homomorphism(COUNTING, BOOLEAN, bool).check() is None
     True
     >>> print(Homomorphism(Powerset({1, 2}), COUNTING, len).check())

@@ -10,7 +10,7 @@ from numbers import Real
 from typing import Any, Generic, Literal, TypeVar
 
 from semiring.errors import FiwaError, PropertyError
-from semiring.literals import read_literal, shorten, write_literal
+from semiring.text.literals import read_literal, shorten, write_literal
 
 K = TypeVar("K")
 L = TypeVar("L")

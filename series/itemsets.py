@@ -23,7 +23,7 @@ def subsequences(word: Word) -> Iterator[Word]:
 def subsequence_polynomial(words: Words[K], semiring: Semiring[K]) -> Polynomial[K]:
     """S_D = Σ t̄ over the transactions t. The coefficient of an itemset is its support.
 
-    >>> from semiring.basic import COUNTING
+    >>> from semiring.instances.basic import COUNTING
     >>> subsequence_polynomial([("abc", 1), ("ab", 1)], COUNTING)
     2 + 2a + 2b + c + 2ab + ac + bc + abc
     """
@@ -34,7 +34,7 @@ def subsequence_polynomial(words: Words[K], semiring: Semiring[K]) -> Polynomial
 def prefixial_polynomial(words: Words[K], semiring: Semiring[K]) -> Polynomial[K]:
     """P_D, the sum of all the prefixes of all the transactions.
 
-    >>> from semiring.basic import COUNTING
+    >>> from semiring.instances.basic import COUNTING
     >>> prefixial_polynomial([("abc", 1), ("ab", 1)], COUNTING)
     2 + 2a + 2ab + abc
     """
@@ -46,7 +46,7 @@ def prefixial_polynomial(words: Words[K], semiring: Semiring[K]) -> Polynomial[K
 def prefixial_bar_polynomial(words: Words[K], semiring: Semiring[K]) -> Polynomial[K]:
     """P̄_D = ⟨P_D, ε⟩ + Σ ⟨P_D, ua⟩ ūa, which the paper proves equal to S_D.
 
-    >>> from semiring.basic import COUNTING
+    >>> from semiring.instances.basic import COUNTING
     >>> prefixial_bar_polynomial([("abc", 1), ("ab", 1)], COUNTING)
     2 + 2a + 2b + c + 2ab + ac + bc + abc
     """

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any, Generic
 
-from semiring.metered import Meter
-from semiring.numeric import within_rationals
+from semiring.instances.numeric import within_rationals
 from semiring.protocol import K, L, Semiring, all_equal, mixed_semirings, require_semiring
-from series import printing
+from semiring.text.metered import Meter
 from series.terms import MAX_STEPS, checked_terms, collect, interleave, require_room
+from series.text import printing
 from series.words import Letter, Word, as_word, require_length, word_key
 
 if TYPE_CHECKING:
@@ -22,7 +22,7 @@ class Polynomial(Generic[K]):
     `+` is the sum, `*` the Cauchy product and `**` its power; `-` works over a ring. A weight on
     either side of an operator stands for the constant polynomial.
 
-    >>> from semiring.basic import COUNTING
+    >>> from semiring.instances.basic import COUNTING
     >>> a, b = Polynomial({"a": 1}, COUNTING), Polynomial({"b": 1}, COUNTING)
     >>> 2 * (a + 1) * (b + 1)
     2 + 2a + 2b + 2ab
@@ -51,19 +51,19 @@ class Polynomial(Generic[K]):
     def parse(text: str, semiring: Semiring[L]) -> Polynomial[L]:
         """Read and expand a polynomial, written as the paper writes them or as `str` does.
 
-        >>> from semiring.basic import COUNTING
+        >>> from semiring.instances.basic import COUNTING
         >>> Polynomial.parse("(a+1)(b+1) + 2'milk'[7]", COUNTING)
         1 + a + b + ab + 2'milk'[7]
         """
-        from series.expansion import expand
-        from series.parser import parse
+        from series.rational.expansion import expand
+        from series.text.parser import parse
 
         return expand(parse(text, semiring, stars=False), Meter.for_text(semiring, text))
 
     @staticmethod
     def from_sympy(expression: Any, semiring: Semiring[L]) -> Polynomial[L]:
         """Expand a sympy expression whose non-commutative symbols are the letters."""
-        from series.expansion import expand
+        from series.rational.expansion import expand
         from series.sympy_bridge import from_sympy
 
         return expand(from_sympy(expression, semiring, stars=False), Meter(semiring, MAX_STEPS))
@@ -96,7 +96,7 @@ class Polynomial(Generic[K]):
 
         For a dataset's subsequence polynomial this is FP-Growth's conditional database.
 
-        >>> from semiring.basic import COUNTING
+        >>> from semiring.instances.basic import COUNTING
         >>> Polynomial.parse("2ab + b + a", COUNTING).right_derivative("b")
         1 + 2a
         """
@@ -126,11 +126,11 @@ class Polynomial(Generic[K]):
     def star(self, max_len: int) -> Polynomial[K]:
         """1 + S + S² + …, up to words of `max_len` letters. The constant term must have a star.
 
-        >>> from semiring.basic import COUNTING
+        >>> from semiring.instances.basic import COUNTING
         >>> Polynomial.parse("a + aa", COUNTING).star(4)
         1 + a + 2aa + 3aaa + 5aaaa
         """
-        from series.expansion import Expansion
+        from series.rational.expansion import Expansion
 
         require_length(max_len)
         expansion = Expansion(Meter(self._semiring, MAX_STEPS), max_len)
@@ -144,7 +144,7 @@ class Polynomial(Generic[K]):
     def shuffle(self, other: Polynomial[K]) -> Polynomial[K]:
         """The product that interleaves two words in every way.
 
-        >>> from semiring.basic import COUNTING
+        >>> from semiring.instances.basic import COUNTING
         >>> Polynomial.parse("ab", COUNTING).shuffle(Polynomial.parse("a", COUNTING))
         2aab + aba
         """
@@ -153,7 +153,7 @@ class Polynomial(Generic[K]):
     def infiltration(self, other: Polynomial[K]) -> Polynomial[K]:
         """The shuffle in which a letter of each word may also fall together, if they are equal.
 
-        >>> from semiring.basic import COUNTING
+        >>> from semiring.instances.basic import COUNTING
         >>> Polynomial.parse("ab", COUNTING).infiltration(Polynomial.parse("a", COUNTING))
         ab + 2aab + aba
         """
@@ -222,7 +222,7 @@ class Polynomial(Generic[K]):
         return -self + weight
 
     def __pow__(self, exponent: int) -> Polynomial[K]:
-        from series.expansion import Expansion
+        from series.rational.expansion import Expansion
 
         require_length(exponent, "an exponent")
         expansion = Expansion(Meter(self._semiring, MAX_STEPS))
@@ -260,7 +260,7 @@ class Polynomial(Generic[K]):
         return printing.write_terms(self._terms, printing.Text(self._semiring, cut=True))
 
     def _repr_latex_(self) -> str:
-        from series.latex import Latex
+        from series.text.latex import Latex
 
         return f"${printing.write_terms(self._terms, Latex(self._semiring, cut=True))}$"
 

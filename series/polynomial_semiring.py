@@ -11,7 +11,7 @@ from series.terms import term_steps
 class PolynomialSemiring(Semiring[Polynomial[K]], Generic[K]):
     """Polynomials over a base semiring as weights. Letters do not commute, so ⊗ does not.
 
-    >>> from semiring.basic import COUNTING
+    >>> from semiring.instances.basic import COUNTING
     >>> words = PolynomialSemiring(COUNTING)
     >>> Polynomial.parse("<x + y>a <x>b", words)
     <xx + yx>ab

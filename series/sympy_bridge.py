@@ -6,15 +6,15 @@ from typing import Any, TypeAlias
 
 import sympy
 
-from semiring.carriers import Arithmetic
 from semiring.errors import FiwaError, LimitError, PropertyError
-from semiring.literals import MAX_NESTING, quote, read_name, shorten, write_name
+from semiring.instances.carriers import Arithmetic
+from semiring.instances.provenance import PROVENANCE
 from semiring.protocol import K, Semiring, require_semiring
-from semiring.provenance import PROVENANCE
-from semiring.symbolic import SYMBOLIC
-from series.coefficient import coefficient
-from series.nodes import Atom, Constant, Node, Product, Star, Sum, fold
-from series.parser import MAX_POWER_NODES, power
+from semiring.symbolic.weights import SYMBOLIC
+from semiring.text.literals import MAX_NESTING, quote, read_name, shorten, write_name
+from series.rational.coefficient import coefficient
+from series.rational.nodes import Atom, Constant, Node, Product, Star, Sum, fold
+from series.text.parser import MAX_POWER_NODES, power
 from series.words import Letter, Word
 
 Expr: TypeAlias = Any

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from semiring.errors import FiwaError, LimitError
-from semiring.literals import shorten
-from semiring.metered import Meter
 from semiring.protocol import K, Semiring, repeat
+from semiring.text.literals import shorten
+from semiring.text.metered import Meter
 from series.words import Word, as_word
 
 MAX_TERMS = 2_000_000

@@ -5,7 +5,7 @@ from numbers import Integral, Real
 from typing import Any, TypeAlias
 
 from semiring.errors import FiwaError
-from semiring.literals import shorten
+from semiring.text.literals import shorten
 
 Letter: TypeAlias = Hashable
 Word: TypeAlias = tuple[Letter, ...]

@@ -45,7 +45,7 @@ def lowered(constant, value, action):
 
 def short_of_memory(action):
     """For the default budget, which would otherwise take gigabytes to reach."""
-    return lowered("mining.memory.available", lambda: 40 * 2**20, action)
+    return lowered("mining.runtime.memory.available", lambda: 40 * 2**20, action)
 
 
 def command(*arguments, rows):
@@ -85,8 +85,8 @@ def heavy(count):
 
 
 def grafted():
-    from mining.split.letters import letters_of
-    from mining.split.parts import graft
+    from mining.itemsets.split.letters import letters_of
+    from mining.itemsets.split.parts import graft
 
     return graft([], letters_of({"a": 1, "b": 1}, 1, 1), "closed", constant=True)
 
@@ -167,9 +167,9 @@ DATA = {
     "index transactions": (r"2\^62", lambda: fiwa.Index([heavy(2**62), heavy(1)])),
     "index states": (
         "at most 5 states",
-        lowered("mining.index.automaton.MAX_STATES", 5, lambda: fiwa.Index([range(9)])),
+        lowered("mining.itemsets.pwa.automaton.MAX_STATES", 5, lambda: fiwa.Index([range(9)])),
     ),
-    "stored states": ("too many states", lowered("fiwa.storage.layout.MAX_STATES", 5, loaded)),
+    "stored states": ("too many states", lowered("fiwa.index.file_format.MAX_STATES", 5, loaded)),
     "stored item": ("over 32 deep", lambda: fiwa.Index([[DEEP]]).save("deep.fiwa")),
     "rows written": (
         "too many to write",
@@ -190,8 +190,11 @@ MINING = {
     "default budget": (BUDGET, short_of_memory(dense)),
     "plain search": (BUDGET, lambda: dense(algorithm="eclat", max_memory="8MB")),
     "tidsets": (BUDGET, lambda: fiwa.mine(heavy(2**40), min_count=1, algorithm="eclat")),
-    "nodes": ("nodes", lowered("mining.engine.output.MOST_NODES", 500_000, dense)),
-    "nodes from a cluster": ("bring back", lowered("mining.split.parts.MOST_NODES", 2, grafted)),
+    "nodes": ("nodes", lowered("mining.itemsets.engine.output.MOST_NODES", 500_000, dense)),
+    "nodes from a cluster": (
+        "bring back",
+        lowered("mining.itemsets.split.parts.MOST_NODES", 2, grafted),
+    ),
     "listing": (BUDGET, lambda: every_subset().to_dict()),
     "top": (BUDGET, lambda: every_subset().top(10**12)),
     "rules": (BUDGET, lambda: every_subset().rules()),
@@ -238,7 +241,9 @@ ALGEBRA = {
     "growth": ("4,096 bits", lambda: automaton("((2/3)a)* + a*", RATIONAL).determinize()),
     "transitions": (
         "50,000",
-        lowered("automata.table.MAX_TRANSITIONS", 50_000, lambda: chain(999).shuffle(chain(999))),
+        lowered(
+            "automata.core.numbered.MAX_TRANSITIONS", 50_000, lambda: chain(999).shuffle(chain(999))
+        ),
     ),
     "best words": ("10,000,000", lambda: automaton("(1a)*", TROPICAL).best_words(10**9)),
     "matrix size": ("1,000", lambda: fiwa.MatrixSemiring(COUNTING, 10**5)),

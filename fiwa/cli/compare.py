@@ -17,9 +17,9 @@ from fiwa.comparison.experiment import compare
 from fiwa.comparison.semirings import NAMES
 from fiwa.comparison.subjects import ALL_ORDERS
 from fiwa.writers.rows import choose_format, write_text
-from mining import generators
-from mining.dataset import Dataset
-from mining.targets import TARGETS
+from mining.data import synthetic as generators
+from mining.data.dataset import Dataset
+from mining.itemsets.targets import TARGETS
 from semiring.errors import FiwaError
 
 FORMATS = ("table", "csv", "json")

@@ -15,7 +15,7 @@ from fiwa.teaching.explanation import MAX_STEPS, explain
 from fiwa.teaching.page import require_few_transactions
 from fiwa.writers.destination import check_writable, is_terminal
 from fiwa.writers.rows import write_text
-from mining.order import ORDERS
+from mining.data.alphabet import ORDERS
 
 
 @click.command("explain")

@@ -11,9 +11,10 @@ import click
 
 from fiwa.cli import reading as read
 from fiwa.cli.messages import say
-from fiwa.storage import files, layout
-from fiwa.storage.index import Index
-from mining.dataset import Dataset
+from fiwa.index import file_format as layout
+from fiwa.index import files
+from fiwa.index.index import Index
+from mining.data.dataset import Dataset
 
 _index = click.argument("path", metavar="INDEX")
 _sources = click.argument("sources", metavar="FILE...", nargs=-1, required=True)

@@ -13,10 +13,10 @@ from fiwa.cli.messages import say
 from fiwa.cli.report import Report, at_count
 from fiwa.cluster import command as clusters
 from fiwa.writers import itemsets
-from mining.dataset import Dataset
-from mining.miner import ALGORITHMS
-from mining.order import ORDERS
-from mining.targets import TARGETS
+from mining.data.alphabet import ORDERS
+from mining.data.dataset import Dataset
+from mining.itemsets.miner import ALGORITHMS
+from mining.itemsets.targets import TARGETS
 
 
 @click.command("mine")

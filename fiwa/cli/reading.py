@@ -14,8 +14,8 @@ from fiwa.cli.messages import say, with_flags
 from fiwa.cli.options import Decorator, together
 from fiwa.readers.dispatch import BATCH, readings
 from fiwa.readers.options import LAYOUTS, Options
-from mining.arrays import concatenate
-from mining.dataset import Dataset
+from mining.data.arrays import concatenate
+from mining.data.dataset import Dataset
 from semiring.errors import FiwaError
 
 _SKIP = click.option(

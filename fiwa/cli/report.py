@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from fiwa.cli.messages import say
 from fiwa.writers.rows import choose_format, write_text
-from mining.results import how_many
+from mining.results.common import how_many
 
 SHOWN = 100
 """The most rows that a terminal gets unless a format or a number is asked for."""

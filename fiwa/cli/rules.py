@@ -12,11 +12,11 @@ from fiwa.api import mine
 from fiwa.cli import options
 from fiwa.cli import reading as read
 from fiwa.cli.report import Report, at_count
-from fiwa.readers.fimi import as_item
+from fiwa.readers.text.fimi import as_item
 from fiwa.writers.rules import FORMATS, write_rules
-from mining.dataset import Dataset
+from mining.data.dataset import Dataset
+from mining.itemsets.targets import TARGETS
 from mining.rules.measures import MEASURES
-from mining.targets import TARGETS
 from series.words import Letter
 
 _SEARCH = ("min_support", "min_count", "target", "min_len", "max_len", "threads")

@@ -10,14 +10,14 @@ import click
 from fiwa.cli import options
 from fiwa.cli import reading as read
 from fiwa.cli.report import Report, at_count
-from fiwa.readers.sequences import LAYOUTS, read_sequences
-from fiwa.readers.times import DATE_ORDERS
+from fiwa.readers.events.sequences import LAYOUTS, read_sequences
+from fiwa.readers.events.times import DATE_ORDERS
 from fiwa.sequences import mine_sequences
 from fiwa.writers.ordered import SEQUENCE_FORMATS, write_sequences
-from mining.dataset import Dataset
+from mining.data.dataset import Dataset
+from mining.itemsets.targets import TARGETS
 from mining.sequences.catalogue import REALIZATIONS
 from mining.sequences.dataset import SequenceDataset
-from mining.targets import TARGETS
 
 gaps = options.together(
     click.option("--min-gap", type=int, metavar="N", help="Least step from one event to the next."),

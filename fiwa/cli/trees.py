@@ -9,10 +9,10 @@ import click
 from fiwa.cli import options
 from fiwa.cli import reading as read
 from fiwa.cli.report import Report, at_count
-from fiwa.readers.trees import read_trees
+from fiwa.readers.text.trees import read_trees
 from fiwa.trees import mine_trees
 from fiwa.writers.ordered import TREE_FORMATS, write_trees
-from mining.targets import TARGETS
+from mining.itemsets.targets import TARGETS
 
 
 @click.command("trees")

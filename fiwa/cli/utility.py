@@ -9,9 +9,9 @@ import click
 from fiwa.cli import options
 from fiwa.cli import reading as read
 from fiwa.cli.report import Report
-from fiwa.readers.weighted import read_utility
+from fiwa.readers.text.weighted import read_utility
 from fiwa.writers.utility import FORMATS, write_utility
-from mining.weighted.utility import mine_utility
+from mining.itemsets.weighted.utility import mine_utility
 
 
 @click.command("utility")

@@ -14,13 +14,13 @@ from fiwa.cluster.job import Job
 from fiwa.writers.itemsets import write_itemsets
 from fiwa.writers.rows import check_listable
 from mining import options
-from mining.circuit.structure import Circuit
-from mining.miner import Plan, most_frequent
+from mining.itemsets.miner import Plan, most_frequent
+from mining.itemsets.patterns import Patterns
+from mining.itemsets.split.letters import Letters, letters_of
+from mining.itemsets.split.parts import graft
 from mining.options import Share
-from mining.patterns import Patterns
-from mining.results import Origin
-from mining.split.letters import Letters, letters_of
-from mining.split.parts import graft
+from mining.results.circuit.structure import Circuit
+from mining.results.common import Origin
 from mining.top_k import check_top_k
 from semiring.errors import FiwaError
 

@@ -11,10 +11,10 @@ import click
 from fiwa.cli.messages import say
 from fiwa.cli.options import together
 from fiwa.cli.reading import counted
-from mining.miner import Plan
+from mining.itemsets.miner import Plan
+from mining.itemsets.patterns import Patterns
 from mining.options import lengths
-from mining.patterns import Patterns
-from mining.results import how_many
+from mining.results.common import how_many
 from semiring.errors import FiwaError
 
 _FLAGS = together(

@@ -15,19 +15,19 @@ from uuid import uuid4
 
 from fiwa.cluster import notices
 from fiwa.cluster.sources import Partition, Value, check_one_layout, is_frame, partitions_of
-from mining.arrays import ItemsetArrays
-from mining.circuit.structure import Circuit
-from mining.dataset import Dataset
-from mining.memory import Budget
-from mining.miner import Plan, count_in
+from mining.data.arrays import ItemsetArrays
+from mining.data.dataset import Dataset
+from mining.itemsets.miner import Plan, count_in
+from mining.itemsets.patterns import Patterns
+from mining.itemsets.split.letters import Letters, letters_of, supports_in, words_of
+from mining.itemsets.split.pairs import Split, balanced_split, count_pairs
+from mining.itemsets.split.parts import graft, mine_part
+from mining.itemsets.split.pieces import Piece, pieces_of
 from mining.options import Lengths
-from mining.patterns import Patterns
-from mining.progress import progress_bar
-from mining.results import Origin
-from mining.split.letters import Letters, letters_of, supports_in, words_of
-from mining.split.pairs import Split, balanced_split, count_pairs
-from mining.split.parts import graft, mine_part
-from mining.split.pieces import Piece, pieces_of
+from mining.results.circuit.structure import Circuit
+from mining.results.common import Origin
+from mining.runtime.memory import Budget
+from mining.runtime.progress import progress_bar
 from semiring.errors import FiwaError, import_extra
 from series.words import Letter, Word
 

@@ -20,9 +20,9 @@ from fiwa.cluster.notices import collected
 from fiwa.readers.dispatch import read, readings
 from fiwa.readers.options import Options
 from fiwa.readers.reading import blank_note
-from fiwa.readers.source import CHUNK, is_readable
-from mining.arrays import ItemsetArrays
-from mining.index.spelling import slices
+from fiwa.readers.text.source import CHUNK, is_readable
+from mining.data.arrays import ItemsetArrays
+from mining.itemsets.pwa.spelling import slices
 from semiring.errors import FiwaError
 
 BLOCK = 2**24

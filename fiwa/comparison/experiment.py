@@ -20,13 +20,13 @@ from fiwa.comparison.subjects import COMPILED, Itemsets, Sequences, Subject
 from fiwa.comparison.variants import Variant, listed, variants
 from fiwa.readers.dispatch import read
 from mining import options
-from mining.miner import Algorithm
+from mining.data.alphabet import Order
+from mining.itemsets.miner import Algorithm
+from mining.itemsets.targets import TARGETS
 from mining.options import Share
-from mining.order import Order
-from mining.progress import progress_bar
+from mining.runtime.progress import progress_bar
 from mining.sequences.dataset import SequenceDataset
 from mining.sequences.gaps import gaps
-from mining.targets import TARGETS
 from semiring.errors import FiwaError
 
 

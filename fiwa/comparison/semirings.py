@@ -7,13 +7,13 @@ from collections.abc import Callable, Iterable
 from operator import itemgetter
 from typing import Any, NamedTuple
 
+from mining.itemsets.weighted.rows import transaction_weights
 from mining.options import one_of
-from mining.weighted.rows import transaction_weights
-from semiring import basic, numeric
-from semiring.basic import COUNTING, Powerset
-from semiring.constructions import EXPECTATION, ProductSemiring
+from semiring.instances import basic, numeric
+from semiring.instances.basic import COUNTING, Powerset
+from semiring.instances.constructions import EXPECTATION, ProductSemiring
+from semiring.instances.provenance import PROVENANCE
 from semiring.protocol import K, Semiring, require_semiring
-from semiring.provenance import PROVENANCE
 
 NAMED: dict[str, Semiring[Any]] = {
     "counting": COUNTING,

@@ -11,16 +11,16 @@ from typing import Any, ClassVar, NamedTuple, TypeAlias
 
 import numpy as np
 
-from mining import miner
-from mining.generators import recipe_of
-from mining.memory import Budget
+from mining.data.alphabet import ORDERS, Order, Words
+from mining.data.synthetic import recipe_of
+from mining.itemsets import miner
+from mining.itemsets.patterns import Patterns
+from mining.itemsets.realizations import catalogue
 from mining.options import Lengths, one_of
-from mining.order import ORDERS, Order, Words
 from mining.ordered.question import Question
-from mining.patterns import Patterns
 from mining.realization import Realization
-from mining.realizations import catalogue
-from mining.results import Origin, Results
+from mining.results.common import Origin, Results
+from mining.runtime.memory import Budget
 from mining.sequences import catalogue as sequence_catalogue
 from mining.sequences.gaps import Gaps
 from mining.sequences.miner import SequenceMiner
@@ -104,7 +104,7 @@ class Itemsets(Subject):
         return miner.mine_at(self.data, miner.Plan(build, self.target, self.lengths), min_count)
 
     def mine_compiled(self, algorithm: str, min_count: int) -> Patterns:
-        from mining.engine.driver import mine_compiled
+        from mining.itemsets.engine.driver import mine_compiled
 
         wanted = (min_count, self.target, self.lengths.most, Budget(), self.threads)
         in_place = algorithm == miner.COMPILED_WAFI

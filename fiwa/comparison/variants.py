@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 
 from fiwa.comparison.semirings import Setting, name_of, setting
 from fiwa.comparison.subjects import COMPILED, Maker, Subject
+from mining.data.alphabet import Order
 from mining.options import one_of
-from mining.order import Order
 from semiring.errors import FiwaError
 
 

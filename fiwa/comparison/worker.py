@@ -25,11 +25,11 @@ from fiwa.comparison.answers import Answer
 from fiwa.comparison.semirings import Tallied
 from fiwa.comparison.subjects import COMPILED, Subject
 from fiwa.comparison.variants import Variant, takes
-from mining import progress
-from mining.circuit.structure import FREE
 from mining.options import Lengths
 from mining.realization import Realization
-from mining.results import Results
+from mining.results.circuit.structure import FREE
+from mining.results.common import Results
+from mining.runtime import progress
 from semiring.errors import FiwaError, LimitError
 from semiring.protocol import Semiring
 

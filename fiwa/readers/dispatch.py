@@ -6,13 +6,13 @@ import warnings
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from fiwa.readers import fimi
-from fiwa.readers.decoding import ReadingWarning
 from fiwa.readers.formats import format_of
 from fiwa.readers.options import Names, Options
 from fiwa.readers.reading import Reading, blank_note
-from fiwa.readers.source import Source, is_readable, open_source
-from mining.dataset import Dataset
+from fiwa.readers.text import fimi
+from fiwa.readers.text.decoding import ReadingWarning
+from fiwa.readers.text.source import Source, is_readable, open_source
+from mining.data.dataset import Dataset
 
 BATCH = 2**22
 """About how many characters of a file make one batch."""
@@ -115,7 +115,7 @@ def _from_memory(data: Any, options: Options) -> Iterable[Reading]:
 def _from_file(source: Source, options: Options, batch: int | None) -> Iterable[Reading]:
     file_format = format_of(source)
     if file_format == "index":
-        from fiwa.storage.layout import decode
+        from fiwa.index.file_format import decode
 
         options.refuse_all_but([], "an index")
         return [Reading(decode(source.read(), source.name).to_dataset(), "an index")]
@@ -125,6 +125,6 @@ def _from_file(source: Source, options: Options, batch: int | None) -> Iterable[
         is_fimi = file_format == "text" and fimi.is_fimi(source, options.skip)
     if is_fimi:
         return fimi.read_fimi(source, options, batch)
-    from fiwa.readers.tabular import from_file
+    from fiwa.readers.tables.tabular import from_file
 
     return from_file(source, options, batch)

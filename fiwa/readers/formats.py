@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from fiwa.readers.source import Source
+from fiwa.readers.text.source import Source
 
 SAMPLE = 1000
 """The number of lines by which a delimiter, or the lack of one, is judged."""

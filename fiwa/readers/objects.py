@@ -9,19 +9,19 @@ from typing import Any
 
 import numpy as np
 
-from fiwa.readers.frames import as_frame, library_of
 from fiwa.readers.options import Options
 from fiwa.readers.reading import LAYOUT_NAMES, Reading
-from fiwa.readers.tables import memory_table
-from fiwa.readers.tabular import from_tables
-from mining.dataset import Dataset
-from mining.encoding import is_padding
+from fiwa.readers.tables.frames import as_frame, library_of
+from fiwa.readers.tables.opening import memory_table
+from fiwa.readers.tables.tabular import from_tables
+from mining.data.dataset import Dataset
+from mining.data.encoding import is_padding
 from semiring.errors import FiwaError
 
 
 def from_memory(data: Any, options: Options) -> Iterable[Reading]:
     """The one reading of an object."""
-    index = sys.modules.get("fiwa.storage.index")
+    index = sys.modules.get("fiwa.index.index")
     if isinstance(data, Dataset) or (index and isinstance(data, index.Index)):
         options.refuse_all_but([], "a Dataset or an Index")
         return [Reading(data if isinstance(data, Dataset) else data.to_dataset(), "a dataset")]

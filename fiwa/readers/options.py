@@ -6,7 +6,7 @@ from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, fields
 from typing import Any, TypeAlias
 
-from mining.encoding import as_itemset
+from mining.data.encoding import as_itemset
 from mining.options import one_of, whole_number
 from semiring.errors import FiwaError
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from mining.dataset import Dataset
+from mining.data.dataset import Dataset
 
 LAYOUT_NAMES = {
     "basket": "baskets",

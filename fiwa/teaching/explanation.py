@@ -13,16 +13,16 @@ from fiwa.teaching.page import page
 from fiwa.teaching.trace import Narrator, Run, Step, trace
 from fiwa.writers.spelling import printable
 from mining import options
-from mining.dataset import Dataset
-from mining.miner import Algorithm
+from mining.data.alphabet import Order, Words
+from mining.data.dataset import Dataset
+from mining.itemsets.miner import Algorithm
+from mining.itemsets.realizations.catalogue import REALIZATIONS
 from mining.options import Share
-from mining.order import Order, Words
-from mining.realizations.catalogue import REALIZATIONS
 from mining.sequences.catalogue import realize_sequences
 from mining.sequences.dataset import SequenceDataset
 from mining.sequences.letters import events_text
 from semiring.errors import FiwaError, LimitError
-from semiring.literals import shorten
+from semiring.text.literals import shorten
 
 MAX_STEPS = 2_000
 """The default limit on the candidates of one trace."""

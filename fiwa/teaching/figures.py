@@ -5,16 +5,16 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Iterable
 from typing import Any, TypeVar
 
-from automata import dot, tikz
-from automata.paper import PrefixialAutomaton
-from automata.picture import Picture
+from automata.formats import dot, tikz
+from automata.formats.picture import Picture
+from automata.pwa.paper import PrefixialAutomaton
 from automata.weighted import WeightedAutomaton
 from fiwa.teaching.notation import number_set
-from mining.dataset import Dataset
+from mining.data.alphabet import Order, Words
+from mining.data.dataset import Dataset
+from mining.itemsets.paper import prefixial_automaton, subsequence_automaton
+from mining.itemsets.questions import deterministic_automaton, minimal_automaton
 from mining.options import Share, whole_number
-from mining.order import Order, Words
-from mining.paper import prefixial_automaton, subsequence_automaton
-from mining.questions import deterministic_automaton, minimal_automaton
 from semiring.errors import FiwaError, LimitError
 from series.words import Word
 

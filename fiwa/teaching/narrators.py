@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable
 from typing import Any
 
-from automata.prefixial import State
+from automata.pwa.prefixial import State
 from fiwa.teaching.notation import in_preorder, item_text, listed, number_set
 from fiwa.teaching.trace import AnyNode, Narrator
 from series.words import Letter, Word

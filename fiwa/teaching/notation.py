@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable, Mapping
 from itertools import islice
 
-from automata.names import letter_text, separator
-from automata.prefixial import State
+from automata.core.names import letter_text, separator
+from automata.pwa.prefixial import State
 from fiwa.writers.spelling import printable
-from semiring.literals import shorten
+from semiring.text.literals import shorten
 from series.words import Letter, Word
 
 MAX_LISTED = 12

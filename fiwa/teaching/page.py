@@ -12,16 +12,16 @@ from functools import reduce
 from importlib.resources import files
 from typing import Any
 
-from automata.prefixial import State
+from automata.pwa.prefixial import State
 from fiwa.teaching.narrators import NARRATORS
 from fiwa.teaching.notation import Spelling, in_preorder, item_text
 from fiwa.teaching.text import comparison
 from fiwa.teaching.trace import Run, Trace, trace
-from mining.order import Words
-from mining.realizations.catalogue import REALIZATIONS
-from mining.realizations.wafi import Wafi
-from semiring.basic import COUNTING
+from mining.data.alphabet import Words
+from mining.itemsets.realizations.catalogue import REALIZATIONS
+from mining.itemsets.realizations.wafi import Wafi
 from semiring.errors import LimitError
+from semiring.instances.basic import COUNTING
 from series.itemsets import subsequences
 from series.words import Word
 

@@ -8,7 +8,7 @@ from fiwa.teaching.notation import MAX_LISTED
 from fiwa.teaching.trace import AnyNode, Narrator
 from fiwa.writers.spelling import printable
 from mining.sequences.letters import events_of, events_text
-from semiring.literals import shorten
+from semiring.text.literals import shorten
 from series.words import Letter, Word
 
 MAX_STATE = 300

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator, Mapping
 
-from automata.prefixial import State
+from automata.pwa.prefixial import State
 from fiwa.teaching.notation import in_preorder, item_text
 from fiwa.teaching.trace import Step, Trace
 from series.words import Letter

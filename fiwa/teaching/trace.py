@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple, TypeAlias
 
-from automata.prefixial import State
+from automata.pwa.prefixial import State
 from fiwa.teaching.notation import Spelling
 from fiwa.writers.spelling import printable
 from mining.discover import search
 from mining.realization import Node, Realization
 from semiring.errors import LimitError
-from semiring.literals import shorten
+from semiring.text.literals import shorten
 from series.words import Letter, Word
 
 AnyNode: TypeAlias = Node[Any, Any]

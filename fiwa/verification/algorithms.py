@@ -5,18 +5,18 @@ from __future__ import annotations
 from collections.abc import Iterable
 from itertools import chain
 
-from automata.names import word_text
-from automata.prefixial import State
+from automata.core.names import word_text
+from automata.pwa.prefixial import State
 from fiwa.verification.evidence import Evidence, Part
 from fiwa.verification.statement import Refuted, Steps, require, require_terms, statement
-from mining.dataset import Dataset
+from mining.data.alphabet import Words
+from mining.data.dataset import Dataset
 from mining.discover import discover_fi, search
-from mining.order import Words
-from mining.questions import prefixes
-from mining.realizations.catalogue import realize
-from mining.realizations.extend import extend
-from mining.realizations.wafi import Wafi
-from semiring.basic import COUNTING
+from mining.itemsets.questions import prefixes
+from mining.itemsets.realizations.catalogue import realize
+from mining.itemsets.realizations.extend import extend
+from mining.itemsets.realizations.wafi import Wafi
+from semiring.instances.basic import COUNTING
 from series.words import Letter, Word
 
 

@@ -5,17 +5,17 @@ Each claim is the reading that holds. Its check also computes a counterexample t
 
 from __future__ import annotations
 
-from automata.names import word_text
+from automata.core.names import word_text
 from fiwa.api import mine
 from fiwa.verification.algorithms import Run, require_mined
 from fiwa.verification.constructions import cost_of_merging, occurrences
 from fiwa.verification.evidence import RUNNING_EXAMPLE, Evidence
 from fiwa.verification.statement import Caveat, Steps, require, require_terms, statement
-from mining.dataset import Dataset
-from mining.generators import generate_exponential
-from mining.paper import prefixial_automaton
-from mining.questions import deterministic_automaton, minimal_automaton
-from semiring.basic import BOOLEAN, BOTTLENECK, TROPICAL
+from mining.data.dataset import Dataset
+from mining.data.synthetic import generate_exponential
+from mining.itemsets.paper import prefixial_automaton
+from mining.itemsets.questions import deterministic_automaton, minimal_automaton
+from semiring.instances.basic import BOOLEAN, BOTTLENECK, TROPICAL
 from series.words import Word
 
 FAMILY = range(2, 11)

@@ -9,14 +9,14 @@ from collections import Counter
 from collections.abc import Iterable
 from functools import reduce
 
-from automata.merge import merge
-from automata.names import word_text
-from automata.prefixial import State, build
+from automata.core.names import word_text
+from automata.pwa.merge import merge
+from automata.pwa.prefixial import State, build
 from automata.weighted import WeightedAutomaton
 from fiwa.verification.evidence import Evidence, Part
 from fiwa.verification.statement import Steps, require, require_terms, statement
-from mining.paper import prefixial_automaton, subsequence_automaton
-from semiring.basic import Counting
+from mining.itemsets.paper import prefixial_automaton, subsequence_automaton
+from semiring.instances.basic import Counting
 from series.words import Word
 
 PIECES = 8

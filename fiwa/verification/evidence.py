@@ -12,8 +12,8 @@ from functools import cached_property
 from itertools import chain, combinations, islice
 from typing import Any, TypeVar
 
-from mining.dataset import Dataset
-from semiring.basic import COUNTING
+from mining.data.dataset import Dataset
+from semiring.instances.basic import COUNTING
 from semiring.protocol import Semiring
 from series.words import Letter, Word, letter_key, word_key
 
@@ -105,7 +105,7 @@ class Evidence:
         """
         from sympy import Symbol
 
-        from semiring.symbolic import SYMBOLIC
+        from semiring.symbolic.weights import SYMBOLIC
 
         rows = list(subsets(tuple(GENERIC_ITEMS)))
         weights = [Symbol("n_" + ("".join(map(str, row)) or "0")) for row in rows]

@@ -4,11 +4,15 @@ from __future__ import annotations
 
 from typing import Any
 
-from automata.names import word_text
+from automata.core.names import word_text
 from fiwa.verification.evidence import GENERIC_ITEMS, Evidence, longest, subsets
 from fiwa.verification.statement import Refuted, Steps, require, require_terms, statement
-from mining.paper import prefixial_bar_polynomial, prefixial_polynomial, subsequence_polynomial
-from semiring.basic import COUNTING
+from mining.itemsets.paper import (
+    prefixial_bar_polynomial,
+    prefixial_polynomial,
+    subsequence_polynomial,
+)
+from semiring.instances.basic import COUNTING
 from series.polynomial import Polynomial
 from series.words import Word
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from automata.collector import collector_paused
+from automata.core.collector import collector_paused
 from fiwa.readers.dispatch import read
 from fiwa.verification import algorithms, care, constructions, polynomials
 from fiwa.verification.evidence import RUNNING_EXAMPLE, Evidence

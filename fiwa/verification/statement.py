@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeAlias
 
-from automata.names import word_text
+from automata.core.names import word_text
 from fiwa.verification.evidence import Evidence
 from series.polynomial import Polynomial
 from series.words import Word, word_key

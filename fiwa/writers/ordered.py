@@ -10,8 +10,8 @@ from fiwa.writers import rows
 from fiwa.writers.destination import Output, free_space
 from fiwa.writers.itemsets import SURELY_FITS
 from fiwa.writers.spelling import as_token, quoted, spell_apart
-from mining.ordered.patterns import WordPatterns
-from mining.results import how_many
+from mining.results.common import how_many
+from mining.results.words import WordPatterns
 from mining.sequences.letters import events_text, item_of
 from mining.sequences.patterns import SequencePatterns
 from mining.trees.patterns import TreePatterns

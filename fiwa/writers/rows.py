@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 from fiwa.writers.destination import Output, check_writable, is_standard, is_terminal, open_output
 from fiwa.writers.spelling import as_json, printable, quoted
 from fiwa.writers.terminal import table_lines
-from mining.results import how_many
+from mining.results.common import how_many
 from semiring.errors import FiwaError, LimitError, import_extra
 
 T = TypeVar("T")

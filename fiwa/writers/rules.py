@@ -13,7 +13,7 @@ from fiwa.writers.destination import Output
 from fiwa.writers.itemsets import arrow_items
 from fiwa.writers.rows import csv_cell, json_array, write_parquet, write_rows, write_text
 from fiwa.writers.spelling import as_json, as_member, as_token, spell_apart
-from mining.arrays import ItemsetArrays, as_tuples
+from mining.data.arrays import ItemsetArrays, as_tuples
 from mining.rules.result import Rules, measure_names, side_columns
 from semiring.errors import import_extra
 

@@ -7,14 +7,14 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from mining.arrays import offsets_of
-from mining.circuit.structure import Circuit
+from mining.data.arrays import offsets_of
 from mining.discover import search
-from mining.memory import Budget
+from mining.itemsets.plain import BYTES_PER_NODE, OutOfPatience
 from mining.options import UNBOUNDED
-from mining.plain import BYTES_PER_NODE, OutOfPatience
-from mining.progress import progress_bar
 from mining.realization import Realization
+from mining.results.circuit.structure import Circuit
+from mining.runtime.memory import Budget
+from mining.runtime.progress import progress_bar
 from series.words import Letter
 
 BYTES_PER_ENTRY = 120

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from mining import options
+from mining.itemsets.targets import TARGETS
 from mining.options import UNBOUNDED, Lengths, Share
-from mining.results import Results
-from mining.targets import TARGETS
+from mining.results.common import Results
 from mining.top_k import check_top_k, with_at_least
 
 R = TypeVar("R", bound=Results[Any])

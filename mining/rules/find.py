@@ -10,21 +10,21 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from mining.arrays import Int64s, ItemsetArrays
-from mining.memory import Budget
+from mining.data.arrays import Int64s, ItemsetArrays
 from mining.options import UNBOUNDED, Lengths, Share, exact_share, one_of, whole_number
-from mining.results import how_many, items_named
+from mining.results.common import how_many, items_named
 from mining.rules.lookup import Coefficients
 from mining.rules.measures import MEASURES
 from mining.rules.redundancy import not_redundant
 from mining.rules.result import Rules, counts_of
 from mining.rules.splitting import ADVICE, Mask, Side, Splits, Splitter
 from mining.rules.tree import BYTES_PER_NODE, PrefixTree, Supports
+from mining.runtime.memory import Budget
 from semiring.errors import FiwaError
 from series.words import Letter, Word
 
 if TYPE_CHECKING:
-    from mining.patterns import Patterns
+    from mining.itemsets.patterns import Patterns
 
 
 class Asked(NamedTuple):

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from mining.arrays import Int64s, ItemsetArrays, row_numbers
-from mining.circuit.structure import FREE, Circuit
+from mining.data.arrays import Int64s, ItemsetArrays, row_numbers
+from mining.results.circuit.structure import FREE, Circuit
 from mining.rules.numbering import ABSENT, Numbering
 from series.words import Letter
 

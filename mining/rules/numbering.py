@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from mining import jit
-from mining.arrays import Int64s
-from mining.jit import Kernel
+from mining.data.arrays import Int64s
+from mining.runtime import jit
+from mining.runtime.jit import Kernel
 
 ABSENT = -1
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from mining.arrays import Int64s, ItemsetArrays, offsets_of
+from mining.data.arrays import Int64s, ItemsetArrays, offsets_of
 from mining.rules.numbering import ABSENT, grown
 from mining.rules.splitting import SPLITS_AT_ONCE, Mask, Splits
 from mining.rules.tree import ROOT, PrefixTree

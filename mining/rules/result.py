@@ -8,14 +8,14 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from mining.arrays import Int64s, ItemsetArrays, as_tuples
-from mining.circuit.sampling import distinct_numbers
-from mining.memory import Budget
+from mining.data.arrays import Int64s, ItemsetArrays, as_tuples
 from mining.options import one_of, whole_number
-from mining.results import SHOWN, summary
+from mining.results.circuit.sampling import distinct_numbers
+from mining.results.common import SHOWN, summary
 from mining.rules.measures import MEASURES, P_VALUES, Counts, Floats
 from mining.rules.splitting import Splits
 from mining.rules.tree import PrefixTree
+from mining.runtime.memory import Budget
 from semiring.errors import import_extra
 from series.words import Letter, Word
 

@@ -14,12 +14,12 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from mining.arrays import Int32s, Int64s, ItemsetArrays, offsets_of, pack
-from mining.memory import Budget
+from mining.data.arrays import Int32s, Int64s, ItemsetArrays, offsets_of, pack
 from mining.options import Lengths
-from mining.progress import progress_bar
-from mining.results import how_many
+from mining.results.common import how_many
 from mining.rules.tree import BYTES_PER_NODE, ROOT, PrefixTree
+from mining.runtime.memory import Budget
+from mining.runtime.progress import progress_bar
 
 Mask: TypeAlias = NDArray[np.bool_]
 

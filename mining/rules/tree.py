@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from mining.arrays import Int32s, Int64s, ItemsetArrays, offsets_of
+from mining.data.arrays import Int32s, Int64s, ItemsetArrays, offsets_of
 from mining.rules.numbering import Numbering, grown
 
 ROOT = 0

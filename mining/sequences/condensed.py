@@ -12,10 +12,10 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from mining.memory import Budget
+from mining.itemsets.plain import BYTES_PER_NODE
 from mining.ordered.collect import ADVICE, Arcs, WordGraph, collect
-from mining.plain import BYTES_PER_NODE
 from mining.realization import Node, Realization
+from mining.runtime.memory import Budget
 from mining.sequences.gaps import Gaps
 from mining.sequences.letters import Joined
 from series.words import Letter

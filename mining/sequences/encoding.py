@@ -9,8 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mining import jit
-from mining.arrays import (
+from mining.data.arrays import (
     Int32s,
     Int64s,
     ItemsetArrays,
@@ -19,7 +18,8 @@ from mining.arrays import (
     offsets_of,
     sort_rows,
 )
-from mining.encoding import drop_padding, is_padding, sorted_codes
+from mining.data.encoding import drop_padding, is_padding, sorted_codes
+from mining.runtime import jit
 from semiring.errors import FiwaError
 from series.words import Letter, Word
 
@@ -164,7 +164,7 @@ def _is_hashable(events: list[Any]) -> bool:
 def _numbered(rows: list[Any]) -> ItemsetArrays:
     """The rows with their order and repeats. A TypeError if an entry is not hashable."""
     if jit.is_loaded() and jit.worth_compiling(len(rows)):
-        from mining.cpython import number_items
+        from mining.runtime.cpython import number_items
 
         if (arrays := number_items(rows, repeats=True)) is not None:
             return arrays

@@ -6,18 +6,18 @@ from threading import Event
 
 import numpy as np
 
-from mining.arrays import offsets_of
-from mining.circuit.structure import Circuit
-from mining.memory import Budget
+from mining.data.arrays import offsets_of
 from mining.options import UNBOUNDED
 from mining.ordered.collect import ADVICE, WordGraph, may_remember
-from mining.progress import progress_bar
+from mining.results.circuit.structure import Circuit
+from mining.runtime.memory import Budget
+from mining.runtime.progress import progress_bar
+from mining.runtime.threads import run_together
 from mining.sequences import kernel
 from mining.sequences.encoding import SequenceArrays
 from mining.sequences.gaps import Gaps
 from mining.sequences.kernel import NONE, Array, Buckets, Job, Memo, Stack
 from mining.sequences.letters import Joined
-from mining.threads import run_together
 
 SLICE = 2**23
 """The entries that a kernel reads before it returns: some hundredths of a second."""

@@ -12,8 +12,8 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from mining.circuit.structure import Circuit
-from mining.jit import Kernel
+from mining.results.circuit.structure import Circuit
+from mining.runtime.jit import Kernel
 
 Array: TypeAlias = NDArray[Any]
 

@@ -10,15 +10,17 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from mining import jit, options
-from mining.circuit.structure import trie
-from mining.memory import Budget
+from mining import options
+from mining.itemsets.plain import OutOfPatience
 from mining.options import UNBOUNDED
 from mining.ordered.collect import WordGraph, collect, graph_of
 from mining.ordered.question import Question
-from mining.plain import OutOfPatience
 from mining.realization import Realization
-from mining.results import Origin
+from mining.results.circuit.structure import trie
+from mining.results.common import Origin
+from mining.runtime import jit
+from mining.runtime.memory import Budget
+from mining.runtime.threads import cores
 from mining.sequences.base import Ends
 from mining.sequences.catalogue import REALIZATIONS
 from mining.sequences.condensed import condense
@@ -28,7 +30,6 @@ from mining.sequences.gaps import Gaps
 from mining.sequences.letters import Joined, item_of
 from mining.sequences.patterns import SequencePatterns
 from mining.sequences.spade import Spade
-from mining.threads import cores
 from semiring.errors import FiwaError
 from series.words import Letter, Word
 

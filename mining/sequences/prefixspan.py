@@ -10,7 +10,7 @@ from mining.realization import Node
 from mining.sequences.base import Ends, SequenceRealization
 from mining.sequences.gaps import START
 from mining.sequences.letters import events_text, item_of
-from semiring.basic import COUNTING
+from semiring.instances.basic import COUNTING
 from series.words import Letter
 
 

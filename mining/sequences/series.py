@@ -9,10 +9,10 @@ from typing import Any, TypeAlias
 from automata.weighted import WeightedAutomaton
 from mining.sequences.dataset import SequenceDataset
 from mining.sequences.letters import Joined
-from semiring.basic import COUNTING
 from semiring.errors import FiwaError
-from semiring.literals import shorten
+from semiring.instances.basic import COUNTING
 from semiring.protocol import Semiring, require_semiring
+from semiring.text.literals import shorten
 from series.polynomial import Polynomial
 from series.words import Letter, Word
 

@@ -11,7 +11,7 @@ from mining.sequences.base import Ends, SequenceRealization
 from mining.sequences.encoding import SequenceArrays
 from mining.sequences.gaps import START, Gaps
 from mining.sequences.letters import Joined, item_of
-from semiring.basic import Powerset
+from semiring.instances.basic import Powerset
 from series.words import Letter
 
 Sids: TypeAlias = frozenset[Hashable]

@@ -6,8 +6,8 @@ import reprlib
 from collections.abc import Hashable, Mapping, Set
 from typing import Any
 
-from automata.dot import quoted
-from mining.encoding import is_padding
+from automata.formats.dot import quoted
+from mining.data.encoding import is_padding
 from mining.trees.words import TreeLetter, TreeWord, parents
 from semiring.errors import FiwaError
 from series.words import Letter

@@ -6,14 +6,14 @@ from collections import Counter
 from collections.abc import Set
 from typing import Any
 
-from mining.circuit.structure import trie
-from mining.encoding import sorted_codes
-from mining.memory import Budget
+from mining.data.encoding import sorted_codes
+from mining.itemsets.plain import BYTES_PER_NODE
 from mining.options import UNBOUNDED, Lengths
 from mining.ordered.collect import ADVICE, WordGraph, collect, graph_of
 from mining.ordered.question import Question
-from mining.plain import BYTES_PER_NODE
-from mining.results import Origin
+from mining.results.circuit.structure import trie
+from mining.results.common import Origin
+from mining.runtime.memory import Budget
 from mining.trees.base import TreeRealization
 from mining.trees.embedded import Embedded
 from mining.trees.induced import Induced

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any
 
-from mining.arrays import ItemsetArrays, unpack
-from mining.ordered.patterns import WordPatterns
+from mining.data.arrays import ItemsetArrays, unpack
+from mining.results.words import WordPatterns
 from mining.trees.tree import Tree, as_tree
 from series.words import Letter, Word
 

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 
 from mining.trees.words import TreeLetter, TreeWord, ends, parents
 from semiring.errors import ParseError
-from semiring.literals import shorten
+from semiring.text.literals import shorten
 from series.words import Letter
 
 _BARE = r"""[^\s(),'"][^(),]*"""

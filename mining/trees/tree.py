@@ -8,7 +8,7 @@ from itertools import pairwise
 from numbers import Integral
 from typing import Any
 
-from automata.dot import render
+from automata.formats.dot import render
 from mining.trees import convert, text
 from mining.trees.words import TreeWord, raised
 from semiring.errors import FiwaError, MissingExtraError

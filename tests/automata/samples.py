@@ -8,11 +8,11 @@ from itertools import product
 import pytest
 
 from automata.weighted import WeightedAutomaton
-from semiring.basic import BOOLEAN, COUNTING, TROPICAL, Powerset
-from semiring.constructions import MatrixSemiring
-from semiring.numeric import RATIONAL
-from series.expression import Expression
+from semiring.instances.basic import BOOLEAN, COUNTING, TROPICAL, Powerset
+from semiring.instances.constructions import MatrixSemiring
+from semiring.instances.numeric import RATIONAL
 from series.polynomial import Polynomial
+from series.rational.expression import Expression
 
 POWERSET = Powerset(range(3))
 MATRICES = MatrixSemiring(COUNTING, 2)

@@ -11,12 +11,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from automata import dot
-from automata.paper import prefixial_automaton, subsequence_automaton
+from automata.formats import dot
+from automata.pwa.paper import prefixial_automaton, subsequence_automaton
 from automata.weighted import WeightedAutomaton
-from semiring.basic import BOOLEAN, COUNTING, TROPICAL
 from semiring.errors import FiwaError
-from semiring.numeric import INTEGER, RATIONAL
+from semiring.instances.basic import BOOLEAN, COUNTING, TROPICAL
+from semiring.instances.numeric import INTEGER, RATIONAL
 from tests.automata.samples import POWERSET, automata, every_semiring, series
 
 from_att = WeightedAutomaton.from_att

@@ -7,20 +7,20 @@ from itertools import combinations
 import pytest
 import sympy
 
-from automata import modular
-from automata.bisimulate import bisimilar
-from automata.identity import check_identity
-from automata.paper import subsequence_automaton
+from automata.equivalence.bisimulate import bisimilar
+from automata.equivalence.identity import check_identity
+from automata.linear import modular
+from automata.pwa.paper import subsequence_automaton
 from automata.weighted import WeightedAutomaton
-from semiring.basic import BOOLEAN, BOTTLENECK, COUNTING, TROPICAL
-from semiring.constructions import EXPECTATION, ExpectationSemiring, ProductSemiring
 from semiring.errors import FiwaError
-from semiring.numeric import INTEGER, LOG, RATIONAL, REAL, VITERBI, IntegersMod
+from semiring.instances.basic import BOOLEAN, BOTTLENECK, COUNTING, TROPICAL
+from semiring.instances.constructions import EXPECTATION, ExpectationSemiring, ProductSemiring
+from semiring.instances.numeric import INTEGER, LOG, RATIONAL, REAL, VITERBI, IntegersMod
+from semiring.instances.provenance import PROVENANCE
 from semiring.protocol import UndecidedError
-from semiring.provenance import PROVENANCE
-from semiring.symbolic import SYMBOLIC
-from series.expression import Expression
+from semiring.symbolic.weights import SYMBOLIC
 from series.polynomial import Polynomial
+from series.rational.expression import Expression
 from series.words import word_key
 from tests.automata.samples import WEIGHTS, automata, pairs, parse, random_automaton, series
 
@@ -188,7 +188,7 @@ def test_misuse_is_refused():
 
 
 def test_symbolic_work_past_its_budget_refutes_but_never_proves(monkeypatch):
-    monkeypatch.setattr("automata.formal.MAX_STEPS", 30_000)
+    monkeypatch.setattr("automata.linear.formal.MAX_STEPS", 30_000)
     body = "(<u>a + <v>ab + <x>ba + <y>b + <z>aa)"
     left = Expression.parse(f"{body}*", SYMBOLIC)
     wrong = Expression.parse(f"(1 + {body})({body}{body})* + <1/x>aaaaabbbbb", SYMBOLIC)

@@ -9,18 +9,18 @@ import networkx as nx
 import pytest
 import sympy
 
-from automata import modular
-from automata.paper import subsequence_automaton
-from automata.trim import components
+from automata.algorithms.trim import components
+from automata.linear import modular
+from automata.pwa.paper import subsequence_automaton
 from automata.weighted import WeightedAutomaton
-from semiring.basic import BOOLEAN, BOTTLENECK, COUNTING, TROPICAL
-from semiring.constructions import EXPECTATION, ProductSemiring
 from semiring.errors import LimitError, PropertyError
 from semiring.homomorphism import Homomorphism
-from semiring.numeric import INTEGER, LOG, MAX_PLUS, RATIONAL, REAL, VITERBI, IntegersMod
+from semiring.instances.basic import BOOLEAN, BOTTLENECK, COUNTING, TROPICAL
+from semiring.instances.constructions import EXPECTATION, ProductSemiring
+from semiring.instances.numeric import INTEGER, LOG, MAX_PLUS, RATIONAL, REAL, VITERBI, IntegersMod
+from semiring.instances.provenance import PROVENANCE
 from semiring.protocol import Semiring
-from semiring.provenance import PROVENANCE
-from semiring.symbolic import SYMBOLIC
+from semiring.symbolic.weights import SYMBOLIC
 from series.polynomial import Polynomial
 from tests.automata.samples import (
     MATRICES,
@@ -275,7 +275,7 @@ def test_reduction_modulo_primes_is_exact(unlucky, monkeypatch):
         both = a + b + weights[0] * a
         plain = both.reduce()
         with monkeypatch.context() as patch:
-            patch.setattr("automata.reduce.MODULAR_SIZES", range(1, 100))
+            patch.setattr("automata.linear.reduce.MODULAR_SIZES", range(1, 100))
             reduced = both.reduce()
         assert (reduced.num_states, series(reduced, 3)) == (plain.num_states, series(both, 3))
 
@@ -284,6 +284,6 @@ def test_symbolic_determinization_ends_or_stops(monkeypatch):
     a = parse("(<x>a)*b + <y>(<x>a)*ab", SYMBOLIC)
     assert a.determinize().is_deterministic
     assert agree(a, a.determinize())
-    monkeypatch.setattr("automata.formal.MAX_STEPS", 30_000)
+    monkeypatch.setattr("automata.linear.formal.MAX_STEPS", 30_000)
     with pytest.raises(LimitError, match="30,000"):
         parse("(<x>a)*(<y>a)*", SYMBOLIC).determinize()

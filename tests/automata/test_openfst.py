@@ -5,8 +5,8 @@ import random
 import pytest
 
 from automata.weighted import WeightedAutomaton
-from semiring.basic import TROPICAL
-from semiring.numeric import LOG
+from semiring.instances.basic import TROPICAL
+from semiring.instances.numeric import LOG
 from tests.automata.samples import close, random_automaton, words
 
 fst = pytest.importorskip("pywrapfst")

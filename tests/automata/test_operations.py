@@ -8,15 +8,15 @@ from fractions import Fraction
 import networkx as nx
 import pytest
 
-from automata.paper import subsequence_automaton
+from automata.pwa.paper import subsequence_automaton
 from automata.weighted import WeightedAutomaton
-from semiring.basic import BOOLEAN, BOTTLENECK, COUNTING, TROPICAL
-from semiring.constructions import MatrixSemiring
 from semiring.errors import FiwaError, LimitError, PropertyError
 from semiring.homomorphism import Homomorphism
-from semiring.numeric import INTEGER, LOG, MAX_PLUS, RATIONAL, VITERBI
-from series.expression import Expression
+from semiring.instances.basic import BOOLEAN, BOTTLENECK, COUNTING, TROPICAL
+from semiring.instances.constructions import MatrixSemiring
+from semiring.instances.numeric import INTEGER, LOG, MAX_PLUS, RATIONAL, VITERBI
 from series.polynomial import Polynomial
+from series.rational.expression import Expression
 from series.words import word_key
 from tests.automata.samples import (
     DEPTH,
@@ -319,8 +319,8 @@ def test_an_expression_too_large_to_print_is_refused():
 
 
 def test_operations_that_square_the_size_stop(monkeypatch):
-    monkeypatch.setattr("automata.table.MAX_TRANSITIONS", 110)
-    monkeypatch.setattr("automata.search.MAX_LETTERS", 110)
+    monkeypatch.setattr("automata.core.numbered.MAX_TRANSITIONS", 110)
+    monkeypatch.setattr("automata.algorithms.best_words.MAX_LETTERS", 110)
     ten, eleven, twelve = (parse(f"(a^{n})*", COUNTING).minimize() for n in (10, 11, 12))
     assert ten.hadamard(eleven).num_transitions == 110
     chain = [(q, letter, q + 1) for q in range(20) for letter in ("a", None)]

@@ -10,11 +10,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from automata.names import Bar
-from automata.overlay import updated
-from automata.paper import prefixial_automaton, subsequence_automaton
-from semiring.basic import BOOLEAN, COUNTING, Counting, Powerset
+from automata.core.names import Bar
+from automata.core.overlay import updated
+from automata.pwa.paper import prefixial_automaton, subsequence_automaton
 from semiring.errors import FiwaError
+from semiring.instances.basic import BOOLEAN, COUNTING, Counting, Powerset
 
 EXAMPLE = ["abde", "bce", "abde", "abce", "bcd", "abcde"]
 datasets = st.lists(st.sets(st.sampled_from("abcde")).map(sorted), max_size=7)

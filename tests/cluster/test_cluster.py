@@ -25,7 +25,7 @@ from fiwa import FiwaError
 from fiwa.cli import main
 from fiwa.cluster import connect, job, notices, sources
 from fiwa.writers.itemsets import write_itemsets
-from mining.miner import Plan
+from mining.itemsets.miner import Plan
 from tests.oracles import EXAMPLE, brute_force, datasets
 
 ROWS = [list(word) for word in EXAMPLE.split()]

@@ -10,14 +10,15 @@ from hypothesis import strategies as st
 
 import fiwa
 from fiwa import Dataset
-from mining import jit, options
-from mining.miner import Plan
-from mining.patterns import Patterns
-from mining.results import Origin
-from mining.split import pairs
-from mining.split.letters import letters_of, supports_in, words_of
-from mining.split.parts import graft, mine_part
-from mining.split.pieces import pieces_of
+from mining import options
+from mining.itemsets.miner import Plan
+from mining.itemsets.patterns import Patterns
+from mining.itemsets.split import pairs
+from mining.itemsets.split.letters import letters_of, supports_in, words_of
+from mining.itemsets.split.parts import graft, mine_part
+from mining.itemsets.split.pieces import pieces_of
+from mining.results.common import Origin
+from mining.runtime import jit
 from tests.oracles import brute_force, datasets
 
 TARGETS = ["all", "closed", "maximal"]

@@ -4,7 +4,7 @@ from statistics import correlation, mean
 
 import pytest
 
-from mining.generators import generate_dense, generate_exponential, generate_quest
+from mining.data.synthetic import generate_dense, generate_exponential, generate_quest
 from semiring.errors import FiwaError, LimitError
 
 

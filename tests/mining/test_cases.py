@@ -12,7 +12,7 @@ import pandas as pd
 import pytest
 
 import fiwa
-from mining.miner import ALGORITHMS
+from mining.itemsets.miner import ALGORITHMS
 from tests.oracles import spelt
 
 

@@ -8,8 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import fiwa
-from mining import miner
-from mining.engine import output, worker
+from mining.itemsets import miner
+from mining.itemsets.engine import output, worker
 from tests.oracles import brute_force, datasets
 
 TARGETS = ["all", "closed", "maximal", "generators"]

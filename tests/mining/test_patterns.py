@@ -14,9 +14,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import fiwa
-from mining import jit
-from mining.arrays import unpack
-from mining.circuit import listing, ranking
+from mining.data.arrays import unpack
+from mining.results.circuit import listing, ranking
+from mining.runtime import jit
 from tests.oracles import EXAMPLE, brute_force, datasets, subsets
 
 targets = st.sampled_from(["all", "all", "closed", "maximal", "generators"])
@@ -128,7 +128,7 @@ def test_long_itemsets_are_listed_as_short_ones_are(either_way, case):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(listing, "LONGEST_KEPT_SORTED", 0)
         patch.setattr(listing, "BATCH_LETTERS", 3)
-        patch.setattr("mining.patterns.SHORT", 0)
+        patch.setattr("mining.itemsets.patterns.SHORT", 0)
         assert list(found) == unpack(found.to_arrays()) == expected
 
 
@@ -142,7 +142,7 @@ def test_a_long_itemset_takes_little_memory_to_list(target):
 
 def test_a_circuit_of_the_engine_answers_as_a_list_does(monkeypatch):
     """Such a circuit has shared nodes, and padding that the root does not reach."""
-    monkeypatch.setattr("mining.miner.NOT_LOADED", (0, 0))
+    monkeypatch.setattr("mining.itemsets.miner.NOT_LOADED", (0, 0))
     data = fiwa.generate_dense(300, num_items=22, seed=1)
     found = fiwa.mine(data, min_count=35, threads=2)
     plain = fiwa.mine(data, min_count=35, algorithm="eclat")

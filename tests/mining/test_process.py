@@ -23,7 +23,7 @@ except KeyboardInterrupt:
 """
 
 KERNEL = """
-from mining.jit import Kernel
+from mining.runtime.jit import Kernel
 from probe.helper import step
 
 @Kernel

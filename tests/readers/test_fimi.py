@@ -5,7 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import fiwa
-from fiwa.readers import dispatch, source
+from fiwa.readers import dispatch
+from fiwa.readers.text import source
 
 tokens = st.one_of(
     st.integers(0, 30).map(str),

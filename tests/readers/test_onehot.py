@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
 import fiwa
-from fiwa.readers.frames import Frame
+from fiwa.readers.tables.frames import Frame
 
 MIXED = [bool, "int8", "float32", "Sparse[bool]", "Sparse[int]"]
 
@@ -44,8 +44,8 @@ def test_truth_values_are_read_whole(form, matrix):
 @pytest.mark.parametrize("form", ["bool", "sparse", "mixed"])
 @pytest.mark.parametrize("compiled", [False, True])
 def test_both_ways_to_sort_the_cells(form, compiled, monkeypatch):
-    monkeypatch.setattr("mining.jit.is_loaded", lambda: compiled)
-    monkeypatch.setattr("mining.jit.worth_compiling", lambda steps: compiled)
+    monkeypatch.setattr("mining.runtime.jit.is_loaded", lambda: compiled)
+    monkeypatch.setattr("mining.runtime.jit.worth_compiling", lambda steps: compiled)
     matrix, names = np.random.default_rng(0).random((300, 5)) < 0.4, np.array(list("edcba"))
     frame = FORMS[form](pd.DataFrame(np.asfortranarray(matrix), columns=names))
     rows = fiwa.read(frame).to_arrays()

@@ -8,7 +8,7 @@ import unicodedata
 import pytest
 
 import fiwa
-from fiwa.readers import decoding, source
+from fiwa.readers.text import decoding, source
 
 TEXT = "café,thé\nthé,crème brûlée,NA\n007,None,café\n"
 ROWS = [{"café", "thé"}, {"thé", "crème brûlée", "NA"}, {"007", "None", "café"}]

@@ -2,11 +2,25 @@
 
 from hypothesis import strategies as st
 
-from semiring.basic import BOOLEAN, BOTTLENECK, COUNTING, TROPICAL, Powerset
-from semiring.constructions import EXPECTATION, ExpectationSemiring, MatrixSemiring, ProductSemiring
-from semiring.numeric import FUZZY, INTEGER, LOG, MAX_PLUS, RATIONAL, REAL, VITERBI, IntegersMod
-from semiring.provenance import PROVENANCE
-from semiring.symbolic import SYMBOLIC
+from semiring.instances.basic import BOOLEAN, BOTTLENECK, COUNTING, TROPICAL, Powerset
+from semiring.instances.constructions import (
+    EXPECTATION,
+    ExpectationSemiring,
+    MatrixSemiring,
+    ProductSemiring,
+)
+from semiring.instances.numeric import (
+    FUZZY,
+    INTEGER,
+    LOG,
+    MAX_PLUS,
+    RATIONAL,
+    REAL,
+    VITERBI,
+    IntegersMod,
+)
+from semiring.instances.provenance import PROVENANCE
+from semiring.symbolic.weights import SYMBOLIC
 from series.polynomial_semiring import PolynomialSemiring
 
 MATRICES = MatrixSemiring(COUNTING, 2)

@@ -4,11 +4,11 @@ import pytest
 import sympy
 from hypothesis import given
 
-from semiring.basic import BOOLEAN, COUNTING, TROPICAL, Powerset
 from semiring.errors import FiwaError, PropertyError
 from semiring.homomorphism import Homomorphism
-from semiring.numeric import INTEGER, RATIONAL, IntegersMod
-from semiring.provenance import PROVENANCE
+from semiring.instances.basic import BOOLEAN, COUNTING, TROPICAL, Powerset
+from semiring.instances.numeric import INTEGER, RATIONAL, IntegersMod
+from semiring.instances.provenance import PROVENANCE
 from tests.semiring.instances import MATRICES, weights
 
 

@@ -13,12 +13,21 @@ import sympy
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from semiring.basic import BOOLEAN, BOTTLENECK, COUNTING, TROPICAL, Counting, Powerset
-from semiring.constructions import EXPECTATION, MatrixSemiring, ProductSemiring
 from semiring.errors import FiwaError, PropertyError
-from semiring.numeric import FUZZY, INTEGER, LOG, MAX_PLUS, RATIONAL, REAL, VITERBI, IntegersMod
-from semiring.provenance import PROVENANCE
-from semiring.symbolic import SYMBOLIC
+from semiring.instances.basic import BOOLEAN, BOTTLENECK, COUNTING, TROPICAL, Counting, Powerset
+from semiring.instances.constructions import EXPECTATION, MatrixSemiring, ProductSemiring
+from semiring.instances.numeric import (
+    FUZZY,
+    INTEGER,
+    LOG,
+    MAX_PLUS,
+    RATIONAL,
+    REAL,
+    VITERBI,
+    IntegersMod,
+)
+from semiring.instances.provenance import PROVENANCE
+from semiring.symbolic.weights import SYMBOLIC
 from tests.semiring.instances import ALL, MATRICES, TIDS, WORDS, weights
 
 

@@ -2,11 +2,11 @@ import math
 
 import pytest
 
-from semiring.basic import COUNTING, Counting, Tropical
-from semiring.constructions import MatrixSemiring
 from semiring.errors import FiwaError
+from semiring.instances.basic import COUNTING, Counting, Tropical
+from semiring.instances.constructions import MatrixSemiring
+from semiring.instances.numeric import Integer, IntegersMod, Rational, Real
 from semiring.laws import check_laws
-from semiring.numeric import Integer, IntegersMod, Rational, Real
 from semiring.protocol import Semiring
 from tests.semiring.instances import ALL
 

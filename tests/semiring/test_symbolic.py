@@ -8,7 +8,7 @@ from sympy import I, cos, exp, log, pi, sin, sqrt
 
 from semiring.errors import FiwaError, LimitError, ParseError
 from semiring.protocol import UndecidedError
-from semiring.symbolic import SYMBOLIC
+from semiring.symbolic.weights import SYMBOLIC
 
 x, y = sympy.symbols("x y")
 p, n = sympy.Symbol("p", positive=True), sympy.Symbol("n", integer=True)

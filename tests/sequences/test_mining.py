@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 import fiwa
 from fiwa import FiwaError, LimitError, SequenceDataset, mine_sequences
-from mining import jit
+from mining.runtime import jit
 from mining.sequences import engine, kernel
 from tests.sequences import brute
 

@@ -5,10 +5,10 @@ from itertools import product
 import pytest
 from hypothesis import strategies as st
 
-from semiring.basic import BOOLEAN, COUNTING, TROPICAL
-from semiring.numeric import RATIONAL
-from series.nodes import Atom, Constant, Product, Star, Sum
+from semiring.instances.basic import BOOLEAN, COUNTING, TROPICAL
+from semiring.instances.numeric import RATIONAL
 from series.polynomial import Polynomial
+from series.rational.nodes import Atom, Constant, Product, Star, Sum
 from tests.semiring.instances import MATRICES, TIDS, WORDS
 
 over_semirings = pytest.mark.parametrize(

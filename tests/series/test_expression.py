@@ -5,13 +5,13 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from semiring.basic import BOOLEAN, COUNTING
-from semiring.constructions import MatrixSemiring
 from semiring.errors import FiwaError, LimitError
 from semiring.homomorphism import Homomorphism
-from semiring.numeric import INTEGER, RATIONAL
-from series.expression import Expression
+from semiring.instances.basic import BOOLEAN, COUNTING
+from semiring.instances.constructions import MatrixSemiring
+from semiring.instances.numeric import INTEGER, RATIONAL
 from series.polynomial import Polynomial
+from series.rational.expression import Expression
 from tests.series.strategies import by_definition, over_semirings, polynomials, trees, words_up_to
 
 

@@ -5,10 +5,10 @@ import sympy
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from semiring.basic import BOOLEAN, COUNTING, Powerset
 from semiring.errors import LimitError
-from semiring.provenance import PROVENANCE
-from semiring.symbolic import SYMBOLIC
+from semiring.instances.basic import BOOLEAN, COUNTING, Powerset
+from semiring.instances.provenance import PROVENANCE
+from semiring.symbolic.weights import SYMBOLIC
 from series.itemsets import prefixial_bar_polynomial, prefixial_polynomial, subsequence_polynomial
 from series.polynomial import Polynomial
 from tests.series.strategies import over_semirings

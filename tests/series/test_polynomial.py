@@ -7,12 +7,12 @@ import sympy
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from semiring.basic import COUNTING, TROPICAL
 from semiring.errors import FiwaError, LimitError, PropertyError
 from semiring.homomorphism import Homomorphism
-from semiring.numeric import INTEGER, RATIONAL, IntegersMod
+from semiring.instances.basic import COUNTING, TROPICAL
+from semiring.instances.numeric import INTEGER, RATIONAL, IntegersMod
 from semiring.protocol import UndecidedError
-from semiring.symbolic import SYMBOLIC
+from semiring.symbolic.weights import SYMBOLIC
 from series import terms
 from series.polynomial import Polynomial
 from tests.semiring.instances import WORDS, weights

@@ -3,13 +3,13 @@ import sympy
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from semiring.basic import COUNTING, TROPICAL
 from semiring.errors import FiwaError, LimitError, PropertyError
-from semiring.numeric import INTEGER, RATIONAL, REAL
-from semiring.provenance import PROVENANCE
-from semiring.symbolic import SYMBOLIC
-from series.expression import Expression
+from semiring.instances.basic import COUNTING, TROPICAL
+from semiring.instances.numeric import INTEGER, RATIONAL, REAL
+from semiring.instances.provenance import PROVENANCE
+from semiring.symbolic.weights import SYMBOLIC
 from series.polynomial import Polynomial
+from series.rational.expression import Expression
 from tests.series.strategies import polynomials, trees
 
 a, b = sympy.symbols("a b", commutative=False)

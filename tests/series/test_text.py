@@ -5,15 +5,15 @@ import sympy
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from semiring.basic import COUNTING, TROPICAL, Counting, Powerset
 from semiring.errors import FiwaError, LimitError, ParseError
-from semiring.numeric import INTEGER, RATIONAL, REAL
+from semiring.instances.basic import COUNTING, TROPICAL, Counting, Powerset
+from semiring.instances.numeric import INTEGER, RATIONAL, REAL
+from semiring.instances.provenance import PROVENANCE
 from semiring.protocol import Semiring
-from semiring.provenance import PROVENANCE
-from semiring.symbolic import SYMBOLIC
-from series.expression import Expression
+from semiring.symbolic.weights import SYMBOLIC
 from series.itemsets import subsequence_polynomial
 from series.polynomial import Polynomial
+from series.rational.expression import Expression
 from tests.semiring.instances import ALL, MATRICES, WORDS
 from tests.series.strategies import polynomials
 

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 import fiwa
 from fiwa import Dataset, FiwaError, LimitError, SequenceDataset, explain
 from fiwa.teaching.narrators import NARRATORS
-from mining.realizations.catalogue import REALIZATIONS
+from mining.itemsets.realizations.catalogue import REALIZATIONS
 from tests.oracles import EXAMPLE, brute_force, datasets
 
 D = Dataset.from_words(EXAMPLE)

@@ -6,10 +6,10 @@ from hypothesis import strategies as st
 
 import fiwa
 from fiwa import Dataset, FiwaError, LimitError
-from mining.circuit import automaton
-from mining.circuit.structure import trie
-from mining.generators import generate_exponential
+from mining.data.synthetic import generate_exponential
 from mining.options import Lengths
+from mining.results.circuit import automaton
+from mining.results.circuit.structure import trie
 from tests.oracles import EXAMPLE, datasets
 
 

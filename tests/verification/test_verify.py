@@ -9,16 +9,16 @@ import pytest
 from hypothesis import given, settings
 
 import fiwa
-from automata import prefixial
-from automata.merge import merge
-from automata.paper import PrefixialAutomaton
+from automata.pwa import prefixial
+from automata.pwa.merge import merge
+from automata.pwa.paper import PrefixialAutomaton
 from fiwa import BOOLEAN, COUNTING, Dataset, FiwaError, Polynomial, WeightedAutomaton
 from fiwa.verification import algorithms, care, constructions, evidence, polynomials
 from fiwa.verification.evidence import RUNNING_EXAMPLE, Evidence
 from fiwa.verification.report import STATEMENTS, verify
-from mining.realizations import wafi
-from mining.realizations.bottleneck import Narrowest
-from mining.realizations.extend import extend
+from mining.itemsets.realizations import wafi
+from mining.itemsets.realizations.bottleneck import Narrowest
+from mining.itemsets.realizations.extend import extend
 from tests.oracles import datasets
 
 BY_NAME = {statement.name: statement for statement in STATEMENTS}

@@ -9,7 +9,7 @@ from click.testing import CliRunner
 
 import fiwa
 from fiwa.cli import main
-from fiwa.readers.weighted import read_uncertain, read_utility
+from fiwa.readers.text.weighted import read_uncertain, read_utility
 
 SALES = "3 1 4:8:1 5 2\n1 4:7:3 4\n3:2:2\n"
 ROWS = [{3: 1, 1: 5, 4: 2}, {1: 3, 4: 4}, {3: 2}]

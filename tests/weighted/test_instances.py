@@ -9,11 +9,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import fiwa
-from mining.weighted import miner
-from mining.weighted.instances import mine_contrast, mine_uncertain
-from mining.weighted.miner import mine_weighted
-from mining.weighted.utility import mine_utility
-from semiring.provenance import PROVENANCE
+from mining.itemsets.weighted import miner
+from mining.itemsets.weighted.instances import mine_contrast, mine_uncertain
+from mining.itemsets.weighted.miner import mine_weighted
+from mining.itemsets.weighted.utility import mine_utility
+from semiring.instances.provenance import PROVENANCE
 from tests.oracles import brute_force, datasets, subsets
 
 ITEMS = "abcdefg"

@@ -11,9 +11,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import fiwa
-from mining.weighted.miner import NotAntiMonotoneError, mine_weighted
-from mining.weighted.utility import mine_utility
-from semiring.provenance import PROVENANCE
+from mining.itemsets.weighted.miner import NotAntiMonotoneError, mine_weighted
+from mining.itemsets.weighted.utility import mine_utility
+from semiring.instances.provenance import PROVENANCE
 from tests.oracles import EXAMPLE, brute_force, datasets, spelt, subsets
 
 D = fiwa.Dataset.from_words(EXAMPLE)

@@ -9,10 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from automata import collector
+from automata.core import collector
 from fiwa.compat.mlxtend._errors import MissingAttributeError
-from fiwa.readers.onehot import Places, nonzero_in_pandas
-from mining.arrays import Int64s, ItemsetArrays, as_tuples
+from fiwa.readers.tables.onehot import Places, nonzero_in_pandas
+from mining.data.arrays import Int64s, ItemsetArrays, as_tuples
 from semiring.errors import FiwaError, import_extra
 
 MANY_OBJECTS = 50_000

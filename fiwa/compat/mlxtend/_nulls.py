@@ -11,13 +11,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fiwa.compat.mlxtend._frames import in_parts
-from fiwa.readers.onehot import Places
-from mining.arrays import Int64s, ItemsetArrays, pack
-from mining.memory import Budget
+from fiwa.readers.tables.onehot import Places
+from mining.data.arrays import Int64s, ItemsetArrays, pack
 from mining.options import Share, exact_share
 from mining.rules.measures import MEASURES, Counts, Floats, ratio
 from mining.rules.splitting import Splits
 from mining.rules.tree import PrefixTree
+from mining.runtime.memory import Budget
 
 WORDS_AT_ONCE = 2**17
 

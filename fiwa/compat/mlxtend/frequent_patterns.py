@@ -21,9 +21,9 @@ from fiwa.compat.mlxtend._frames import (
 from fiwa.compat.mlxtend._nulls import Incomplete
 from fiwa.compat.mlxtend._rules import association_rules
 from mining import options
-from mining.arrays import Int64s, ItemsetArrays, row_numbers
-from mining.dataset import Dataset
-from mining.miner import Plan, mine_dataset
+from mining.data.arrays import Int64s, ItemsetArrays, row_numbers
+from mining.data.dataset import Dataset
+from mining.itemsets.miner import Plan, mine_dataset
 from mining.rules.measures import Floats
 from semiring.errors import FiwaError, import_extra
 

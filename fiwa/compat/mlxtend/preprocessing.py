@@ -11,10 +11,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fiwa.compat.mlxtend._errors import MissingAttributeError, MissingKeyError
-from mining.arrays import ItemsetArrays, as_tuples, offsets_of, row_numbers, sort_rows
-from mining.encoding import encode, sorted_codes
-from mining.memory import Budget
+from mining.data.arrays import ItemsetArrays, as_tuples, offsets_of, row_numbers, sort_rows
+from mining.data.encoding import encode, sorted_codes
 from mining.options import one_of
+from mining.runtime.memory import Budget
 from semiring.errors import FiwaError, MissingExtraError, import_extra
 
 __all__ = ["TransactionEncoder"]

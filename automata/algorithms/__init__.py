@@ -1,0 +1,1 @@
+"""Algorithms on one automaton, each in a module named by its verb."""

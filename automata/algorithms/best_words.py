@@ -1,0 +1,90 @@
+"""Find the k best words."""
+
+from collections import Counter
+from heapq import heappop, heappush
+from itertools import count
+from numbers import Real
+from typing import Any
+
+from automata.algorithms.determinize import Subsets
+from automata.algorithms.distance import distance_to_final
+from automata.algorithms.remove_epsilon import remove_epsilon
+from automata.algorithms.trim import acyclic_order
+from automata.core.numbered import Table, Vector
+from automata.core.weights import cancels, weights_of
+from semiring.errors import LimitError, PropertyError
+from semiring.instances.carriers import Arithmetic, Whole
+from series.words import Word, word_key
+
+MAX_LETTERS = 10_000_000
+"""The most letters in all the words that one search may queue."""
+
+
+def best_words(table: Table[Any], k: int, max_states: int) -> list[tuple[Word, Any]]:
+    """The k words whose weights lie farthest from 0 toward 1 and beyond; shorter first on a tie.
+
+    Needs weights that are numbers, none negative under + and ×. This is A* on the subset
+    construction, built as it goes, leaving each subset at most k times.
+    A word counts once with the sum of its paths. With cycles, the sum of all words must exist.
+    """
+    table = remove_epsilon(table)
+    semiring, sign = table.semiring, _direction(table)
+    onward = Table(semiring, {}, [], _bounds(table, sign))
+    subsets = Subsets(table, max_states, factor=cancels(table) or isinstance(semiring, Whole))
+    heap: list[tuple[Any, ...]] = []
+    letters = 0
+
+    def reach(word: Word, state: int, paid: Any) -> None:
+        """Queue the word itself, and a bound on all the longer words that begin with it."""
+        nonlocal letters
+        if (letters := letters + len(word)) > MAX_LETTERS:
+            raise LimitError(
+                f"the search for {k:,} words passes the limit of {MAX_LETTERS:,} letters; "
+                "ask for fewer"
+            )
+        for longer, ending in enumerate((table, onward)):
+            weight = semiring.times(paid, ending.output(subsets.vectors[state]))
+            if not semiring.is_zero(weight):
+                rank = sign * weight, word_key(word), longer, next(tickets)
+                heappush(heap, (rank, longer, word, weight, state, paid))
+
+    tickets = count()
+    for state, paid in subsets.initial.items():
+        reach((), state, paid)
+    found: list[tuple[Word, Any]] = []
+    visits: Counter[int] = Counter()
+    while heap and len(found) < k:
+        _, longer, word, weight, state, paid = heappop(heap)
+        if not longer:
+            found.append((word, weight))
+        elif visits[state] < k:
+            visits[state] += 1
+            for letter, target, price in subsets.arcs(state):
+                reach((*word, letter), target, semiring.times(paid, price))
+    return sorted(found, key=lambda term: sign * term[1])  # Rounding may have swapped two.
+
+
+def _direction(table: Table[Any]) -> int:
+    """The sign by which to multiply weights so that the best is the least."""
+    semiring = table.semiring
+    if not isinstance(semiring.one, Real) or not (
+        semiring.naturally_ordered or isinstance(semiring, Arithmetic)
+    ):
+        raise PropertyError(f"ranking words needs weights that are ordered numbers, not {semiring}")
+    if isinstance(semiring, Arithmetic) and any(weight < 0 for weight in weights_of(table)):
+        raise PropertyError("ranking words needs weights that are not negative")
+    return -1 if semiring.zero < semiring.one else 1
+
+
+def _bounds(table: Table[Any], sign: int) -> Vector[Any]:
+    """For each state, a weight that no word of one letter or more, read from it, can beat."""
+    semiring, order = table.semiring, acyclic_order(table)
+    if order is None:
+        return distance_to_final(table)
+    bounds: Vector[Any] = {}
+    endings = table, Table(semiring, {}, [], bounds)
+    for state in reversed(order):
+        vectors = table.steps({state: semiring.one}).values()
+        weights = [ending.output(vector) for vector in vectors for ending in endings]
+        bounds[state] = min(weights, key=lambda weight: sign * weight, default=semiring.zero)
+    return bounds

@@ -1,0 +1,105 @@
+"""The closure v·E*: the weight of all the paths of a graph, whatever their length."""
+
+from __future__ import annotations
+
+from heapq import heapify, heappop, heappush
+from numbers import Real
+from typing import Any, Generic
+
+from automata.algorithms.eliminate import Pivot, eliminate, substitute
+from automata.algorithms.trim import components
+from automata.core.numbered import Vector
+from semiring.errors import FiwaError
+from semiring.protocol import K, Semiring
+
+
+class Closure(Generic[K]):
+    """The map v ↦ v·E* = v + vE + vE² + …, where E[p][q] is the weight of the edge p → q.
+
+    Strongly connected components are visited in topological order, so an acyclic graph costs one
+    ⊕ and one ⊗ for each edge reached, in any semiring. A cycle needs a star, or an idempotent ⊕.
+    This is the generic single-source shortest distance, solved without approximation.
+    """
+
+    def __init__(self, edges: list[Vector[K]], semiring: Semiring[K], cycle: str) -> None:
+        """`cycle` is what an error calls a cycle of this graph."""
+        self._edges, self._semiring, self._cycle = edges, semiring, cycle
+        self._components = components(edges)
+        self._rank = [0] * len(edges)
+        for rank, component in enumerate(self._components):
+            for state in component:
+                self._rank[state] = rank
+        self._pivots: dict[int, list[Pivot[K]]] = {}
+
+    def __call__(self, vector: Vector[K]) -> Vector[K]:
+        plus, times, is_zero = self._semiring.plus, self._semiring.times, self._semiring.is_zero
+        entering: dict[int, Vector[K]] = {}
+        for state, weight in vector.items():
+            entering.setdefault(self._rank[state], {})[state] = weight
+        heap = list(entering)
+        heapify(heap)
+        closed: Vector[K] = {}
+        while heap:
+            rank = heappop(heap)
+            for state, weight in self._within(rank, entering.pop(rank)).items():
+                if is_zero(weight):
+                    continue
+                closed[state] = weight
+                for target, edge in self._edges[state].items():
+                    later = self._rank[target]
+                    if later == rank:
+                        continue
+                    if later not in entering:
+                        entering[later] = {}
+                        heappush(heap, later)
+                    sums, term = entering[later], times(weight, edge)
+                    sums[target] = plus(sums[target], term) if target in sums else term
+        return closed
+
+    def _within(self, rank: int, vector: Vector[K]) -> Vector[K]:
+        """The closure inside one component."""
+        first, *others = self._components[rank]
+        if not others and first not in self._edges[first]:
+            return vector
+        if rank not in self._pivots:
+            if self._semiring.idempotent and (settled := self._relax(rank, vector)) is not None:
+                return settled
+            self._pivots[rank] = self._eliminate(rank)
+        return substitute(vector, self._pivots[rank], self._semiring)
+
+    def _relax(self, rank: int, vector: Vector[K]) -> Vector[K] | None:
+        """Bellman and Ford's rounds; None if paths that repeat a state still change the sums."""
+        semiring = self._semiring
+        sums, changed = dict(vector), dict.fromkeys(vector)
+        for _ in self._components[rank]:
+            pending, changed = changed, {}
+            for state in pending:
+                for target, edge in self._edges[state].items():
+                    if self._rank[target] == rank:
+                        old = sums.get(target, semiring.zero)
+                        new = semiring.plus(old, semiring.times(sums[state], edge))
+                        if not semiring.equal(old, new):
+                            sums[target], changed[target] = new, None
+            if not changed:
+                return sums
+        return None
+
+    def _eliminate(self, rank: int) -> list[Pivot[K]]:
+        self._semiring.require("has_star", f"summing the paths round {self._cycle}")
+        edges: dict[int, Vector[Any]] = {
+            state: {q: k for q, k in self._edges[state].items() if self._rank[q] == rank}
+            for state in self._components[rank]
+        }
+        weights = [weight for row in edges.values() for weight in row.values()]
+        try:
+            if (
+                self._semiring.field
+                and all(isinstance(k, Real) for k in weights)
+                and min(weights) < 0
+            ):
+                # Signs can hide a divergence from the pivots: ask for absolute convergence.
+                sizes = {p: {q: abs(k) for q, k in row.items()} for p, row in edges.items()}
+                eliminate(sizes, self._semiring)
+            return eliminate(edges, self._semiring)
+        except FiwaError as error:
+            raise type(error)(f"the paths round {self._cycle} have no sum: {error}") from error

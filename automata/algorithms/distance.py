@@ -1,0 +1,63 @@
+"""Shortest distance: the sum of the weights of all paths, whatever they spell."""
+
+from dataclasses import replace
+
+from automata.algorithms.closure import Closure
+from automata.algorithms.trim import acyclic_order, trim
+from automata.core.numbered import Table, Vector, collect
+from automata.operations.mirror import transpose
+from semiring.protocol import K, Semiring
+
+
+def shortest_distance(table: Table[K]) -> Vector[K]:
+    """For each state, the sum over the paths that reach it, with their initial weights.
+
+    Linear on an acyclic automaton, in any semiring. For cycles see `Closure`.
+    """
+    edges = [collect(((q, k) for _, q, k in row), table.semiring) for row in table.arcs]
+    return Closure(edges, table.semiring, "a cycle")(table.initial)
+
+
+def distance_to_final(table: Table[K]) -> Vector[K]:
+    """For each state, the sum over the paths that leave it, with their final weights."""
+    semiring, order = table.semiring, acyclic_order(table)
+    if order is None:
+        backwards = semiring if semiring.commutative else _Opposite(semiring)
+        return shortest_distance(replace(transpose(table), semiring=backwards))
+    sums = [table.final.get(state, semiring.zero) for state in range(len(table))]
+    for state in reversed(order):
+        for _, target, weight in table.arcs[state]:
+            sums[state] = semiring.plus(sums[state], semiring.times(weight, sums[target]))
+    return collect(enumerate(sums), semiring)
+
+
+def total_weight(table: Table[K]) -> K:
+    """The sum of the weights of all words."""
+    table = trim(table)
+    return table.output(shortest_distance(table))
+
+
+class _Opposite(Semiring[K]):
+    """A semiring with its products read from right to left, as a reversed path needs."""
+
+    def __init__(self, base: Semiring[K]) -> None:
+        self.base, self.zero, self.one = base, base.zero, base.one
+        self.idempotent, self.has_star = base.idempotent, base.has_star
+
+    def plus(self, x: K, y: K) -> K:
+        return self.base.plus(x, y)
+
+    def times(self, x: K, y: K) -> K:
+        return self.base.times(y, x)
+
+    def star(self, x: K) -> K:
+        return self.base.star(x)
+
+    def equal(self, x: K, y: K) -> bool:
+        return self.base.equal(x, y)
+
+    def is_zero(self, x: K) -> bool:
+        return self.base.is_zero(x)
+
+    def __repr__(self) -> str:
+        return repr(self.base)

@@ -1,0 +1,109 @@
+"""Build a table from what a user gives, checking all of it."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from typing import Any, TypeAlias
+
+from automata.core.numbered import EPSILON, Arc, Table, Vector, collect, collect_arcs
+from semiring.errors import FiwaError
+from semiring.protocol import K, Semiring, require_semiring
+from semiring.text.literals import shorten
+from series.polynomial import Polynomial
+from series.words import Letter, letter_key
+
+Ends: TypeAlias = Mapping[Any, K] | Iterable[Hashable]
+"""Initial or final states: each with its weight, or a collection of states that weigh 1."""
+
+
+def construct(
+    transitions: Iterable[Sequence[Any]],
+    semiring: Semiring[K],
+    initial: Ends[K],
+    final: Ends[K],
+    states: Iterable[Hashable] = (),
+) -> Table[K]:
+    """Number the states in order of first mention: `states`, initial, transitions, final."""
+    require_semiring(semiring)
+    numbers: dict[Hashable, int] = {}
+
+    def number(state: Hashable) -> int:
+        return numbers.setdefault(_hashable(state, "state"), len(numbers))
+
+    def vector(ends: Ends[K], role: str) -> Vector[K]:
+        weights = ends if isinstance(ends, Mapping) else None
+        terms = [
+            (number(q), semiring.one if weights is None else checked(weights[q], semiring, role, q))
+            for q in _listed(ends, f"{role}s")
+        ]
+        return collect(terms if weights is not None else dict(terms).items(), semiring)
+
+    for state in _listed(states, "states"):
+        number(state)
+    start = vector(initial, "initial state")
+    rows: dict[int, list[Arc[K]]] = {}
+    for transition in _listed(transitions, "transitions"):
+        source, letter, target, weight = _fields(transition, semiring)
+        rows.setdefault(number(source), []).append((letter, number(target), weight))
+    stop = vector(final, "final state")
+    arcs = [collect_arcs(rows.get(state, ()), semiring) for state in range(len(numbers))]
+    return Table(semiring, start, arcs, stop, list(numbers).__getitem__)
+
+
+def checked(weight: Any, semiring: Semiring[K], role: str, place: object) -> K:
+    """A weight that a user gave, or an error that says where it stands."""
+    try:
+        return semiring.coerce(weight)
+    except FiwaError as error:
+        raise FiwaError(f"{role} {shorten(repr(place))}: {error}") from None
+
+
+def _listed(values: Any, what: str) -> Iterable[Any]:
+    """A collection, in an order that is the same in every process."""
+    if isinstance(values, str | bytes) or not isinstance(values, Iterable):
+        raise FiwaError(f"the {what} must come in a collection, such as [{values!r}]")
+    return sorted(values, key=letter_key) if isinstance(values, set | frozenset) else values
+
+
+def _hashable(value: Any, what: str) -> Hashable:
+    try:
+        hash(value)
+    except TypeError:
+        raise FiwaError(f"a {what} must be hashable, and {value!r} is not") from None
+    return value  # type: ignore[no-any-return]
+
+
+def _fields(transition: Any, semiring: Semiring[K]) -> tuple[Hashable, Letter, Hashable, K]:
+    if not isinstance(transition, tuple | list) or len(transition) not in (3, 4):
+        raise FiwaError(
+            f"a transition is (source, letter, target) or (source, letter, target, weight), "
+            f"not {transition!r}"
+        )
+    source, letter, target, *given = transition
+    weight = checked(given[0], semiring, "transition", transition[:3]) if given else semiring.one
+    return source, _hashable(letter, "letter"), target, weight
+
+
+def checked_letter(letter: Letter) -> Letter:
+    """A letter of a word, which cannot be the label kept for ε."""
+    if letter is EPSILON:
+        raise FiwaError("None labels ε-transitions, so it cannot be a letter of a word")
+    return letter
+
+
+def prefix_tree(polynomial: Polynomial[K]) -> Table[K]:
+    """A deterministic tree with the coefficients as final weights, in linear time."""
+    semiring = polynomial.semiring
+    successors: list[dict[Letter, int]] = [{}]
+    final: Vector[K] = {}
+    for word, coefficient in polynomial:
+        state = 0
+        for letter in word:
+            state = successors[state].setdefault(checked_letter(letter), len(successors))
+            if state == len(successors):
+                successors.append({})
+        final[state] = coefficient
+    if not final:
+        return Table(semiring, {}, [], {})
+    arcs = [[(letter, q, semiring.one) for letter, q in row.items()] for row in successors]
+    return Table(semiring, {0: semiring.one}, arcs, final)

@@ -1,0 +1,171 @@
+"""What the algorithms ask of weights beyond ⊕ and ⊗: when two are the same, and how large."""
+
+from __future__ import annotations
+
+import math
+from bisect import bisect, insort
+from collections.abc import Hashable, Iterator
+from contextlib import suppress
+from fractions import Fraction
+from typing import Any, Generic
+
+from automata.core.numbered import Table
+from semiring.errors import FiwaError
+from semiring.instances.numeric import Viterbi
+from semiring.protocol import TOLERANCE, K, Semiring, UndecidedError
+from series.polynomial import Polynomial
+
+_NUMBERS = (int, float, Fraction)
+
+
+def weights_of(table: Table[K]) -> Iterator[K]:
+    """Every weight that is not 0: initial, transition and final."""
+    yield from table.initial.values()
+    yield from (weight for row in table.arcs for _, _, weight in row)
+    yield from table.final.values()
+
+
+def near(x: Any, y: Any, semiring: Semiring[Any]) -> bool:
+    """Whether two numbers differ by no more than rounding, if either is a float.
+
+    Costs, whose 1 is the number 0, have an absolute error; other numbers a relative one.
+    """
+    if not isinstance(x, float) and not isinstance(y, float):
+        return bool(x == y)
+    if semiring.one == 0:
+        return math.isclose(x, y, rel_tol=TOLERANCE * 1e-5, abs_tol=TOLERANCE)
+    return bool(x == y) if semiring.exact else math.isclose(x, y, rel_tol=TOLERANCE)
+
+
+def same(x: K, y: K, semiring: Semiring[K]) -> bool:
+    """Equality, forgiving rounding where floats are computed with."""
+    if isinstance(x, _NUMBERS) and isinstance(y, _NUMBERS) and near(x, y, semiring):
+        return True
+    return semiring.equal(x, y) if isinstance(x, _NUMBERS) else semiring.close(x, y)
+
+
+def rounds(table: Table[K]) -> bool:
+    """Whether computing with this automaton's weights may round."""
+    if not table.semiring.exact and not isinstance(table.semiring, Viterbi):
+        return True
+    return any(map(holds_float, weights_of(table)))
+
+
+def holds_float(weight: object) -> bool:
+    """Whether a weight is a finite float, or has one among its entries."""
+    if isinstance(weight, tuple):
+        return any(map(holds_float, weight))
+    return isinstance(weight, float) and math.isfinite(weight)
+
+
+def as_written(weight: Any) -> Any:
+    """A finite float as the decimal that it prints as, exactly; any other weight as it is.
+
+    >>> as_written(0.1)
+    Fraction(1, 10)
+    """
+    return Fraction(repr(weight)) if isinstance(weight, float) and math.isfinite(weight) else weight
+
+
+def invertible(table: Table[K]) -> bool:
+    """Whether every weight of the automaton has an inverse for ⊗, and the semiring can divide."""
+    semiring = table.semiring
+    if semiring.field or not semiring.has_division:
+        return semiring.field
+    try:
+        for weight in weights_of(table):
+            semiring.divide(semiring.one, weight)
+    except FiwaError:
+        return False
+    return True
+
+
+def cancels(table: Table[K]) -> bool:
+    """Whether a factor common to two weights can be divided out without changing if they agree."""
+    return isinstance(table.semiring, Viterbi) or invertible(table)
+
+
+def is_symbolic(table: Table[K]) -> bool:
+    """Whether the weights are sympy expressions or provenance. Asking does not load sympy."""
+    return type(table.semiring).__module__ in (
+        "semiring.symbolic.weights",
+        "semiring.instances.provenance",
+    )
+
+
+def is_formal(table: Table[K]) -> bool:
+    """Whether the weights are those of `formal.Fractions`. Asking does not load sympy."""
+    return type(table.semiring).__module__ == "automata.linear.formal"
+
+
+def size_in_bits(weight: object) -> int:
+    """Roughly how much room a weight takes."""
+    if isinstance(weight, int | Fraction):
+        return weight.numerator.bit_length() + weight.denominator.bit_length()
+    if isinstance(weight, tuple):
+        return sum(map(size_in_bits, weight))
+    if hasattr(weight, "numer"):  # A weight of `formal.Fractions`, which has its own budget.
+        return 0
+    return 64 if isinstance(weight, float) else 8 * len(str(weight))
+
+
+class Keys(Generic[K]):
+    """Gives equal weights equal hashable keys, so that they can be looked up in a dict.
+
+    Floats that are `near` share a key. Weights that do not hash, or that the semiring compares in
+    its own way (sin² x + cos² x and 1), are compared with those seen so far.
+    """
+
+    def __init__(self, semiring: Semiring[K], *, exact: bool = False) -> None:
+        self._semiring = semiring
+        self._rounding = not exact and (not semiring.exact or semiring.one == 0)
+        self._own_equality = type(semiring).equal is not Semiring.equal
+        self._known: dict[Hashable, Hashable] = {}
+        self._numbers: list[Any] = []
+        self._seen: list[tuple[K, Hashable]] = []
+        self._irregular: list[tuple[K, Hashable]] = []
+
+    def __call__(self, weight: K) -> Hashable:
+        try:
+            return self._known[weight]
+        except KeyError:
+            plain = _plain(weight)
+            key = self._known[weight] = (
+                self._rounded(weight)
+                if plain and self._rounding
+                else self._compared(weight, regular=plain or not self._own_equality)
+            )
+            return key
+        except TypeError:
+            return self._compared(weight, regular=False)
+
+    def _rounded(self, value: Any) -> Hashable:
+        if isinstance(value, tuple):
+            return tuple(map(self._rounded, value))
+        if isinstance(value, _NUMBERS):
+            place = bisect(self._numbers, value)
+            for neighbour in self._numbers[max(place - 1, 0) : place + 1]:
+                if near(value, neighbour, self._semiring):
+                    return ("near", neighbour)
+            insort(self._numbers, value)
+        return ("near", value)
+
+    def _compared(self, weight: K, *, regular: bool) -> Hashable:
+        """Two regular weights are equal only if a dict says so, so they are not compared."""
+        for other, key in self._irregular if regular else self._seen:
+            with suppress(UndecidedError):  # Keeping two weights apart is always safe.
+                if self._semiring.equal(weight, other):
+                    return key
+        self._seen.append((weight, len(self._seen)))
+        if not regular:
+            self._irregular.append(self._seen[-1])
+        return len(self._seen) - 1
+
+
+def _plain(weight: Any) -> bool:
+    """Whether a weight has a normal form, so that its equals hash as it does."""
+    if isinstance(weight, tuple):
+        return all(map(_plain, weight))
+    if isinstance(weight, (*_NUMBERS, frozenset, str, Polynomial)):
+        return True
+    return hasattr(weight, "is_rational_function") and bool(weight.is_rational_function())

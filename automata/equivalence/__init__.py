@@ -1,0 +1,1 @@
+"""Whether two automata, or two expressions, have the same series."""

@@ -1,0 +1,166 @@
+"""Decide whether two automata have the same series, and find the first word where they differ."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from automata.algorithms.determinize import Subsets
+from automata.algorithms.evaluate import Reader
+from automata.algorithms.remove_epsilon import remove_epsilon
+from automata.core.numbered import Table, common_semiring
+from automata.core.weights import cancels, is_formal, is_symbolic, same
+from automata.equivalence.bisimulate import bisimilar
+from automata.linear.reduce import MODULAR_SIZES
+from automata.linear.span import Basis, explore
+from automata.operations.add import add
+from automata.operations.decompose import decompose
+from automata.operations.map import map_weights
+from semiring.errors import LimitError
+from semiring.instances.carriers import Whole
+from semiring.instances.numeric import LOG, RATIONAL, REAL, within_rationals
+from semiring.protocol import TOLERANCE, K, UndecidedError
+from series.words import Word, word_key
+
+BY_BASIS = "their difference is 0 on a basis of the vectors that words reach"
+BY_SEARCH = "they agree on each of the finitely many vectors that words reach"
+BY_LENGTH = "they agree on every word with fewer letters than their automata have states"
+BY_QUOTIENT = "their automata have a common quotient"
+
+
+class Comparison(NamedTuple):
+    """The first word on which two series differ, or else None and the reason why there is none."""
+
+    word: Word | None
+    proof: str
+
+
+def compare(left: Table[Any], right: Table[Any], max_states: int) -> Comparison:
+    """Compare two series, or raise UndecidedError. Shorter words come first, then lesser ones.
+
+    Decided in polynomial time over a field, ℕ and ℤ, and tuples and matrices of those. Elsewhere
+    the problem can be undecidable (Krob showed it for the tropical one), and the search ends for
+    acyclic automata and finite semirings. Floats are compared up to rounding.
+    """
+    if left.semiring != right.semiring and within_rationals(left.semiring, right.semiring):
+        left, right = (map_weights(table, Fraction, RATIONAL) for table in (left, right))
+    common_semiring(left, right)
+    results, stuck = [], []
+    for parts in zip(decompose(left), decompose(right), strict=True):
+        try:
+            results.append(_compare(*parts, max_states, math.inf))
+        except (LimitError, UndecidedError) as error:
+            stuck.append((parts, error))
+    for parts, reason in stuck:  # A word found in another entry bounds the search.
+        lengths = [len(word) for word, _ in results if word is not None]
+        if not lengths:
+            raise UndecidedError(f"found neither a proof nor a counterexample: {reason}")
+        results.append(_compare(*parts, max_states, min(lengths)))
+    words = (word for word, _ in results if word is not None)
+    proofs = dict.fromkeys(proof for _, proof in results)
+    return Comparison(min(words, key=word_key, default=None), "; ".join(proofs))
+
+
+def _compare(left: Table[Any], right: Table[Any], max_states: int, max_len: float) -> Comparison:
+    semiring = left.semiring
+    if semiring in (REAL, LOG):
+        return Comparison(_up_to_rounding(left, right), BY_BASIS)
+    left, right = remove_epsilon(left), remove_epsilon(right)
+    both, size = add(left, right), len(left)
+    if semiring == RATIONAL or isinstance(semiring, Whole):
+        return Comparison(_first_word(map_weights(both, Fraction, RATIONAL), size), BY_BASIS)
+    if bisimilar(left, right):
+        return Comparison(None, BY_QUOTIENT)
+    if is_formal(both):
+        return _formally(both, size, max_states)
+    if is_symbolic(both):
+        from automata.linear.formal import formal
+
+        word, _ = result = _formally(formal(both), size, max_states)
+        if word is None or not semiring.equal(*(Reader(t).weight(word) for t in (left, right))):
+            return result
+    if semiring.field and semiring.exact:
+        return Comparison(_first_word(both, size), BY_BASIS)
+    return Comparison(_search(both, size, max_states, max_len, factor=cancels(both)), BY_SEARCH)
+
+
+def _formally(both: Table[Any], size: int, max_states: int) -> Comparison:
+    """Where Gauss's method meets fractions too large, try all short words without dividing."""
+    from automata.linear.formal import renewed
+
+    try:
+        return Comparison(_first_word(renewed(both), size), BY_BASIS)
+    except LimitError:
+        word = _search(renewed(both), size, max_states, len(both) - 1, factor=False)
+        return Comparison(word, BY_LENGTH)
+
+
+def _first_word(both: Table[Any], size: int) -> Word | None:
+    """Over a field: the first word to which the difference gives a weight.
+
+    Here and below, `both` is the sum of the two automata, of which the first has `size` states.
+    """
+    semiring = both.semiring
+    final = {q: k if q < size else semiring.negate(k) for q, k in both.final.items()}
+    table = replace(both, final=final)
+    if semiring == RATIONAL and len(table) in MODULAR_SIZES:
+        from automata.linear import modular
+
+        return modular.first_word(modular.integral(table))
+    for word, vector in explore(table, Basis(semiring)):
+        if not semiring.equal(table.output(vector), semiring.zero):
+            return word
+    return None
+
+
+def _search(
+    both: Table[K], size: int, max_states: int, max_len: float, *, factor: bool
+) -> Word | None:
+    """Determinize the two together, breadth first, until a subset has two final weights."""
+    ours = replace(both, final={q: k for q, k in both.final.items() if q < size})
+    theirs = replace(both, final={q: k for q, k in both.final.items() if q >= size})
+    subsets = Subsets(both, max(max_states, len(both)), factor=factor)
+    ways: list[tuple[int, int, Any]] = [(0, 0, None)]  # Each subset's depth, parent and letter.
+    for state, vector in enumerate(subsets.vectors):
+        depth = ways[state][0]
+        if not same(ours.output(vector), theirs.output(vector), both.semiring):
+            letters = []
+            while state:
+                _, state, letter = ways[state]
+                letters.append(letter)
+            return tuple(reversed(letters))
+        for letter, target, _ in subsets.arcs(state) if depth < max_len else ():
+            if target == len(ways):
+                ways.append((depth + 1, state, letter))
+    return None
+
+
+def _up_to_rounding(left: Table[float], right: Table[float]) -> Word | None:
+    """Choose the words to try with exact arithmetic, then compare their weights as floats."""
+    both = add(remove_epsilon(left), remove_epsilon(right))
+    logarithms = both.semiring == LOG
+    ours, theirs = Reader(left), Reader(right)
+    sizes = None if logarithms else Reader(map_weights(add(left, right), abs, REAL))
+    for word in _spanning(map_weights(both, _exponential if logarithms else Fraction, RATIONAL)):
+        x, y = ours.weight(word), theirs.weight(word)
+        # Where terms cancel, the error follows their sizes and not that of their sum.
+        if abs(x - y) > TOLERANCE * sizes.weight(word) if sizes else not same(x, y, LOG):
+            return word
+    return None
+
+
+def _spanning(table: Table[Any]) -> Iterator[Word]:
+    if len(table) in MODULAR_SIZES:
+        from automata.linear.modular import Echelon, integral, primes
+
+        return (word for word, _ in Echelon(integral(table), next(primes())).explore())
+    return (word for word, _ in explore(table, Basis(RATIONAL)))
+
+
+def _exponential(cost: float) -> Fraction:
+    """e^-cost, with its power of 2 kept apart, against underflow, and within bounds."""
+    halvings, rest = divmod(cost, math.log(2))
+    return Fraction(math.exp(-rest)) / Fraction(2) ** int(math.fmod(halvings, 4096))

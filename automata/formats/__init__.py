@@ -1,0 +1,1 @@
+"""Automata as AT&T text, networkx graphs and pictures."""

@@ -1,0 +1,153 @@
+"""AT&T text, as OpenFst's fstcompile reads it and fstprint writes it.
+
+A line is a transition, `source target label [label] [weight]`, or a final state, `state [weight]`.
+The first line's first state is the initial one, and a missing weight is the semiring's 1.
+"""
+
+import re
+from typing import Any, NamedTuple
+
+from automata.core.construct import construct
+from automata.core.numbered import EPSILON, Table
+from automata.formats.att_fields import (
+    is_number,
+    read_label,
+    read_weight,
+    write_labels,
+    write_weight,
+)
+from semiring.errors import FiwaError, ParseError
+from semiring.protocol import K, Semiring, require_semiring
+from semiring.text.literals import shorten
+
+
+def to_att(table: Table[K], transducer: bool) -> str:
+    """The text of an automaton, whose states become their places in `states`.
+
+    The format has one initial state, of weight 1. Where that is not so a new one is added, with an
+    ε-transition to each old one.
+    """
+    semiring, labels = table.semiring, write_labels(table.alphabet())
+    arcs, starts = table.arcs, list(table.initial)
+    if len(starts) != 1 or table.initial[starts[0]] != semiring.one:
+        arcs, starts = [*arcs, [(EPSILON, q, k) for q, k in table.initial.items()]], [len(arcs)]
+    start = starts[0]
+    if not arcs[start] and start not in table.final:
+        return ""
+
+    def weighing(weight: K) -> list[str]:
+        return [] if weight == semiring.one else [write_weight(weight, semiring)]
+
+    lines = []
+    for state in [start, *range(start), *range(start + 1, len(arcs))]:
+        for letter, target, weight in arcs[state]:
+            columns = [labels[letter]] * (1 + transducer)
+            lines.append([str(state), str(target), *columns, *weighing(weight)])
+        if state in table.final:
+            lines.append([str(state), *weighing(table.final[state])])
+    if _either_form(moves := [line for line in lines if len(line) > 2], semiring):
+        # Let one line show the form: by a fifth field, or a weight spelled unlike the label.
+        if transducer:
+            moves[0].append(write_weight(semiring.one, semiring))
+        else:
+            moves[0][3] = _respelled(moves[0][3])
+    return "".join("\t".join(line) + "\n" for line in lines)
+
+
+def _respelled(weight: str) -> str:
+    """The same weight: a number with a leading 0, or anything else after an escaped blank."""
+    padded = re.sub("^(-?)(?=[0-9])", r"\g<1>0", weight)
+    return padded if padded != weight else "%20" + weight
+
+
+def to_symbols(table: Table[K]) -> str:
+    """The symbol table of the text, for fstcompile's --isymbols and --osymbols."""
+    labels = list(write_labels(table.alphabet()).values())
+    numbers = labels if all(map(is_number, labels)) else range(len(labels))
+    return "".join(f"{label}\t{number}\n" for label, number in zip(labels, numbers, strict=True))
+
+
+class _Line(NamedTuple):
+    number: int
+    fields: list[str]
+
+
+def from_att(text: str, semiring: Semiring[K], transducer: bool | None) -> Table[K]:
+    """The automaton of some text, in linear time. With None the lines tell which form it has."""
+    require_semiring(semiring)
+    if not isinstance(text, str):
+        raise FiwaError(f"expected AT&T text, not {type(text).__name__}: read and decode the file")
+    numbered_lines = enumerate(re.split("\r\n?|\n", text.removeprefix("\ufeff")), 1)
+    lines = [_Line(number, line.split()) for number, line in numbered_lines if line.strip()]
+    moves = [line.fields for line in lines if len(line.fields) > 2]
+    if transducer is None:
+        transducer = _is_transducer(moves, semiring)
+    numbered = all(is_number(fields[2]) for fields in moves)
+    transitions: list[tuple[Any, ...]] = []
+    final: dict[int, K] = {}
+    for number, fields in lines:
+        try:
+            if len(fields) > 2:
+                transitions.append(_transition(fields, semiring, transducer, numbered))
+            elif (state := _state(fields[0])) in final:
+                raise ParseError(f"state {state} has a final weight already")
+            else:
+                final[state] = _weight(fields[1:], semiring)
+        except FiwaError as error:
+            raise type(error)(f"line {number}: {error}") from None
+    states = sorted({*final, *(state for p, _, q, _ in transitions for state in (p, q))})
+    return construct(transitions, semiring, [_state(x.fields[0]) for x in lines[:1]], final, states)
+
+
+def _is_transducer(moves: list[list[str]], semiring: Semiring[K]) -> bool:
+    if _either_form(moves, semiring):
+        raise ParseError(
+            f"in lines such as {shorten(' '.join(moves[0]))!r} the fourth field may be a weight or "
+            "a second label: pass transducer=False or transducer=True"
+        )
+    if lengths := {len(fields) for fields in moves} - {4}:
+        return 3 not in lengths
+    return all(fields[2] == fields[3] or not _is_weight(fields[3], semiring) for fields in moves)
+
+
+def _either_form(moves: list[list[str]], semiring: Semiring[K]) -> bool:
+    """Whether the transitions read as an acceptor's and as a transducer's, with other weights."""
+    if any(len(f) != 4 or f[2] != f[3] or not _is_weight(f[3], semiring) for f in moves):
+        return False
+    return any(read_weight(fields[3], semiring) != semiring.one for fields in moves)
+
+
+def _is_weight(field: str, semiring: Semiring[K]) -> bool:
+    try:
+        read_weight(field, semiring)
+    except FiwaError:
+        return False
+    return True
+
+
+def _transition(
+    fields: list[str], semiring: Semiring[K], transducer: bool, numbered: bool
+) -> tuple[Any, ...]:
+    source, target, width = _state(fields[0]), _state(fields[1]), 3 + transducer
+    if len(fields) not in (width, width + 1):
+        form = "a transducer" if transducer else "an acceptor"
+        raise ParseError(
+            f"a transition of {form} has {width} or {width + 1} fields, and this has {len(fields)}"
+        )
+    if fields[2] != fields[width - 1]:
+        raise ParseError(
+            f"{shorten(fields[3])!r} is neither the label {shorten(fields[2])!r} again nor, in "
+            f"this form, a weight of {semiring}; a transducer must have equal labels"
+        )
+    letter = read_label(fields[2], numbered=numbered)
+    return source, letter, target, _weight(fields[width:], semiring)
+
+
+def _state(field: str) -> int:
+    if not re.fullmatch("[0-9]{1,18}", field):
+        raise ParseError(f"a state is a number from 0 up, not {shorten(field)!r}")
+    return int(field)
+
+
+def _weight(fields: list[str], semiring: Semiring[K]) -> K:
+    return read_weight(fields[0], semiring) if fields else semiring.one

@@ -1,0 +1,1 @@
+"""Automata as matrices: linear representations, their spans and their reduction."""

@@ -1,0 +1,1 @@
+"""Operations on series, done on their automata."""

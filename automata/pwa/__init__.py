@@ -1,0 +1,1 @@
+"""The paper's prefixial weighted automaton (PWA) and its extension."""

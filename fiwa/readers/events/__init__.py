@@ -1,0 +1,1 @@
+"""Sequences of events, from lines of text and from event logs."""

@@ -1,0 +1,115 @@
+"""Text files with a sequence a line: SPMF's events, or plain items between spaces."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fiwa.readers.tables.grid import tidy
+from fiwa.readers.tables.table import by_first_appearance, factorize
+from fiwa.readers.text.fimi import as_item
+from fiwa.readers.text.source import Source
+from mining.data.arrays import Int64s, ItemsetArrays, offsets_of
+from mining.runtime.memory import Budget
+from mining.sequences.encoding import SequenceArrays, of_events, of_items, rows_of
+from series.words import Letter
+
+Mask: TypeAlias = NDArray[Any]
+
+END_OF_EVENT, END_OF_SEQUENCE = "-1", "-2"
+
+_NAME = re.compile(r"@ITEM=([^=\s]+)=(.*)")
+_NOT_ITEMS = {
+    r"<\d+>": "is a time stamp: write the file as an event log, with id, time and item",
+    r"\d+[\[(][\d.]+[\])]": "is an item with a weight, which is not read",
+    r"[-−–]\d+": "is neither an item nor -1 or -2",
+    r".*[,;].*": "holds a delimiter, but spaces separate SPMF's items",
+}
+
+
+def is_data(line: str) -> bool:
+    """Whether a line is neither blank nor a comment."""
+    return line.lstrip()[:1] not in ("", "#", "%", "@")
+
+
+def is_spmf(lines: list[str]) -> bool:
+    """Whether some line has one of SPMF's marks."""
+    return any({END_OF_EVENT, END_OF_SEQUENCE}.intersection(line.split()) for line in lines)
+
+
+def data_lines(source: Source, skip: int, comments: list[str]) -> Iterator[tuple[int, str]]:
+    """The lines of data after the first `skip`, with their numbers. The others go to `comments`."""
+    budget, size = Budget(), 0
+    for number, line in source.lines():
+        budget.check(40 * (size := size + len(line)), f"reading {source.name}", "split it")
+        if number > skip and is_data(line):
+            yield number, line
+        elif number > skip and line:
+            comments.append(line)
+
+
+def read_lines(source: Source, skip: int) -> SequenceArrays:
+    """Sequences of items."""
+    tokens = _Tokens(source, skip)
+    return of_items(tokens.rows(np.ones(len(tokens.codes), np.bool_), tokens.starts))
+
+
+def read_spmf(source: Source, skip: int) -> SequenceArrays:
+    """Sequences of events: -1 ends an event, and -2 the line."""
+    tokens = _Tokens(source, skip)
+    for code, word in enumerate(tokens.words):
+        is_known = word.isalnum() or word in (END_OF_EVENT, END_OF_SEQUENCE)
+        for pattern, cause in () if is_known else _NOT_ITEMS.items():
+            if re.fullmatch(pattern, word[:200]):
+                tokens.refuse(tokens.codes == code, f"{word[:40]!r} {cause}")
+    ends_event, ends_sequence = tokens.are(END_OF_EVENT), tokens.are(END_OF_SEQUENCE)
+    is_item, is_last = ~(ends_event | ends_sequence), np.zeros_like(ends_event)
+    is_last[tokens.starts[1:] - 1] = True
+    tokens.refuse(ends_sequence & ~is_last, "-2 ends a sequence, and so must end its line")
+    mark = END_OF_SEQUENCE if ends_sequence.any() else END_OF_EVENT
+    advice = "if it is cut short, complete it; if it is a title, pass skip=N"
+    tokens.refuse(is_last & ~tokens.are(mark), f"the line does not end with {mark}: {advice}")
+    closes: Mask = ends_event | (ends_sequence & np.roll(is_item, 1))  # the last -1 may be left out
+    events = tokens.rows(is_item, np.append(0, np.flatnonzero(closes)))
+    return of_events(events, offsets_of(closes)[tokens.starts])
+
+
+class _Tokens:
+    """A file's tokens, as numbers of its distinct `words`, and where each line starts."""
+
+    def __init__(self, source: Source, skip: int) -> None:
+        self.source, self.numbers = source, list[int]()
+        comments: list[str] = []
+        tokens: list[str] = []
+        starts = [0]
+        for number, line in data_lines(source, skip, comments):
+            tokens += line.split()
+            starts.append(len(tokens))
+            self.numbers.append(number)
+        self.starts = np.array(starts)
+        self.words, self.codes = factorize(tokens)
+        matches = (_NAME.match(line.strip()) for line in comments)
+        self.names = {match[1]: tidy(match[2]) for match in matches if match}
+
+    def are(self, word: str) -> Mask:
+        """For each token, whether it is this one."""
+        return np.equal(self.codes, self.words.index(word) if word in self.words else -1)
+
+    def refuse(self, wrong: Mask, message: str) -> None:
+        """An error at the first of some tokens, if there is any."""
+        if wrong.any():
+            line = np.searchsorted(self.starts, wrong.argmax(), "right") - 1
+            raise self.source.error(message, self.numbers[line])
+
+    def rows(self, kept: Mask, bounds: Int64s) -> ItemsetArrays:
+        """The items of some tokens, in rows that are cut at some positions."""
+        used, codes = by_first_appearance(self.codes[kept], len(self.words))
+        items, merged = factorize([self._item(self.words[code]) for code in used.tolist()])
+        return rows_of(items, offsets_of(kept)[bounds], merged[codes])
+
+    def _item(self, word: str) -> Letter:
+        return self.names.get(word) or as_item(word)

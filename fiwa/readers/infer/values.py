@@ -1,0 +1,131 @@
+"""What a cell's value looks like: a truth value, a number, a date, a heading or a list."""
+
+from __future__ import annotations
+
+import ast
+import datetime
+import json
+import re
+import warnings
+from numbers import Number
+from typing import Any
+
+from fiwa.readers.tables.grid import tidy
+from fiwa.readers.tables.table import Listed
+
+SEPARATORS = ",;|"
+"""Those that are looked for between the items in one cell."""
+
+# The words that spreadsheets write for truth values follow the language that they run in.
+_YES = {
+    "true",
+    "yes",
+    "wahr",
+    "vrai",
+    "verdadero",
+    "verdadeiro",
+    "vero",
+    "waar",
+    "y",
+    "t",
+    "x",
+    "✓",
+}
+_NO = {"false", "no", "falsch", "faux", "falso", "onwaar", "n", "f", "?", "-", "na", "n/a", "nan"}
+
+_NUMBER = re.compile(r"[-+]?\d{1,40}([.,]\d{1,40})?([eE][-+]\d{1,3})?")
+_WHOLE = re.compile(r"[-+]?\d+(\.0+)?")
+_MONTH = r"(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6}\.?"
+_DATE = re.compile(
+    rf"(\d{{4}}([-/.])\d\d?\2\d\d?|\d\d?([-/.])\d\d?\3(\d{{4}}|\d\d)|\d\d?:\d\d(:\d\d)?"
+    rf"|\d\d?[- ]{_MONTH}[- ]\d{{2,4}}|{_MONTH} \d\d?,? \d{{4}})([ T][\d:.+ zapm-]*)?",
+    re.IGNORECASE,
+)
+_CODE = re.compile(r"[^\W\d]{1,12}[-_ #]?\d+")
+_ITEM_HEADING = re.compile(
+    r"((item|product|article|sku|basket|transaction)(s|\(s\)|set|_?list|_?name)?"
+    r"|(col|column|field|unnamed:|v|x)(?=\W?_?\d))[\W_]*\d*",
+    re.IGNORECASE,
+)
+_ID_HEADING = re.compile(
+    r"(?i:|unnamed: 0|t?id|index|#|(.*[\W_])id|(transaction|trans|txn|order|invoice|basket"
+    r"|receipt|customer|user|session)[\W_]?(id|no\.?|nr|number)?)|.*[a-z]I[Dd]"
+)
+_BRACKETED = re.compile(r"\[.*\]|\{.*\}|\(\s*['\"].*\)", re.DOTALL)
+
+
+def amount(value: Any) -> float | None:
+    """How much of an item a one-hot cell stands for; None if it is no truth value or number.
+
+    >>> [amount(value) for value in ("1", "FALSE", 3, "0,5", "tea")]
+    [1.0, 0.0, 3.0, 0.5, None]
+    """
+    if isinstance(value, str):
+        if _NUMBER.fullmatch(value):
+            return float(value.replace(",", "."))
+        return 1.0 if value.lower() in _YES else 0.0 if value.lower() in _NO else None
+    try:
+        return float(value)
+    except (TypeError, ValueError, OverflowError):
+        return None
+
+
+def kind(value: Any) -> str:
+    """One of "whole number", "decimal", "date", "code" (such as T100) and "word"."""
+    if isinstance(value, datetime.date | datetime.time):
+        return "date"
+    if not isinstance(value, str | Number):
+        return "word"
+    text = str(value)
+    if _WHOLE.fullmatch(text):
+        return "whole number"
+    if _NUMBER.fullmatch(text):
+        return "decimal"
+    return "date" if _DATE.fullmatch(text) else "code" if _CODE.fullmatch(text) else "word"
+
+
+def is_item_heading(value: Any) -> bool:
+    """Whether a name is one of those that only count columns: "Item 3", "V3", "products"."""
+    return isinstance(value, str) and bool(_ITEM_HEADING.fullmatch(value))
+
+
+def is_id_heading(value: Any) -> bool:
+    """Whether a name is one that a column of identifiers has: "TID", "order_id", or none."""
+    return isinstance(value, str) and len(value) < 60 and bool(_ID_HEADING.fullmatch(value))
+
+
+def is_list(value: Any) -> bool:
+    """Whether a cell holds a list, or text that spells one in brackets."""
+    return isinstance(value, tuple) or (
+        isinstance(value, str) and bool(_BRACKETED.fullmatch(value))
+    )
+
+
+def listed_items(value: Any, separator: str | None) -> tuple[Any, ...]:
+    """The items in a cell. Text is split only if there is a separator.
+
+    >>> listed_items("tea; milk", ";"), listed_items("['a, b', 7]", ",")
+    (('tea', 'milk'), ('a, b', '7'))
+    """
+    if isinstance(value, Listed):
+        return value
+    if not isinstance(value, str) or separator is None:
+        return (value,)
+    parts = value.split(separator)
+    if is_list(value):
+        parts = _quoted_list(value[1:-1]) or value[1:-1].split(separator)
+    return tidy(Listed(parts))  # type: ignore[no-any-return]
+
+
+def _quoted_list(inside: str) -> list[str] | None:
+    """The entries of a list as JSON or Python writes it."""
+    if "'" not in inside and '"' not in inside:
+        return None
+    for parse in (json.loads, ast.literal_eval):
+        try:
+            with warnings.catch_warnings():
+                warnings.filterwarnings("ignore", "(.* is an )?invalid (octal )?escape")
+                return [str(entry) for entry in parse(f"[{inside}]") if tidy(entry) is not None]
+        except (ValueError, SyntaxError, TypeError, RecursionError, MemoryError):
+            continue
+    return None

@@ -1,0 +1,1 @@
+"""Tables from any source, and the transactions that they hold."""

@@ -1,0 +1,153 @@
+"""pandas, polars and Arrow frames, arrays and Parquet files as tables, a column at a time."""
+
+from __future__ import annotations
+
+import io
+from collections.abc import Callable, Hashable, Sequence
+from functools import cache, partial
+from typing import Any
+
+import numpy as np
+
+from fiwa.readers.tables import onehot
+from fiwa.readers.tables.grid import factorize_cells, tidy
+from fiwa.readers.tables.table import Cells, Table
+from fiwa.readers.text.source import Source
+from mining.data.arrays import Int64s
+from mining.data.dataset import Dataset
+from mining.runtime.memory import Budget
+from semiring.errors import FiwaError, import_extra
+
+_Entries = tuple[list[Any], Int64s, Int64s]
+"""A column's distinct values, then the code and the row of each of its cells."""
+
+
+class Frame(Table):
+    """A table whose columns are fetched when they are needed, so that no matrix is ever built.
+
+    `nonzero` gives the cells of all the columns, where there is a quicker way than one by one.
+    """
+
+    def __init__(
+        self,
+        name: str,
+        header: Sequence[Hashable],
+        size: int,
+        fetch: Callable[[int], Any],
+        nonzero: Callable[[], onehot.Nonzero] | None = None,
+    ) -> None:
+        super().__init__(name, ["" if n is None else n for n in map(tidy, header)], size)
+        self._fetch, self._nonzero = fetch, nonzero
+        self.has_header = list(header) != list(range(len(header)))
+
+    def as_onehot(self) -> Dataset | None:
+        """The transactions, if each column has a name and holds only True, False, 0, 1 or NaN."""
+        if self._nonzero is None or not self.header or "" in self.header:
+            return None
+        true = onehot.true_cells(self._nonzero(), self.size, len(self.header))
+        return None if true is None else onehot.dataset_of(self.header, *true.rows())
+
+    def _cells(self, columns: Sequence[int], zeros: bool) -> Cells:
+        values: list[Any] = []
+        parts = [(np.empty(0, np.int64),) * 3]
+        for column in sorted(columns):
+            # Columns keep their values apart, since True, 1 and 1.0 are equal but are spelt apart.
+            distinct, codes, rows = _entries(self._fetch(column), zeros)
+            part = Cells(distinct, codes, rows, np.full(len(rows), column)).map(tidy)
+            parts.append((part.codes + len(values), part.rows, part.columns))
+            values += part.values
+        cells = Cells(values, *map(np.concatenate, zip(*parts, strict=True)))
+        return cells.where(np.argsort(cells.rows, kind="stable")) if len(columns) > 1 else cells
+
+
+def library_of(data: object) -> str:
+    """The package that defines an object's class or, for a subclass, a base of it."""
+    packages = [kind.__module__.partition(".")[0] for kind in type(data).__mro__]
+    known = ("pandas", "polars", "pyarrow", "scipy", "numpy", "narwhals")
+    return next((package for package in packages if package in known), "")
+
+
+def as_frame(data: Any, name: str = "the frame") -> Frame | None:
+    """A frame or a two-dimensional array as a table; None for anything else."""
+    library = library_of(data)
+    if library == "numpy" and getattr(data.dtype, "names", None) and data.ndim == 1:
+        fields = data.dtype.names
+        return Frame("the array", fields, len(data), lambda n: data[fields[n]])
+    if library == "numpy" and data.ndim == 2:
+        array = np.asarray(data)
+        whole = partial(onehot.nonzero_in_matrix, array) if onehot.is_numeric(array.dtype) else None
+        return Frame("the array", range(array.shape[1]), len(array), lambda n: array[:, n], whole)
+    if library == "pandas" and getattr(data, "ndim", 0) == 2:
+        columns = cache(lambda: [column for _, column in data.items()])
+        whole = partial(onehot.nonzero_in_pandas, data) if onehot.holds_numbers(data) else None
+        return Frame(name, data.columns.tolist(), len(data), lambda n: columns()[n], whole)
+    kind = type(data).__name__
+    if library and kind in ("DataFrame", "LazyFrame", "Table", "RecordBatch"):
+        if kind == "RecordBatch":
+            data = import_extra("pyarrow", "frames").table(data)
+        narwhals = import_extra("narwhals", "frames")
+        try:
+            frame = narwhals.from_native(data.collect() if kind == "LazyFrame" else data)
+        except narwhals.exceptions.DuplicateError:
+            raise FiwaError(f"{name} has two columns with the same name") from None
+        return _from_narwhals(name, frame)
+    return None
+
+
+def _from_narwhals(name: str, frame: Any) -> Frame:
+    names = [name for name in frame.columns if not name.startswith("__index_level_")]
+    are_numbers = all(map(_is_exact, map(frame.schema.get, names)))
+
+    def fetch(column: int) -> Any:
+        return _plain(frame[names[column]])
+
+    def whole() -> onehot.Nonzero:
+        return onehot.nonzero_in_columns(map(fetch, range(len(names))), len(names))
+
+    return Frame(name, names, len(frame), fetch, whole if are_numbers else None)
+
+
+def read_parquet(source: Source) -> Table:
+    """The table in a Parquet file."""
+    arrow = import_extra("pyarrow", "frames")
+    try:
+        file = import_extra("pyarrow.parquet", "frames").ParquetFile(io.BytesIO(source.read()))
+        cells = file.metadata.num_rows * file.metadata.num_columns
+        Budget().check(8 * cells, f"unpacking {source.name}", "split it into smaller files")
+        table = file.read()
+        table.validate(full=True)
+        frame = as_frame(table, source.name)
+    except FiwaError:
+        raise
+    except (arrow.ArrowException, OSError, ValueError) as error:
+        raise source.error(f"a damaged or incomplete Parquet file: {error}") from None
+    return frame  # type: ignore[return-value]
+
+
+def _is_exact(dtype: Any) -> bool:
+    return bool(dtype.is_integer() or dtype.is_float() or dtype.is_boolean())
+
+
+def _plain(series: Any) -> Any:
+    """A narwhals series as an array where that keeps its values as they are, or else as a list."""
+    exact = _is_exact(series.dtype)
+    try:
+        return series.to_numpy() if exact and not series.null_count() else series.to_list()
+    except (ValueError, OverflowError) as error:
+        raise FiwaError(f"the column {series.name!r} cannot be read: {error}") from None
+
+
+def _entries(column: Any, zeros: bool) -> _Entries:
+    if hasattr(getattr(column, "dtype", None), "fill_value"):
+        sparse = column.array
+        if tidy(sparse.fill_value) is None or not (zeros or sparse.fill_value):
+            values, codes, rows = _entries(sparse.sp_values, zeros)
+            return values, codes, sparse.sp_index.indices[rows].astype(np.int64)
+        column = np.asarray(sparse)
+    if onehot.is_numeric(getattr(column, "dtype", None)):
+        array = np.asarray(column)
+        rows = np.arange(len(array)) if zeros else np.flatnonzero(array)
+        distinct, codes = np.unique(array[rows], return_inverse=True)
+        return distinct.tolist(), codes, rows
+    cells = column if isinstance(column, list) else column.tolist()
+    return *factorize_cells(cells), np.arange(len(cells))

@@ -1,0 +1,94 @@
+"""A table from whatever holds it, and the rows under its header."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from typing import Any
+
+from fiwa.readers.formats import format_of
+from fiwa.readers.tables import frames, workbook
+from fiwa.readers.tables.grid import Grid
+from fiwa.readers.tables.table import Table, fold
+from fiwa.readers.text import records
+from fiwa.readers.text.delimited import read_delimited
+from fiwa.readers.text.source import Source
+from semiring.errors import FiwaError
+
+TITLE_ROWS = 30
+"""The most rows that are searched for a header."""
+
+
+def is_binary_table(source: Source) -> bool:
+    """Whether a file is a workbook or Parquet."""
+    return format_of(source) in ("workbook", "old workbook", "parquet")
+
+
+def file_tables(
+    source: Source, delimiter: str | None, sheet: str | None, skip: int, batch: int | None = None
+) -> Iterable[Table]:
+    """The table in a file, whole or in parts. Unless the format marks a header, none is taken."""
+    if format_of(source).endswith("workbook"):
+        return [workbook.read_workbook(source, sheet, skip)]
+    if sheet is not None:
+        raise source.error("this is not a workbook, so sheet= does not apply")
+    is_json = delimiter is None and records.is_json(source)
+    if skip and (is_json or is_binary_table(source)):
+        raise source.error("skip= does not apply to JSON or Parquet")
+    if is_binary_table(source):
+        return [frames.read_parquet(source)]
+    if is_json:
+        return records.read_json(source, batch)
+    return read_delimited(source, delimiter, skip, batch)
+
+
+def memory_table(data: Any) -> Table:
+    """A frame, an array, a list of dicts or a list of rows as a table."""
+    if (frame := frames.as_frame(data)) is not None:
+        return frame
+    if isinstance(data, Iterable) and not isinstance(data, Mapping | bytes):
+        rows = list(data)
+        if all(isinstance(row, Mapping) for row in rows):
+            return Grid.from_records("the list", rows, range(len(rows)), "index")
+        if all(isinstance(row, Iterable) and not isinstance(row, str | Mapping) for row in rows):
+            grid = Grid.from_rows("the list", [list(row) for row in rows], "index", 0)
+            grid.header = tuple(range(len(grid.header)))
+            return grid
+    raise FiwaError(
+        "expected a file, a frame, or a list of rows that are all lists or all dicts, "
+        f"not this {type(data).__name__}"
+    )
+
+
+def header_row(grid: Grid, columns: Sequence[Hashable]) -> int | None:
+    """The first row that has all these names."""
+    wanted = set(map(fold, columns))
+    rows = range(min(grid.size, TITLE_ROWS)) if wanted else ()
+    return next((row for row in rows if wanted <= set(map(fold, grid.row(row)))), None)
+
+
+def under_header(grid: Grid, row: int) -> Grid:
+    """The table below a header, which no row may be longer than."""
+    return _no_wider(grid.with_header(row), int(grid.lengths[row]))
+
+
+def continuing(part: Table, first: Table, *, strict: bool) -> Table:
+    """A later part of a table, under the header of its first part."""
+    if isinstance(part, Grid) and not part.has_header:
+        part = part.named(first.header)
+        part = part.without_repeats(list(first.header)) if first.has_header else part
+        part = _no_wider(part, len(first.header)) if strict and first.has_header else part
+    part.missing = first.missing
+    return part
+
+
+def _no_wider(table: Grid, width: int) -> Grid:
+    """Refuse a row that is longer than the header, since its cells may have shifted."""
+    if table.lengths.max(initial=0) > width:
+        beyond = table.cells(range(width, len(table.header)))
+        if len(beyond.rows):
+            raise table.error(
+                f"{beyond.columns[0] + 1} cells under a header of {width}: "
+                "put quotes around a cell that holds the delimiter",
+                beyond.rows[0],
+            )
+    return table

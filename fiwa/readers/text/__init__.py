@@ -1,0 +1,1 @@
+"""Opening and decoding files, and the formats that are plain text."""

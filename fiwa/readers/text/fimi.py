@@ -1,0 +1,239 @@
+"""FIMI and SPMF itemset files: a transaction a line, with white space between its items.
+
+A token that is a plain numeral is an int. Any other, such as `007`, is text, so that a token means
+the same item in every file and no two tokens mean one.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from itertools import chain
+
+import numpy as np
+
+from fiwa.readers.formats import SAMPLE
+from fiwa.readers.options import Options
+from fiwa.readers.reading import Reading
+from fiwa.readers.tables.table import by_first_appearance, factorize
+from fiwa.readers.text.source import Source
+from mining.data.arrays import Int64s, offsets_of
+from mining.data.dataset import Dataset
+from mining.runtime.memory import Budget
+from series.words import Letter
+
+FEW_LINES = 5
+"""Fewer lines than this may start alike by chance."""
+
+_NUMERAL = re.compile(r"0|[1-9][0-9]{0,17}")
+_COMMENT = re.compile(r"^[ \t]*[#%@].*", re.MULTILINE)
+_NAME = re.compile(r"^@ITEM=([^=\s]+)=(.*)", re.MULTILINE)
+_DIGITS = re.compile(r"[0-9 \t\n]*")
+_SERIAL = re.compile(r"(\D*)(\d{1,18}):?")
+_DATE = re.compile(r"\d{4}-\d\d-\d\d(T\S+)?:?|\d\d?[./]\d\d?[./]\d{4}:?")
+_AS_TABLE = 'header=False delimiter="space" (or tab)'
+_OTHER_FORMATS = {
+    "-1 ends an event, as in a file of sequences or trees": r"-[12]",
+    "it looks like a miner's output": r"#(SUP|UTIL):|\(\d+\)",
+    "it looks like a utility file": r"\d+:[\d.]+:[\d.]+",
+    "it looks like uncertain data": r"\d+\([\d.]+\)",
+    'it holds a delimiter: for baskets pass layout="basket"': r".*[,;|].*",
+}
+
+
+def as_item(token: str) -> int | str:
+    """The item that a token stands for.
+
+    >>> as_item("7"), as_item("007")
+    (7, '007')
+    """
+    return int(token) if _NUMERAL.fullmatch(token) else token
+
+
+def is_fimi(source: Source, skip: int) -> bool:
+    """Whether the first lines are items between spaces; an error if they could be a table too."""
+    start = source.preview().split("\n")[skip : skip + SAMPLE]
+    lines = [line.strip() for line in start if line.strip() and not _COMMENT.match(line)]
+    named_csv = source.suffix in (".csv", ".tsv")
+    numeric = [line for line in lines if _DIGITS.fullmatch(line)]
+    spaced = sum(" " in line for line in numeric)
+    if 2 * spaced > len(lines) or (len(numeric) == len(lines) and (spaced or not named_csv)):
+        _refuse_table_of_numbers(source, lines, numeric)
+        _refuse_leading_column(source, lines)
+        return True
+    if source.preview().startswith("sep=") or any(
+        mark in line for line in lines for mark in ',;|\t"'
+    ):
+        return False
+    if named_csv and any(" " in line for line in lines):
+        raise source.error(
+            'no line has a delimiter: pass layout="fimi" if spaces separate the items, '
+            'or layout="basket" if each line is one item'
+        )
+    _refuse_leading_column(source, lines)
+    return not named_csv
+
+
+def _refuse_table_of_numbers(source: Source, lines: list[str], numeric: list[str]) -> None:
+    rows = [line.split() for line in numeric]
+    widths, ids = set(map(len, rows)), [(len(row[0]), row[0]) for row in rows]
+    if len(lines) > 2 and lines[1:] == numeric and not any(map(str.isdigit, lines[0].split())):
+        doubt = f"{lines[0][:40]!r} is above numbers: pass skip=1 if it is a header"
+    elif len(widths) == 1 and len(rows[0]) > 2 and set(chain(*rows)) == {"0", "1"}:
+        doubt = f'every cell is 0 or 1: pass layout="onehot" {_AS_TABLE}'
+    elif widths == {2} and ids == sorted(ids) and 10 <= len(set(ids)) < len(ids):
+        doubt = f'each line may be an id and an item: pass layout="long" {_AS_TABLE}'
+    else:
+        return
+    raise source.error(f'{doubt}, or layout="fimi" if these are all items')
+
+
+def _refuse_leading_column(source: Source, lines: list[str]) -> None:
+    """Lines may start with an id, a date or, as IBM's generator writes them, a count of items."""
+    rows = [line.split() for line in lines]
+    if len(rows) < FEW_LINES or min(map(len, rows)) < 2:
+        return
+    firsts, counts = [row[0] for row in rows], range(3) if len(set(map(len, rows))) > 1 else ()
+    counting = [n for n in counts if all(row[n : n + 1] == [str(len(row) - n - 1)] for row in rows)]
+    if counting:
+        doubt, width = f"field {counting[0] + 1} of each line counts the rest", counting[0] + 1
+    elif all(map(_DATE.fullmatch, firsts)):
+        doubt, width = "each line starts with a date", 1
+    elif all(first.endswith(":") for first in firsts) or _are_numbered(rows):
+        doubt, width = f"each line starts with an id such as {firsts[0][:40]!r}", 1
+    else:
+        return
+    ignored = 'ignore="1"' if width == 1 else f"ignore= for each of the columns 1 to {width}"
+    raise source.error(
+        f'{doubt}: pass layout="basket" {_AS_TABLE} and {ignored}, '
+        'or layout="fimi" if these are all items'
+    )
+
+
+def _are_numbered(rows: list[list[str]]) -> bool:
+    """Whether the first tokens count up by one, as T7, T8, T9 do, while the last ones repeat."""
+    matches = [match for row in rows if (match := _SERIAL.fullmatch(row[0]))]
+    starts = {(match[1], int(match[2]) - n) for n, match in enumerate(matches)}
+    lasts = {row[-1] for row in rows}
+    return len(matches) == len(rows) and len(starts) == 1 and len(lasts) < len(rows)
+
+
+def read_fimi(source: Source, options: Options, batch: int | None) -> Iterator[Reading]:
+    """The file as one reading, or as one for every `batch` characters."""
+    options.refuse_all_but(["layout", "encoding", "skip", "missing", "keep_blank"], "a FIMI file")
+    reader, budget = _Reader(source, options), Budget()
+    parts: list[tuple[Int64s, Int64s]] = []
+    size, any_given = 0, False
+    for block in source.blocks():
+        parts.append(reader.parse(block))
+        size += len(block)
+        budget.check(12 * size, f"reading {source.name}", "build an index, which streams")
+        if batch and size >= batch:
+            yield reader.reading(parts)
+            parts, size, any_given = [], 0, True
+    if parts or not any_given:
+        yield reader.reading(parts)
+
+
+class _Reader:
+    """Turns tokens into keys: a numeral's value, or else -1 less its position in `words`."""
+
+    def __init__(self, source: Source, options: Options) -> None:
+        self.source, self.options = source, options
+        self.words: dict[str, int] = {}
+        self.names: dict[str, str] = {}
+        self.lines = self.blank = 0
+
+    def parse(self, block: str) -> tuple[Int64s, Int64s]:
+        """The keys in some lines, and the number of them in each line that is a transaction."""
+        skip, comments, given = 0, 0, block
+        if self.options.skip > self.lines:
+            skip = min(self.options.skip - self.lines, block.count("\n"))
+            block = "\n" * skip + block.split("\n", skip)[-1]
+        if "#" in block or "%" in block or "@" in block:
+            self.names.update(_NAME.findall(block))
+            block, comments = _COMMENT.subn("", block)
+        keys, lengths = _numerals(block) or self._tokens(block)
+        self.lines += len(lengths)
+        self.source.comments += comments
+        kept = lengths > 0
+        if self.options.keep_blank:
+            kept[skip:] = [not _COMMENT.match(line) for line in given.split("\n")[skip:-1]]
+        elif self.options.keep_blank is None:
+            self.blank += int((~kept).sum()) - skip - comments
+        return keys, lengths[kept]
+
+    def reading(self, parts: list[tuple[Int64s, Int64s]]) -> Reading:
+        """The transactions of the blocks since the last reading."""
+        empty = np.empty(0, np.int64)
+        keys, lengths = map(np.concatenate, zip((empty, empty), *parts, strict=True))
+        words, self.words = list(self.words), {}
+        keys += len(words)
+        used, codes = by_first_appearance(keys, int(keys.max(initial=0)) + 1)
+        items: list[Letter] = [
+            key if key >= 0 else words[-1 - key] for key in (used - len(words)).tolist()
+        ]
+        if self.names or self.options.missing:
+            items, merged = factorize([self._named(item) for item in items])
+            codes = merged[codes]
+        blank, self.blank = self.blank, 0
+        return Reading(Dataset.from_arrays(items, offsets_of(lengths), codes), "FIMI", blank=blank)
+
+    def _named(self, item: Letter) -> Letter:
+        named = self.names.get(str(item), "").strip() or item
+        return None if str(named) in map(str, self.options.missing) else named
+
+    def _tokens(self, block: str) -> tuple[Int64s, Int64s]:
+        tokens, codes = factorize(block.split())
+        keys = np.array([self._key(token, block) for token in tokens], np.int64)
+        return keys[codes], np.array([len(line.split()) for line in block.split("\n")[:-1]])
+
+    def _key(self, token: str, block: str) -> int:
+        if isinstance(item := as_item(token), int):
+            return item
+        if self.options.layout is None and not token.isalnum():
+            self._refuse_other_format(token, block)
+        return -1 - self.words.setdefault(token, len(self.words))
+
+    def _refuse_other_format(self, token: str, block: str) -> None:
+        for cause, pattern in _OTHER_FORMATS.items():
+            if re.fullmatch(pattern, token[:200]):
+                line = next(
+                    n for n, text in enumerate(block.split("\n"), 1) if token in text.split()
+                )
+                advice = 'pass layout="fimi" to take it for an item'
+                raise self.source.error(f"at {token[:40]!r}, {cause}; {advice}", self.lines + line)
+
+
+def _numerals(block: str) -> tuple[Int64s, Int64s] | None:
+    """The keys and line lengths of a block of short plain numerals, or None if it has more.
+
+    The eight bytes that end a numeral are taken as one integer, and its digits are added up in
+    pairs, fours and eights by three multiplications.
+    """
+    data = b" " * 8 + block.encode(errors="replace")
+    if data.translate(None, b"0123456789 \t\n"):
+        return None
+    text = np.frombuffer(data, np.uint8)
+    is_digit = text > ord(" ")
+    edges = np.flatnonzero(is_digit[1:] != is_digit[:-1])
+    before, last = edges[::2], edges[1::2]
+    sizes = last - before
+    if sizes.max(initial=0) > 8 or ((text[1:][before] == ord("0")) & (sizes > 1)).any():
+        return None
+    eights = np.ndarray(len(data) - 7, "<u8", data, strides=(1,))[last - 7]
+    eights &= _LAST_DIGITS[sizes]
+    for factor, shift, mask in _FOLDS:
+        eights *= factor
+        eights >>= shift
+        eights &= mask
+    ends = np.searchsorted(last, np.flatnonzero(text == ord("\n")))
+    return eights.astype(np.int64), np.diff(ends, prepend=0)
+
+
+_LAST_DIGITS = np.array([0x0F0F0F0F0F0F0F0F >> 8 * n << 8 * n for n in range(8, -1, -1)], np.uint64)
+_FOLDS = (
+    (10 << 8 | 1, 8, 0x00FF00FF00FF00FF),
+    (100 << 16 | 1, 16, 0x0000FFFF0000FFFF),
+    (10000 << 32 | 1, 32, 0xFFFFFFFF),
+)

@@ -1,0 +1,140 @@
+"""SPMF's files of utilities and of probabilities, as an {item: number} for each transaction."""
+
+from __future__ import annotations
+
+import math
+import re
+import warnings
+from collections.abc import Callable
+from decimal import Decimal
+from functools import lru_cache
+from typing import TypeAlias
+
+from fiwa.readers.events.sequence_lines import data_lines
+from fiwa.readers.tables.grid import tidy
+from fiwa.readers.text.decoding import ReadingWarning
+from fiwa.readers.text.fimi import as_item
+from fiwa.readers.text.source import Readable, Source, open_source
+from mining.options import whole_number
+from semiring.errors import FiwaError
+from series.words import Letter
+
+Amount: TypeAlias = int | Decimal
+Row: TypeAlias = dict[Letter, Amount]
+
+_NUMBER = re.compile(r"[-+]?([0-9]{1,40}(\.[0-9]{0,40})?|\.[0-9]{1,40})([eE][-+]?[0-9]{1,2})?")
+_UNCERTAIN = re.compile(r"([^\s(),;]+)\s*\(\s*([^\s()]*)\s*\)\s*")
+
+
+def read_utility(
+    source: Readable, *, skip: int = 0, encoding: str | None = None
+) -> list[dict[Letter, float]]:
+    """The transactions of an SPMF utility file, for `mine_utility`: items, total and utilities.
+
+    `source`, `skip` and `encoding` are those of `read`. The utilities of an item that a line
+    repeats add up. The total is only checked: a warning names the first that is not the sum of its
+    line's utilities, or of the positive ones.
+
+    >>> import io
+    >>> read_utility(io.StringIO("3 1 4:8:1 5 2"))
+    [{3: 1, 1: 5, 4: 2}]
+    """
+    wrong_totals: list[int] = []
+
+    def parse(line: str, number: int) -> Row:
+        items, total, utilities = _utility_fields(line)
+        sums = sum(utilities), sum(utility for utility in utilities if utility > 0)
+        if not any(math.isclose(total, right, rel_tol=1e-6) for right in sums):
+            wrong_totals.append(number)
+        row: Row = {}
+        for item, utility in zip(items, utilities, strict=True):
+            row[item] = row.get(item, 0) + utility
+        return row
+
+    with open_source(source, encoding=encoding) as file:
+        rows = _rows(file, skip, parse)
+    if wrong_totals:
+        more = f", nor on {len(wrong_totals) - 1:,} more lines" * (len(wrong_totals) > 1)
+        notice = f"the total is not the sum of the utilities{more}; the utilities were used"
+        warnings.warn(str(file.error(notice, wrong_totals[0])), ReadingWarning, stacklevel=2)
+    return rows
+
+
+def read_uncertain(
+    source: Readable, *, skip: int = 0, encoding: str | None = None
+) -> list[dict[Letter, float]]:
+    """The transactions of an SPMF file of items with probabilities, for `mine_uncertain`.
+
+    `source`, `skip` and `encoding` are those of `read`.
+
+    >>> import io
+    >>> read_uncertain(io.StringIO("1(0.5) 2(0.4)"))
+    [{1: 0.5, 2: 0.4}]
+    """
+    with open_source(source, encoding=encoding) as file:
+        return _rows(file, skip, lambda line, _: _uncertain_row(line))
+
+
+def _rows(file: Source, skip: int, parse: Callable[[str, int], Row]) -> list[dict[Letter, float]]:
+    comments: list[str] = []
+    rows: list[dict[Letter, float]] = []
+    for number, line in data_lines(file, whole_number(skip, "skip", least=0), comments):
+        try:
+            row = parse(line.strip(), number)
+        except FiwaError as error:
+            advice = "; if it is a title, pass skip=N" * (not rows)
+            raise file.error(f"{error}{advice}", number) from None
+        rows.append({item: x if isinstance(x, int) else float(x) for item, x in row.items()})
+    if not (names := _names(file, comments)):
+        return rows
+    if clash := ({item for row in rows for item in row} - names.keys()) & {*names.values()}:
+        raise file.error(f"{min(map(str, clash))!r} is both an item and the name of another")
+    return [{names.get(item, item): x for item, x in row.items()} for row in rows]
+
+
+def _names(file: Source, comments: list[str]) -> dict[Letter, str]:
+    """What the lines `@ITEM=1=apple` call the items."""
+    parts = (line.strip().split("=", 2) for line in comments)
+    declared = {as_item(p[1]): tidy(p[2]) for p in parts if len(p) == 3 and p[0] == "@ITEM"}
+    owners: dict[str, Letter] = {}
+    for item, name in declared.items():
+        if name and owners.setdefault(name, item) != item:
+            raise file.error(f"the items {owners[name]!r} and {item!r} are both named {name!r}")
+    return {item: name for name, item in owners.items()}
+
+
+def _utility_fields(line: str) -> tuple[list[Letter], Amount, list[Amount]]:
+    if len(fields := line.split(":")) != 3:
+        raise FiwaError(f"expected items:total:utilities, such as 3 1:6:1 5, not {line[:40]!r}")
+    if mark := re.search('[,;"]', fields[0]):
+        raise FiwaError(f"the items hold {mark[0]!r}, but only spaces separate SPMF's items")
+    items, utilities = fields[0].split(), fields[2].split()
+    if len(items) != len(utilities):
+        raise FiwaError(f"there are {len(items)} items and {len(utilities)} utilities")
+    return [*map(_item, items)], _amount(fields[1].strip()), [*map(_amount, utilities)]
+
+
+def _uncertain_row(line: str) -> Row:
+    row: Row = {}
+    position = 0
+    while position < len(line):
+        if not (match := _UNCERTAIN.match(line, position)):
+            found = line[position : position + 40]
+            raise FiwaError(f"expected an item and its probability, such as 1(0.5), not {found!r}")
+        item, probability, position = _item(match[1]), _amount(match[2]), match.end()
+        if not 0 <= probability <= 1:
+            raise FiwaError(f"{match[2]} is not a probability, from 0 to 1")
+        if item in row:
+            raise FiwaError(f"the item {item!r} has two probabilities")
+        row[item] = probability
+    return row
+
+
+_item = lru_cache(2**16)(as_item)
+
+
+@lru_cache(2**16)
+def _amount(text: str) -> Amount:
+    if not _NUMBER.fullmatch(text):
+        raise FiwaError(f"{text[:40]!r} is not a number such as 12, -3 or 0.5")
+    return int(text) if text.lstrip("+-").isdigit() else Decimal(text)

@@ -1,0 +1,1 @@
+"""Transactions as flat arrays, and the order of their items."""

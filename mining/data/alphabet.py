@@ -1,0 +1,90 @@
+"""The total order on items, which turns an itemset into a word (Section 3.1 of the paper)."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from typing import TypeAlias
+
+from mining.data.arrays import item_counts, keep_items, sort_rows, unpack
+from mining.data.dataset import Dataset, check_expandable
+from mining.data.encoding import as_itemset, sorted_codes
+from mining.options import one_of
+from semiring.errors import FiwaError
+from semiring.protocol import K, Semiring, repeat, require_semiring
+from series.words import Letter, Word
+
+ORDERS = ("frequency", "sorted", "given")
+
+Order: TypeAlias = str | Sequence[Letter]
+"""One of ORDERS, or the items themselves from least to greatest."""
+
+
+class Words:
+    """A dataset written as words: its items in order, and each transaction spelt in that order.
+
+    Items that occur in fewer than `min_count` transactions are left out; by the A-priori property
+    no frequent itemset is lost.
+
+    >>> words = Words(Dataset.from_words("ab cb b"), "frequency")
+    >>> words.alphabet, list(words)
+    (('b', 'a', 'c'), [('b', 'a'), ('b', 'c'), ('b',)])
+    """
+
+    def __init__(self, dataset: Dataset, order: Order = "sorted", min_count: int = 0) -> None:
+        arrays = dataset.to_arrays()
+        counts = item_counts(arrays).tolist()
+        codes = [code for code in _codes(dataset, order, counts) if counts[code] >= min_count]
+        self._rows = unpack(sort_rows(keep_items(arrays, codes)))
+        self._size = len(dataset)
+        self.alphabet: tuple[Letter, ...] = tuple(dataset.items[code] for code in codes)
+        self.rank: dict[Letter, int] = {item: n for n, item in enumerate(self.alphabet)}
+
+    def __len__(self) -> int:
+        return self._size
+
+    def __iter__(self) -> Iterator[Word]:
+        """The word of each transaction. A transaction's identifier is its position, from 0."""
+        check_expandable(len(self))
+        return (word for word, times in self._rows for _ in range(times))
+
+    def multiplicities(self) -> Counter[Word]:
+        """Each distinct word, with the number of transactions that spell it."""
+        distinct: Counter[Word] = Counter()
+        for word, times in self._rows:
+            distinct[word] += times
+        return distinct
+
+    def weighted(
+        self, semiring: Semiring[K], weights: Iterable[K] | None = None
+    ) -> list[tuple[Word, K]]:
+        """The words with their weights: one given for each transaction, or else 1 for each."""
+        require_semiring(semiring)
+        if weights is None:
+            distinct = self.multiplicities().items()
+            plus, one, zero = semiring.plus, semiring.one, semiring.zero
+            return [(word, repeat(plus, one, times, zero)) for word, times in distinct]
+        given = [semiring.coerce(weight) for weight in weights]
+        if len(given) != len(self):
+            raise FiwaError(f"there are {len(given)} weights for {len(self)} transactions")
+        return list(zip(self, given, strict=True))
+
+    def tidsets(self) -> dict[Letter, frozenset[int]]:
+        """The vertical layout: for each item, the identifiers of the transactions that hold it."""
+        tids: dict[Letter, list[int]] = {item: [] for item in self.alphabet}
+        for tid, word in enumerate(self):
+            for item in word:
+                tids[item].append(tid)
+        return {item: frozenset(listed) for item, listed in tids.items()}
+
+
+def _codes(dataset: Dataset, order: Order, counts: list[int]) -> Sequence[int]:
+    if not isinstance(order, str):
+        rank = {item: n for n, item in enumerate(as_itemset(order, repeats=False))}
+        if missing := [item for item in dataset.items if item not in rank]:
+            raise FiwaError(f"order must list every item, and leaves out {missing[0]!r}")
+        return sorted(range(len(counts)), key=lambda code: rank[dataset.items[code]])
+    if one_of(order, ORDERS, "order") == "given":
+        return range(len(counts))
+    codes = sorted_codes(dataset.items)
+    return codes if order == "sorted" else sorted(codes, key=lambda code: -counts[code])

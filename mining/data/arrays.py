@@ -1,0 +1,151 @@
+"""Many itemsets in three flat arrays: how datasets and listed results are held."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from itertools import chain, pairwise
+from typing import NamedTuple, TypeAlias, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mining.runtime import jit
+from series.words import Letter, Word
+
+T = TypeVar("T", bound=np.generic)
+
+Int32s: TypeAlias = NDArray[np.int32]
+Int64s: TypeAlias = NDArray[np.int64]
+
+_SCRATCH = 2**20
+
+
+class ItemsetArrays(NamedTuple):
+    """Itemset `i` holds the items numbered `codes[offsets[i]:offsets[i + 1]]`, and has `counts[i]`.
+
+    This is the layout of a CSR matrix and of an Arrow list column.
+    """
+
+    items: tuple[Letter, ...]
+    offsets: Int64s
+    codes: Int32s
+    counts: Int64s
+
+
+def offsets_of(lengths: NDArray[np.integer | np.bool_] | Sequence[int]) -> Int64s:
+    """Where each of some rows starts when they are laid end to end, and where the last ends.
+
+    >>> offsets_of([2, 0, 3]).tolist()
+    [0, 2, 2, 5]
+    """
+    offsets = np.zeros(len(lengths) + 1, np.int64)
+    np.cumsum(lengths, out=offsets[1:])
+    return offsets
+
+
+def with_room(array: NDArray[T], size: int) -> NDArray[T]:
+    """The array if it has this size; or else a copy of twice the size, padded with zeros."""
+    if len(array) >= size:
+        return array
+    longer = np.zeros(2 * size, array.dtype)
+    longer[: len(array)] = array
+    return longer
+
+
+def pack(
+    items: Iterable[Letter], rows: Sequence[Sequence[int]], counts: Sequence[int] | Int64s
+) -> ItemsetArrays:
+    """Rows of item numbers, as arrays."""
+    offsets = offsets_of([len(row) for row in rows])
+    codes = np.fromiter(chain.from_iterable(rows), np.int32, offsets[-1])
+    return ItemsetArrays(tuple(items), offsets, codes, np.array(counts, np.int64))
+
+
+def unpack(arrays: ItemsetArrays) -> list[tuple[Word, int]]:
+    """Each itemset as a tuple of items, with its count."""
+    return list(zip(as_tuples(arrays), arrays.counts.tolist(), strict=True))
+
+
+def as_tuples(arrays: ItemsetArrays) -> list[Word]:
+    """Each itemset as a tuple of items."""
+    if jit.is_loaded() and jit.worth_compiling(len(arrays.codes)):
+        from mining.runtime.cpython import build_tuples
+
+        return build_tuples(arrays)
+    flat = tuple(map(arrays.items.__getitem__, arrays.codes.tolist()))
+    return [flat[start:end] for start, end in pairwise(arrays.offsets.tolist())]
+
+
+def concatenate(parts: Sequence[ItemsetArrays]) -> ItemsetArrays:
+    """The rows of one or more parts, one after the other. Equal items get one number."""
+    numbers: dict[Letter, int] = {}
+    codes = []
+    for part in parts:
+        renumbered = [numbers.setdefault(item, len(numbers)) for item in part.items]
+        codes.append(np.array(renumbered, np.int32)[part.codes])
+    offsets = offsets_of(np.concatenate([np.diff(part.offsets) for part in parts]))
+    counts = np.concatenate([part.counts for part in parts])
+    return ItemsetArrays(tuple(numbers), offsets, np.concatenate(codes), counts)
+
+
+def row_numbers(arrays: ItemsetArrays) -> Int64s:
+    """For each entry of `codes`, the row that it is in."""
+    return np.repeat(np.arange(len(arrays.counts)), np.diff(arrays.offsets))
+
+
+def item_counts(arrays: ItemsetArrays) -> Int64s:
+    """For each item, the sum of the counts of the rows that hold it."""
+    if (arrays.counts == 1).all():
+        return np.bincount(arrays.codes, minlength=len(arrays.items))
+    totals = np.zeros(len(arrays.items), np.int64)
+    np.add.at(totals, arrays.codes, np.repeat(arrays.counts, np.diff(arrays.offsets)))
+    return totals
+
+
+def keep_entries(arrays: ItemsetArrays, kept: NDArray[np.bool_]) -> ItemsetArrays:
+    """The same rows, with only some entries of `codes`."""
+    return arrays._replace(offsets=offsets_of(kept)[arrays.offsets], codes=arrays.codes[kept])
+
+
+def keep_items(arrays: ItemsetArrays, kept: Sequence[int] | Int64s) -> ItemsetArrays:
+    """The same rows with only the items numbered `kept`, renumbered 0, 1, … in that order."""
+    numbers = np.full(len(arrays.items), -1, np.int32)
+    numbers[np.asarray(kept, np.int64)] = np.arange(len(kept))
+    items = tuple(arrays.items[code] for code in kept)
+    renumbered = arrays._replace(items=items, codes=numbers[arrays.codes])
+    if len(items) == len(arrays.items):
+        return renumbered
+    return keep_entries(renumbered, renumbered.codes >= 0)
+
+
+def sort_rows(arrays: ItemsetArrays) -> ItemsetArrays:
+    """The same rows, each with its item numbers rising."""
+    base = row_numbers(arrays) * len(arrays.items)
+    return arrays._replace(codes=(np.sort(base + arrays.codes) - base).astype(np.int32))
+
+
+def drop_repeats(arrays: ItemsetArrays) -> ItemsetArrays:
+    """The same rows, with the first occurrence alone of an item that a row repeats."""
+    if len(arrays.items) <= _SCRATCH // 256 and not _has_repeats(arrays):
+        return arrays
+    keys = row_numbers(arrays) * len(arrays.items) + arrays.codes
+    if (keys[1:] > keys[:-1]).all() or np.diff(np.sort(keys)).all():
+        return arrays
+    first = np.zeros(len(keys), np.bool_)
+    first[np.unique(keys, return_index=True)[1]] = True
+    return keep_entries(arrays, first)
+
+
+def _has_repeats(arrays: ItemsetArrays) -> bool:
+    """Each entry writes its position at (row, item) in a small table; a repeat is overwritten."""
+    width = max(1, len(arrays.items))
+    step = _SCRATCH // width
+    seen = np.empty(step * width, np.int32)
+    for row in range(0, len(arrays.counts), step):
+        offsets = arrays.offsets[row : row + step + 1]
+        keys = np.repeat(np.arange(len(offsets) - 1) * width, np.diff(offsets))
+        keys += arrays.codes[offsets[0] : offsets[-1]]
+        seen[keys] = positions = np.arange(len(keys), dtype=np.int32)
+        if (seen[keys] != positions).any():
+            return True
+    return False

@@ -1,0 +1,139 @@
+"""A dataset: a multiset of transactions (Section 3 of the paper)."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from itertools import chain, repeat
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mining.data.arrays import Int64s, ItemsetArrays, concatenate, drop_repeats, unpack
+from mining.data.encoding import as_itemset, drop_padding, encode
+from mining.runtime.memory import Budget
+from semiring.errors import FiwaError, LimitError
+from series.words import Letter, Word
+
+MOST_TRANSACTIONS = 2**62
+BYTES_PER_TRANSACTION = 100
+
+
+class Dataset:
+    """An immutable list of transactions, each a set of hashable items.
+
+    An item counts once in a transaction however often it is listed. None and NaN are padding and
+    not items. An empty transaction still counts as a transaction.
+
+    >>> D = Dataset([["milk", "bread", "milk"], ["tea", None], []])
+    >>> list(D)
+    [('milk', 'bread'), ('tea',), ()]
+    >>> D
+    <Dataset: 3 transactions, 3 items>
+    """
+
+    def __init__(self, data: Iterable[Iterable[Letter]]) -> None:
+        if isinstance(data, Dataset):
+            self._hold(data.to_arrays())
+        else:
+            self._hold(encode(data))
+
+    @classmethod
+    def from_words(cls, text: str) -> Dataset:
+        """The paper's notation: a word is a transaction and each of its characters an item.
+
+        >>> list(Dataset.from_words("ab bce"))
+        [('a', 'b'), ('b', 'c', 'e')]
+        """
+        if not isinstance(text, str):
+            raise FiwaError(f'from_words takes text such as "ab bce", not {type(text).__name__}')
+        return cls([list(word) for word in text.split()])
+
+    @classmethod
+    def from_arrays(
+        cls,
+        items: Iterable[Letter],
+        offsets: ArrayLike,
+        codes: ArrayLike,
+        counts: ArrayLike | None = None,
+    ) -> Dataset:
+        """The dataset whose row `i` has the items numbered `codes[offsets[i]:offsets[i + 1]]`.
+
+        With `counts`, row `i` stands for `counts[i]` equal transactions.
+
+        >>> list(Dataset.from_arrays("xy", [0, 2, 3], [0, 1, 1], [1, 2]))
+        [('x', 'y'), ('y',), ('y',)]
+        """
+        items = as_itemset(items, repeats=False)
+        starts, numbers = _integers(offsets, "offsets"), _integers(codes, "codes")
+        ends_well = len(starts) and starts[0] == 0 and starts[-1] == len(numbers)
+        if not ends_well or (np.diff(starts) < 0).any():
+            raise FiwaError(f"offsets must rise from 0 to len(codes), which is {len(numbers)}")
+        if len(numbers) and not 0 <= numbers.min() <= numbers.max() < len(items):
+            raise FiwaError(f"codes must lie between 0 and {len(items) - 1}, to number the items")
+        times = _integers(np.ones(len(starts) - 1, int) if counts is None else counts, "counts")
+        if len(times) != len(starts) - 1 or (times < 1).any():
+            raise FiwaError(f"counts must be {len(starts) - 1} positive numbers, one for each row")
+        if times.sum(dtype=np.float64) > 1.5 * MOST_TRANSACTIONS or times.sum() > MOST_TRANSACTIONS:
+            raise LimitError("counts add up to over 2^62 transactions")
+        arrays = ItemsetArrays(items, starts.copy(), numbers.astype(np.int32), times.copy())
+        dataset = cls.__new__(cls)
+        dataset._hold(drop_repeats(drop_padding(arrays)))
+        return dataset
+
+    def _hold(self, arrays: ItemsetArrays) -> None:
+        for array in (arrays.offsets, arrays.codes, arrays.counts):
+            array.flags.writeable = False
+        self._arrays = arrays
+        self._size = int(arrays.counts.sum())
+
+    @property
+    def items(self) -> tuple[Letter, ...]:
+        """The distinct items, in the order they were given."""
+        return self._arrays.items
+
+    def to_arrays(self) -> ItemsetArrays:
+        """The rows as read-only arrays: the arguments of `from_arrays`."""
+        return self._arrays
+
+    def __len__(self) -> int:
+        return self._size
+
+    def __iter__(self) -> Iterator[Word]:
+        check_expandable(len(self) - len(self._arrays.counts))
+        return chain.from_iterable(repeat(row, times) for row, times in unpack(self._arrays))
+
+    def __add__(self, other: Dataset) -> Dataset:
+        """The multiset sum, which the paper writes X ∪ Y."""
+        if not isinstance(other, Dataset):
+            return NotImplemented
+        return Dataset.from_arrays(*concatenate([self._arrays, other._arrays]))
+
+    def __eq__(self, other: object) -> bool:
+        """Whether two datasets list the same transactions in the same order."""
+        if not isinstance(other, Dataset):
+            return NotImplemented
+        return list(map(frozenset, self)) == list(map(frozenset, other))
+
+    def __hash__(self) -> int:
+        return hash(len(self))
+
+    def __repr__(self) -> str:
+        return f"<Dataset: {len(self):,} transactions, {len(self.items):,} items>"
+
+
+def check_expandable(size: int) -> None:
+    """Refuse to take so many transactions one by one. Counts can stand for more than would fit."""
+    advice = 'mine with "auto" or "fpgrowth", which take equal transactions together'
+    Budget().check(size * BYTES_PER_TRANSACTION, f"listing {size:,} transactions", advice)
+
+
+def as_dataset(transactions: Iterable[Iterable[Letter]]) -> Dataset:
+    """The argument itself if it is a Dataset, or else the Dataset of its transactions."""
+    return transactions if isinstance(transactions, Dataset) else Dataset(transactions)
+
+
+def _integers(values: ArrayLike, name: str) -> Int64s:
+    array = np.asarray(values)
+    if array.ndim != 1 or (array.size and array.dtype.kind not in "iu"):
+        raise FiwaError(f"{name} must be a flat array of integers")
+    return array.astype(np.int64, copy=False)

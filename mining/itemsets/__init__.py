@@ -1,0 +1,1 @@
+"""Itemsets: words whose letters commute and do not repeat."""

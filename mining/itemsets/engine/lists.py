@@ -1,0 +1,174 @@
+"""Derivatives with more than 64 letters: rows as lists, and for each letter the rows it is in.
+
+Rows lie end to end in `entries`, each ended by the stop letter, which is one past the greatest.
+Most rows are short, and a loop for each would spend its time in mispredicted branches. So every
+pass is one loop over all the entries, in which a stop letter advances the row by arithmetic.
+"""
+
+from __future__ import annotations
+
+from mining.data.arrays import Int64s
+from mining.itemsets.engine.frames import open_frame
+from mining.itemsets.engine.workspace import Job, Letters, Record, Rows, Workspace, whole_rows
+from mining.runtime.intrinsics import AHEAD, BLOCK, copy_block, prefetch
+
+LENGTH_BITS = 26
+"""Under an arc, a row's key is where it starts, followed by so many bits for its length."""
+
+LENGTH_MASK = 2**LENGTH_BITS - 1
+
+
+def size_of(source: Rows, arc: Record) -> int:
+    """The number of entries in an arc's rows, stop letters included."""
+    keys = source.keys[arc.first : arc.end]
+    size = len(keys)
+    for row in range(len(keys)):
+        size += keys[row] & LENGTH_MASK
+    return size
+
+
+def gather(job: Job, w: Workspace, source: Rows, arc: Record, frame: Record) -> None:
+    """Copy an arc's rows to a frame."""
+    keys, weights = source.keys[arc.first : arc.end], source.weights[arc.first : arc.end]
+    entries, own_weights = w.rows.entries[frame.entries_top :], w.rows.weights[frame.rows :]
+    top = 0
+    for row in range(len(keys)):
+        prefetch(source.entries, keys[min(row + AHEAD, len(keys) - 1)] >> LENGTH_BITS)
+        start, length = keys[row] >> LENGTH_BITS, keys[row] & LENGTH_MASK
+        copy_letters(entries, top, source.entries, start, length)
+        entries[top + length], own_weights[row] = len(job.codes), weights[row]
+        top += length + 1
+
+
+def copy_letters(target: Letters, at: int, source: Letters, start: int, length: int) -> None:
+    """Copy some letters, and with them up to a BLOCK of whatever follows."""
+    copy_block(target, at, source, start)
+    for done in range(BLOCK, length, BLOCK):
+        copy_block(target, at + done, source, start + done)
+
+
+def count_letters(job: Job, w: Workspace, entries: Letters, frame: Record, own: int) -> int:
+    """Put the frequent letters but `own` in `seen`, rising, with their `supports`. How many?"""
+    stop, weights, row, found = len(job.codes), w.rows.weights[frame.rows :], 0, 0
+    for letter in entries:
+        w.tally[letter] += weights[row]
+        row += letter == stop
+    w.tally[own] = w.tally[stop] = 0
+    possible = stop if whole_rows(job) else own
+    if possible <= 2 * len(entries):
+        for letter in range(possible):
+            w.seen[found], w.supports[found], w.tally[letter] = letter, w.tally[letter], 0
+            found += w.supports[found] >= job.min_count
+        return found
+    for letter in entries:  # A frequent letter is marked as taken by a negative tally.
+        support = w.tally[letter]
+        w.seen[found], w.tally[letter] = (
+            letter,
+            -support if support >= job.min_count else min(support, 0),
+        )
+        found += support >= job.min_count
+    _sort(w.seen[:found])
+    for i in range(found):
+        w.supports[i], w.tally[w.seen[i]] = -w.tally[w.seen[i]], 0
+    return found
+
+
+def open_with_excluded(job: Job, w: Workspace, frame: Record, own: int, found: int) -> bool:
+    """Open a frame from `count_letters`. False if an excluded letter is in all its rows."""
+    tried = 0
+    for i in range(found):
+        if w.seen[i] < own:
+            tried += 1
+        elif w.supports[i] == frame.count:
+            return False
+    open_frame(job, w, frame, tried)
+    for i in range(tried, found):
+        w.arcs[frame.arcs_top].letter = w.seen[i]
+        frame.arcs_top += 1
+    return True
+
+
+def turn_into_masks(job: Job, w: Workspace, entries: Letters, frame: Record) -> None:
+    """Make the frame's rows masks, whose bit i is the letter of its arc `first + i`."""
+    for i in range(frame.first, frame.arcs_top):
+        w.tally[w.arcs[i].letter] = 1 << (i - frame.first)
+        w.column[w.arcs[i].letter] = i - frame.first
+    stop, keys, row, mask = len(job.codes), w.rows.keys[frame.rows :], 0, 0
+    for letter in entries:
+        mask = keys[row] = mask | w.tally[letter]
+        mask &= -(letter != stop)
+        row += letter == stop
+    frame.rows_end = frame.rows_top = frame.rows + row
+    _clear_tally(w, frame)
+
+
+def keep_as_lists(job: Job, w: Workspace, entries: Letters, frame: Record) -> None:
+    """Keep only the letters of the frame's arcs, and list the rows under those arcs."""
+    stop, keys, row, top = len(job.codes), w.rows.keys[frame.rows :], 0, 0
+    for i in range(frame.first, frame.arcs_top):
+        w.tally[w.arcs[i].letter] = 1
+    w.tally[stop], keys[0] = 1, frame.entries_top
+    for letter in entries:
+        entries[top], kept = letter, w.tally[letter] > 0
+        w.tally[letter] += kept
+        top += kept
+        keys[row + 1] = frame.entries_top + top
+        row += letter == stop
+    frame.entries_top += top
+    frame.rows_end = frame.rows + row
+    frame.rows_top = frame.rows_end + 1
+    for i in range(frame.first, frame.end):
+        arc = w.arcs[i]
+        arc.first = frame.rows_top
+        frame.rows_top += w.tally[arc.letter] - 1
+        w.tally[arc.letter] = arc.first
+    last = w.arcs[frame.end - 1].letter
+    deliver(w.rows, frame.rows, frame.rows_end, w.tally, last, stop, whole_rows(job))
+    for i in range(frame.first, frame.end):
+        w.arcs[i].end = w.tally[w.arcs[i].letter]
+    w.tally[stop] = 0
+    _clear_tally(w, frame)
+
+
+def deliver(
+    rows: Rows, first: int, end: int, places: Int64s, last: int, stop: int, whole: bool
+) -> None:
+    """List each row under each of its letters up to `last`, at that letter's next place.
+
+    The keys `first` to `end`, inclusive, are where the rows start and the last one ends. Unless
+    rows are wanted `whole`, what is listed is the prefix before the letter, and neighbours with the
+    same prefix are listed as one. On sorted rows these are the states of the PWA.
+    """
+    for row in range(first, end):
+        start, weight = rows.keys[row], rows.weights[row]
+        letters = rows.entries[start : rows.keys[row + 1]]
+        length = 0
+        if not whole and row > first:
+            before = rows.entries[rows.keys[row - 1] :]
+            while letters[length] == before[length] and letters[length] != stop:
+                rows.weights[places[letters[length]] - 1] += weight
+                length += 1
+        while letters[length] <= last:
+            place = places[letters[length]]
+            places[letters[length]] = place + 1
+            rows.keys[place] = start << LENGTH_BITS | (len(letters) - 1 if whole else length)
+            rows.weights[place] = weight
+            length += 1
+
+
+def _clear_tally(w: Workspace, frame: Record) -> None:
+    for i in range(frame.first, frame.arcs_top):
+        w.tally[w.arcs[i].letter] = 0
+
+
+def _sort(values: Letters) -> None:
+    """Shell's sort, which needs no memory."""
+    gap = len(values) // 4 + 1
+    while gap:
+        for i in range(gap, len(values)):
+            value, place = values[i], i
+            while place >= gap and values[place - gap] > value:
+                values[place] = values[place - gap]
+                place -= gap
+            values[place] = value
+        gap = (gap + 1) // 3 if gap > 1 else 0

@@ -1,0 +1,83 @@
+"""Derivatives with at most 64 letters: a row is a mask whose bit i is the arc `first + i`."""
+
+from __future__ import annotations
+
+from mining.data.arrays import Int64s
+from mining.itemsets.engine.frames import open_frame
+from mining.itemsets.engine.workspace import Job, Record, Workspace, low_bits, whole_rows
+from mining.runtime.intrinsics import BLOCK, bit_length, scatter, sum_by_bit
+
+RECENT_BITS = 17
+"""The size of the hash table that finds equal rows."""
+
+
+def derive_masks(job: Job, w: Workspace, parent: Record, frame: Record) -> bool:
+    """Open the frame of the parent's next arc. False if an excluded letter is in all its rows."""
+    bit = parent.next - parent.first
+    if bit == 0 and not whole_rows(job):
+        return True
+    keys, weights = w.rows.keys[frame.rows :], w.rows.weights[frame.rows :]
+    above = w.rows.keys[parent.rows : parent.rows_end]
+    above_weights = w.rows.weights[parent.rows : parent.rows_end]
+    wanted = -1 if whole_rows(job) else low_bits(bit)
+    size = 0
+    for row in range(len(above)):
+        keys[size], weights[size] = above[row] & wanted, above_weights[row]
+        size += (above[row] >> bit) & 1
+    keys = keys[:size]
+    if whole_rows(job) and _common(keys) & ~low_bits(bit + 1):
+        return False
+    for i in range(bit):
+        w.seen[i] = w.arcs[parent.first + i].letter
+    for first in range(0, bit, BLOCK):
+        sum_by_bit(w.supports, first, keys, weights, size)
+    kept = open_frame(job, w, frame, bit)
+    if kept:
+        _squeeze_out(keys, low_bits(bit + whole_rows(job)) & ~kept)
+        frame.rows_end = frame.rows_top = frame.rows + size
+    return True
+
+
+def merge_equal_rows(w: Workspace, frame: Record) -> None:
+    """Make one row of those that agree on the letters still to try: the rest are intersected.
+
+    Rows with none of those letters are dropped. A collision in the hash table only leaves two
+    equal rows apart.
+    """
+    keys = w.rows.keys[frame.rows : frame.rows_end]
+    weights = w.rows.weights[frame.rows : frame.rows_end]
+    compared = low_bits(frame.end - frame.first)
+    bits = min(bit_length(len(keys)) + 5, RECENT_BITS)
+    size = 0
+    for row in range(len(keys)):
+        key, weight = keys[row], weights[row]
+        slot = scatter(key & compared, bits)
+        keys[size], weights[size] = key, 0
+        place = min(w.recent[slot], size)
+        place = size if (keys[place] ^ key) & compared else place
+        keys[place] &= key
+        weights[place] += weight
+        w.recent[slot] = place
+        size += (place == size) & (key & compared != 0)
+    if frame.rows_top == frame.rows_end:
+        frame.rows_top = frame.rows + size
+    frame.rows_end = frame.rows + size
+
+
+def _common(keys: Int64s) -> int:
+    common = -1
+    for row in range(len(keys)):
+        common &= keys[row]
+    return common
+
+
+def _squeeze_out(keys: Int64s, dropped: int) -> None:
+    """Remove some bits from each mask, a run at a time, and move the higher ones down."""
+    while dropped:
+        top = bit_length(dropped)
+        bottom = bit_length(~dropped & low_bits(top))
+        below, run = ~(-1 << bottom), top - bottom
+        above = low_bits(64 - run) & ~below  # >> copies the highest bit
+        for row in range(len(keys)):
+            keys[row] = (keys[row] & below) | ((keys[row] >> run) & above)
+        dropped &= below

@@ -1,0 +1,94 @@
+"""What maximal itemsets need beyond closed ones: a look ahead, and a test at the leaves.
+
+Merged masks no longer tell how often an excluded letter occurs. So the first frame of a path to
+have masks also keeps its rows as columns of bits, above them on the stack: one for each letter,
+one of scratch, and one for each binary digit of the weights.
+"""
+
+from __future__ import annotations
+
+from mining.data.arrays import Int64s
+from mining.itemsets.engine.workspace import Job, Record, Workspace
+from mining.runtime.intrinsics import bit_count, bit_length, lowest_bit
+
+HEADER = 2
+"""The columns are preceded by their length in words and the number of digits."""
+
+
+def look_ahead(job: Job, w: Workspace, frame: Record) -> None:
+    """If the first n letters are frequent together, only the last of them is worth branching on.
+
+    Whatever lies below an earlier one can still take the last.
+    """
+    letters = frame.end - frame.first
+    for run in range(letters + 1):
+        w.supports[run] = 0
+    for row in range(frame.rows, frame.rows_end):
+        key, run = w.rows.keys[row], 0
+        if frame.masked_since:
+            run = min(lowest_bit(~key), letters)
+        else:
+            while run < letters and w.rows.entries[key + run] == w.arcs[frame.first + run].letter:
+                run += 1
+        w.supports[run] += w.rows.weights[row]
+    together = w.supports[letters]
+    while together < job.min_count:
+        letters -= 1
+        together += w.supports[letters]
+    frame.next = frame.first + letters - 1
+
+
+def keep_columns(w: Workspace, frame: Record) -> None:
+    """Transpose a frame's masks, before they are merged."""
+    rows, letters, heaviest = frame.rows_end - frame.rows, frame.arcs_top - frame.first, 0
+    for row in range(frame.rows, frame.rows_end):
+        heaviest |= w.rows.weights[row]
+    words, digits = (rows + 63) // 64, bit_length(heaviest)
+    frame.rows_top += (letters + 1 + digits) * words + HEADER
+    w.rows.keys[frame.rows_top - 2], w.rows.keys[frame.rows_top - 1] = words, digits
+    columns = w.rows.keys[frame.rows_end : frame.rows_top - HEADER]
+    for i in range(len(columns)):
+        columns[i] = 0
+    for row in range(rows):
+        _spread(columns, words, row, w.rows.keys[frame.rows + row])
+        _spread(columns[(letters + 1) * words :], words, row, w.rows.weights[frame.rows + row])
+
+
+def extends(job: Job, w: Workspace, frame: Record, depth: int) -> bool:
+    """Whether the word of a leaf stays frequent with some excluded letter."""
+    if not frame.masked_since:
+        return frame.arcs_top > frame.end  # type: ignore[no-any-return]
+    origin = w.frames[frame.masked_since]
+    words, digits = w.rows.keys[origin.rows_top - 2], w.rows.keys[origin.rows_top - 1]
+    planes = origin.rows_top - HEADER - digits * words
+    tids = w.rows.keys[planes - words : planes]
+    columns = w.rows.keys[planes - (origin.arcs_top - origin.first + 1) * words :]
+    for i in range(len(tids)):
+        tids[i] = -1
+    for above in range(frame.masked_since, depth):
+        column = columns[w.column[w.arcs[w.frames[above].next].letter] * words :]
+        for i in range(len(tids)):
+            tids[i] &= column[i]
+    for above in range(depth - 1, frame.masked_since - 1, -1):
+        for arc in range(w.frames[above].next + 1, w.frames[above].arcs_top):
+            column, support = columns[w.column[w.arcs[arc].letter] * words :], 0
+            for digit in range(digits):
+                support += _overlap(tids, column, w.rows.keys[planes + digit * words :]) << digit
+            w.cursor[0].work += words // 4
+            if support >= job.min_count:
+                return True
+    return False
+
+
+def _spread(columns: Int64s, words: int, row: int, bits: int) -> None:
+    while bits:
+        bit = lowest_bit(bits)
+        bits ^= 1 << bit
+        columns[bit * words + (row >> 6)] |= 1 << (row & 63)
+
+
+def _overlap(first: Int64s, second: Int64s, third: Int64s) -> int:
+    count = 0
+    for i in range(len(first)):
+        count += bit_count(first[i] & second[i] & third[i])
+    return count

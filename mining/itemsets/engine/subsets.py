@@ -1,0 +1,108 @@
+"""Derivatives with very few letters: expand the polynomial, and read each coefficient off.
+
+This is the `polynomial` realization. With k letters S has 2^k coefficients, all found at once.
+"""
+
+from __future__ import annotations
+
+from mining.itemsets.engine.workspace import Job, Record, Workspace
+from mining.results.circuit.structure import FREE, Circuit
+from mining.runtime.intrinsics import LANES, add_lanes, add_where, lowest_bit
+
+TABLE_BITS = 12
+
+CELLS_PER_ROW = 32
+"""A table is used if it has at most so many cells for each row of the derivative."""
+
+SUBSETS = 0xFF55_3311_0F05_0301 - 2**64
+"""Byte m has bit i set when the three bits of i are among those of m."""
+
+QUEUED = FREE - 1
+"""The target QUEUED − n is node n of the queue. Other targets are children as they stand."""
+
+
+def suits_table(job: Job, w: Workspace, frame: Record, depth: int) -> bool:
+    """Whether to finish a frame by table, and not by further derivatives."""
+    at, letters = w.cursor[0], frame.end - frame.first
+    room = min(at.nodes_end - at.nodes, at.arcs_end - at.arcs) - 1
+    cells = min(CELLS_PER_ROW * (frame.rows_end - frame.rows), room)
+    few = letters <= min(TABLE_BITS, job.max_len - depth)
+    return bool(few and frame.masked_since > 0 and 1 << letters <= cells)
+
+
+def finish_by_table(job: Job, w: Workspace, out: Circuit, frame: Record) -> None:
+    """Write all the nodes below a frame, and give its arcs their children."""
+    letters = frame.end - frame.first
+    _expand(w, frame, letters)
+    nodes, arcs = _explore(job, w, letters)
+    for bit in range(letters):
+        w.seen[bit] = job.codes[w.arcs[frame.first + bit].letter]
+    last = _write_backwards(w, out, nodes, arcs)
+    for bit in range(letters):
+        w.arcs[frame.first + bit].child = last - bit
+    frame.next = frame.end
+
+
+def _expand(w: Workspace, frame: Record, letters: int) -> None:
+    """table[x] = the weight of the rows that contain x: multiply out one (1 + a) at a time."""
+    cells = max(1 << letters, LANES)
+    for cell in range(cells):
+        w.table[cell] = 0
+    for row in range(frame.rows, frame.rows_end):
+        key = w.rows.keys[row]
+        add_where(w.table, key & -LANES, SUBSETS >> LANES * (key % LANES), w.rows.weights[row])
+    for bit in range(3, letters):
+        for half in range(0, cells // 2, LANES):
+            cell = half + (half & -1 << bit)
+            add_lanes(w.table, cell, cell | 1 << bit)
+
+
+def _explore(job: Job, w: Workspace, letters: int) -> tuple[int, int]:
+    """Discover-FI on the table, breadth first. Returns the numbers of nodes and arcs queued.
+
+    Each entry is written whether or not it is wanted, and kept by advancing a count.
+    """
+    queue, node, nodes, arcs = w.queue, 0, letters, 0
+    for bit in range(letters):
+        queue.subsets[bit], queue.untried[bit] = 1 << bit, (1 << bit) - 1
+    while node < nodes:
+        subset, left, queue.starts[node] = queue.subsets[node], queue.untried[node], arcs
+        count, kept, perfect = w.table[subset], 0, 0
+        while left:
+            bit = lowest_bit(left)
+            left ^= 1 << bit
+            support = w.table[subset | 1 << bit]
+            branches = (job.min_count <= support) & (support < count)
+            leaf = support - job.min_count
+            is_ready = (kept == 0) & (leaf < job.leaves)
+            queue.subsets[nodes], queue.untried[nodes] = subset | 1 << bit, kept
+            queue.bits[arcs], queue.targets[arcs] = bit, leaf if is_ready else QUEUED - nodes
+            nodes += branches & (not is_ready)
+            arcs += branches
+            kept |= branches << bit
+            perfect |= (support == count) << bit
+        while perfect:
+            bit = lowest_bit(perfect)
+            perfect ^= 1 << bit
+            queue.bits[arcs], queue.targets[arcs] = bit, FREE
+            arcs += 1
+        node += 1
+    return nodes, arcs
+
+
+def _write_backwards(w: Workspace, out: Circuit, nodes: int, arcs: int) -> int:
+    """Copy the queue to the result, which puts children first. Returns the number of its node 0."""
+    at, queue = w.cursor[0], w.queue
+    last: int = at.nodes + nodes - 1
+    counts, ends, end = out.counts[at.nodes :], out.starts[at.nodes + 1 :], at.arcs + arcs
+    for i in range(nodes):
+        counts[i], ends[i] = (
+            w.table[queue.subsets[nodes - 1 - i]],
+            end - queue.starts[nodes - 1 - i],
+        )
+    codes, children = out.letters[at.arcs :], out.children[at.arcs :]
+    for i in range(arcs):
+        codes[i], target = w.seen[queue.bits[arcs - 1 - i]], queue.targets[arcs - 1 - i]
+        children[i] = last - (QUEUED - target) if target <= QUEUED else target
+    at.nodes, at.arcs, at.work = last + 1, end, at.work + 4 * arcs
+    return last

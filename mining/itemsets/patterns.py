@@ -1,0 +1,132 @@
+"""The frequent polynomial F (Section 3.2 of the paper), as users see it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
+from typing import TYPE_CHECKING, Any
+
+from mining.data.arrays import ItemsetArrays, concatenate, pack
+from mining.options import Share, whole_number
+from mining.results.circuit import counting
+from mining.results.common import BATCH, BYTES_PER_PATTERN, Results, items_named
+from mining.runtime.memory import Budget
+from series.words import Letter, Word
+
+if TYPE_CHECKING:
+    from automata.weighted import WeightedAutomaton
+    from mining.rules.result import Rules
+
+SHORT = 64
+"""If no itemset is longer than this, `to_arrays` sets aside room as if all were the longest."""
+
+
+class Patterns(Results[Word]):
+    """Frequent itemsets with their counts, held compressed: the result of `mine`.
+
+    Iterating gives each itemset as a sorted tuple, with its count. Only iteration and the `to_`
+    methods list them; everything else works on trillions.
+
+    >>> from fiwa import Dataset, mine
+    >>> F = mine(Dataset.from_words("abde bce abde abce bcd abcde"), min_count=3)
+    >>> F.count(), F.support(["b", "c"]), F.top(2)
+    (19, 4, [(('b',), 6), (('e',), 5)])
+    """
+
+    _noun = "itemset"
+    _commuting = True
+
+    def batches(self, size: int = 65536) -> Iterator[ItemsetArrays]:
+        """The itemsets in the order of iteration, as arrays of up to `size` at a time."""
+        return self._batches(whole_number(size, "size"))
+
+    def to_dict(self) -> dict[frozenset[Letter], int]:
+        """{frozenset: count}."""
+        self._check_fits(4 * BYTES_PER_PATTERN)
+        return {frozenset(itemset): count for itemset, count in self}
+
+    def to_arrays(self) -> ItemsetArrays:
+        """All the itemsets in flat NumPy arrays, in the order of iteration."""
+        longest = min(int(counting.depths(self._circuit).longest[-1]), self._lengths.most)
+        self._check_fits(16 + 4 * min(longest, SHORT))
+        if longest <= SHORT or not self:
+            everything = self._batches(self.count(), self.count() * longest)
+            return next(everything, pack(self._items, [], []))
+        parts, held, budget = [], 0, Budget()
+        for part in self._batches(BATCH):
+            parts.append(part)
+            held += 3 * part.codes.nbytes  # in parts, renumbered, and joined
+            budget.check(held, "listing such long itemsets", "use batches(), or set max_len")
+        return concatenate(parts)
+
+    def to_automaton(self, *, max_states: int = 100_000) -> WeightedAutomaton[int]:
+        """The automaton of `to_polynomial()`, built without listing: a state for each residual."""
+        from mining.results.circuit.automaton import to_automaton
+
+        return to_automaton(self._circuit, self._items, self._lengths, max_states)
+
+    def rules(
+        self,
+        *,
+        min_confidence: Share = 0.8,
+        min_lift: float | None = None,
+        at_least: Mapping[str, float] | None = None,
+        at_most: Mapping[str, float] | None = None,
+        antecedent: Iterable[Letter] | None = None,
+        consequent: Iterable[Letter] | None = None,
+        antecedent_containing: Iterable[Letter] = (),
+        consequent_containing: Iterable[Letter] = (),
+        antecedent_excluding: Iterable[Letter] = (),
+        consequent_excluding: Iterable[Letter] = (),
+        min_antecedent: int | None = None,
+        max_antecedent: int | None = None,
+        min_consequent: int | None = None,
+        max_consequent: int | None = None,
+        prune: bool = False,
+        max_memory: int | str | None = None,
+    ) -> Rules:
+        """The association rules X → Y that split an itemset of this result in two.
+
+        The supports of X and Y are those of the data, even if the result does not hold X and Y.
+
+        Args:
+            min_confidence: The least support(X ∪ Y) / support(X), from 0 to 1, taken exactly.
+            min_lift: The least lift.
+            at_least: The least values of other measures, such as `{"leverage": 0.01}`.
+            at_most: The greatest values of measures, such as `{"fisher_p": 0.05}`.
+            antecedent: The only items that X may hold.
+            consequent: The only items that Y may hold.
+            antecedent_containing: Items that X must hold, all of them.
+            consequent_containing: Items that Y must hold, all of them.
+            antecedent_excluding: Items that X must not hold.
+            consequent_excluding: Items that Y must not hold.
+            min_antecedent: The fewest items in X.
+            max_antecedent: The most items in X.
+            min_consequent: The fewest items in Y.
+            max_consequent: The most items in Y.
+            prune: Drop X → Y if another of the rules, X′ → Y with X′ ⊂ X, is at least as confident.
+            max_memory: The budget, as for `mine`.
+
+        >>> from fiwa import Dataset, mine
+        >>> F = mine(Dataset.from_words("ae ae a be ab"), min_count=2)
+        >>> F.rules(min_confidence=0.5, consequent=["e"])
+        <Rules: 1 rule: ('a',) → ('e',)>
+        """
+        from mining.rules.find import Asked, find_rules, measure_bounds
+
+        left = antecedent, antecedent_containing, antecedent_excluding
+        right = consequent, consequent_containing, consequent_excluding
+        return find_rules(
+            self,
+            Asked("antecedent", *left, min_antecedent, max_antecedent),
+            Asked("consequent", *right, min_consequent, max_consequent),
+            min_confidence,
+            measure_bounds(at_least, at_most, min_lift),
+            Budget(max_memory),
+            prune=prune,
+        )
+
+    def _word(self, pattern: Any) -> Word:
+        return items_named(pattern, self._origin.items)
+
+    def _coefficient(self, word: Word) -> int:
+        return self._circuit.coefficient(self._codes.get(item, -1) for item in word)

@@ -1,0 +1,57 @@
+"""What all the parts agree on before the data moves: the letters and their order."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from mining.data.arrays import Int32s, Int64s, ItemsetArrays, item_counts
+from mining.data.encoding import sorted_codes
+from mining.itemsets.pwa.spelling import spelt
+from mining.itemsets.pwa.states import NONE
+from series.words import Letter
+
+
+class Letters(NamedTuple):
+    """The frequent items. Letter 0 is the most frequent of those not in every transaction."""
+
+    size: int
+    """The number of transactions."""
+    min_count: int
+    items: tuple[Letter, ...]
+    """Sorted, as a result numbers them."""
+    perfect: list[int]
+    """The numbers of the items that are in every transaction. They need no search."""
+    codes: Int32s
+    """For each letter, its number in `items`."""
+    supports: Int64s
+    """For each letter."""
+
+
+def supports_in(rows: ItemsetArrays) -> Counter[Letter]:
+    """The support of each item in a partition."""
+    return Counter(dict(zip(rows.items, item_counts(rows).tolist(), strict=True)))
+
+
+def letters_of(supports: Mapping[Letter, int], size: int, min_count: int) -> Letters:
+    """The letters of some data, in the order that the engine would choose on one machine.
+
+    >>> letters = letters_of({"a": 2, "b": 4, "c": 3, "d": 1}, size=4, min_count=2)
+    >>> letters.items, letters.perfect, letters.codes.tolist()
+    (('a', 'b', 'c'), [1], [2, 0])
+    """
+    frequent = tuple(item for item, support in supports.items() if support >= min_count)
+    items = tuple(frequent[code] for code in sorted_codes(frequent))
+    counts = np.array([supports[item] for item in items], np.int64)
+    codes = np.argsort(-counts, kind="stable").astype(np.int32)
+    perfect, codes = codes[counts[codes] == size], codes[counts[codes] < size]
+    return Letters(size, min_count, items, perfect[::-1].tolist(), codes, counts[codes])
+
+
+def words_of(rows: ItemsetArrays, letters: Letters) -> ItemsetArrays:
+    """A partition's transactions as words."""
+    known = {letters.items[code]: letter for letter, code in enumerate(letters.codes.tolist())}
+    return spelt(rows, np.array([known.get(item, NONE) for item in rows.items], np.int32))

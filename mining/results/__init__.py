@@ -1,0 +1,1 @@
+"""What every miner returns, and the circuit that holds it."""

@@ -1,0 +1,95 @@
+"""The most frequent terms of a circuit, found without listing the rest."""
+
+from __future__ import annotations
+
+from bisect import bisect_left
+from collections.abc import Callable
+
+import numpy as np
+
+from mining.data.arrays import unpack
+from mining.options import UNBOUNDED, Lengths
+from mining.results.circuit import counting, listing
+from mining.results.circuit.filtering import trim, with_any_letter, with_counts, without_letters
+from mining.results.circuit.structure import Circuit, Term
+
+SPARE_LETTERS = 2**15
+"""To choose among tied itemsets, this many letters may be listed beyond those that are wanted."""
+
+
+def most_frequent(circuit: Circuit, lengths: Lengths, k: int, *, commuting: bool) -> list[Term]:
+    """The first k terms by falling count, then by length, then in dictionary order.
+
+    There must be as many. Counting finds the count and the length of the k-th: the terms that beat
+    it are all listed, and those that tie with it only in part.
+    """
+    if k == 0:
+        return []
+    counts = np.unique(circuit.counts)[::-1].tolist()
+
+    def down_to(rank: int) -> Circuit:
+        return with_counts(circuit, counts[rank], counts[0])
+
+    rank = _least(lambda n: _size(down_to(n), lengths) >= k, len(counts) - 1)
+    found = _listed(down_to(rank - 1), lengths, k, commuting) if rank else []
+    tied = trim(with_counts(circuit, counts[rank], counts[rank]))
+    found += _shortest(tied, lengths, k - len(found), commuting)
+    return sorted(found, key=lambda term: (-term[1], len(term[0]), term[0]))
+
+
+def _shortest(circuit: Circuit, lengths: Lengths, k: int, commuting: bool) -> list[Term]:
+    """The first k terms by length, then in dictionary order."""
+    if _size(circuit, Lengths()) <= k:
+        return _listed(circuit, lengths, k, commuting)
+
+    def up_to(more: int) -> Lengths:
+        return lengths.within(Lengths(most=lengths.least + more))
+
+    length = up_to(_least(lambda more: _size(circuit, up_to(more)) >= k)).most
+    found = _listed(circuit, lengths._replace(most=length - 1), k, commuting)
+    if commuting:
+        return found + _first_itemsets(circuit, length, k - len(found))
+    return found + _listed(circuit, Lengths(length, length), k - len(found), commuting)
+
+
+def _first_itemsets(circuit: Circuit, length: int, k: int) -> list[Term]:
+    """The first k itemsets of one length in dictionary order, which is not the circuit's order.
+
+    Those that hold the least letter come before those that lack it. So while there are too many to
+    sort, settle one letter after another.
+    """
+    exactly, found, letter = Lengths(length, length), list[Term](), -1
+    while True:
+        left = k - len(found)
+        few = left + SPARE_LETTERS // length
+        if len(terms := _listed(circuit, exactly, few + 1, True)) <= few:
+            return found + sorted(terms)[:left]
+        letter = int(circuit.letters[circuit.letters > letter].min())
+        holding = with_any_letter(circuit, [letter])
+        if len(terms := _listed(holding, exactly, left, True)) == left:
+            circuit = holding
+        else:
+            found, circuit = found + terms, without_letters(circuit, [letter])
+
+
+def _size(circuit: Circuit, lengths: Lengths) -> int:
+    return counting.count(circuit, lengths, exact=False)
+
+
+def _listed(circuit: Circuit, lengths: Lengths, most: int, commuting: bool) -> list[Term]:
+    codes = tuple(range(circuit.letters.max(initial=0) + 1))
+    most = min(most, _size(circuit, Lengths()))  # so that a small job is seen to be one
+    batches = listing.batches(circuit, codes, lengths, most, most, commuting=commuting)
+    return [term for batch in batches for term in unpack(batch)]  # type: ignore[misc]
+
+
+def _least(passes: Callable[[int], bool], last: int = UNBOUNDED) -> int:
+    """The least number from 0 to `last` that passes a rising test. Small ones are tried first.
+
+    >>> _least(lambda n: n * n >= 50)
+    8
+    """
+    low, high = 0, 0
+    while high < last and not passes(high):
+        low, high = high + 1, min(2 * high + 1, last)
+    return low + bisect_left(range(low, high), True, key=passes)

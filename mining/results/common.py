@@ -1,0 +1,291 @@
+"""What every result of mining can do, whether it holds itemsets, sequences or trees."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator
+from copy import copy
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import chain, islice
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, Self, TypeVar
+
+from mining import options
+from mining.data.arrays import ItemsetArrays, pack, unpack
+from mining.data.encoding import as_itemset
+from mining.options import Lengths
+from mining.results.circuit import counting, filtering, listing, ranking, sampling
+from mining.results.circuit.structure import Circuit, Term, trie
+from mining.runtime.memory import Budget
+from semiring.errors import import_extra
+from semiring.instances.basic import COUNTING
+from series.words import Letter, Word
+
+if TYPE_CHECKING:
+    import pandas
+
+    from mining.itemsets.patterns import Patterns
+    from series.polynomial import Polynomial
+
+Pattern = TypeVar("Pattern", bound=Hashable)
+
+BATCH = 8192
+"""The number of patterns that iteration lists at a time."""
+
+SHOWN, SHOWN_WIDTH = 3, 200
+"""A repr shows so many patterns, and so many characters of each."""
+
+BYTES_PER_PATTERN = 200
+"""About what a pattern and its count take as Python objects."""
+
+
+@dataclass(frozen=True)
+class Origin:
+    """What a result knows about the data that it was mined from."""
+
+    num_transactions: int
+    min_count: int
+    items: tuple[Letter, ...]
+    """Every item of the data, frequent or not."""
+    support: Callable[[Word], int] | None
+    """Counts a pattern's word in the data. None when the counts are truth values, not supports."""
+    all_frequent: Callable[[int], Patterns] | None = None
+    """Mines all the frequent itemsets up to a length, for rules."""
+
+
+class Results(ABC, Generic[Pattern]):
+    """The patterns that a miner found. Iterating gives (pattern, count), in a fixed order.
+
+    They are the terms of a circuit. A subclass says how a pattern is spelt as a word.
+    """
+
+    _noun: ClassVar[str]
+    """What a pattern is called: "itemset", "sequence" or "tree"."""
+
+    _commuting: ClassVar[bool]
+    """Whether the order of a word's letters means nothing."""
+
+    def __init__(
+        self,
+        circuit: Circuit,
+        items: tuple[Letter, ...],
+        lengths: Lengths,
+        origin: Origin,
+        *,
+        whole: bool = False,
+    ) -> None:
+        # The circuit's letters number `items`, which are sorted. It is `whole` if it holds every
+        # frequent pattern up to `lengths.most`. The package's own modules read these fields.
+        self._circuit = circuit
+        self._items = items
+        self._lengths = lengths
+        self._origin = origin
+        self._whole = whole
+
+    @abstractmethod
+    def _word(self, pattern: Any) -> Word:
+        """The spelling of a caller's pattern."""
+
+    @abstractmethod
+    def _coefficient(self, word: Word) -> int:
+        """The count of a word in the circuit; 0 if it is not a term."""
+
+    def _patterns(self, words: ItemsetArrays) -> Iterable[tuple[Pattern, int]]:
+        """The patterns that some words spell, with their counts."""
+        return unpack(words)  # type: ignore[return-value]
+
+    def _item(self, letter: Letter) -> Letter:
+        """The item that a letter adds to a pattern."""
+        return letter
+
+    @property
+    def min_count(self) -> int:
+        """The threshold that was used, as a count."""
+        return self._origin.min_count
+
+    @property
+    def num_transactions(self) -> int:
+        """The size of the data: what a count is a share of."""
+        return self._origin.num_transactions
+
+    def count(self) -> int:
+        """The exact number of patterns, however large. The empty pattern is left out."""
+        return self._count
+
+    def __iter__(self) -> Iterator[tuple[Pattern, int]]:
+        return chain.from_iterable(map(self._patterns, self._batches(BATCH)))
+
+    def support(self, pattern: Any) -> int:
+        """The count of a pattern, or 0 if it is not frequent.
+
+        A frequent pattern that a target or a filter left out still gets its count.
+        """
+        word = self._word(pattern)
+        found = self._coefficient(word)
+        if found or self._origin.support is None:
+            return found
+        if self._whole and len(word) <= self._lengths.most:
+            return 0
+        support = self._origin.support(word)
+        return support if support >= self.min_count else 0
+
+    def __contains__(self, pattern: Any) -> bool:
+        word, (least, most) = self._word(pattern), self._lengths
+        return max(least, 1) <= len(word) <= most and self._coefficient(word) > 0
+
+    def spectrum(self) -> dict[tuple[int, int], int]:
+        """{(length, count): how many patterns have them}."""
+        return counting.spectrum(self._circuit, self._lengths)
+
+    def top(self, k: int) -> list[tuple[Pattern, int]]:
+        """The k most frequent patterns, or all if there are fewer.
+
+        Ties go to the shorter pattern, and then to the first in dictionary order.
+        """
+        return self._named(self._top(k))
+
+    def sample(self, k: int, *, seed: int | None = None) -> list[tuple[Pattern, int]]:
+        """k different patterns drawn uniformly, or all in random order if there are fewer."""
+        numbers = sampling.distinct_numbers(self.count(), self._how_many_to_list(k), seed)
+        terms = sampling.terms_numbered(self._circuit, self._lengths, numbers)
+        return self._named([(sorted(x), n) for x, n in terms] if self._commuting else terms)
+
+    def filter(
+        self,
+        *,
+        min_len: int | None = None,
+        max_len: int | None = None,
+        containing: Iterable[Letter] = (),
+        excluding: Iterable[Letter] = (),
+    ) -> Self:
+        """The patterns of certain lengths that hold all of some items and none of others."""
+        lengths, circuit = self._lengths.within(options.lengths(min_len, max_len)), self._circuit
+        if unwanted := self._letters_of(items_named(excluding, self._origin.items)):
+            circuit = filtering.without_letters(circuit, unwanted)
+        for item in items_named(containing, self._origin.items):
+            circuit = filtering.with_any_letter(circuit, self._letters_of([item]))
+        return self._holding(circuit, lengths)
+
+    def to_dict(self) -> dict[Any, int]:
+        """{pattern: count}."""
+        self._check_fits(BYTES_PER_PATTERN)
+        return dict(iter(self))
+
+    def to_pandas(self) -> pandas.DataFrame:
+        """A frame with the pattern, its `count`, and its `support` as a share of the data."""
+        pd = import_extra("pandas", "frames")
+        listed = list(self)
+        counts = pd.Series([count for _, count in listed], dtype="int64")
+        patterns = pd.Series([pattern for pattern, _ in listed], dtype=object)
+        share = counts / self.num_transactions
+        return pd.DataFrame({self._noun: patterns, "count": counts, "support": share})
+
+    def to_polynomial(self) -> Polynomial[int]:
+        """F itself, over ℕ. As in the paper, the empty word has its term when it qualifies."""
+        from series.polynomial import Polynomial
+
+        self._check_fits(2 * BYTES_PER_PATTERN)
+        constant = self._coefficient(()) if self._lengths.least == 0 else 0
+        return Polynomial(chain([((), constant)], *map(unpack, self._batches(BATCH))), COUNTING)
+
+    def __len__(self) -> int:
+        """`count()`, unless so many would not fit in memory: `list` asks this before it starts."""
+        self._check_fits(BYTES_PER_PATTERN)
+        return self.count()
+
+    def __bool__(self) -> bool:
+        return self.count() > 0
+
+    def __repr__(self) -> str:
+        terms = (f"{pattern!r}: {count}" for pattern, count in self)
+        return summary(self, self.count(), self._noun, f" at min_count={self.min_count}", terms)
+
+    @cached_property
+    def _count(self) -> int:
+        return counting.count(self._circuit, self._lengths)
+
+    @cached_property
+    def _codes(self) -> dict[Letter, int]:
+        return {letter: code for code, letter in enumerate(self._items)}
+
+    def _letters_of(self, items: Iterable[Letter]) -> list[int]:
+        wanted = set(items)
+        letters = enumerate(self._items if wanted else ())
+        return [code for code, letter in letters if self._item(letter) in wanted]
+
+    def _batches(self, size: int, letters: int | None = None) -> Iterator[ItemsetArrays]:
+        wanted = self._circuit, self._items, self._lengths, self.count(), size
+        return listing.batches(*wanted, commuting=self._commuting, letters=letters)
+
+    def _top(self, k: int) -> list[Term]:
+        k = self._how_many_to_list(k)
+        return ranking.most_frequent(self._circuit, self._lengths, k, commuting=self._commuting)
+
+    def _only_top(self, k: int) -> Self:
+        """The result that holds the k most frequent patterns, at the threshold that they reach."""
+        best = self._top(k)
+        result = self._holding(trie(sorted(best)), Lengths())
+        result._origin = replace(self._origin, min_count=best[-1][1] if best else self.min_count)
+        return result
+
+    def _holding(self, circuit: Circuit, lengths: Lengths) -> Self:
+        """A result from the same data that holds some of these patterns."""
+        result = copy(self)
+        vars(result).pop("_count", None)
+        result._circuit, result._lengths = circuit, lengths
+        result._whole = self._whole and circuit is self._circuit
+        return result
+
+    def _named(self, terms: list[Term]) -> list[tuple[Pattern, int]]:
+        words, counts = [word for word, _ in terms], [count for _, count in terms]
+        return list(self._patterns(pack(self._items, words, counts)))
+
+    def _how_many_to_list(self, k: int) -> int:
+        k = min(options.whole_number(k, "k", least=0), self.count())
+        job = f"listing {how_many(k)} {self._noun}s"
+        Budget().check(k * BYTES_PER_PATTERN, job, "ask for fewer")
+        return k
+
+    def _check_fits(self, bytes_each: int) -> None:
+        Budget().check(
+            self.count() * bytes_each,
+            f"listing {how_many(self.count())} {self._noun}s",
+            "use count(), top(), sample() or filter(), iterate to stream them, "
+            'or mine with a higher threshold or target="closed" or "maximal"',
+        )
+
+
+def items_named(given: Any, items: Collection[Letter]) -> Word:
+    """The distinct items that an argument names, given those of the data.
+
+    One item may stand for a list of it. Text is a word if `spells_words`, and else one item.
+
+    >>> items_named("ab", ["a", "b"]), items_named("ab", ["ab", "b"]), items_named(7, [7])
+    (('a', 'b'), ('ab',), (7,))
+    """
+    if isinstance(given, str):
+        return as_itemset(given if spells_words(items) else [given])
+    single = isinstance(given, bytes) or not (given is None or isinstance(given, Iterable))
+    return as_itemset([given] if single else given)
+
+
+def spells_words(items: Collection[Letter]) -> bool:
+    """Whether every item is one character, so that text can stand for a word of them."""
+    return all(isinstance(item, str) and len(item) == 1 for item in items)
+
+
+def summary(result: object, size: int, noun: str, detail: str, entries: Iterable[str]) -> str:
+    """The repr of a result: how many things it holds, and the first few of them."""
+    first = [x if len(x) <= SHOWN_WIDTH else f"{x[:SHOWN_WIDTH]}…" for x in islice(entries, SHOWN)]
+    shown = f": {', '.join(first)}{', …' * (size > SHOWN)}" if first else ""
+    return f"<{type(result).__name__}: {how_many(size)} {noun}{'s' * (size != 1)}{detail}{shown}>"
+
+
+def how_many(number: int) -> str:
+    """A count for a message. Python refuses to print an integer of over 4,300 digits.
+
+    >>> how_many(12345), how_many(2**20000)
+    ('12,345', 'at least 2^20000')
+    """
+    bits = number.bit_length()
+    return f"{number:,}" if bits <= 1000 else f"at least 2^{bits - 1}"

@@ -1,0 +1,1 @@
+"""What a search runs on: compiled kernels, threads, memory and progress."""

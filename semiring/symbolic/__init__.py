@@ -1,0 +1,1 @@
+"""Weights that are sympy expressions. Importing any module here loads sympy."""

@@ -1,0 +1,1 @@
+"""Weights as text, and what all the parsers share."""

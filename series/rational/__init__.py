@@ -1,0 +1,1 @@
+"""Rational expressions, their coefficients and their expansion."""

@@ -1,0 +1,194 @@
+"""Rational expressions: series, often infinite, written with sums, products and stars."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any, Generic
+
+from semiring.errors import FiwaError
+from semiring.protocol import K, L, Semiring, mixed_semirings, require_semiring
+from semiring.text.literals import shorten
+from semiring.text.metered import Meter
+from series.polynomial import Polynomial
+from series.rational.coefficient import coefficient
+from series.rational.expansion import expand
+from series.rational.nodes import Atom, Constant, Node, Product, Star, Sum, fold, join
+from series.terms import MAX_STEPS
+from series.text.latex import Latex
+from series.text.parser import MAX_POWER_NODES, parse, power
+from series.text.printing import Text
+from series.text.unparse import write_expression
+from series.words import Letter, as_word, require_length
+
+if TYPE_CHECKING:
+    from semiring.homomorphism import Homomorphism
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Expression(Generic[K]):
+    """An immutable rational expression over a semiring.
+
+    `+`, `*`, `**` and, over a ring, `-` take expressions, polynomials and weights. `==` compares
+    how two expressions are built; `check_identity` compares the series that they denote.
+
+    >>> from semiring.instances.basic import COUNTING
+    >>> fibonacci = Expression.parse("(a + aa)*", COUNTING)
+    >>> fibonacci.coefficient("a" * 10)
+    89
+    >>> fibonacci.truncate(3)
+    1 + a + 2aa + 3aaa
+    """
+
+    _root: Node
+    semiring: Semiring[K]
+
+    _takes_polynomials = True
+
+    def __post_init__(self) -> None:
+        require_semiring(self.semiring)
+        if not isinstance(self._root, Node):
+            shown = shorten(repr(self._root))
+            raise FiwaError(f"expected a node, not {shown}; Expression.parse reads text")
+
+    @staticmethod
+    def parse(text: str, semiring: Semiring[L]) -> Expression[L]:
+        """Read an expression: the syntax of polynomials, and `*` for the star."""
+        return Expression(parse(text, semiring, stars=True), semiring)
+
+    @staticmethod
+    def from_polynomial(polynomial: Polynomial[L]) -> Expression[L]:
+        """The sum of a polynomial's terms."""
+        if not isinstance(polynomial, Polynomial):
+            raise FiwaError(f"expected a Polynomial, not {shorten(repr(polynomial))}")
+        semiring, terms = polynomial.semiring, []
+        for word, weight in polynomial:
+            scalar = [] if word and _same(weight, semiring.one) else [Constant(weight)]
+            terms.append(join(Product, [*scalar, *map(Atom, word)]))
+        return Expression(join(Sum, terms), semiring)
+
+    @staticmethod
+    def from_sympy(expression: Any, semiring: Semiring[L]) -> Expression[L]:
+        """Read a sympy expression in non-commutative symbols, where 1/(1 - E) is E*."""
+        from series.sympy_bridge import from_sympy
+
+        return Expression(from_sympy(expression, semiring, stars=True), semiring)
+
+    def to_sympy(self) -> Any:
+        """This expression in sympy, with letters that do not commute and 1/(1 - E) for E*."""
+        from series.sympy_bridge import node_to_sympy
+
+        return node_to_sympy(self._root, self.semiring)
+
+    def coefficient(self, word: Iterable[Letter]) -> K:
+        """⟨E, w⟩, in time linear in the word. A FiwaError if a star in the expression diverges."""
+        return coefficient(self._root, as_word(word), self.semiring)
+
+    def truncate(self, max_len: int) -> Polynomial[K]:
+        """The terms whose words have at most `max_len` letters."""
+        require_length(max_len)
+        return expand(self._root, Meter(self.semiring, MAX_STEPS), max_len)
+
+    def star(self) -> Expression[K]:
+        """1 + E + E² + …"""
+        return self._like(Constant(self.semiring.one) if self._is(Sum) else Star(self._root))
+
+    def map(self, homomorphism: Homomorphism[K, L]) -> Expression[L]:
+        """The expression over the homomorphism's target, with each weight mapped."""
+        from semiring.homomorphism import require_source
+
+        def image(node: Node, children: list[Node]) -> Node:
+            if isinstance(node, Constant):
+                return Constant(homomorphism(node.weight))
+            if isinstance(node, Sum | Product):
+                return replace(node, children=tuple(children))
+            return Star(children[0]) if children else node
+
+        require_source(homomorphism, self.semiring)
+        return Expression(fold(self._root, image), homomorphism.target)
+
+    def _like(self, root: Node) -> Expression[K]:
+        return Expression(root, self.semiring)
+
+    def _is(self, neutral_of: type[Sum | Product]) -> bool:
+        """Whether this is plainly 0 (given Sum) or plainly 1 (given Product)."""
+        if isinstance(self._root, Constant):
+            neutral = self.semiring.zero if neutral_of is Sum else self.semiring.one
+            return _same(self._root.weight, neutral)
+        return isinstance(self._root, neutral_of) and not self._root.children
+
+    def _operand(self, other: object) -> Expression[K]:
+        if not isinstance(other, Expression):
+            return self.from_polynomial(Polynomial._of((), self.semiring)._operand(other))
+        if other.semiring != self.semiring:
+            raise mixed_semirings(self.semiring, other.semiring)
+        return other
+
+    def _join(self, kind: type[Sum | Product], other: Expression[K]) -> Expression[K]:
+        if self._is(kind) or other._is(kind):
+            return other if self._is(kind) else self
+        return self._like(kind((self._root, other._root)))
+
+    def __add__(self, other: Expression[K] | Polynomial[K] | K) -> Expression[K]:
+        return self._join(Sum, self._operand(other))
+
+    def __radd__(self, other: Polynomial[K] | K) -> Expression[K]:
+        return self._operand(other) + self
+
+    def __mul__(self, other: Expression[K] | Polynomial[K] | K) -> Expression[K]:
+        right = self._operand(other)
+        return (
+            self._like(Sum(())) if self._is(Sum) or right._is(Sum) else self._join(Product, right)
+        )
+
+    def __rmul__(self, other: Polynomial[K] | K) -> Expression[K]:
+        return self._operand(other) * self
+
+    def __neg__(self) -> Expression[K]:
+        return self._like(Constant(self.semiring.negate(self.semiring.one))) * self
+
+    def __sub__(self, other: Expression[K] | Polynomial[K] | K) -> Expression[K]:
+        return self + -self._operand(other)
+
+    def __rsub__(self, other: Polynomial[K] | K) -> Expression[K]:
+        return self._operand(other) - self
+
+    def __pow__(self, exponent: int) -> Expression[K]:
+        require_length(exponent, "an exponent")
+        return self._like(power(self._root, exponent, MAX_POWER_NODES))
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Expression):
+            return NotImplemented
+        return self.semiring == other.semiring and _same_tree(self._root, other._root)
+
+    def __hash__(self) -> int:
+        return hash((type(self._root), self._root.size))
+
+    def __str__(self) -> str:
+        return write_expression(self._root, Text(self.semiring))
+
+    def __repr__(self) -> str:
+        return write_expression(self._root, Text(self.semiring, cut=True))
+
+    def _repr_latex_(self) -> str:
+        return f"${write_expression(self._root, Latex(self.semiring, cut=True))}$"
+
+
+def _same(x: object, y: object) -> bool:
+    """Whether two weights are plainly the same value. This proves nothing when it says no."""
+    return x is y or (x == y) is True
+
+
+def _same_tree(left: Node, right: Node) -> bool:
+    pending, seen = [(left, right)], set()
+    while pending:
+        x, y = pair = pending.pop()
+        if type(x) is not type(y) or len(x.children) != len(y.children):
+            return False
+        if not x.children and vars(x) != vars(y):
+            return False
+        if pair not in seen:
+            seen.add(pair)
+            pending.extend(zip(x.children, y.children, strict=True))
+    return True

@@ -1,0 +1,1 @@
+"""Series as text and LaTeX, and the parser that reads them back."""

@@ -1,0 +1,59 @@
+"""Series as LaTeX, which both TeX and a notebook's MathJax can set."""
+
+import re
+
+from semiring.protocol import K
+from semiring.text.literals import shorten, write_literal
+from series.text.printing import MAX_SHOWN_SIZE, Text
+from series.words import Letter
+
+# Inside \text{} MathJax and TeX disagree about escapes, so these are set in math mode.
+_SPECIAL = {
+    "\\": r"\backslash ",
+    "^": r"\hat{\ }",
+    "~": r"\sim ",
+    "<": "{<}",
+    ">": "{>}",
+    "|": "|",
+    "`": r"\grave{\ }",
+    **{mark: "\\" + mark for mark in "{}$&#%_"},
+}
+
+
+def escape(text: str) -> str:
+    r"""Any text as upright math.
+
+    >>> print(escape("50% off_"))
+    \text{50}\%\text{ off}\_
+    """
+    printable = "".join(c if c.isprintable() else " " for c in text)
+    runs = re.split(f"([{re.escape(''.join(_SPECIAL))}])", printable)
+    return "".join(_SPECIAL.get(run, rf"\text{{{run}}}") for run in runs if run)
+
+
+class Latex(Text[K]):
+    """The spelling of letters and weights in math mode."""
+
+    epsilon, empty, dots, times, star = r"\varepsilon ", r"\emptyset ", r"\dots ", r"\cdot ", "^{*}"
+
+    def letter(self, letter: Letter) -> str:
+        if not isinstance(letter, str):
+            return f"[{escape(shorten(write_literal(letter), MAX_SHOWN_SIZE))}]"
+        if re.fullmatch("[A-Za-z]", letter):
+            return letter
+        return rf"\,\underline{{{escape(shorten(letter, MAX_SHOWN_SIZE))}}}\,"
+
+    def numeral(self, text: str, alone: bool) -> str:
+        above, _, below = text.partition("/")
+        return rf"{{\textstyle\frac{{{above}}}{{{below}}}}}" if below else text
+
+    def bracketed(self, weight: K | None, text: str) -> str:
+        if type(weight).__module__.startswith("sympy."):
+            from sympy import latex
+
+            names = {s: escape(s.name) for s in weight.free_symbols if not s.name.isidentifier()}  # type: ignore[union-attr]
+            return rf"\left\langle {latex(weight, symbol_names=names)}\right\rangle "
+        return rf"\langle {escape(text)}\rangle "
+
+    def more(self, count: int) -> str:
+        return rf"\dots\ \text{{({count:,} more)}}"

@@ -1,0 +1,144 @@
+"""The one grammar of polynomials and rational expressions.
+
+sum     = ["-"] product {("+" | "-" | "+" "-") product}
+product = power {["·"] power}
+power   = atom {"*" | "^" exponent}
+atom    = letter | 'text' | [literal] | numeral | <weight> | "ε" | "∅" | "(" sum ")"
+"""
+
+from collections.abc import Set
+from typing import Any
+
+from semiring.errors import FiwaError, LimitError, ParseError
+from semiring.protocol import Semiring, require_semiring
+from semiring.text.literals import LITERAL, QUOTED, read_name, shorten, unquote
+from semiring.text.tokens import Tokens
+from series.rational.nodes import Atom, Constant, Node, Product, Star, Sum, join
+from series.text.printing import NUMERAL
+
+MAX_POWER_NODES = 100_000
+"""How many nodes the powers of one text may add to it, all together."""
+
+_WEIGHT = r"(?s:<(?:[^<>\\]|\\.)*+>)"
+_AMBIGUOUS = {
+    "indexed": ("[A-Za-z][0-9]", "put a name in quotes, as 'a1', or write a product as a·1"),
+    "scientific": (f"{NUMERAL}[eE]-[0-9]", "write a weight as <1e-3>, or a difference as 1e - 3"),
+    "spaced": (rf"{NUMERAL}\s++[0-9]", "write a number without spaces, or a product as 2·3"),
+    "python": (r"\*\*\s*+[0-9]", "write a power as a^2, or two stars as (a*)*"),
+}
+"""What has two readings, neither of which is guessed: its pattern, and the advice."""
+_TOKENS = "".join(f"(?P<{kind}>{pattern})|" for kind, (pattern, _) in _AMBIGUOUS.items()) + (
+    f"(?P<numeral>{NUMERAL})|(?P<name>{QUOTED}|{LITERAL})|(?P<weight>{_WEIGHT})"
+)
+_MINUS = ("-", "−")
+
+
+def parse(text: str, semiring: Semiring[Any], *, stars: bool) -> Node:
+    """The tree of a text, in which stars are allowed or not."""
+    require_semiring(semiring)
+    tokens = Tokens(text, _TOKENS)
+    return tokens.whole(_Parser(tokens, semiring, stars).sum)
+
+
+def power(base: Node, exponent: int, room: int) -> Node:
+    """base^exponent as a product, if that adds at most `room` nodes."""
+    if base.size * (exponent - 1) > room:
+        raise LimitError(f"written out, the powers add more than {MAX_POWER_NODES:,} nodes")
+    return Product((base,) * exponent)
+
+
+class _Parser:
+    """Recursive descent: one method for each rule of the grammar."""
+
+    def __init__(self, tokens: Tokens, semiring: Semiring[Any], stars: bool) -> None:
+        self.tokens, self.semiring, self.stars = tokens, semiring, stars
+        self.room = MAX_POWER_NODES
+        self.leaves: dict[str, Node] = {}
+
+    def sum(self) -> Node:
+        terms = [self.product(self.tokens.accept(*_MINUS))]
+        while sign := self.tokens.accept("+", *_MINUS):
+            terms.append(self.product(self.tokens.accept(*_MINUS) if sign == "+" else sign))
+        return join(Sum, terms)
+
+    def product(self, sign: str) -> Node:
+        factors = [self.minus_one(), self.power()] if sign in _MINUS else [self.power()]
+        while self.tokens.text not in ("", "+", ")", *_MINUS):
+            self.tokens.accept("·")
+            factors.append(self.power())
+        return join(Product, factors)
+
+    def minus_one(self) -> Node:
+        if not (self.semiring.has_negation or self.semiring.field):
+            raise ParseError(
+                f"{self.semiring} has no subtraction; a negative weight is written like <-2>"
+            )
+        return Constant(self.semiring.negate(self.semiring.one))
+
+    def power(self) -> Node:
+        scalar = self.tokens.kind in ("numeral", "weight")
+        node = self.atom()
+        if scalar and self.stars and self.tokens.text == "*":
+            raise ParseError(
+                "* after a weight is ambiguous: write a product as 2a, or a star as (2)*"
+            )
+        while self.tokens.text in ("*", "^"):
+            if self.tokens.accept("^"):
+                base, node = node, power(node, self.tokens.exponent(), self.room)
+                self.room -= max(0, node.size - base.size - 1)
+            elif self.stars:
+                self.tokens.take()
+                node = Star(node)
+            else:
+                raise ParseError(
+                    "* is the star, which a polynomial cannot hold: write a product as 2ab and "
+                    "a power as a^2, or use Expression.parse"
+                )
+        return node
+
+    def atom(self) -> Node:
+        if self.tokens.accept("("):
+            return self.tokens.enclosed(self.sum)
+        if self.tokens.text not in self.leaves:
+            self.leaves[self.tokens.text] = self.leaf(self.tokens.kind, self.tokens.text)
+        return self.leaves[self.tokens.take()]
+
+    def leaf(self, kind: str, text: str) -> Node:
+        if kind in _AMBIGUOUS:
+            raise ParseError(f"{shorten(text)} is ambiguous: {_AMBIGUOUS[kind][1]}")
+        if kind == "numeral":
+            return Constant(self.numeral(text))
+        if kind == "weight":
+            return Constant(self.weight(unquote(text)))
+        if kind == "name":
+            return Atom(read_name(text))
+        if text in ("ε", "∅"):
+            return Constant(self.semiring.one if text == "ε" else self.semiring.zero)
+        if text.isalpha():
+            return Atom(text)
+        if text in ("'", '"', "[", "<"):
+            raise ParseError(f"this {text} is never closed")
+        raise self.tokens.expected("a letter, a weight or '('")
+
+    def numeral(self, text: str) -> Any:
+        """The weight so written. Where weights are not numbers, 0 and 1 still have a meaning."""
+        neutral = {"0": self.semiring.zero, "1": self.semiring.one}
+        if isinstance(self.semiring.one, tuple | Set):
+            if text in neutral:
+                return neutral[text]
+            if type(self.semiring).parse is Semiring.parse:
+                raise ParseError(f"a weight of {self.semiring} is written between < and >")
+        try:
+            return self.weight(text)
+        except FiwaError:
+            if text not in neutral:
+                raise
+            return neutral[text]
+
+    def weight(self, text: str) -> Any:
+        try:
+            return self.semiring.parse(text)
+        except FiwaError:
+            raise
+        except ValueError as error:  # A user's own `parse` is often just int or float.
+            raise ParseError(f"not a weight of {self.semiring}: {error}") from None
