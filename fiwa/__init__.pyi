@@ -10,7 +10,7 @@ from fiwa.comparison.report import Run as Run
 from fiwa.index.index import Index as Index
 from fiwa.readers.dispatch import read as read
 from fiwa.readers.events.sequences import read_sequences as read_sequences
-from fiwa.readers.text.decoding import ReadingWarning as ReadingWarning
+from fiwa.readers.reading import ReadingWarning as ReadingWarning
 from fiwa.readers.text.trees import read_trees as read_trees
 from fiwa.readers.text.weighted import read_uncertain as read_uncertain
 from fiwa.readers.text.weighted import read_utility as read_utility

@@ -12,7 +12,7 @@ from fiwa.api import mine
 from fiwa.cli import options
 from fiwa.cli import reading as read
 from fiwa.cli.report import Report, at_count
-from fiwa.readers.text.fimi import as_item
+from fiwa.readers.text.lines import as_item
 from fiwa.writers.rules import FORMATS, write_rules
 from mining.data.dataset import Dataset
 from mining.itemsets.targets import TARGETS

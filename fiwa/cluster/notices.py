@@ -10,7 +10,7 @@ from functools import partial
 from itertools import islice
 from typing import Any
 
-from fiwa.readers.text.decoding import ReadingWarning
+from fiwa.readers.reading import ReadingWarning
 
 MAX_REPEATED = 20
 """The most warnings that the driver raises one by one."""

@@ -1,6 +1,6 @@
-"""From files and in-memory tables to datasets.
+"""From files and in-memory tables to datasets. Each part imports only those listed before it.
 
-`dispatch` is `fiwa.read`. `source` opens input and `formats` recognises it. `tables` makes a
-`Table` of cells from any format, `headers` and `detect` work out its layout, and `layouts` turns
-its cells into transactions.
+`text` opens and decodes input, and reads the formats that have a record a line. `tables` makes a
+`Table` of cells from any other format, and transactions from its cells. `infer` works out a table's
+header and layout. `events` is `fiwa.read_sequences`, and `dispatch` is `fiwa.read`.
 """

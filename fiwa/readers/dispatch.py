@@ -6,11 +6,9 @@ import warnings
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from fiwa.readers.formats import format_of
 from fiwa.readers.options import Names, Options
-from fiwa.readers.reading import Reading, blank_note
+from fiwa.readers.reading import Reading, ReadingWarning, blank_note
 from fiwa.readers.text import fimi
-from fiwa.readers.text.decoding import ReadingWarning
 from fiwa.readers.text.source import Source, is_readable, open_source
 from mining.data.dataset import Dataset
 
@@ -113,18 +111,17 @@ def _from_memory(data: Any, options: Options) -> Iterable[Reading]:
 
 
 def _from_file(source: Source, options: Options, batch: int | None) -> Iterable[Reading]:
-    file_format = format_of(source)
-    if file_format == "index":
+    if source.format == "index":
         from fiwa.index.file_format import decode
 
         options.refuse_all_but([], "an index")
         return [Reading(decode(source.read(), source.name).to_dataset(), "an index")]
     if options.given("encoding", "skip", "missing", "keep_blank"):
-        is_fimi = options.layout == "fimi" and file_format in ("text", "json")
+        is_fimi = options.layout == "fimi" and source.format in ("text", "json")
     else:
-        is_fimi = file_format == "text" and fimi.is_fimi(source, options.skip)
+        is_fimi = source.format == "text" and fimi.is_fimi(source, options.skip)
     if is_fimi:
         return fimi.read_fimi(source, options, batch)
-    from fiwa.readers.tables.tabular import from_file
+    from fiwa.readers.tabular import from_file
 
     return from_file(source, options, batch)

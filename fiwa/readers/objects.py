@@ -13,7 +13,7 @@ from fiwa.readers.options import Options
 from fiwa.readers.reading import LAYOUT_NAMES, Reading
 from fiwa.readers.tables.frames import as_frame, library_of
 from fiwa.readers.tables.opening import memory_table
-from fiwa.readers.tables.tabular import from_tables
+from fiwa.readers.tabular import from_tables
 from mining.data.dataset import Dataset
 from mining.data.encoding import is_padding
 from semiring.errors import FiwaError

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from typing import NamedTuple
 
 from mining.data.dataset import Dataset
@@ -12,6 +13,15 @@ LAYOUT_NAMES = {
     "onehot": "a one-hot table",
     "categorical": "column=value",
 }
+
+
+class ReadingWarning(UserWarning):
+    """Something that a reader assumed and that the user should know."""
+
+
+def warn(notice: object) -> None:
+    """Tell the user what a reader assumed."""
+    warnings.warn(str(notice), ReadingWarning, stacklevel=3)
 
 
 class Reading(NamedTuple):

@@ -27,16 +27,10 @@ class SequenceDataset:
     [(('a', 'b'), ('c',))]
     """
 
-    def __init__(self, data: Iterable[Iterable[Any]]) -> None:
-        same = isinstance(data, SequenceDataset)
+    def __init__(self, data: Iterable[Iterable[Any]] | SequenceArrays) -> None:
+        given = data._arrays if isinstance(data, SequenceDataset) else data
         # The package's own modules read this field.
-        self._arrays: SequenceArrays = data._arrays if same else encode_sequences(data)  # type: ignore[attr-defined]
-
-    @classmethod
-    def _of(cls, arrays: SequenceArrays) -> SequenceDataset:
-        dataset = cls.__new__(cls)
-        dataset._arrays = arrays
-        return dataset
+        self._arrays: SequenceArrays = encode_sequences(given)
 
     @classmethod
     def from_words(cls, text: str) -> SequenceDataset:

@@ -65,7 +65,9 @@ class SequenceArrays(NamedTuple):
 
 
 def encode_sequences(sequences: Any) -> SequenceArrays:
-    """The arrays of a list of sequences."""
+    """The arrays of a list of sequences. Arrays stand for themselves."""
+    if isinstance(sequences, SequenceArrays):
+        return sequences
     rows = _list_of_sequences(sequences)
     if not set(map(type, rows)) <= {list, tuple}:
         rows = [as_elements(row, f"the sequence at index {n}") for n, row in enumerate(rows)]

@@ -99,7 +99,7 @@ class SequenceMiner:
     def _realization(self, arrays: SequenceArrays) -> Realization[Any, Any]:
         if not callable(self.algorithm):
             return REALIZATIONS[self.algorithm](arrays, self.gaps)
-        if not isinstance(own := self.algorithm(SequenceDataset._of(arrays)), Realization):
+        if not isinstance(own := self.algorithm(SequenceDataset(arrays)), Realization):
             raise FiwaError(f"algorithm must give a Realization, not a {type(own).__name__}")
         return own
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from mining.data.arrays import ItemsetArrays, unpack
 from mining.results.words import WordPatterns
-from mining.trees.tree import Tree, as_tree
+from mining.trees.tree import Tree, as_tree, unchecked_tree
 from series.words import Letter, Word
 
 
@@ -33,4 +33,4 @@ class TreePatterns(WordPatterns[Tree]):
         return letter[1]  # type: ignore[no-any-return]
 
     def _patterns(self, words: ItemsetArrays) -> Iterable[tuple[Tree, int]]:
-        return [(Tree._of(word), count) for word, count in unpack(words)]  # type: ignore[arg-type]
+        return [(unchecked_tree(word), count) for word, count in unpack(words)]  # type: ignore[arg-type]

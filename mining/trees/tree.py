@@ -40,12 +40,6 @@ class Tree:
         self._word = convert.from_nested((label, list(children)), Tree)
 
     @staticmethod
-    def _of(word: TreeWord) -> Tree:
-        tree = object.__new__(Tree)
-        tree._word = word
-        return tree
-
-    @staticmethod
     def parse(source: str) -> Tree:
         """Read what `str` writes. A whole number is an int unless it is quoted.
 
@@ -54,7 +48,7 @@ class Tree:
         """
         if not isinstance(source, str):
             raise FiwaError(f'parse takes text such as "a(b, c)", not {type(source).__name__}')
-        return Tree._of(text.parse(source))
+        return unchecked_tree(text.parse(source))
 
     @staticmethod
     def from_word(word: Iterable[tuple[int, Letter]]) -> Tree:
@@ -71,7 +65,7 @@ class Tree:
                 raise FiwaError(
                     f"node {node} must have a depth from {least} to {most}, not {depth}"
                 )
-        return Tree._of(tuple((int(d), convert.checked_label(label)) for d, label in letters))
+        return unchecked_tree(tuple((int(d), convert.checked_label(label)) for d, label in letters))
 
     @staticmethod
     def from_networkx(graph: Any, *, root: Hashable = None, label: str = "label") -> Tree:
@@ -80,7 +74,7 @@ class Tree:
         A node's label is its attribute `label` or, if no node has that, the node itself. An
         undirected graph needs a `root`, here or as its attribute of that name.
         """
-        return Tree._of(convert.from_networkx(graph, root, label))
+        return unchecked_tree(convert.from_networkx(graph, root, label))
 
     @property
     def label(self) -> Letter:
@@ -92,7 +86,7 @@ class Tree:
         """The subtrees below the root, from left to right."""
         starts = [node for node, (depth, _) in enumerate(self._word) if depth == 1]
         spans = pairwise([*starts, len(self)])
-        return tuple(Tree._of(raised(self._word[start:end])) for start, end in spans)
+        return tuple(unchecked_tree(raised(self._word[start:end])) for start, end in spans)
 
     @property
     def word(self) -> TreeWord:
@@ -156,6 +150,13 @@ class Tree:
         return "Tree" + text.bracketed(self._word, node_text, "])")
 
 
+def unchecked_tree(word: TreeWord) -> Tree:
+    """`Tree.from_word`, for a word that is known to spell a tree."""
+    tree = object.__new__(Tree)
+    tree._word = word
+    return tree
+
+
 def as_tree(value: Any) -> Tree:
     """A `Tree`, a nested value, a networkx tree or text in brackets, as a tree."""
     if isinstance(value, Tree):
@@ -164,7 +165,7 @@ def as_tree(value: Any) -> Tree:
         return Tree.parse(value)
     if hasattr(value, "is_directed"):
         return Tree.from_networkx(value)
-    return Tree._of(convert.from_nested(value, Tree))
+    return unchecked_tree(convert.from_nested(value, Tree))
 
 
 def as_trees(values: Any) -> list[Tree]:

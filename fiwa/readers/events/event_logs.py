@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 import reprlib
-import warnings
 from collections.abc import Hashable, Iterable, Sequence
 from typing import NamedTuple
 
@@ -14,8 +13,7 @@ from fiwa.readers.events.times import BadTime, time_ranks
 from fiwa.readers.tables.grid import Grid
 from fiwa.readers.tables.layouts import Shape, basket, grouped
 from fiwa.readers.tables.opening import TITLE_ROWS, header_row, under_header
-from fiwa.readers.tables.table import Cells, Table
-from fiwa.readers.text.decoding import ReadingWarning
+from fiwa.readers.tables.table import Table
 from mining.data.arrays import Int64s, offsets_of
 from mining.sequences.encoding import SequenceArrays, of_events, of_items, rows_of
 from semiring.errors import FiwaError
@@ -56,7 +54,8 @@ def read_log(table: Table, log: Log, *, events: bool) -> SequenceArrays:
     if len({*ids, *times, *items}) < len(ids) + len(times) + len(items):
         raise FiwaError("id=, time= and item= must name different columns")
     cells = basket(table, Shape("long", items))
-    _report_itemless(table, cells)
+    # Such rows are often a total or a footnote, and must not pass for empty sequences.
+    table.report(np.diff(cells.offsets(table.size)) == 0, "rows with no item were left out")
     cells, _ = grouped(table, cells._replace(columns=cells.rows), ids)
     rows = cells.columns
     keys = [cells.rows, *([_ranks(table, column, rows, log) for column in times] or [rows])]
@@ -70,23 +69,15 @@ def read_log(table: Table, log: Log, *, events: bool) -> SequenceArrays:
     return of_events(rows_of(cells.values, offsets, cells.codes), offsets_of(opens)[starts])
 
 
-def _report_itemless(table: Table, cells: Cells) -> None:
-    """Such rows are often a total or a footnote, and must not pass for empty sequences."""
-    if len(bare := np.flatnonzero(np.bincount(cells.rows, minlength=table.size) == 0)):
-        which = f"{len(bare):,} in all, the first at {table.place(int(bare[0]))}"
-        notice = f"{table.name}: rows with no item were left out ({which})"
-        warnings.warn(notice, ReadingWarning, stacklevel=2)
-
-
 def _with_header(table: Table, log: Log) -> Table:
     """The rows below the header. Columns that are given by position alone may have none."""
     if not isinstance(table, Grid) or table.has_header or not table.size:
         return table
     given = [*log.id, *log.time, *log.item]
     names = [name for name in given if not str(name).isdigit()]
-    found = (header_row(table, some) for some in [names, *([name] for name in names)])
     usual = (n for n in range(min(table.size, TITLE_ROWS)) if is_log_header(table.row(n)))
-    row = next((row for row in found if row is not None), next(usual, None))
+    if (row := header_row(table, names)) is None:
+        row = next(usual, None)
     return table if row is None and given and not names else under_header(table, row or 0)
 
 

@@ -3,18 +3,15 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from fiwa.readers.tables.grid import tidy
-from fiwa.readers.tables.table import by_first_appearance, factorize
-from fiwa.readers.text.fimi import as_item
+from fiwa.readers.numbering import by_first_appearance, factorize
+from fiwa.readers.text.lines import as_item, data_lines
 from fiwa.readers.text.source import Source
 from mining.data.arrays import Int64s, ItemsetArrays, offsets_of
-from mining.runtime.memory import Budget
 from mining.sequences.encoding import SequenceArrays, of_events, of_items, rows_of
 from series.words import Letter
 
@@ -22,7 +19,6 @@ Mask: TypeAlias = NDArray[Any]
 
 END_OF_EVENT, END_OF_SEQUENCE = "-1", "-2"
 
-_NAME = re.compile(r"@ITEM=([^=\s]+)=(.*)")
 _NOT_ITEMS = {
     r"<\d+>": "is a time stamp: write the file as an event log, with id, time and item",
     r"\d+[\[(][\d.]+[\])]": "is an item with a weight, which is not read",
@@ -31,25 +27,9 @@ _NOT_ITEMS = {
 }
 
 
-def is_data(line: str) -> bool:
-    """Whether a line is neither blank nor a comment."""
-    return line.lstrip()[:1] not in ("", "#", "%", "@")
-
-
 def is_spmf(lines: list[str]) -> bool:
     """Whether some line has one of SPMF's marks."""
     return any({END_OF_EVENT, END_OF_SEQUENCE}.intersection(line.split()) for line in lines)
-
-
-def data_lines(source: Source, skip: int, comments: list[str]) -> Iterator[tuple[int, str]]:
-    """The lines of data after the first `skip`, with their numbers. The others go to `comments`."""
-    budget, size = Budget(), 0
-    for number, line in source.lines():
-        budget.check(40 * (size := size + len(line)), f"reading {source.name}", "split it")
-        if number > skip and is_data(line):
-            yield number, line
-        elif number > skip and line:
-            comments.append(line)
 
 
 def read_lines(source: Source, skip: int) -> SequenceArrays:
@@ -83,17 +63,14 @@ class _Tokens:
 
     def __init__(self, source: Source, skip: int) -> None:
         self.source, self.numbers = source, list[int]()
-        comments: list[str] = []
         tokens: list[str] = []
         starts = [0]
-        for number, line in data_lines(source, skip, comments):
+        for number, line in data_lines(source, skip):
             tokens += line.split()
             starts.append(len(tokens))
             self.numbers.append(number)
         self.starts = np.array(starts)
         self.words, self.codes = factorize(tokens)
-        matches = (_NAME.match(line.strip()) for line in comments)
-        self.names = {match[1]: tidy(match[2]) for match in matches if match}
 
     def are(self, word: str) -> Mask:
         """For each token, whether it is this one."""
@@ -112,4 +89,4 @@ class _Tokens:
         return rows_of(items, offsets_of(kept)[bounds], merged[codes])
 
     def _item(self, word: str) -> Letter:
-        return self.names.get(word) or as_item(word)
+        return self.source.item_names.get(item := as_item(word), item)

@@ -12,15 +12,15 @@ from fiwa.readers.events.event_logs import Log, is_log_header, read_log
 from fiwa.readers.events.times import check_time_options
 from fiwa.readers.options import Names, Options
 from fiwa.readers.tables import opening as tables
+from fiwa.readers.tables import records
 from fiwa.readers.tables.frames import as_frame
 from fiwa.readers.tables.layouts import Shape, basket
 from fiwa.readers.tables.table import Table
-from fiwa.readers.text import records
-from fiwa.readers.text.source import Source, is_readable, open_source
-from mining.data.arrays import offsets_of
+from fiwa.readers.text.lines import is_data
+from fiwa.readers.text.source import JSON_LINES, Source, is_readable, open_source
 from mining.options import one_of
 from mining.sequences.dataset import SequenceDataset
-from mining.sequences.encoding import SequenceArrays, of_items, rows_of
+from mining.sequences.encoding import SequenceArrays, encode_sequences, of_items, rows_of
 from semiring.errors import FiwaError
 
 LAYOUTS = ("spmf", "lines", "long")
@@ -76,7 +76,7 @@ def read_sequences(
     else:
         options.refuse_all_but(["id", "item"], "data in memory")
         arrays = _from_memory(source, layout, log, events is not False)
-    return SequenceDataset._of(arrays if events is None else _in_form(arrays, bool(events)))
+    return SequenceDataset(arrays if events is None else _in_form(arrays, bool(events)))
 
 
 def _checked_layout(layout: str | None, log: Log) -> str | None:
@@ -93,11 +93,11 @@ def _from_file(
     source: Source, layout: str | None, log: Log, options: Options, events: bool
 ) -> SequenceArrays:
     delimiter = options.delimiter
-    if not (tables.is_binary_table(source) or options.sheet or delimiter):
-        if layout != "spmf" and records.is_json(source):
+    if source.format in ("text", "json", "arff") and not (options.sheet or delimiter):
+        if layout != "spmf" and source.format == "json":
             options.refuse_all_but(options.given("skip"), "JSON")
             return _from_json(source, layout, log, events)
-        lines = [*filter(sequence_lines.is_data, source.preview().split("\n")[options.skip :])]
+        lines = [*filter(is_data, source.preview().split("\n")[options.skip :])]
         has_cells = any(mark in line for line in lines for mark in ",;|")
         has_cells |= source.suffix in (".csv", ".tsv") or any("\t" in s.strip() for s in lines)
         if layout == "spmf" or (not layout and sequence_lines.is_spmf(lines)):
@@ -118,7 +118,7 @@ def _heads_log(lines: list[str]) -> bool:
 
 def _from_json(source: Source, layout: str | None, log: Log, events: bool) -> SequenceArrays:
     values = [value for _, value in records.json_values(source, source.text(), 1)]
-    if len(values) == 1 and source.suffix not in (".jsonl", ".ndjson"):
+    if len(values) == 1 and source.suffix not in JSON_LINES:
         values = records.json_entries(values[0]) or ([] if values[0] == [] else values)
     try:
         return _from_memory(values, layout, log, events)
@@ -131,7 +131,7 @@ def _from_memory(data: Any, layout: str | None, log: Log, events: bool) -> Seque
     are_records = isinstance(data, list | tuple) and data and isinstance(data[0], Mapping)
     if is_frame or are_records or layout == "long":
         return _from_table(tables.memory_table(data), layout, log, events)
-    return SequenceDataset(data)._arrays
+    return encode_sequences(data)
 
 
 def _from_table(table: Table, layout: str | None, log: Log, events: bool) -> SequenceArrays:
@@ -140,8 +140,7 @@ def _from_table(table: Table, layout: str | None, log: Log, events: bool) -> Seq
     if layout != "lines" and table.header:
         return read_log(table, log, events=events)
     cells = basket(table, Shape("basket", range(len(table.header)))).compact()
-    starts = offsets_of(np.bincount(cells.rows, minlength=table.size))
-    return of_items(rows_of(cells.values, starts, cells.codes))
+    return of_items(rows_of(cells.values, cells.offsets(table.size), cells.codes))
 
 
 def _in_form(arrays: SequenceArrays, events: bool) -> SequenceArrays:

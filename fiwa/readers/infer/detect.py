@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
-import warnings
-
 import numpy as np
 
 from fiwa.readers.infer import signs
-from fiwa.readers.infer.values import amount, is_id_heading, is_item_heading, is_list
 from fiwa.readers.options import Options
+from fiwa.readers.reading import warn
 from fiwa.readers.tables.grid import Grid
 from fiwa.readers.tables.layouts import Shape, exploded
-from fiwa.readers.tables.table import Listed, Table
-from fiwa.readers.text.decoding import ReadingWarning
+from fiwa.readers.tables.table import Table
+from fiwa.readers.values import (
+    Listed,
+    is_id_heading,
+    is_item_heading,
+    is_list,
+    is_truth_value,
+)
 from semiring.errors import FiwaError
 
 _CHOICES = (
@@ -101,15 +105,14 @@ def _evident_layout(table: Table, columns: list[int], notes: list[str]) -> str:
         numbered and (is_text or all(map(is_item_heading, names)))
     ):
         return "basket"
-    other = cells.test(lambda value: amount(value) not in (0, 1))
-    if other.any() and 2 * len(np.unique(cells.columns[other])) <= len(columns):
-        at = int(other.argmax())
-        raise table.error(
-            f"{cells.shown(at)} in a table that is mostly 0 and 1: pass "
-            'layout="onehot" to count any quantity above 0, ignore=COLUMN to leave a column out, '
-            'layout="categorical" for column=value items, or id=COLUMN item=COLUMN',
-            cells.rows[at],
-            cells.columns[at],
+    other = ~cells.test(is_truth_value)
+    if 2 * len(np.unique(cells.columns[other])) <= len(columns):
+        table.refuse(
+            cells,
+            other,
+            'in a table that is mostly 0 and 1: pass layout="onehot" to count any quantity above '
+            '0, ignore=COLUMN to leave a column out, layout="categorical" for column=value items, '
+            "or id=COLUMN item=COLUMN",
         )
     raise FiwaError(f"{table.name} has {table.listing()}, and its layout is unclear: {_CHOICES}")
 
@@ -131,7 +134,7 @@ def _check_baskets(table: Table, shape: Shape, options: Options) -> None:
             )
             raise table.error(f"{found}: {advice}", cells.rows[at])
         notice = table.error(f"{found}, and was read as an item (see ignore=)", cells.rows[at])
-        warnings.warn(str(notice), ReadingWarning, stacklevel=2)
+        warn(notice)
     is_open = not (options.layout or table.has_header or shape.separator or shape.ids)
     if is_open and signs.is_by_columns(cells, table.size):
         raise FiwaError(

@@ -3,19 +3,18 @@
 from __future__ import annotations
 
 import reprlib
-import warnings
 from functools import cached_property
 from itertools import chain, takewhile
 
 import numpy as np
 
 from fiwa.readers.infer.signs import is_onehot, list_separator
-from fiwa.readers.infer.values import amount, is_id_heading, is_item_heading, kind
 from fiwa.readers.options import Options
+from fiwa.readers.reading import warn
 from fiwa.readers.tables.grid import Grid
 from fiwa.readers.tables.layouts import exploded
 from fiwa.readers.tables.opening import TITLE_ROWS, header_row, under_header
-from fiwa.readers.text.decoding import ReadingWarning
+from fiwa.readers.values import is_id_heading, is_item_heading, is_truth_value, kind
 from semiring.errors import FiwaError
 
 RARE = 0.05
@@ -33,7 +32,7 @@ def take_header(grid: Grid, options: Options, notes: list[str]) -> Grid:
     if row is None:
         if not options.keep_blank and (title := top.title_before_gap()):
             notice = f"{grid.place(0)} was taken for a title: header=False makes it data"
-            warnings.warn(f"{grid.name}: {notice}", ReadingWarning, stacklevel=2)
+            warn(f"{grid.name}: {notice}")
             return take_header(_below_title(grid, title), options, notes)
         top.refuse_doubt(options)
         return grid
@@ -59,10 +58,8 @@ def _named_header(top: _Top, options: Options) -> int | None:
     names = [name for name in named if not str(name).isdigit()]
     if not names:
         return None
-    if (row := header_row(top.grid, names)) is not None:
-        return row
-    rows = (header_row(top.grid, [name]) for name in names)
-    row = next((row for row in rows if row is not None), top.first_wide)
+    if (row := header_row(top.grid, names)) is None:
+        row = top.first_wide
     for name in names:
         top.grid.with_header(row).find(name)  # says which is missing, and which there are
     return row
@@ -179,11 +176,11 @@ class _Top:
     def _heads_onehot(self, row: int) -> bool:
         """Whether a row of names stands above full rows of truth values, and perhaps an id."""
         names = [name for name in self.rows[row] if name is not None]
-        if all(amount(name) in (0, 1) for name in names):
+        if all(map(is_truth_value, names)):
             return False
         labelled = len(self.grid.header) > 2
         below = chain.from_iterable(cells[labelled:] for cells in self._below(row))
-        if not all(cell is None or amount(cell) in (0, 1) for cell in set(below)):
+        if not all(cell is None or is_truth_value(cell) for cell in set(below)):
             return False
         body = self.grid.with_header(row)
         is_full = body.size and (body.lengths >= len(self.rows[row])).all()

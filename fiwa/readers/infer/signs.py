@@ -7,8 +7,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from fiwa.readers.infer.values import SEPARATORS, amount, is_list, kind
 from fiwa.readers.tables.table import Cells, Table
+from fiwa.readers.values import SEPARATORS, amount, is_list, is_truth_value, kind
 
 _LETTERS = ({"t", "f"}, {"y", "n"}, {"x"})
 
@@ -17,7 +17,7 @@ def is_onehot(table: Table, columns: Sequence[int]) -> bool:
     """Whether every cell is a truth value. Single letters count if all are of one pair."""
     cells = table.cells(columns, zeros=False)
     used = [cells.values[code] for code in np.flatnonzero(np.bincount(cells.codes)).tolist()]
-    if not all(amount(value) in (0, 1) for value in used):
+    if not all(map(is_truth_value, used)):
         return False
     letters = {v.lower() for v in used if isinstance(v, str) and len(v) == 1 and v.isalpha()}
     return any(letters <= pair for pair in _LETTERS) and (table.has_header or not letters)
@@ -77,14 +77,25 @@ def is_by_columns(cells: Cells, size: int) -> bool:
     are_even = rows_by_length[2:].max(initial=0) >= 0.8 * size
     if size < 2 or not (are_even or holes.sum() >= size / 4):
         return False
-    if len(cells.codes) - len(np.unique(cells.rows * len(cells.values) + cells.codes)) > size / 2:
+    repeats = len(cells.codes) - len(np.unique(cells.rows * len(cells.values) + cells.codes))
+    if repeats > size / 2:
         return True
     width = int(cells.columns.max()) + 1
-    placed = np.unique(cells.codes * width + cells.columns)
+    placed = np.unique(cells.codes * width + cells.columns)  # the pairs of a value and a column
+    keep_to_columns = len(placed) == len(cells.values)
     varied = np.count_nonzero(np.bincount(placed % width) > 1)
     # A long table has few equal rows. Other records make the same itemsets as baskets would.
-    distinct = len(np.unique(np.bincount(cells.rows, np.log(cells.codes + np.pi))))
-    return bool(len(placed) == len(cells.values) and varied >= 2 and distinct > max(2, size / 2))
+    distinct = len(np.unique(_row_hashes(cells)))
+    return bool(keep_to_columns and varied >= 2 and distinct > max(2, size / 2))
+
+
+def _row_hashes(cells: Cells) -> np.ndarray:
+    """A number for each row, which only rows that have the same values share.
+
+    It is the logarithm of the product of (code + π). That product is a polynomial in π, whose roots
+    give back the codes, and no two polynomials with whole coefficients agree at π.
+    """
+    return np.bincount(cells.rows, np.log(cells.codes + np.pi))
 
 
 def _serial(cells: Cells, first: np.ndarray, size: int) -> tuple[int, str] | None:

@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 
 from fiwa.readers.tables import onehot
-from fiwa.readers.tables.grid import factorize_cells, tidy
-from fiwa.readers.tables.table import Cells, Table
+from fiwa.readers.tables.table import Cells, Table, factorize_cells
 from fiwa.readers.text.source import Source
+from fiwa.readers.values import tidy
 from mining.data.arrays import Int64s
 from mining.data.dataset import Dataset
 from mining.runtime.memory import Budget

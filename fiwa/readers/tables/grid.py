@@ -2,18 +2,17 @@
 
 from __future__ import annotations
 
-import reprlib
-import unicodedata
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence, Set
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from copy import copy
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from fiwa.readers.tables.table import Cells, Listed, Table, factorize
+from fiwa.readers.numbering import factorize
+from fiwa.readers.tables.table import Cells, Table, factorize_cells
+from fiwa.readers.values import hashable, tidy
 from mining.data.arrays import Int64s, offsets_of
-from mining.data.encoding import is_padding, sorted_codes
 
 
 class Grid(Table):
@@ -140,11 +139,8 @@ class Grid(Table):
             return
         filled = np.fromiter(map(is_filled, self._raw), np.bool_, len(self._raw))
         kept = self._columns <= self._columns[filled].max(initial=-1)
-        self._raw, self._rows, self._columns = (
-            self._raw[kept],
-            self._rows[kept],
-            self._columns[kept],
-        )
+        self._raw = self._raw[kept]
+        self._rows, self._columns = self._rows[kept], self._columns[kept]
         self._offsets = offsets_of(kept)[self._offsets]
 
     def _cells(self, columns: Sequence[int], zeros: bool) -> Cells:
@@ -165,49 +161,3 @@ class Grid(Table):
     def _filled(self, which: slice | Int64s) -> Cells:
         values, codes = factorize_cells(self._raw[which].tolist())
         return Cells(values, codes, self._rows[which], self._columns[which]).map(self.clean)
-
-
-def tidy(value: Any) -> Any:
-    """A cell's value: text trimmed and composed, and None for an empty cell or a missing value."""
-    if isinstance(value, str):
-        if not value.isascii():
-            value = unicodedata.normalize("NFC", value).replace("\xa0", " ").strip(" \u200b")
-        return value.strip() or None
-    if isinstance(value, Listed | frozenset):
-        return Listed(item for item in map(tidy, hashable(value)) if item is not None)
-    return None if is_padding(value) else value
-
-
-def factorize_cells(cells: Sequence[Any]) -> tuple[list[Any], Int64s]:
-    """`factorize`, for cells that may hold lists."""
-    try:
-        return factorize(cells)
-    except TypeError:
-        return factorize([hashable(cell) for cell in cells])
-
-
-def hashable(cell: Any, nested: bool = False) -> Any:
-    """A cell as a value that can be numbered: an item, a `Listed` or a `Nested`."""
-    if type(cell) is str:
-        return cell
-    if isinstance(cell, list | Set | np.ndarray) and not nested:
-        listed: Iterable[Any] = cell.ravel().tolist() if isinstance(cell, np.ndarray) else cell
-        items = tuple(hashable(item, nested=True) for item in listed)
-        return Listed(
-            map(items.__getitem__, sorted_codes(items)) if isinstance(cell, Set) else items
-        )
-    try:
-        hash(cell)
-    except TypeError:
-        return Nested(reprlib.repr(cell))
-    return cell
-
-
-class Nested:
-    """A cell that cannot be an item. It is an error only if its column is used."""
-
-    def __init__(self, shown: str) -> None:
-        self.shown = shown
-
-    def __repr__(self) -> str:
-        return self.shown

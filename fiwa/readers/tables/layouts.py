@@ -2,18 +2,15 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from fiwa.readers.infer.values import amount, listed_items
-from fiwa.readers.tables.grid import Nested, tidy
+from fiwa.readers.numbering import by_first_appearance, factorize
 from fiwa.readers.tables.onehot import dataset_of
-from fiwa.readers.tables.table import Cells, Listed, Table, by_first_appearance, factorize
-from fiwa.readers.text.decoding import ReadingWarning
+from fiwa.readers.tables.table import Cells, Table
+from fiwa.readers.values import Listed, Nested, amount, listed_items, tidy
 from mining.data.arrays import Int64s, offsets_of
 from mining.data.dataset import Dataset
 
@@ -35,16 +32,14 @@ def transactions(table: Table, shape: Shape) -> Dataset:
     cells = LAYOUTS[shape.layout](table, shape)
     cells, size = grouped(table, cells, shape.ids) if shape.ids else (cells, table.size)
     if shape.layout == "onehot":
-        offsets = offsets_of(np.bincount(cells.rows, minlength=size))
-        return dataset_of(table.header, offsets, cells.columns)
+        return dataset_of(table.header, cells.offsets(size), cells.columns)
     return assemble(cells, size)
 
 
 def assemble(cells: Cells, size: int) -> Dataset:
     """The dataset in which each row of cells is a transaction and each value an item."""
     cells = cells.compact()
-    offsets = offsets_of(np.bincount(cells.rows, minlength=size))
-    return Dataset.from_arrays(cells.values, offsets, cells.codes)
+    return Dataset.from_arrays(cells.values, cells.offsets(size), cells.codes)
 
 
 def basket(table: Table, shape: Shape) -> Cells:
@@ -60,14 +55,12 @@ def basket(table: Table, shape: Shape) -> Cells:
 def onehot(table: Table, shape: Shape) -> Cells:
     """A column's name is an item of the rows in which it is true or above zero."""
     cells = table.cells(shape.items, zeros=False)
-    if (wrong := cells.test(lambda value: amount(value) is None or amount(value) < 0)).any():  # type: ignore[operator]
-        at = int(wrong.argmax())
-        raise table.error(
-            f"{cells.shown(at)} is neither a truth value nor a quantity: "
-            "correct it, or use ignore=COLUMN or missing=VALUE",
-            cells.rows[at],
-            cells.columns[at],
-        )
+    table.refuse(
+        cells,
+        cells.test(lambda value: (quantity := amount(value)) is None or quantity < 0),
+        "is neither a truth value nor a quantity: "
+        "correct it, or use ignore=COLUMN or missing=VALUE",
+    )
     present = cells.where(cells.test(amount))
     _refuse_nameless(table, present)
     names, codes = factorize(table.header)
@@ -113,18 +106,13 @@ def grouped(table: Table, cells: Cells, ids: Sequence[int]) -> tuple[Cells, int]
         distinct, groups[named] = by_first_appearance((groups * kinds + codes)[named], size * kinds)
         size = len(distinct)
     if not named.all():
-        _warn(table, "rows with no id were left out", ~named)
+        table.report(~named, "rows with no id were left out")
         cells, groups[~named] = cells.where(named[cells.rows]), 0
     cells = cells._replace(rows=groups[cells.rows])
     empty = np.bincount(cells.rows, minlength=size) == 0
     if empty.any() and not np.diff(cells.columns).any():  # a row of totals, perhaps
-        _warn(table, "an id with no item counts as an empty transaction", named & empty[groups])
+        table.report(named & empty[groups], "an id with no item counts as an empty transaction")
     return cells.where(np.argsort(cells.rows, kind="stable")), size
-
-
-def _warn(table: Table, what: str, rows: NDArray[np.bool_]) -> None:
-    where = f"{rows.sum():,} in all, the first at {table.place(int(rows.argmax()))}"
-    warnings.warn(f"{table.name}: {what} ({where})", ReadingWarning, stacklevel=2)
 
 
 def _codes_by_row(table: Table, column: int) -> tuple[Int64s, int]:
@@ -136,13 +124,9 @@ def _codes_by_row(table: Table, column: int) -> tuple[Int64s, int]:
 
 
 def _refuse_nested(table: Table, cells: Cells) -> None:
-    def is_nested(value: Any) -> bool:
-        return isinstance(value, Nested)
-
-    if Nested in set(map(type, cells.values)) and (nested := cells.test(is_nested)).any():
-        at = int(nested.argmax())
-        message = f"{cells.shown(at)} cannot be an item: use text or numbers"
-        raise table.error(message, cells.rows[at])
+    if Nested in set(map(type, cells.values)):
+        nested = cells.test(lambda value: isinstance(value, Nested))
+        table.refuse(cells, nested, "cannot be an item: use text or numbers")
 
 
 def _refuse_nameless(table: Table, cells: Cells) -> None:

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from fiwa.readers.tables.table import factorize
+from fiwa.readers.numbering import factorize
 from mining.data.arrays import Int64s, offsets_of
 from mining.data.dataset import Dataset
 from mining.runtime import jit

@@ -5,12 +5,10 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
-from fiwa.readers.formats import format_of
-from fiwa.readers.tables import frames, workbook
+from fiwa.readers.tables import frames, records, workbook
+from fiwa.readers.tables.delimited import read_delimited
 from fiwa.readers.tables.grid import Grid
 from fiwa.readers.tables.table import Table, fold
-from fiwa.readers.text import records
-from fiwa.readers.text.delimited import read_delimited
 from fiwa.readers.text.source import Source
 from semiring.errors import FiwaError
 
@@ -18,23 +16,18 @@ TITLE_ROWS = 30
 """The most rows that are searched for a header."""
 
 
-def is_binary_table(source: Source) -> bool:
-    """Whether a file is a workbook or Parquet."""
-    return format_of(source) in ("workbook", "old workbook", "parquet")
-
-
 def file_tables(
     source: Source, delimiter: str | None, sheet: str | None, skip: int, batch: int | None = None
 ) -> Iterable[Table]:
     """The table in a file, whole or in parts. Unless the format marks a header, none is taken."""
-    if format_of(source).endswith("workbook"):
+    if source.format.endswith("workbook"):
         return [workbook.read_workbook(source, sheet, skip)]
     if sheet is not None:
         raise source.error("this is not a workbook, so sheet= does not apply")
-    is_json = delimiter is None and records.is_json(source)
-    if skip and (is_json or is_binary_table(source)):
+    is_json = delimiter is None and source.format == "json"
+    if skip and (is_json or source.format == "parquet"):
         raise source.error("skip= does not apply to JSON or Parquet")
-    if is_binary_table(source):
+    if source.format == "parquet":
         return [frames.read_parquet(source)]
     if is_json:
         return records.read_json(source, batch)
@@ -59,11 +52,11 @@ def memory_table(data: Any) -> Table:
     )
 
 
-def header_row(grid: Grid, columns: Sequence[Hashable]) -> int | None:
-    """The first row that has all these names."""
-    wanted = set(map(fold, columns))
-    rows = range(min(grid.size, TITLE_ROWS)) if wanted else ()
-    return next((row for row in rows if wanted <= set(map(fold, grid.row(row)))), None)
+def header_row(grid: Grid, names: Sequence[Hashable]) -> int | None:
+    """The first row that has all these names; or else the first that has one of them."""
+    rows = [set(map(fold, grid.row(row))) for row in range(min(grid.size, TITLE_ROWS))]
+    wanted = [set(map(fold, names)), *({fold(name)} for name in names)]
+    return next((n for some in wanted for n, row in enumerate(rows) if some and some <= row), None)
 
 
 def under_header(grid: Grid, row: int) -> Grid:

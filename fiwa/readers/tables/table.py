@@ -5,20 +5,17 @@ from __future__ import annotations
 import re
 import reprlib
 from abc import ABC, abstractmethod
-from collections import defaultdict
 from collections.abc import Callable, Collection, Hashable, Sequence
-from itertools import count
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from mining.data.arrays import Int64s
+from fiwa.readers.numbering import by_first_appearance, factorize
+from fiwa.readers.reading import warn
+from fiwa.readers.values import hashable
+from mining.data.arrays import Int64s, offsets_of
 from semiring.errors import FiwaError, ParseError
-
-
-class Listed(tuple[Any, ...]):
-    """The value of a cell that holds a list or a set of items. A plain tuple may be one item."""
 
 
 class Cells(NamedTuple):
@@ -53,6 +50,10 @@ class Cells(NamedTuple):
         used, codes = by_first_appearance(self.codes, len(self.values))
         values, merged = factorize([self.values[code] for code in used.tolist()])
         return self._replace(values=values, codes=merged[codes])
+
+    def offsets(self, size: int) -> Int64s:
+        """Where the cells of each of `size` rows start, and where the last ones end."""
+        return offsets_of(np.bincount(self.rows, minlength=size))
 
     def shown(self, at: int) -> str:
         """A cell's value, for a message."""
@@ -105,31 +106,27 @@ class Table(ABC):
         within = "" if column is None else f", column {self.header[column]!r}"
         return ParseError(f"{self.name}, {self.place(int(row))}{within}: {message}")
 
+    def refuse(self, cells: Cells, wrong: NDArray[np.bool_], cause: str) -> None:
+        """An error that shows the first of some cells, if there is any."""
+        if wrong.any():
+            at = int(wrong.argmax())
+            raise self.error(f"{cells.shown(at)} {cause}", cells.rows[at], cells.columns[at])
+
+    def report(self, rows: NDArray[np.bool_], what: str) -> None:
+        """A warning of what was done with some rows, if there are any."""
+        if rows.any():
+            first = self.place(int(rows.argmax()))
+            warn(f"{self.name}: {what} ({rows.sum():,} in all, the first at {first})")
+
 
 def fold(name: object) -> str:
     """A column's name without regard to case and spacing."""
     return " ".join(str(name).casefold().split())
 
 
-def factorize(cells: Sequence[Hashable]) -> tuple[list[Any], Int64s]:
-    """The distinct values in order of first appearance, and the number of each cell's value.
-
-    >>> factorize("abab")
-    (['a', 'b'], array([0, 1, 0, 1]))
-    """
-    numbers: defaultdict[Hashable, int] = defaultdict(count().__next__)
-    codes = np.fromiter(map(numbers.__getitem__, cells), np.int64, len(cells))
-    return list(numbers), codes
-
-
-def by_first_appearance(keys: Int64s, bound: int) -> tuple[Int64s, Int64s]:
-    """What `factorize` does, for an array of numbers from 0 to below `bound`."""
-    if bound > 4 * len(keys) + 2**16:
-        distinct, keys = np.unique(keys, return_inverse=True)
-        used, codes = by_first_appearance(keys, len(distinct))
-        return distinct[used], codes
-    first = np.full(bound, len(keys), np.int64)
-    np.minimum.at(first, keys, np.arange(len(keys)))
-    used = keys[np.sort(first[first < len(keys)])]
-    first[used] = np.arange(len(used))
-    return used, first[keys]
+def factorize_cells(cells: Sequence[Any]) -> tuple[list[Any], Int64s]:
+    """`factorize`, for cells that may hold lists."""
+    try:
+        return factorize(cells)
+    except TypeError:
+        return factorize([hashable(cell) for cell in cells])

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import io
 import re
-import warnings
 import zipfile
 import zlib
 from datetime import datetime, time
@@ -12,9 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from fiwa.readers.formats import format_of
+from fiwa.readers.reading import warn
 from fiwa.readers.tables.grid import Grid
-from fiwa.readers.text.decoding import ReadingWarning
 from fiwa.readers.text.source import Source, check_unpacked
 from semiring.errors import FiwaError, LimitError, import_extra
 
@@ -30,7 +28,7 @@ _ROW = re.compile(rb"""\sr=["'][A-Za-z]*0*(\d{1,12})""")
 
 def read_workbook(source: Source, sheet: str | None, skip: int) -> Grid:
     """The rows that are not blank, of the named sheet or of the only visible one with data."""
-    if format_of(source) == "old workbook":
+    if source.format == "old workbook":
         raise source.error("an .xls or password-protected workbook: save it as plain xlsx or CSV")
     calamine = import_extra("python_calamine", "excel")
     data = source.read()
@@ -64,7 +62,7 @@ def _sheet(source: Source, book: Any, name: str | None, visible: object) -> Any:
         notice = (
             f"{source.name}: the sheet {tables[0].name!r} was read, and the others taken for notes"
         )
-        warnings.warn(f"{notice} (see sheet=)", ReadingWarning, stacklevel=2)
+        warn(f"{notice} (see sheet=)")
         return tables[0]
     if len(filled) > 1:
         names = ", ".join(repr(sheet.name) for sheet in filled)

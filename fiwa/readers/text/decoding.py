@@ -6,10 +6,10 @@ import codecs
 import io
 import re
 import unicodedata
-import warnings
 from collections.abc import Iterator
 from itertools import chain
 
+from fiwa.readers.reading import warn
 from semiring.errors import FiwaError, LimitError, ParseError
 
 MAX_LINE = 32 * 2**20
@@ -31,10 +31,6 @@ _NOT_WESTERN = re.compile(
 _UTF8_ACCENT = re.compile(rb"[\xc2\xc3\xc5][\x80-\xbf]|\xe2[\x80\x82][\x80-\xbf]")
 _FENCE = re.compile(r"^```\w*$", re.MULTILINE)
 _ADVICE = 'name its encoding, such as encoding="cp1250", "cp1251" or "shift_jis"'
-
-
-class ReadingWarning(UserWarning):
-    """Something that a reader assumed and that the user should know."""
 
 
 def decode(chunks: Iterator[bytes], name: str, encoding: str | None) -> Iterator[str]:
@@ -112,7 +108,7 @@ def _utf8_or_western(chunks: Iterator[bytes], name: str) -> Iterator[str]:
                 raise
             if not western:
                 notice = f'{name} is not UTF-8, so encoding="cp1252" (Western) was assumed'
-                warnings.warn(notice, ReadingWarning, stacklevel=2)
+                warn(notice)
             text, western = error.object.decode("cp1252"), True
         only_ascii = only_ascii and text.isascii()
         yield text

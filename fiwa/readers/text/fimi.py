@@ -12,10 +12,10 @@ from itertools import chain
 
 import numpy as np
 
-from fiwa.readers.formats import SAMPLE
+from fiwa.readers.numbering import by_first_appearance, factorize
 from fiwa.readers.options import Options
 from fiwa.readers.reading import Reading
-from fiwa.readers.tables.table import by_first_appearance, factorize
+from fiwa.readers.text.lines import COMMENT, as_item, is_data, item_names
 from fiwa.readers.text.source import Source
 from mining.data.arrays import Int64s, offsets_of
 from mining.data.dataset import Dataset
@@ -25,9 +25,6 @@ from series.words import Letter
 FEW_LINES = 5
 """Fewer lines than this may start alike by chance."""
 
-_NUMERAL = re.compile(r"0|[1-9][0-9]{0,17}")
-_COMMENT = re.compile(r"^[ \t]*[#%@].*", re.MULTILINE)
-_NAME = re.compile(r"^@ITEM=([^=\s]+)=(.*)", re.MULTILINE)
 _DIGITS = re.compile(r"[0-9 \t\n]*")
 _SERIAL = re.compile(r"(\D*)(\d{1,18}):?")
 _DATE = re.compile(r"\d{4}-\d\d-\d\d(T\S+)?:?|\d\d?[./]\d\d?[./]\d{4}:?")
@@ -41,19 +38,9 @@ _OTHER_FORMATS = {
 }
 
 
-def as_item(token: str) -> int | str:
-    """The item that a token stands for.
-
-    >>> as_item("7"), as_item("007")
-    (7, '007')
-    """
-    return int(token) if _NUMERAL.fullmatch(token) else token
-
-
 def is_fimi(source: Source, skip: int) -> bool:
     """Whether the first lines are items between spaces; an error if they could be a table too."""
-    start = source.preview().split("\n")[skip : skip + SAMPLE]
-    lines = [line.strip() for line in start if line.strip() and not _COMMENT.match(line)]
+    lines = [line.strip() for line in source.sample(skip) if is_data(line)]
     named_csv = source.suffix in (".csv", ".tsv")
     numeric = [line for line in lines if _DIGITS.fullmatch(line)]
     spaced = sum(" " in line for line in numeric)
@@ -141,7 +128,6 @@ class _Reader:
     def __init__(self, source: Source, options: Options) -> None:
         self.source, self.options = source, options
         self.words: dict[str, int] = {}
-        self.names: dict[str, str] = {}
         self.lines = self.blank = 0
 
     def parse(self, block: str) -> tuple[Int64s, Int64s]:
@@ -151,14 +137,14 @@ class _Reader:
             skip = min(self.options.skip - self.lines, block.count("\n"))
             block = "\n" * skip + block.split("\n", skip)[-1]
         if "#" in block or "%" in block or "@" in block:
-            self.names.update(_NAME.findall(block))
-            block, comments = _COMMENT.subn("", block)
+            self.source.item_names |= item_names(block)
+            block, comments = COMMENT.subn("", block)
         keys, lengths = _numerals(block) or self._tokens(block)
         self.lines += len(lengths)
         self.source.comments += comments
         kept = lengths > 0
         if self.options.keep_blank:
-            kept[skip:] = [not _COMMENT.match(line) for line in given.split("\n")[skip:-1]]
+            kept[skip:] = [not COMMENT.match(line) for line in given.split("\n")[skip:-1]]
         elif self.options.keep_blank is None:
             self.blank += int((~kept).sum()) - skip - comments
         return keys, lengths[kept]
@@ -173,14 +159,14 @@ class _Reader:
         items: list[Letter] = [
             key if key >= 0 else words[-1 - key] for key in (used - len(words)).tolist()
         ]
-        if self.names or self.options.missing:
+        if self.source.item_names or self.options.missing:
             items, merged = factorize([self._named(item) for item in items])
             codes = merged[codes]
         blank, self.blank = self.blank, 0
         return Reading(Dataset.from_arrays(items, offsets_of(lengths), codes), "FIMI", blank=blank)
 
     def _named(self, item: Letter) -> Letter:
-        named = self.names.get(str(item), "").strip() or item
+        named = self.source.item_names.get(item, item)
         return None if str(named) in map(str, self.options.missing) else named
 
     def _tokens(self, block: str) -> tuple[Int64s, Int64s]:

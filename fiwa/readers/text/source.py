@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import io
 import os
+import re
 import sys
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
+from functools import cached_property
 from itertools import chain, islice
 from pathlib import Path
 from typing import IO, Any, TypeAlias
@@ -15,6 +17,7 @@ from typing import IO, Any, TypeAlias
 from fiwa.readers.text.decoding import decode
 from mining.runtime.memory import Budget
 from semiring.errors import FiwaError, LimitError, ParseError
+from series.words import Letter
 
 Readable: TypeAlias = str | os.PathLike[str] | IO[str] | IO[bytes]
 """A path, "-" for standard input, or an open file."""
@@ -25,6 +28,19 @@ CHUNK = 2**18
 FREELY_UNPACKED = 64 * 2**20
 MAX_RATIO = 500
 """Past FREELY_UNPACKED bytes, a compressed file may unpack to this many times its size."""
+
+
+SAMPLE = 1000
+JSON_LINES = (".jsonl", ".ndjson")
+
+_MAGIC = {
+    b"\x89FIWA": "index",
+    b"PAR1\x15": "parquet",
+    b"PK\x03\x04": "workbook",
+    b"\xd0\xcf\x11\xe0": "old workbook",
+}
+_ARFF = re.compile(r"(?:\s++|%.*+)*+@(relation|attribute)\s", re.IGNORECASE)
+_JSON = re.compile(r'\s*(\[\s*([\[\]{"]|-?\d+\s*[,\]])|\{\s*["}])')
 
 
 class UnreadableError(OSError, FiwaError):
@@ -44,17 +60,29 @@ class Source:
     def __init__(self, chunks: Iterator[bytes], name: str, encoding: str | None) -> None:
         self.name = name
         self.suffix = Path(name.lower().removesuffix(".gz")).suffix
-        self.head = next(chunks, b"")
-        """The first bytes, unpacked, by which a binary format is known."""
+        self._head = next(chunks, b"")
         self.comments = 0
         """How many lines a reader has passed over as comments."""
-        self._chunks = chain([self.head], chunks)
+        self.item_names: dict[Letter, str] = {}
+        """What those comments call the items."""
+        self._chunks = chain([self._head], chunks)
         self._start: str | None = None
         self._blocks = decode(self._chunks, name, encoding)
 
+    @cached_property
+    def format(self) -> str:
+        """One of "index", "parquet", "workbook", "old workbook", "arff", "json" and "text"."""
+        for magic, name in _MAGIC.items():
+            if self._head.startswith(magic):
+                return name
+        if self.suffix == ".arff" or _ARFF.match(self.preview()):
+            return "arff"
+        is_json = self.suffix in (".json", *JSON_LINES) or _JSON.match(self.preview())
+        return "json" if is_json else "text"
+
     def read(self) -> bytes:
         """All the bytes, unpacked."""
-        return b"".join(self._within_memory(self._chunks, 4))
+        return b"".join(self.within_memory(self._chunks, 4))
 
     def preview(self) -> str:
         """The first lines of text, or all those of a small file. They stay to be read."""
@@ -63,23 +91,29 @@ class Source:
             self._blocks = chain([self._start], self._blocks)
         return self._start
 
+    def sample(self, skip: int) -> list[str]:
+        """The first lines after `skip`, by which a delimiter, or the lack of one, is judged."""
+        return self.preview().split("\n")[skip : skip + SAMPLE]
+
     def blocks(self) -> Iterator[str]:
         """The text, some whole lines at a time."""
         return self._blocks
 
-    def lines(self) -> Iterator[tuple[int, str]]:
-        """Each line with its number, from 1, and without its end."""
-        return enumerate(chain.from_iterable(block.split("\n")[:-1] for block in self._blocks), 1)
+    def lines(self, growth: int = 0) -> Iterator[tuple[int, str]]:
+        """Each line with its number, from 1, and without its end. See `within_memory`."""
+        blocks = self.within_memory(self._blocks, growth)
+        return enumerate(chain.from_iterable(block.split("\n")[:-1] for block in blocks), 1)
 
     def text(self) -> str:
         """All the text."""
-        return "".join(self._within_memory(self._blocks, 16))
+        return "".join(self.within_memory(self._blocks, 16))
 
     def error(self, message: str, line: int | None = None) -> ParseError:
         """An error to raise, which names the file and the line."""
         return ParseError(f"{self.name}{f', line {line}' if line else ''}: {message}")
 
-    def _within_memory(self, parts: Iterator[Any], growth: int) -> Iterator[Any]:
+    def within_memory(self, parts: Iterator[Any], growth: int) -> Iterator[Any]:
+        """Parts of the input, for a reader that keeps `growth` bytes for each character."""
         budget, size = Budget(), 0
         for part in parts:
             size += len(part)

@@ -4,11 +4,9 @@ from __future__ import annotations
 
 import re
 
-from fiwa.readers.events.sequence_lines import data_lines
-from fiwa.readers.text.fimi import as_item
+from fiwa.readers.text.lines import as_item, data_lines
 from fiwa.readers.text.source import Readable, Source, open_source
-from mining.options import whole_number
-from mining.trees.tree import Tree
+from mining.trees.tree import Tree, unchecked_tree
 from mining.trees.words import TreeLetter
 from semiring.errors import ParseError
 
@@ -34,7 +32,7 @@ def read_trees(source: Readable, *, skip: int = 0, encoding: str | None = None) 
     ['7(8, 9)']
     """
     with open_source(source, encoding=encoding) as opened:
-        lines = list(data_lines(opened, whole_number(skip, "skip", least=0), []))
+        lines = list(data_lines(opened, skip))
     texts = [line for _, line in lines]
     in_brackets = any("(" in text for text in texts) and not any(UP in t.split() for t in texts[:1])
     if in_brackets or not any(_LOOKS_NUMBERED.fullmatch(text[:200]) for text in texts):
@@ -79,4 +77,4 @@ def _zaki(source: Source, number: int, fields: list[str], first: int) -> Tree:
         else:
             word.append((depth, as_item(field)))
             depth += 1
-    return Tree._of(tuple(word))
+    return unchecked_tree(tuple(word))

@@ -4,18 +4,14 @@ from __future__ import annotations
 
 import math
 import re
-import warnings
 from collections.abc import Callable
 from decimal import Decimal
 from functools import lru_cache
 from typing import TypeAlias
 
-from fiwa.readers.events.sequence_lines import data_lines
-from fiwa.readers.tables.grid import tidy
-from fiwa.readers.text.decoding import ReadingWarning
-from fiwa.readers.text.fimi import as_item
+from fiwa.readers.reading import warn
+from fiwa.readers.text.lines import as_item, data_lines
 from fiwa.readers.text.source import Readable, Source, open_source
-from mining.options import whole_number
 from semiring.errors import FiwaError
 from series.words import Letter
 
@@ -56,7 +52,7 @@ def read_utility(
     if wrong_totals:
         more = f", nor on {len(wrong_totals) - 1:,} more lines" * (len(wrong_totals) > 1)
         notice = f"the total is not the sum of the utilities{more}; the utilities were used"
-        warnings.warn(str(file.error(notice, wrong_totals[0])), ReadingWarning, stacklevel=2)
+        warn(file.error(notice, wrong_totals[0]))
     return rows
 
 
@@ -76,31 +72,23 @@ def read_uncertain(
 
 
 def _rows(file: Source, skip: int, parse: Callable[[str, int], Row]) -> list[dict[Letter, float]]:
-    comments: list[str] = []
     rows: list[dict[Letter, float]] = []
-    for number, line in data_lines(file, whole_number(skip, "skip", least=0), comments):
+    for number, line in data_lines(file, skip):
         try:
             row = parse(line.strip(), number)
         except FiwaError as error:
             advice = "; if it is a title, pass skip=N" * (not rows)
             raise file.error(f"{error}{advice}", number) from None
         rows.append({item: x if isinstance(x, int) else float(x) for item, x in row.items()})
-    if not (names := _names(file, comments)):
+    if not (names := file.item_names):
         return rows
+    owners: dict[str, Letter] = {}
+    for item, name in names.items():
+        if owners.setdefault(name, item) != item:
+            raise file.error(f"the items {owners[name]!r} and {item!r} are both named {name!r}")
     if clash := ({item for row in rows for item in row} - names.keys()) & {*names.values()}:
         raise file.error(f"{min(map(str, clash))!r} is both an item and the name of another")
     return [{names.get(item, item): x for item, x in row.items()} for row in rows]
-
-
-def _names(file: Source, comments: list[str]) -> dict[Letter, str]:
-    """What the lines `@ITEM=1=apple` call the items."""
-    parts = (line.strip().split("=", 2) for line in comments)
-    declared = {as_item(p[1]): tidy(p[2]) for p in parts if len(p) == 3 and p[0] == "@ITEM"}
-    owners: dict[str, Letter] = {}
-    for item, name in declared.items():
-        if name and owners.setdefault(name, item) != item:
-            raise file.error(f"the items {owners[name]!r} and {item!r} are both named {name!r}")
-    return {item: name for name, item in owners.items()}
 
 
 def _utility_fields(line: str) -> tuple[list[Letter], Amount, list[Amount]]:

@@ -9,9 +9,8 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import Any
 
-from fiwa.readers.formats import JSON_LINES, format_of
 from fiwa.readers.tables.grid import Grid
-from fiwa.readers.text.source import CHUNK, Source
+from fiwa.readers.text.source import CHUNK, JSON_LINES, Source
 
 ITEMS = "items"
 """The name of the one column that a file of lists has."""
@@ -19,11 +18,6 @@ ITEMS = "items"
 _LIST_A_LINE = re.compile(r"\s*\[.*\][ \t]*\n\s*\[")
 _ARRAY_OF_ROWS = re.compile(r"\s*\[\s*[\[{]")
 _VALUE = re.compile(r"\S")
-
-
-def is_json(source: Source) -> bool:
-    """Whether a file is named as JSON, or starts as only JSON does."""
-    return format_of(source) == "json"
 
 
 def read_json(source: Source, batch: int | None) -> Iterator[Grid]:

@@ -11,10 +11,9 @@ from itertools import chain, islice
 
 import numpy as np
 
-from fiwa.readers.formats import SAMPLE
-from fiwa.readers.infer.values import is_list
 from fiwa.readers.tables.grid import Grid
 from fiwa.readers.text.source import Source
+from fiwa.readers.values import is_list
 from semiring.errors import FiwaError
 
 DELIMITERS = "\t;,|"
@@ -36,7 +35,7 @@ def read_delimited(
         delimiter, skip = delimiter or declared[1], max(skip, 1)
     elif not skip and (comments := _COMMENTS.match(start)):
         source.comments = skip = comments[0].count("\n")
-    delimiter = delimiter or _find_delimiter(source, start.split("\n")[skip : skip + SAMPLE])
+    delimiter = delimiter or _find_delimiter(source, source.sample(skip))
     blocks = source.blocks() if batch else [source.text()]
     tidied = (_without_padding(block, delimiter) for block in blocks)
     lines = chain.from_iterable(map(_lines, tidied))

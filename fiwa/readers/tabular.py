@@ -2,23 +2,20 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from fiwa.readers.formats import format_of
 from fiwa.readers.infer.detect import find_shape
 from fiwa.readers.infer.headers import take_header
 from fiwa.readers.options import Options
-from fiwa.readers.reading import LAYOUT_NAMES, Reading
+from fiwa.readers.reading import LAYOUT_NAMES, Reading, warn
+from fiwa.readers.tables import arff
 from fiwa.readers.tables import opening as tables
 from fiwa.readers.tables.frames import Frame
 from fiwa.readers.tables.grid import Grid
 from fiwa.readers.tables.layouts import Shape, transactions
 from fiwa.readers.tables.table import Table
-from fiwa.readers.text import arff
-from fiwa.readers.text.decoding import ReadingWarning
 from fiwa.readers.text.source import Source
 from mining.data.dataset import Dataset
 from semiring.errors import FiwaError
@@ -29,7 +26,7 @@ FEW = 5
 
 def from_file(source: Source, options: Options, batch: int | None) -> Iterable[Reading]:
     """A file that holds a table: whole, or about `batch` characters at a time."""
-    if format_of(source) == "arff":
+    if source.format == "arff":
         table, dataset = arff.read_arff(source, options)
         return from_tables([table], options) if dataset is None else [Reading(dataset, "ARFF")]
     batch = None if options.id or options.layout == "long" else batch
@@ -89,4 +86,4 @@ def _with_blank_rows(reading: Reading, table: Table, options: Options) -> Readin
 def _warn_of_single_items(table: Table, dataset: Dataset) -> None:
     if len(dataset) >= FEW and np.diff(dataset.to_arrays().offsets).max() <= 1:
         advice = "id= joins rows, and separator= splits cells"
-        warnings.warn(f"{table.name}: no transaction has two items: {advice}", ReadingWarning, 2)
+        warn(f"{table.name}: no transaction has two items: {advice}")

@@ -1,4 +1,4 @@
-"""What a cell's value looks like: a truth value, a number, a date, a heading or a list."""
+"""A cell's value, and what it looks like: a truth value, a number, a date, a heading or a list."""
 
 from __future__ import annotations
 
@@ -6,31 +6,23 @@ import ast
 import datetime
 import json
 import re
+import reprlib
+import unicodedata
 import warnings
+from collections.abc import Iterable, Set
 from numbers import Number
 from typing import Any
 
-from fiwa.readers.tables.grid import tidy
-from fiwa.readers.tables.table import Listed
+import numpy as np
+
+from mining.data.encoding import is_padding, sorted_codes
 
 SEPARATORS = ",;|"
 """Those that are looked for between the items in one cell."""
 
 # The words that spreadsheets write for truth values follow the language that they run in.
-_YES = {
-    "true",
-    "yes",
-    "wahr",
-    "vrai",
-    "verdadero",
-    "verdadeiro",
-    "vero",
-    "waar",
-    "y",
-    "t",
-    "x",
-    "✓",
-}
+_YES = {"true", "yes", "y", "t", "x", "✓"}
+_YES |= {"wahr", "vrai", "verdadero", "verdadeiro", "vero", "waar"}
 _NO = {"false", "no", "falsch", "faux", "falso", "onwaar", "n", "f", "?", "-", "na", "n/a", "nan"}
 
 _NUMBER = re.compile(r"[-+]?\d{1,40}([.,]\d{1,40})?([eE][-+]\d{1,3})?")
@@ -54,6 +46,48 @@ _ID_HEADING = re.compile(
 _BRACKETED = re.compile(r"\[.*\]|\{.*\}|\(\s*['\"].*\)", re.DOTALL)
 
 
+class Listed(tuple[Any, ...]):
+    """The value of a cell that holds a list or a set of items. A plain tuple may be one item."""
+
+
+class Nested:
+    """A cell that cannot be an item. It is an error only if its column is used."""
+
+    def __init__(self, shown: str) -> None:
+        self.shown = shown
+
+    def __repr__(self) -> str:
+        return self.shown
+
+
+def tidy(value: Any) -> Any:
+    """A cell's value: text trimmed and composed, and None for an empty cell or a missing value."""
+    if isinstance(value, str):
+        if not value.isascii():
+            value = unicodedata.normalize("NFC", value).replace("\xa0", " ").strip(" \u200b")
+        return value.strip() or None
+    if isinstance(value, Listed | frozenset):
+        return Listed(item for item in map(tidy, hashable(value)) if item is not None)
+    return None if is_padding(value) else value
+
+
+def hashable(cell: Any, nested: bool = False) -> Any:
+    """A cell as a value that can be numbered: an item, a `Listed` or a `Nested`."""
+    if type(cell) is str:
+        return cell
+    if isinstance(cell, list | Set | np.ndarray) and not nested:
+        listed: Iterable[Any] = cell.ravel().tolist() if isinstance(cell, np.ndarray) else cell
+        items = tuple(hashable(item, nested=True) for item in listed)
+        return Listed(
+            map(items.__getitem__, sorted_codes(items)) if isinstance(cell, Set) else items
+        )
+    try:
+        hash(cell)
+    except TypeError:
+        return Nested(reprlib.repr(cell))
+    return cell
+
+
 def amount(value: Any) -> float | None:
     """How much of an item a one-hot cell stands for; None if it is no truth value or number.
 
@@ -68,6 +102,11 @@ def amount(value: Any) -> float | None:
         return float(value)
     except (TypeError, ValueError, OverflowError):
         return None
+
+
+def is_truth_value(value: Any) -> bool:
+    """Whether a cell says yes or no, as 1, 0, TRUE and a cross do."""
+    return amount(value) in (0, 1)
 
 
 def kind(value: Any) -> str:

@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fiwa.readers.infer.values import amount
 from fiwa.readers.options import Options
 from fiwa.readers.tables import layouts
 from fiwa.readers.tables.grid import Grid
 from fiwa.readers.tables.layouts import Shape
 from fiwa.readers.tables.table import Cells
 from fiwa.readers.text.source import Source
+from fiwa.readers.values import amount, is_truth_value
 from mining.data.dataset import Dataset
 
 _QUOTED = r"""'(?:[^'\\]|\\.)*+'|"(?:[^"\\]|\\.)*+\""""
@@ -64,15 +64,13 @@ def read_arff(source: Source, options: Options) -> tuple[Grid, Dataset | None]:
 def _refuse_measurements(table: Grid, attributes: list[_Attribute], columns: list[int]) -> None:
     cells = table.cells([n for n in columns if attributes[n].kind != "nominal"])
     numeric = np.array([attribute.kind in _NUMERIC for attribute in attributes])
-    other = ~numeric[cells.columns] | cells.test(lambda value: amount(value) not in (0, 1))
-    if other.any():
-        at = int(other.argmax())
-        raise table.error(
-            f"{cells.shown(at)} is neither nominal nor 0 or 1: pass ignore=COLUMN, "
-            'layout="categorical" for column=value items, or layout="onehot" for quantities',
-            cells.rows[at],
-            cells.columns[at],
-        )
+    other = ~numeric[cells.columns] | ~cells.test(is_truth_value)
+    table.refuse(
+        cells,
+        other,
+        "is neither nominal nor 0 or 1: pass ignore=COLUMN, "
+        'layout="categorical" for column=value items, or layout="onehot" for quantities',
+    )
 
 
 def _statements(source: Source) -> Iterator[tuple[int, str]]:
