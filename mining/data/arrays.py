@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from itertools import chain, pairwise
-from typing import NamedTuple, TypeAlias, TypeVar
+from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from mining.runtime import jit
 from series.words import Letter, Word
 
-T = TypeVar("T", bound=np.generic)
+Array = TypeVar("Array", bound=NDArray[Any])
 
 Int32s: TypeAlias = NDArray[np.int32]
 Int64s: TypeAlias = NDArray[np.int64]
@@ -43,13 +43,13 @@ def offsets_of(lengths: NDArray[np.integer | np.bool_] | Sequence[int]) -> Int64
     return offsets
 
 
-def with_room(array: NDArray[T], size: int) -> NDArray[T]:
+def with_room(array: Array, size: int) -> Array:
     """The array if it has this size; or else a copy of twice the size, padded with zeros."""
     if len(array) >= size:
         return array
     longer = np.zeros(2 * size, array.dtype)
     longer[: len(array)] = array
-    return longer
+    return longer  # type: ignore[return-value]
 
 
 def pack(

@@ -105,16 +105,25 @@ def test_the_in_place_algorithm_equals_its_plain_form(rows, min_count, max_len):
     assert_same_as_plain(rows, "wafi", "wafi-compiled", min_count=min_count, max_len=max_len)
 
 
-@pytest.mark.parametrize("target", TARGETS)
-@pytest.mark.parametrize(
+larger = pytest.mark.parametrize(
     ("data", "min_count"),
     [(fiwa.generate_dense(600, num_items=30), 40), (fiwa.generate_quest(4000, num_items=300), 6)],
 )
-def test_growing_arrays_and_threads_change_nothing(target, data, min_count, monkeypatch):
+
+
+@pytest.mark.parametrize("target", TARGETS)
+@larger
+def test_larger_data_equals_pyfim(target, data, min_count):
     fim = pytest.importorskip("fim")
-    expected = list(fiwa.mine(data, min_count=min_count, target=target, threads=1))
     theirs = fim.fpgrowth([*data, ()], target[0].replace("a", "s"), -min_count, report="a")
-    assert {frozenset(x): n for x, n in expected} == {frozenset(x): n for x, n in theirs}
+    ours = fiwa.mine(data, min_count=min_count, target=target)
+    assert ours.to_dict() == {frozenset(x): n for x, n in theirs}
+
+
+@pytest.mark.parametrize("target", TARGETS)
+@larger
+def test_growing_arrays_and_threads_change_nothing(target, data, min_count, monkeypatch):
+    expected = list(fiwa.mine(data, min_count=min_count, target=target, threads=1))
     monkeypatch.setattr(output, "SMALL", 2**15)
     monkeypatch.setattr(output, "LARGE", 0)
     monkeypatch.setattr(worker, "FIRST_ROWS", 1)

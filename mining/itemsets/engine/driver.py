@@ -7,26 +7,21 @@ import threading
 import numpy as np
 
 from mining.data.arrays import Int32s, Int64s, ItemsetArrays, offsets_of
-from mining.itemsets.engine import workspace as layout
-from mining.itemsets.engine.in_place import automaton_of
+from mining.itemsets.engine import targets
+from mining.itemsets.engine.in_place import automaton_of, search_in_place
 from mining.itemsets.engine.output import Output
 from mining.itemsets.engine.root import BYTES_PER_ENTRY, Part, alphabet_of, arcs_of, rows_of
+from mining.itemsets.engine.search import search
 from mining.itemsets.engine.worker import Worker
-from mining.itemsets.engine.workspace import NONE, Job, Records, Rows
+from mining.itemsets.engine.workspace import BARREN, Arc, Job, Rows
 from mining.options import UNBOUNDED
 from mining.results.circuit.structure import FREE, Circuit
 from mining.runtime.jit import LONG_STEPS
 from mining.runtime.memory import Budget
 from mining.runtime.progress import progress_bar
+from mining.runtime.records import Records
 from mining.runtime.threads import interruptibly, run_together
 from series.words import Letter
-
-TARGETS = {
-    "all": layout.ALL,
-    "closed": layout.CLOSED,
-    "maximal": layout.MAXIMAL,
-    "generators": layout.GENERATORS,
-}
 
 MOST_LEAVES = 2**14
 
@@ -46,7 +41,8 @@ def mine_compiled(
 
     `in_place`, for the target "all", searches the PWA itself as the paper does.
     """
-    whole_rows = target in ("closed", "maximal")
+    number = targets.NUMBERS[target]
+    whole_rows, in_order = targets.keeps_excluded(number), targets.needs_subsets_first(number)
     alphabet = alphabet_of(data, min_count, part, backwards=in_place)
     arcs = arcs_of(alphabet)
 
@@ -58,21 +54,19 @@ def mine_compiled(
     rows = interruptibly(prepare) if len(data.codes) > LONG_STEPS // 10 else prepare()
     if part is not None:
         arcs = arcs[np.isin(arcs["letter"], alphabet.letters[list(part.branches)])]
-    # The greatest letters tend to take longest. Generators need their subsets found first.
-    tasks = arcs if target == "generators" else arcs[::-1].copy()
+    tasks = arcs if in_order else arcs[::-1].copy()  # The greatest letters tend to take longest.
     leaves = min(int(alphabet.supports.max(initial=min_count)) - min_count + 1, MOST_LEAVES)
     reach = UNBOUNDED if whole_rows else max_len
     counter = np.zeros(1, np.int64)
-    job = Job(
-        TARGETS[target], in_place, min_count, reach, leaves, alphabet.codes, rows, tasks, counter
-    )
+    job = Job(number, min_count, reach, leaves, alphabet.codes, rows, tasks, counter)
     longest = int(np.diff(data.offsets).max(initial=0))
     output = Output(min_count + np.arange(leaves), budget)
-    threads = min(1 if target == "generators" else threads, len(tasks))
-    _run(job, [Worker(job, output, longest) for _ in range(threads)], output, budget)
+    threads = min(1 if in_order else threads, len(tasks))
+    # The sets of states along a word fit in one array of |Q| places.
+    kernel, room = (search_in_place, len(rows.keys) + 1) if in_place else (search, 0)
+    _run(job, [Worker(kernel, job, output, longest, room) for _ in range(threads)], output, budget)
     found = _found(tasks)
-    has_own_term = part is None and not (target == "maximal" and len(tasks))
-    count = int(data.counts.sum()) if has_own_term else 0
+    count = targets.own_count(number, int(data.counts.sum()), len(tasks)) if part is None else 0
     codes = alphabet.codes[found["letter"]]
     top = root_nodes(alphabet.perfect, target, count, codes, found["child"], output.nodes)
     return output.finish(top), alphabet.items
@@ -86,17 +80,17 @@ def root_nodes(
         perfect = []
     if target == "all":
         counts, sizes = [count], [len(perfect) + len(codes)]
-        letters, targets = np.r_[perfect, codes], np.r_[[FREE] * len(perfect), children]
+        letters, below = np.r_[perfect, codes], np.r_[[FREE] * len(perfect), children]
     else:
         counts, sizes = [count] + [0] * len(perfect), [len(codes)] + [1] * len(perfect)
-        letters, targets = np.r_[codes, perfect], np.r_[children, first : first + len(perfect)]
+        letters, below = np.r_[codes, perfect], np.r_[children, first : first + len(perfect)]
     starts = offsets_of(sizes)
-    return Circuit(np.array(counts), starts, letters.astype(np.int32), targets.astype(np.int32))
+    return Circuit(np.array(counts), starts, letters.astype(np.int32), below.astype(np.int32))
 
 
-def _found(tasks: Records) -> Records:
+def _found(tasks: Records[Arc]) -> Records[Arc]:
     """The root's arcs that lead to some term, greatest letter first."""
-    found = tasks[tasks["child"] != NONE]
+    found = tasks[tasks["child"] != BARREN]
     return found[np.argsort(-found["letter"])]  # type: ignore[no-any-return]
 
 

@@ -1,70 +1,134 @@
-"""Opening a frame from the supports of its extensions, and closing it into a node."""
+"""The stack of frames, which stands in for the recursion of Discover-FI.
+
+A frame is begun below its parent's next arc, opened from the supports of its extensions, and at
+last closed into a node of the result.
+"""
 
 from __future__ import annotations
 
-from mining.itemsets.engine.generators import admit
-from mining.itemsets.engine.workspace import ALL, GENERATORS, MAXIMAL, NONE, Job, Record, Workspace
+from mining.itemsets.engine.targets import (
+    admits,
+    keeps_excluded,
+    keeps_perfect,
+    own_count,
+)
+from mining.itemsets.engine.workspace import BARREN, Cursor, Frame, Job, Workspace
 from mining.results.circuit.structure import FREE, Circuit
+from mining.runtime.intrinsics import take_number
+
+SLICE = 10_000_000
+"""The work, in rows and entries handled, after which a kernel returns: some tens of ms."""
+
+WORK_PER_FRAME = 20
 
 
-def open_frame(job: Job, w: Workspace, frame: Record, tried: int) -> int:
+def may_go_on(job: Job, w: Workspace) -> bool:
+    """Whether the slice has time left, and one more step is sure to fit.
+
+    Rows are checked later, when their number is known.
+    """
+    at, step = w.cursor[0], most_written(job)
+    return (
+        (at.work < SLICE)
+        & (at.nodes + step <= at.nodes_end)
+        & (at.arcs + step <= at.arcs_end)
+        & (w.frames[at.depth].arcs_top + len(job.codes) < len(w.arcs))
+        & (at.generators + len(job.codes) <= len(w.generators.keys))
+    )
+
+
+def most_written(job: Job) -> int:
+    """More than the nodes, and the arcs, that closing a frame writes: one for each letter."""
+    return len(job.codes) + 2
+
+
+def begin_frame(w: Workspace, parent: Frame, frame: Frame) -> None:
+    """Make a frame, with no arcs and no rows yet, for the parent's next arc."""
+    frame.count, frame.memo = w.arcs[parent.next].support, 0
+    frame.free = frame.first = frame.next = frame.end = frame.arcs_top = parent.arcs_top
+    frame.rows = frame.rows_end = frame.rows_top = parent.rows_top
+    frame.entries_top, frame.masked_since = parent.entries_top, parent.masked_since
+    w.cursor[0].work += WORK_PER_FRAME
+
+
+def open_frame(job: Job, w: Workspace, frame: Frame, tried: int) -> int:
     """Make arcs of the first letters of `seen`. This is the test ⟨S, wa⟩ ≥ s of Discover-FI.
 
     Returns the mask of the positions in `seen`, below 64, that are to be branched on.
     """
     top, kept = frame.free, 0
-    if job.target != GENERATORS:
+    if keeps_perfect(job.target):
         for i in range(tried):
             w.arcs[top].letter = w.seen[i]
             top += w.supports[i] == frame.count
     frame.first = frame.next = top
     for i in range(tried):
         arc = w.arcs[top]
-        arc.letter, arc.support, arc.child = w.seen[i], w.supports[i], NONE
+        arc.letter, arc.support, arc.child = w.seen[i], w.supports[i], BARREN
         branches = (job.min_count <= arc.support) & (arc.support < frame.count)
-        if job.target == GENERATORS and branches:
-            branches = admit(w, arc.letter, arc.support)
+        branches = branches and admits(job, w, arc)
         top += branches
         kept |= branches << (i & 63)
     frame.end = frame.arcs_top = top
     return kept
 
 
-def close_frame(job: Job, w: Workspace, out: Circuit, frame: Record) -> int:
+def close_frame(job: Job, w: Workspace, out: Circuit, frame: Frame) -> int:
     """Write a frame whose arcs are all explored as Π(1 + p) · (count + Σ a · child).
 
     A closed or maximal itemset must hold its perfect letters, so there the factor is Π p: a chain.
-    Returns the node's number, or NONE if it has no term.
+    Returns the node's number, or BARREN if it has no term.
     """
-    at = w.cursor[0]
+    at, chained = w.cursor[0], keeps_excluded(job.target)
     if frame.end == frame.free and 0 <= frame.count - job.min_count < job.leaves:
-        return frame.count - job.min_count  # type: ignore[no-any-return]
-    if job.target == ALL:
+        return frame.count - job.min_count
+    if not chained:
         for i in range(frame.first - 1, frame.free - 1, -1):
-            write_arc(out, at, job.codes[w.arcs[i].letter], FREE)
+            _write_arc(out, at, job.codes[w.arcs[i].letter], FREE)
     for i in range(frame.end - 1, frame.first - 1, -1):
-        if w.arcs[i].child != NONE:
-            write_arc(out, at, job.codes[w.arcs[i].letter], w.arcs[i].child)
-    count = 0 if job.target == MAXIMAL and frame.end > frame.first else frame.count
+        if w.arcs[i].child != BARREN:
+            _write_arc(out, at, job.codes[w.arcs[i].letter], w.arcs[i].child)
+    count = own_count(job.target, frame.count, frame.end - frame.first)
     if count == 0 and at.arcs == out.starts[at.nodes]:
-        return NONE
-    node = write_node(out, at, count)
-    if job.target != ALL:
+        return BARREN
+    node = _write_node(out, at, count)
+    if chained:
         for i in range(frame.free, frame.first):
-            write_arc(out, at, job.codes[w.arcs[i].letter], node)
-            node = write_node(out, at, 0)
+            _write_arc(out, at, job.codes[w.arcs[i].letter], node)
+            node = _write_node(out, at, 0)
     return node
 
 
-def write_arc(out: Circuit, at: Record, letter: int, child: int) -> None:
-    """Add an arc to the node being written."""
+def go_up(w: Workspace, node: int) -> None:
+    """Return from the deepest frame, whose node becomes the child of the arc that led to it."""
+    at = w.cursor[0]
+    at.depth -= 1
+    parent = w.frames[at.depth]
+    w.arcs[parent.next].child = node
+    parent.next += 1
+
+
+def next_task(job: Job, w: Workspace) -> bool:
+    """Hand in the root's one arc, and take another. False if there is none left."""
+    at, root = w.cursor[0], w.frames[0]
+    if root.end:
+        job.tasks[at.task].child = w.arcs[0].child
+    at.task = take_number(job.next_task)
+    if at.task >= len(job.tasks):
+        return False
+    w.arcs[0] = job.tasks[at.task]
+    root.next, root.end, root.arcs_top = 0, 1, 1
+    return True
+
+
+def _write_arc(out: Circuit, at: Cursor, letter: int, child: int) -> None:
     out.letters[at.arcs], out.children[at.arcs] = letter, child
     at.arcs += 1
 
 
-def write_node(out: Circuit, at: Record, count: int) -> int:
+def _write_node(out: Circuit, at: Cursor, count: int) -> int:
     """End the node being written, and return its number."""
     out.counts[at.nodes] = count
     at.nodes += 1
     out.starts[at.nodes] = at.arcs
-    return at.nodes - 1  # type: ignore[no-any-return]
+    return at.nodes - 1

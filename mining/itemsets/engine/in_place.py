@@ -12,9 +12,17 @@ from __future__ import annotations
 import numpy as np
 
 from mining.data.arrays import Int32s, Int64s, ItemsetArrays, keep_entries, sort_rows
-from mining.itemsets.engine.frames import open_frame
-from mining.itemsets.engine.workspace import Job, Record, Rows, Workspace
+from mining.itemsets.engine.frames import (
+    begin_frame,
+    close_frame,
+    go_up,
+    may_go_on,
+    next_task,
+    open_frame,
+)
+from mining.itemsets.engine.workspace import Frame, Job, Rows, Workspace
 from mining.itemsets.pwa.automaton import ArrayPWA
+from mining.results.circuit.structure import Circuit
 from mining.runtime.jit import Kernel
 
 
@@ -31,7 +39,27 @@ def automaton_of(data: ItemsetArrays, letters: Int32s, stop: int) -> Rows:
     return Rows((places + sizes)[order], states.final_weights()[order], labels)
 
 
-def extend(job: Job, w: Workspace, parent: Record, frame: Record) -> None:
+@Kernel
+def search_in_place(job: Job, w: Workspace, out: Circuit) -> bool:
+    """Algorithm 2. It stops and resumes as `search.search` does."""
+    at, root = w.cursor[0], w.frames[0]
+    at.work = w.rows.keys[0] = 0
+    root.rows_end = root.rows_top = 1  # Q_ε = {q0}
+    while may_go_on(job, w):
+        parent = w.frames[at.depth]
+        if parent.next < parent.end:
+            begin_frame(w, parent, w.frames[at.depth + 1])
+            if at.depth + 1 < job.max_len:
+                _extend(job, w, parent, w.frames[at.depth + 1])
+            at.depth += 1
+        elif at.depth:
+            go_up(w, close_frame(job, w, out, parent))
+        elif not next_task(job, w):
+            return True
+    return False
+
+
+def _extend(job: Job, w: Workspace, parent: Frame, frame: Frame) -> None:
     """Algorithm 3, from Q_w to Q_wa; then the weight γ(Q_wab) of each letter b still to try."""
     pwa, letter, at = job.rows, w.arcs[parent.next].letter, w.cursor[0]
     for source in w.rows.keys[parent.rows : parent.rows_end]:

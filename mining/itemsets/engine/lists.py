@@ -9,7 +9,9 @@ from __future__ import annotations
 
 from mining.data.arrays import Int64s
 from mining.itemsets.engine.frames import open_frame
-from mining.itemsets.engine.workspace import Job, Letters, Record, Rows, Workspace, whole_rows
+from mining.itemsets.engine.maximal import room_for_columns
+from mining.itemsets.engine.targets import keeps_excluded, on_first_masks
+from mining.itemsets.engine.workspace import MASK_BITS, Arc, Frame, Job, Letters, Rows, Workspace
 from mining.runtime.intrinsics import AHEAD, BLOCK, copy_block, prefetch
 
 LENGTH_BITS = 26
@@ -18,7 +20,33 @@ LENGTH_BITS = 26
 LENGTH_MASK = 2**LENGTH_BITS - 1
 
 
-def size_of(source: Rows, arc: Record) -> int:
+def derive_lists(job: Job, w: Workspace, source: Rows, size: int, arc: Arc, frame: Frame) -> bool:
+    """Open the frame of an arc. False if an excluded letter is in all its rows."""
+    _gather(job, w, source, arc, frame)
+    entries = w.rows.entries[frame.entries_top : frame.entries_top + size]
+    found = _count_letters(job, w, entries, frame, arc.letter)
+    if not _open_with_excluded(job, w, frame, arc.letter, found):
+        return False
+    if frame.end > frame.first and frame.arcs_top - frame.first > MASK_BITS:
+        _keep_as_lists(job, w, entries, frame)
+    elif frame.end > frame.first:
+        frame.masked_since = w.cursor[0].depth + 1
+        _turn_into_masks(job, w, entries, frame)
+        on_first_masks(job, w, frame)
+    return True
+
+
+def room_for_lists(arc: Arc, size: int) -> int:
+    """The places that a derivative of `size` entries can take, on either stack.
+
+    Its entries are copied a BLOCK at a time. As lists, its rows take a key each, and one more for
+    each letter: `size` in all. As masks they take a key each, and then their columns.
+    """
+    rows = arc.end - arc.first
+    return max(size + BLOCK, rows + room_for_columns(rows))
+
+
+def size_of(source: Rows, arc: Arc) -> int:
     """The number of entries in an arc's rows, stop letters included."""
     keys = source.keys[arc.first : arc.end]
     size = len(keys)
@@ -27,7 +55,7 @@ def size_of(source: Rows, arc: Record) -> int:
     return size
 
 
-def gather(job: Job, w: Workspace, source: Rows, arc: Record, frame: Record) -> None:
+def _gather(job: Job, w: Workspace, source: Rows, arc: Arc, frame: Frame) -> None:
     """Copy an arc's rows to a frame."""
     keys, weights = source.keys[arc.first : arc.end], source.weights[arc.first : arc.end]
     entries, own_weights = w.rows.entries[frame.entries_top :], w.rows.weights[frame.rows :]
@@ -47,14 +75,14 @@ def copy_letters(target: Letters, at: int, source: Letters, start: int, length: 
         copy_block(target, at + done, source, start + done)
 
 
-def count_letters(job: Job, w: Workspace, entries: Letters, frame: Record, own: int) -> int:
+def _count_letters(job: Job, w: Workspace, entries: Letters, frame: Frame, own: int) -> int:
     """Put the frequent letters but `own` in `seen`, rising, with their `supports`. How many?"""
     stop, weights, row, found = len(job.codes), w.rows.weights[frame.rows :], 0, 0
     for letter in entries:
         w.tally[letter] += weights[row]
         row += letter == stop
     w.tally[own] = w.tally[stop] = 0
-    possible = stop if whole_rows(job) else own
+    possible = stop if keeps_excluded(job.target) else own
     if possible <= 2 * len(entries):
         for letter in range(possible):
             w.seen[found], w.supports[found], w.tally[letter] = letter, w.tally[letter], 0
@@ -73,8 +101,8 @@ def count_letters(job: Job, w: Workspace, entries: Letters, frame: Record, own: 
     return found
 
 
-def open_with_excluded(job: Job, w: Workspace, frame: Record, own: int, found: int) -> bool:
-    """Open a frame from `count_letters`. False if an excluded letter is in all its rows."""
+def _open_with_excluded(job: Job, w: Workspace, frame: Frame, own: int, found: int) -> bool:
+    """Open a frame from `_count_letters`. False if an excluded letter is in all its rows."""
     tried = 0
     for i in range(found):
         if w.seen[i] < own:
@@ -88,7 +116,7 @@ def open_with_excluded(job: Job, w: Workspace, frame: Record, own: int, found: i
     return True
 
 
-def turn_into_masks(job: Job, w: Workspace, entries: Letters, frame: Record) -> None:
+def _turn_into_masks(job: Job, w: Workspace, entries: Letters, frame: Frame) -> None:
     """Make the frame's rows masks, whose bit i is the letter of its arc `first + i`."""
     for i in range(frame.first, frame.arcs_top):
         w.tally[w.arcs[i].letter] = 1 << (i - frame.first)
@@ -102,7 +130,7 @@ def turn_into_masks(job: Job, w: Workspace, entries: Letters, frame: Record) -> 
     _clear_tally(w, frame)
 
 
-def keep_as_lists(job: Job, w: Workspace, entries: Letters, frame: Record) -> None:
+def _keep_as_lists(job: Job, w: Workspace, entries: Letters, frame: Frame) -> None:
     """Keep only the letters of the frame's arcs, and list the rows under those arcs."""
     stop, keys, row, top = len(job.codes), w.rows.keys[frame.rows :], 0, 0
     for i in range(frame.first, frame.arcs_top):
@@ -123,7 +151,7 @@ def keep_as_lists(job: Job, w: Workspace, entries: Letters, frame: Record) -> No
         frame.rows_top += w.tally[arc.letter] - 1
         w.tally[arc.letter] = arc.first
     last = w.arcs[frame.end - 1].letter
-    deliver(w.rows, frame.rows, frame.rows_end, w.tally, last, stop, whole_rows(job))
+    deliver(w.rows, frame.rows, frame.rows_end, w.tally, last, stop, keeps_excluded(job.target))
     for i in range(frame.first, frame.end):
         w.arcs[i].end = w.tally[w.arcs[i].letter]
     w.tally[stop] = 0
@@ -156,7 +184,7 @@ def deliver(
             length += 1
 
 
-def _clear_tally(w: Workspace, frame: Record) -> None:
+def _clear_tally(w: Workspace, frame: Frame) -> None:
     for i in range(frame.first, frame.arcs_top):
         w.tally[w.arcs[i].letter] = 0
 

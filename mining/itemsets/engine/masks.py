@@ -4,28 +4,29 @@ from __future__ import annotations
 
 from mining.data.arrays import Int64s
 from mining.itemsets.engine.frames import open_frame
-from mining.itemsets.engine.workspace import Job, Record, Workspace, low_bits, whole_rows
+from mining.itemsets.engine.targets import keeps_excluded
+from mining.itemsets.engine.workspace import Frame, Job, Workspace, low_bits
 from mining.runtime.intrinsics import BLOCK, bit_length, scatter, sum_by_bit
 
 RECENT_BITS = 17
 """The size of the hash table that finds equal rows."""
 
 
-def derive_masks(job: Job, w: Workspace, parent: Record, frame: Record) -> bool:
+def derive_masks(job: Job, w: Workspace, parent: Frame, frame: Frame) -> bool:
     """Open the frame of the parent's next arc. False if an excluded letter is in all its rows."""
     bit = parent.next - parent.first
-    if bit == 0 and not whole_rows(job):
+    if bit == 0 and not keeps_excluded(job.target):
         return True
     keys, weights = w.rows.keys[frame.rows :], w.rows.weights[frame.rows :]
     above = w.rows.keys[parent.rows : parent.rows_end]
     above_weights = w.rows.weights[parent.rows : parent.rows_end]
-    wanted = -1 if whole_rows(job) else low_bits(bit)
+    wanted = -1 if keeps_excluded(job.target) else low_bits(bit)
     size = 0
     for row in range(len(above)):
         keys[size], weights[size] = above[row] & wanted, above_weights[row]
         size += (above[row] >> bit) & 1
     keys = keys[:size]
-    if whole_rows(job) and _common(keys) & ~low_bits(bit + 1):
+    if keeps_excluded(job.target) and _common(keys) & ~low_bits(bit + 1):
         return False
     for i in range(bit):
         w.seen[i] = w.arcs[parent.first + i].letter
@@ -33,12 +34,12 @@ def derive_masks(job: Job, w: Workspace, parent: Record, frame: Record) -> bool:
         sum_by_bit(w.supports, first, keys, weights, size)
     kept = open_frame(job, w, frame, bit)
     if kept:
-        _squeeze_out(keys, low_bits(bit + whole_rows(job)) & ~kept)
+        _squeeze_out(keys, low_bits(bit + keeps_excluded(job.target)) & ~kept)
         frame.rows_end = frame.rows_top = frame.rows + size
     return True
 
 
-def merge_equal_rows(w: Workspace, frame: Record) -> None:
+def merge_equal_rows(w: Workspace, frame: Frame) -> None:
     """Make one row of those that agree on the letters still to try: the rest are intersected.
 
     Rows with none of those letters are dropped. A collision in the hash table only leaves two

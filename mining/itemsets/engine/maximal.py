@@ -8,14 +8,16 @@ one of scratch, and one for each binary digit of the weights.
 from __future__ import annotations
 
 from mining.data.arrays import Int64s
-from mining.itemsets.engine.workspace import Job, Record, Workspace
+from mining.itemsets.engine.workspace import MASK_BITS, Frame, Job, Workspace
 from mining.runtime.intrinsics import bit_count, bit_length, lowest_bit
 
-HEADER = 2
-"""The columns are preceded by their length in words and the number of digits."""
+
+def room_for_columns(rows: int) -> int:
+    """The most words that the columns take: 64 letters, the scratch, and 63 digits."""
+    return 2 * MASK_BITS * ((rows + 63) // 64)
 
 
-def look_ahead(job: Job, w: Workspace, frame: Record) -> None:
+def look_ahead(job: Job, w: Workspace, frame: Frame) -> None:
     """If the first n letters are frequent together, only the last of them is worth branching on.
 
     Whatever lies below an earlier one can still take the last.
@@ -38,15 +40,15 @@ def look_ahead(job: Job, w: Workspace, frame: Record) -> None:
     frame.next = frame.first + letters - 1
 
 
-def keep_columns(w: Workspace, frame: Record) -> None:
+def keep_columns(w: Workspace, frame: Frame) -> None:
     """Transpose a frame's masks, before they are merged."""
     rows, letters, heaviest = frame.rows_end - frame.rows, frame.arcs_top - frame.first, 0
     for row in range(frame.rows, frame.rows_end):
         heaviest |= w.rows.weights[row]
-    words, digits = (rows + 63) // 64, bit_length(heaviest)
-    frame.rows_top += (letters + 1 + digits) * words + HEADER
-    w.rows.keys[frame.rows_top - 2], w.rows.keys[frame.rows_top - 1] = words, digits
-    columns = w.rows.keys[frame.rows_end : frame.rows_top - HEADER]
+    words = frame.words = (rows + 63) // 64
+    frame.digits = bit_length(heaviest)
+    frame.rows_top += (letters + 1 + frame.digits) * words
+    columns = w.rows.keys[frame.rows_end : frame.rows_top]
     for i in range(len(columns)):
         columns[i] = 0
     for row in range(rows):
@@ -54,13 +56,13 @@ def keep_columns(w: Workspace, frame: Record) -> None:
         _spread(columns[(letters + 1) * words :], words, row, w.rows.weights[frame.rows + row])
 
 
-def extends(job: Job, w: Workspace, frame: Record, depth: int) -> bool:
+def extends(job: Job, w: Workspace, frame: Frame, depth: int) -> bool:
     """Whether the word of a leaf stays frequent with some excluded letter."""
     if not frame.masked_since:
-        return frame.arcs_top > frame.end  # type: ignore[no-any-return]
+        return frame.arcs_top > frame.end
     origin = w.frames[frame.masked_since]
-    words, digits = w.rows.keys[origin.rows_top - 2], w.rows.keys[origin.rows_top - 1]
-    planes = origin.rows_top - HEADER - digits * words
+    words, digits = origin.words, origin.digits
+    planes = origin.rows_top - digits * words
     tids = w.rows.keys[planes - words : planes]
     columns = w.rows.keys[planes - (origin.arcs_top - origin.first + 1) * words :]
     for i in range(len(tids)):

@@ -10,7 +10,7 @@ import numpy as np
 from mining.data.arrays import Int32s, Int64s, ItemsetArrays, offsets_of
 from mining.data.encoding import sorted_codes
 from mining.itemsets.engine.lists import copy_letters, deliver
-from mining.itemsets.engine.workspace import ARC, NONE, Letters, Records, Rows, low_bits
+from mining.itemsets.engine.workspace import BARREN, Arc, Letters, Rows, low_bits
 from mining.runtime.intrinsics import (
     AHEAD,
     BLOCK,
@@ -22,6 +22,7 @@ from mining.runtime.intrinsics import (
 )
 from mining.runtime.jit import Kernel
 from mining.runtime.memory import Budget
+from mining.runtime.records import Records, records
 from series.words import Letter
 
 BYTES_PER_ENTRY = 20
@@ -90,15 +91,15 @@ def alphabet_of(
     return Alphabet(items, perfect, codes, letters, supports[chosen], occurrences[chosen])
 
 
-def arcs_of(alphabet: Alphabet) -> Records:
+def arcs_of(alphabet: Alphabet) -> Records[Arc]:
     """The root's arcs: one for each letter."""
-    arcs = np.zeros(len(alphabet.codes), ARC)
-    arcs["letter"], arcs["support"], arcs["child"] = np.arange(len(arcs)), alphabet.supports, NONE
+    arcs = records(Arc, len(alphabet.codes))
+    arcs["letter"], arcs["support"], arcs["child"] = np.arange(len(arcs)), alphabet.supports, BARREN
     return arcs
 
 
 def rows_of(
-    data: ItemsetArrays, alphabet: Alphabet, arcs: Records, budget: Budget, whole: bool
+    data: ItemsetArrays, alphabet: Alphabet, arcs: Records[Arc], budget: Budget, whole: bool
 ) -> Rows:
     """The data's own rows, sorted; then the same listed under each of the arcs."""
     size, stop = len(data.counts), len(alphabet.codes)

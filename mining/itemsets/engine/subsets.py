@@ -5,7 +5,7 @@ This is the `polynomial` realization. With k letters S has 2^k coefficients, all
 
 from __future__ import annotations
 
-from mining.itemsets.engine.workspace import Job, Record, Workspace
+from mining.itemsets.engine.workspace import Frame, Job, Workspace
 from mining.results.circuit.structure import FREE, Circuit
 from mining.runtime.intrinsics import LANES, add_lanes, add_where, lowest_bit
 
@@ -21,7 +21,7 @@ QUEUED = FREE - 1
 """The target QUEUED − n is node n of the queue. Other targets are children as they stand."""
 
 
-def suits_table(job: Job, w: Workspace, frame: Record, depth: int) -> bool:
+def suits_table(job: Job, w: Workspace, frame: Frame, depth: int) -> bool:
     """Whether to finish a frame by table, and not by further derivatives."""
     at, letters = w.cursor[0], frame.end - frame.first
     room = min(at.nodes_end - at.nodes, at.arcs_end - at.arcs) - 1
@@ -30,7 +30,7 @@ def suits_table(job: Job, w: Workspace, frame: Record, depth: int) -> bool:
     return bool(few and frame.masked_since > 0 and 1 << letters <= cells)
 
 
-def finish_by_table(job: Job, w: Workspace, out: Circuit, frame: Record) -> None:
+def finish_by_table(job: Job, w: Workspace, out: Circuit, frame: Frame) -> None:
     """Write all the nodes below a frame, and give its arcs their children."""
     letters = frame.end - frame.first
     _expand(w, frame, letters)
@@ -43,7 +43,7 @@ def finish_by_table(job: Job, w: Workspace, out: Circuit, frame: Record) -> None
     frame.next = frame.end
 
 
-def _expand(w: Workspace, frame: Record, letters: int) -> None:
+def _expand(w: Workspace, frame: Frame, letters: int) -> None:
     """table[x] = the weight of the rows that contain x: multiply out one (1 + a) at a time."""
     cells = max(1 << letters, LANES)
     for cell in range(cells):

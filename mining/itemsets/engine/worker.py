@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 import numpy as np
 
 from mining.data.arrays import with_room
-from mining.itemsets.engine import generators, masks, sharing
-from mining.itemsets.engine import subsets as table
+from mining.itemsets.engine import generators, masks, sharing, subsets, targets
+from mining.itemsets.engine.frames import most_written
 from mining.itemsets.engine.output import Output
-from mining.itemsets.engine.search import most_written, search
 from mining.itemsets.engine.workspace import (
-    ALL,
-    ARC,
-    CURSOR,
-    FRAME,
-    GENERATORS,
+    Arc,
+    Cursor,
+    Entry,
+    Frame,
     Generators,
     Job,
     Memo,
@@ -22,31 +22,31 @@ from mining.itemsets.engine.workspace import (
     Rows,
     Workspace,
 )
+from mining.results.circuit.structure import Circuit
+from mining.runtime.records import records
 
 FIRST_ROWS = 2**15
 SMALLEST_PIECE, LARGEST_PIECE = 2**14, 2**18
 FIRST_MEMO, LARGEST_MEMO = 2**17, 2**24
 """In words. A memo that stays in the cache is quickest; it grows with the result."""
 
+Search = Callable[[Job, Workspace, Circuit], bool]
+
 
 class Worker:
     """Takes tasks from a job, a slice of work at a time."""
 
-    def __init__(self, job: Job, output: Output, longest: int) -> None:
-        """No word is longer than `longest`."""
-        self._job, self._output = job, output
-        self._space = _workspace(job, longest)
+    def __init__(self, kernel: Search, job: Job, output: Output, longest: int, rows: int) -> None:
+        """No word is longer than `longest`. The stack starts with room for at least `rows`."""
+        self._kernel, self._job, self._output = kernel, job, output
+        self._space = _workspace(job, longest, max(rows, FIRST_ROWS))
         self._cursor = self._space.cursor[0]
-        self._cursor["memo"] = 1
         self._piece = (slice(0, 0), slice(0, 0))
         self.finished = False
-        if job.in_place:
-            self._space.rows.keys[0], self._space.frames[0]["rows_end"] = 0, 1  # Q_ε = {q0}
-            self._space.frames[0]["rows_top"] = 1
-        if job.target == GENERATORS:
+        if targets.needs_subsets_first(job.target):
             known, count = self._space.generators, len(job.tasks) + 1
             known.keys[1:count], known.supports[1:count] = job.tasks["letter"], job.tasks["support"]
-            self._cursor["generators"] = count
+            self._cursor.generators = count
             self._grow_generators()
 
     @property
@@ -61,7 +61,7 @@ class Worker:
         """Do a slice of work. False, with nothing done, if the output must grow first."""
         if not self._claim_room():
             return False
-        self.finished = search(self._job, self._space, self._output.circuit)
+        self.finished = self._kernel(self._job, self._space, self._output.circuit)
         if self.finished:
             self._leave_piece()
         else:
@@ -70,53 +70,53 @@ class Worker:
 
     def _claim_room(self) -> bool:
         at, step = self._cursor, most_written(self._job)
-        if at["nodes"] + step <= at["nodes_end"] and at["arcs"] + step <= at["arcs_end"]:
+        if at.nodes + step <= at.nodes_end and at.arcs + step <= at.arcs_end:
             return True
         # Pieces grow with the result. The next has nodes and arcs in the proportion of this one.
-        used = [int(at["nodes"]) - self._piece[0].start, int(at["arcs"]) - self._piece[1].start]
+        used = [int(at.nodes) - self._piece[0].start, int(at.arcs) - self._piece[1].start]
         size = max(min(self._output.arcs // 8, LARGEST_PIECE), SMALLEST_PIECE, 3 * step)
         shares = [max((part + 1) / (max(used) + 1), 0.1) for part in used]
         piece = self._output.claim(*(step + int(size * share) for share in shares))
         if piece is not None:
             self._leave_piece()
             self._piece = piece
-            at["nodes"], at["nodes_end"] = piece[0].start, piece[0].stop
-            at["arcs"], at["arcs_end"] = piece[1].start, piece[1].stop
+            at.nodes, at.nodes_end = piece[0].start, piece[0].stop
+            at.arcs, at.arcs_end = piece[1].start, piece[1].stop
         return piece is not None
 
     def _leave_piece(self) -> None:
         at = self._cursor
-        self._output.pad(slice(at["nodes"], at["nodes_end"]), slice(at["arcs"], at["arcs_end"]))
+        self._output.pad(slice(at.nodes, at.nodes_end), slice(at.arcs, at.arcs_end))
 
     def _grow_stacks(self) -> None:
         space, at, letters = self._space, self._cursor, len(self._job.codes)
         self._space = space._replace(
-            rows=Rows._make(with_room(part, at["wanted"]) for part in space.rows),
-            arcs=with_room(space.arcs, space.frames[at["depth"]]["arcs_top"] + letters + 1),
+            rows=Rows._make(with_room(part, at.wanted) for part in space.rows),
+            arcs=with_room(space.arcs, space.frames[at.depth].arcs_top + letters + 1),
         )
-        if at["generators"] + letters > len(space.generators.keys):
+        if at.generators + letters > len(space.generators.keys):
             self._grow_generators()
         words = len(space.memo.words)
         if 0 < words < min(self._output.arcs // 8, LARGEST_MEMO):
             self._space = self._space._replace(memo=_memo(4 * words))
-            at["memo"], space.frames["memo"] = 1, 0
+            at.memo_entries = at.memo_words = space.frames["memo"][:] = 0
 
     def _grow_generators(self) -> None:
-        _, keys, supports, subsets = self._space.generators
+        _, keys, supports, path = self._space.generators
         size = 1 << len(keys).bit_length()
         slots = np.zeros(4 * size, np.int32)
-        known = Generators(slots, with_room(keys, size), with_room(supports, size), subsets)
-        generators.fill_slots(known, int(self._cursor["generators"]))
+        known = Generators(slots, with_room(keys, size), with_room(supports, size), path)
+        generators.fill_slots(known, int(self._cursor.generators))
         self._space = self._space._replace(generators=known)
 
 
-def _workspace(job: Job, longest: int) -> Workspace:
+def _workspace(job: Job, longest: int, rows: int) -> Workspace:
     letters = len(job.codes) + 128  # room for a whole vector past the last mask's bits
-    cells, rows = 1 << table.TABLE_BITS, len(job.rows.keys) + 1 if job.in_place else FIRST_ROWS
+    cells = 1 << subsets.TABLE_BITS
     return Workspace(
-        cursor=np.zeros(1, CURSOR),
-        frames=np.zeros(longest + 2, FRAME),
-        arcs=np.empty(4 * letters, ARC),
+        cursor=records(Cursor, 1),
+        frames=records(Frame, longest + 2),
+        arcs=records(Arc, 4 * letters),
         rows=Rows(np.empty(rows, np.int64), np.empty(rows, np.int64), np.empty(rows, np.uint32)),
         seen=np.empty(letters, np.uint32),
         supports=np.empty(letters, np.int64),
@@ -125,7 +125,7 @@ def _workspace(job: Job, longest: int) -> Workspace:
         recent=np.zeros(1 << masks.RECENT_BITS, np.int32),
         table=np.empty(cells, np.int64),
         queue=Queue(*np.empty((len(Queue._fields), cells + 16), np.int32)),
-        memo=_memo(FIRST_MEMO if job.target == ALL and not job.in_place else 0),
+        memo=_memo(FIRST_MEMO if targets.depends_on_rows_alone(job.target) else 0),
         generators=Generators(
             np.zeros(0, np.int32),
             np.zeros(letters, np.int64),
@@ -136,4 +136,5 @@ def _workspace(job: Job, longest: int) -> Workspace:
 
 
 def _memo(words: int) -> Memo:
-    return Memo(np.zeros(words // sharing.WORDS_PER_SLOT, np.int64), np.empty(words, np.int64))
+    entries = words // sharing.WORDS_PER_ENTRY
+    return Memo(np.zeros(entries, np.int64), records(Entry, entries), np.empty(words, np.int64))

@@ -1,4 +1,4 @@
-"""The arrays that the engine works in.
+"""The records and arrays that the engine works in.
 
 Letters are numbered by falling frequency, and words grow to the left, as in FP-Growth: below the
 arc of a letter only smaller letters are tried. A greater letter is *excluded* there.
@@ -6,49 +6,82 @@ arc of a letter only smaller letters are tried. A greater letter is *excluded* t
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from mining.data.arrays import Int32s, Int64s
+from mining.runtime.records import Record, Records
 
-ALL, CLOSED, MAXIMAL, GENERATORS = range(4)
-
-NONE = -2
+BARREN = -2
 """In place of a child: the branch holds no answer."""
 
+MASK_BITS = 64
+"""The most letters that a row can have as a mask."""
+
 Letters: TypeAlias = NDArray[np.uint32]
-Records: TypeAlias = NDArray[np.void]
-Record: TypeAlias = Any
 
 
-def _record(*fields: str) -> np.dtype[np.void]:
-    return np.dtype([(field, np.int64) for field in fields], align=True)
+class Arc(Record):
+    """A frequent extension of a frame's word."""
+
+    letter: int
+    support: int
+    child: int
+    """The node that it leads to, once it has been explored."""
+    first: int
+    end: int
+    """If the frame's rows are lists, those that hold the letter are `first` to `end`."""
 
 
-ARC = _record("letter", "support", "child", "first", "end")
-"""A frequent extension of a frame's word. If the frame's rows are lists, those that hold the
-letter are `first` to `end`."""
+class Frame(Record):
+    """A word on the current path, with its derivative."""
 
-FRAME = _record(
-    *("count", "free", "first", "next", "end", "arcs_top"),
-    *("rows", "rows_end", "rows_top", "entries_top", "masked_since", "memo"),
-)
-"""A word on the current path, with its derivative.
+    count: int
+    free: int
+    first: int
+    end: int
+    arcs_top: int
+    """Its arcs, each kind with rising letters: perfect from `free`, to branch on from `first`, and
+    excluded from `end` to `arcs_top`."""
+    next: int
+    """The arc that is being explored."""
+    rows: int
+    rows_end: int
+    rows_top: int
+    entries_top: int
+    """Its rows are `rows` to `rows_end`. Its child may use the stacks from the three tops on."""
+    masked_since: int
+    """0 if the rows are lists; or else the depth from which they have been masks."""
+    words: int
+    digits: int
+    """The size of the columns that `maximal` keeps above the rows."""
+    memo: int
+    """The number of its entry in the memo, or 0."""
 
-Its arcs, each kind with rising letters, are: perfect from `free`, to branch on from `first`, and
-excluded from `end` to `arcs_top`. `next` is the one being explored. Its rows are `rows` to
-`rows_end`, and its child may use the stacks from the three tops on. If `masked_since` is not 0
-the rows are masks, and have been since that depth. `memo` is its place in the memo, or 0.
-"""
 
-CURSOR = _record(
-    *("depth", "task", "work", "wanted", "memo", "credit", "generators"),
-    *("nodes", "nodes_end", "arcs", "arcs_end"),
-)
-"""A thread's counters. `wanted` is the size that its rows should grow to. It writes the result from
-`nodes` and `arcs` on, in a piece that ends at `nodes_end` and `arcs_end`."""
+class Cursor(Record):
+    """A thread's counters."""
+
+    depth: int
+    task: int
+    work: int
+    """The rows and entries handled since the kernel was called."""
+    wanted: int
+    """The size that the stacks of rows and entries should grow to."""
+    nodes: int
+    nodes_end: int
+    arcs: int
+    arcs_end: int
+    """It writes the result from `nodes` and `arcs` on, in a piece that has these ends."""
+    memo_entries: int
+    memo_words: int
+    """How much of the memo is in use."""
+    credit: int
+    """What look-ups in the memo have earned lately."""
+    generators: int
+    """The number of generators found, the empty itemset included."""
 
 
 class Rows(NamedTuple):
@@ -63,8 +96,6 @@ class Job(NamedTuple):
     """What all the threads share. A task is one arc of the root."""
 
     target: int
-    in_place: bool
-    """Whether `rows` is the PWA, to be searched as in the paper."""
     min_count: int
     max_len: int
     leaves: int
@@ -72,12 +103,12 @@ class Job(NamedTuple):
     codes: Int32s
     """For each letter, its number in the result."""
     rows: Rows
-    tasks: Records
+    tasks: Records[Arc]
     next_task: Int64s
 
 
 class Queue(NamedTuple):
-    """The nodes and arcs found in a table, parents first."""
+    """The nodes and arcs found in a table of subsets, parents first."""
 
     subsets: Int32s
     untried: Int32s
@@ -87,10 +118,27 @@ class Queue(NamedTuple):
     targets: Int32s
 
 
+class Entry(Record):
+    """A derivative in the memo, and the node that it made."""
+
+    start: int
+    size: int
+    """Where it is spelt out in the memo's words. Its children and perfect letters follow."""
+    letters: int
+    reach: int
+    """How many letters deep it was explored."""
+    node: int
+    count: int
+    perfect: int
+    """The node's count, and its number of perfect letters."""
+
+
 class Memo(NamedTuple):
     """The derivatives met lately, with the children that they turned out to have."""
 
     slots: Int64s
+    """A hash table. A slot has the upper half of a hash, and the number of an entry."""
+    entries: Records[Entry]
     words: Int64s
 
 
@@ -107,9 +155,9 @@ class Generators(NamedTuple):
 class Workspace(NamedTuple):
     """What one thread owns: the stacks of the search, and scratch arrays that it leaves clear."""
 
-    cursor: Records
-    frames: Records
-    arcs: Records
+    cursor: Records[Cursor]
+    frames: Records[Frame]
+    arcs: Records[Arc]
     rows: Rows
     seen: Letters
     """The letters of the derivative being taken…"""
@@ -125,11 +173,6 @@ class Workspace(NamedTuple):
     queue: Queue
     memo: Memo
     generators: Generators
-
-
-def whole_rows(job: Job) -> bool:
-    """Whether excluded letters matter: they can make an itemset not closed, or not maximal."""
-    return job.target == CLOSED or job.target == MAXIMAL
 
 
 def low_bits(count: int) -> int:
