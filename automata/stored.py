@@ -1,14 +1,12 @@
 """The part of `WeightedAutomaton` that holds an automaton and shows it."""
 
-from __future__ import annotations
-
 from collections.abc import Hashable, Iterable, Mapping
 from functools import cached_property
 from types import MappingProxyType
 from typing import Any, Generic
 
 from automata.algorithms.evaluate import Reader
-from automata.core.numbered import Table
+from automata.core.numbered import Numbered
 from automata.formats import att, dot, tikz
 from automata.formats.picture import Picture, picture
 from semiring.errors import MissingExtraError
@@ -23,26 +21,26 @@ MAX_IN_NOTEBOOK = 30
 class Stored(Generic[K]):
     """An automaton's parts, its weights and its drawings: all that makes no other automaton."""
 
-    _table: Table[K]
+    _wfa: Numbered[K]
 
     @property
     def semiring(self) -> Semiring[K]:
         """The semiring of the weights."""
-        return self._table.semiring
+        return self._wfa.semiring
 
     @property
     def num_states(self) -> int:
         """|Q|."""
-        return len(self._table)
+        return len(self._wfa)
 
     @property
     def num_transitions(self) -> int:
         """What the paper calls the automaton's size. ε-transitions count."""
-        return sum(map(len, self._table.arcs))
+        return sum(map(len, self._wfa.arcs))
 
     @cached_property
     def _names(self) -> tuple[Hashable, ...]:
-        return tuple(map(self._table.name, range(self.num_states)))
+        return tuple(map(self._wfa.name, range(self.num_states)))
 
     @property
     def states(self) -> tuple[Hashable, ...]:
@@ -52,32 +50,32 @@ class Stored(Generic[K]):
     @property
     def alphabet(self) -> tuple[Letter, ...]:
         """The letters on the transitions, sorted."""
-        return tuple(self._table.alphabet())
+        return tuple(self._wfa.alphabet())
 
     @property
     def initial(self) -> Mapping[Hashable, K]:
         """μ, where it is not 0."""
-        return MappingProxyType({self._names[q]: k for q, k in self._table.initial.items()})
+        return MappingProxyType({self._names[q]: k for q, k in self._wfa.initial.items()})
 
     @property
     def final(self) -> Mapping[Hashable, K]:
         """γ, where it is not 0."""
-        return MappingProxyType({self._names[q]: k for q, k in self._table.final.items()})
+        return MappingProxyType({self._names[q]: k for q, k in self._wfa.final.items()})
 
     @property
     def transitions(self) -> tuple[tuple[Hashable, Letter, Hashable, K], ...]:
         """λ, where it is not 0, as (source, letter, target, weight). The letter None is ε."""
-        names, arcs = self._names, self._table.arcs
+        names, arcs = self._names, self._wfa.arcs
         return tuple((names[p], a, names[q], k) for p, row in enumerate(arcs) for a, q, k in row)
 
     @property
     def is_deterministic(self) -> bool:
         """At most one initial state, no ε, and at most one transition for a state and a letter."""
-        return self._table.is_deterministic()
+        return self._wfa.is_deterministic()
 
     @cached_property
     def _reader(self) -> Reader[K]:
-        return Reader(self._table)
+        return Reader(self._wfa)
 
     def weight(self, word: Iterable[Letter]) -> K:
         """The sum, over the paths that spell a word, of the product of their weights."""
@@ -85,17 +83,17 @@ class Stored(Generic[K]):
 
     def to_att(self, *, transducer: bool = False) -> str:
         """AT&T text for OpenFst: an acceptor's, or a transducer's with each label twice."""
-        return att.to_att(self._table, transducer)
+        return att.to_att(self._wfa, transducer)
 
     def to_att_symbols(self) -> str:
         """The symbol table that OpenFst needs for `to_att`, unless the letters are 1, 2, 3, …"""
-        return att.to_symbols(self._table)
+        return att.to_symbols(self._wfa)
 
     def to_networkx(self) -> Any:
         """A MultiDiGraph. Edges have `letter` and `weight`; nodes may have `initial`, `final`."""
         from automata.formats.graphs import to_networkx
 
-        return to_networkx(self._table)
+        return to_networkx(self._wfa)
 
     def to_dot(self, *, max_states: int | None = None) -> str:
         """Graphviz source: all of the automaton, or the `max_states` nearest its start."""
@@ -112,7 +110,7 @@ class Stored(Generic[K]):
     def _picture(self, max_states: int | None) -> Picture:
         if max_states is not None:
             require_length(max_states, "max_states")
-        return picture(self._table, max_states)
+        return picture(self._wfa, max_states)
 
     def _repr_svg_(self) -> str | None:
         try:

@@ -14,14 +14,13 @@ from automata.algorithms.push import push
 from automata.algorithms.remove_epsilon import remove_epsilon
 from automata.algorithms.trim import trim
 from automata.core.construct import Ends, construct, prefix_tree
-from automata.core.numbered import Table
+from automata.core.numbered import Numbered, map_weights
 from automata.equivalence.compare import compare
 from automata.formats import att
 from automata.linear import representation as linear
 from automata.linear.reduce import reduce
 from automata.operations import quotient
 from automata.operations.add import add
-from automata.operations.map import map_weights
 from automata.operations.mirror import mirror
 from automata.operations.multiply import multiply, scale
 from automata.operations.pair import pair
@@ -30,8 +29,8 @@ from automata.stored import Stored
 from semiring.errors import FiwaError
 from semiring.homomorphism import Homomorphism, require_source
 from semiring.protocol import K, L, Semiring
+from series.expression import Expression, root_of
 from series.polynomial import Polynomial
-from series.rational.expression import Expression
 from series.words import Letter, Word, as_word, require_length
 
 
@@ -60,33 +59,26 @@ class WeightedAutomaton(Stored[K]):
         final: Ends[K],
         states: Iterable[Hashable] = (),
     ) -> None:
-        self._table = construct(transitions, semiring, initial, final, states)
-
-    @staticmethod
-    def _of(table: Table[L]) -> WeightedAutomaton[L]:
-        automaton: WeightedAutomaton[L] = object.__new__(WeightedAutomaton)
-        automaton._table = table
-        return automaton
+        self._wfa = construct(transitions, semiring, initial, final, states)
 
     @staticmethod
     def from_polynomial(polynomial: Polynomial[L]) -> WeightedAutomaton[L]:
         """The prefix tree of a polynomial's words, with its coefficients as final weights."""
         _require(polynomial, Polynomial)
-        return WeightedAutomaton._of(prefix_tree(polynomial))
+        return from_numbered(prefix_tree(polynomial))
 
     @staticmethod
     def from_expression(expression: Expression[L]) -> WeightedAutomaton[L]:
         """The standard automaton: no ε, and at most one state more than there are letters."""
         _require(expression, Expression)
-        table = expressions.from_expression(expression._root, expression.semiring)
-        return WeightedAutomaton._of(table)
+        return from_numbered(expressions.from_expression(root_of(expression), expression.semiring))
 
     @staticmethod
     def from_linear(
         initial: Iterable[L], matrices: Mapping[Any, Any], final: Iterable[L], semiring: Semiring[L]
     ) -> WeightedAutomaton[L]:
         """The automaton of a row, a square matrix for each letter, and a column."""
-        return WeightedAutomaton._of(linear.from_linear(initial, matrices, final, semiring))
+        return from_numbered(linear.from_linear(initial, matrices, final, semiring))
 
     @staticmethod
     def from_att(
@@ -96,7 +88,7 @@ class WeightedAutomaton(Stored[K]):
 
         `transducer` is needed only when every transition reads both ways, as `0 1 5 5` does.
         """
-        return WeightedAutomaton._of(att.from_att(text, semiring, transducer))
+        return from_numbered(att.from_att(text, semiring, transducer))
 
     @staticmethod
     def from_networkx(
@@ -105,35 +97,35 @@ class WeightedAutomaton(Stored[K]):
         """Read a directed graph like that of `to_networkx`. The options name edge attributes."""
         from automata.formats.graphs import from_networkx
 
-        return WeightedAutomaton._of(from_networkx(graph, semiring, letter, weight))
+        return from_numbered(from_networkx(graph, semiring, letter, weight))
 
     def truncate(self, max_len: int) -> Polynomial[K]:
         """The polynomial of the terms that have at most `max_len` letters."""
         require_length(max_len)
-        return expand(self._table, max_len)
+        return expand(self._wfa, max_len)
 
     def to_polynomial(self) -> Polynomial[K]:
         """The whole series, if it is finite, as that of an acyclic automaton is."""
-        return expand(self._table)
+        return expand(self._wfa)
 
     def to_expression(self) -> Expression[K]:
         """A rational expression of the same series."""
-        return expressions.to_expression(self._table)
+        return expressions.to_expression(self._wfa)
 
     def to_linear(self) -> linear.LinearRepresentation[K]:
         """The triple (initial, matrices, final) that `from_linear` takes."""
-        return linear.to_linear(self._table)
+        return linear.to_linear(self._wfa)
 
     def __add__(self, other: WeightedAutomaton[K]) -> WeightedAutomaton[K]:
-        return self._of(add(self._table, _table_of(other)))
+        return from_numbered(add(self._wfa, to_numbered(other)))
 
     def __mul__(self, other: WeightedAutomaton[K] | K) -> WeightedAutomaton[K]:
         if isinstance(other, WeightedAutomaton):
-            return self._of(multiply(self._table, other._table))
-        return self._of(scale(self.semiring.one, self._table, self.semiring.coerce(other)))
+            return from_numbered(multiply(self._wfa, other._wfa))
+        return from_numbered(scale(self.semiring.one, self._wfa, self.semiring.coerce(other)))
 
     def __rmul__(self, weight: K) -> WeightedAutomaton[K]:
-        return self._of(scale(self.semiring.coerce(weight), self._table, self.semiring.one))
+        return from_numbered(scale(self.semiring.coerce(weight), self._wfa, self.semiring.one))
 
     def __neg__(self) -> WeightedAutomaton[K]:
         return self * self.semiring.negate(self.semiring.one)
@@ -144,56 +136,56 @@ class WeightedAutomaton(Stored[K]):
 
     def star(self) -> WeightedAutomaton[K]:
         """1 + S + S² + … The weight of the empty word must have a star, as 0 does."""
-        return self._of(star(self._table))
+        return from_numbered(star(self._wfa))
 
     def hadamard(self, other: WeightedAutomaton[K]) -> WeightedAutomaton[K]:
         """The product word by word. ⊗ must commute."""
-        return self._of(pair(self._table, _table_of(other), "Hadamard"))
+        return from_numbered(pair(self._wfa, to_numbered(other), "Hadamard"))
 
     def shuffle(self, other: WeightedAutomaton[K]) -> WeightedAutomaton[K]:
         """The product that interleaves two words in every way. ⊗ must commute."""
-        return self._of(pair(self._table, _table_of(other), "shuffle"))
+        return from_numbered(pair(self._wfa, to_numbered(other), "shuffle"))
 
     def infiltration(self, other: WeightedAutomaton[K]) -> WeightedAutomaton[K]:
         """The shuffle in which equal letters may also fall together. ⊗ must commute."""
-        return self._of(pair(self._table, _table_of(other), "infiltration"))
+        return from_numbered(pair(self._wfa, to_numbered(other), "infiltration"))
 
     def mirror(self) -> WeightedAutomaton[K]:
         """The automaton that reads words backwards. ⊗ must commute."""
-        return self._of(mirror(self._table))
+        return from_numbered(mirror(self._wfa))
 
     def left_quotient(self, word: Iterable[Letter]) -> WeightedAutomaton[K]:
         """The automaton whose weight at w is this one's at word·w."""
-        return self._of(quotient.left_quotient(self._table, as_word(word)))
+        return from_numbered(quotient.left_quotient(self._wfa, as_word(word)))
 
     def right_quotient(self, word: Iterable[Letter]) -> WeightedAutomaton[K]:
         """The automaton whose weight at w is this one's at w·word."""
-        return self._of(quotient.right_quotient(self._table, as_word(word)))
+        return from_numbered(quotient.right_quotient(self._wfa, as_word(word)))
 
     def map(self, homomorphism: Homomorphism[K, L]) -> WeightedAutomaton[L]:
         """The automaton over the homomorphism's target, with each weight mapped."""
         require_source(homomorphism, self.semiring)
-        return self._of(map_weights(self._table, homomorphism, homomorphism.target))
+        return from_numbered(map_weights(self._wfa, homomorphism, homomorphism.target))
 
     def trim(self) -> WeightedAutomaton[K]:
         """Without the states that no path from an initial state to a final one uses."""
-        return self._of(trim(self._table))
+        return from_numbered(trim(self._wfa))
 
     def remove_epsilon(self) -> WeightedAutomaton[K]:
         """An equivalent trim automaton without ε-transitions. An ε-cycle needs a star."""
-        return self._of(remove_epsilon(self._table))
+        return from_numbered(remove_epsilon(self._wfa))
 
     def determinize(self, *, max_states: int = MAX_STATES) -> WeightedAutomaton[K]:
         """An equivalent deterministic automaton, or a LimitError past `max_states` states."""
         require_length(max_states, "max_states")
-        return self._of(determinize(self._table, max_states))
+        return from_numbered(determinize(self._wfa, max_states))
 
     def push(self, *, to_final: bool = False) -> WeightedAutomaton[K]:
         """The same series with its weights as early on the paths as can be; as late if `to_final`.
 
         Needs division, or ℕ or ℤ. `to_final` also needs ⊗ to commute.
         """
-        return self.mirror().push().mirror() if to_final else self._of(push(self._table))
+        return self.mirror().push().mirror() if to_final else from_numbered(push(self._wfa))
 
     def minimize(
         self, *, push: bool | None = None, max_states: int = MAX_STATES
@@ -204,11 +196,11 @@ class WeightedAutomaton(Stored[K]):
         done where division undoes ⊗ (fields, tropical, log, Viterbi), and not in ℕ or ℤ.
         """
         require_length(max_states, "max_states")
-        return self._of(minimize(self._table, push, max_states))
+        return from_numbered(minimize(self._wfa, push, max_states))
 
     def reduce(self) -> WeightedAutomaton[Any]:
         """An equivalent automaton with the fewest states, over a field. ℕ and ℤ give one over ℚ."""
-        return self._of(reduce(self._table))
+        return from_numbered(reduce(self._wfa))
 
     def counterexample(
         self, other: WeightedAutomaton[K], *, max_states: int = MAX_STATES
@@ -219,7 +211,7 @@ class WeightedAutomaton(Stored[K]):
         Floats are compared up to rounding. ℕ, ℤ and ℚ may be mixed.
         """
         require_length(max_states, "max_states")
-        return compare(self._table, _table_of(other), max_states).word
+        return compare(self._wfa, to_numbered(other), max_states).word
 
     def equivalent(self, other: WeightedAutomaton[K], *, max_states: int = MAX_STATES) -> bool:
         """Whether the two give every word the same weight. See `counterexample`."""
@@ -227,18 +219,18 @@ class WeightedAutomaton(Stored[K]):
 
     def shortest_distance(self, *, backward: bool = False) -> dict[Hashable, K]:
         """For each state, the sum of the paths from the start to it; to the end if `backward`."""
-        sums = (distance.distance_to_final if backward else distance.shortest_distance)(self._table)
+        sums = (distance.distance_to_final if backward else distance.shortest_distance)(self._wfa)
         return {name: sums.get(q, self.semiring.zero) for q, name in enumerate(self.states)}
 
     def total_weight(self) -> K:
         """The sum of the weights of all words."""
-        return distance.total_weight(self._table)
+        return distance.total_weight(self._wfa)
 
     def best_words(self, k: int, *, max_states: int = MAX_STATES) -> list[tuple[Word, K]]:
         """The `k` best words with their weights: cheapest for costs, and otherwise greatest."""
         require_length(k, "k")
         require_length(max_states, "max_states")
-        return best_words(self._table, k, max_states)
+        return best_words(self._wfa, k, max_states)
 
 
 def _require(value: object, kind: type) -> None:
@@ -246,6 +238,14 @@ def _require(value: object, kind: type) -> None:
         raise FiwaError(f"expected an instance of {kind.__name__}, not {type(value).__name__}")
 
 
-def _table_of(other: WeightedAutomaton[K]) -> Table[K]:
-    _require(other, WeightedAutomaton)
-    return other._table
+def from_numbered(wfa: Numbered[K]) -> WeightedAutomaton[K]:
+    """The automaton that a user sees, given the form that the algorithms work on."""
+    automaton: WeightedAutomaton[K] = object.__new__(WeightedAutomaton)
+    automaton._wfa = wfa
+    return automaton
+
+
+def to_numbered(automaton: WeightedAutomaton[K]) -> Numbered[K]:
+    """The inverse of `from_numbered`."""
+    _require(automaton, WeightedAutomaton)
+    return automaton._wfa

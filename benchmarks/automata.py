@@ -10,9 +10,9 @@ from fractions import Fraction
 from importlib.util import find_spec
 from typing import Any
 
-from automata.core.numbered import Table
+from automata.core.numbered import Numbered
 from automata.pwa.paper import prefixial_automaton
-from automata.weighted import WeightedAutomaton
+from automata.weighted import WeightedAutomaton, from_numbered, to_numbered
 from benchmarks.harness import Job, Measurement, machine, measure, public_data, publish, table
 from semiring.instances.basic import COUNTING, TROPICAL
 from semiring.instances.numeric import RATIONAL
@@ -43,9 +43,9 @@ def pwa(copies: int, semiring: Semiring[Any]) -> WeightedAutomaton[Any]:
     tree = prefixial_automaton(words, COUNTING)
     if semiring == COUNTING:
         return tree
-    counted = tree._table
+    counted = to_numbered(tree)
     arcs = [[(letter, q, semiring.one) for letter, q, _ in row] for row in counted.arcs]
-    return WeightedAutomaton._of(Table(semiring, {0: semiring.one}, arcs, counted.final))
+    return from_numbered(Numbered(semiring, {0: semiring.one}, arcs, counted.final))
 
 
 def cyclic(size: int, semiring: Semiring[Any]) -> WeightedAutomaton[Any]:

@@ -1,5 +1,5 @@
-from automata.equivalence.identity import Verdict as Verdict
-from automata.equivalence.identity import check_identity as check_identity
+from automata.identity import Verdict as Verdict
+from automata.identity import check_identity as check_identity
 from automata.pwa.paper import PrefixialAutomaton as PrefixialAutomaton
 from automata.weighted import WeightedAutomaton as WeightedAutomaton
 from fiwa.api import mine as mine
@@ -84,8 +84,8 @@ from semiring.laws import check_laws as check_laws
 from semiring.protocol import Semiring as Semiring
 from semiring.protocol import UndecidedError as UndecidedError
 from semiring.symbolic.weights import SYMBOLIC as SYMBOLIC
+from series.expression import Expression as Expression
 from series.polynomial import Polynomial as Polynomial
 from series.polynomial_semiring import PolynomialSemiring as PolynomialSemiring
-from series.rational.expression import Expression as Expression
 
 __version__: str

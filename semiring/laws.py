@@ -6,7 +6,7 @@ from itertools import product
 from typing import Any, TypeAlias
 
 from semiring.errors import FiwaError
-from semiring.protocol import Semiring, UndecidedError, require_semiring
+from semiring.protocol import Semiring, UndecidedError, require_semiring, show
 
 Sides: TypeAlias = tuple[Any, Any] | None
 """The two sides of an equation, or None where the law's premise does not hold."""
@@ -64,7 +64,7 @@ def first_failure(
     for law, sides in laws:
         for values in product(weights, repeat=sides.__code__.co_argcount):
             if fault := _fault(sides, values, target):
-                named = ", ".join(f"{'xyz'[i]} = {source._show(w)}" for i, w in enumerate(values))
+                named = ", ".join(f"{'xyz'[i]} = {show(source, w)}" for i, w in enumerate(values))
                 return Counterexample(law, values, f"at {named}, {fault}" if values else fault)
     return None
 
@@ -78,7 +78,7 @@ def _fault(sides: Callable[..., Sides], values: tuple[Any, ...], target: Semirin
         raise
     except (ValueError, ArithmeticError, TypeError) as error:
         return f"{type(error).__name__}: {error}"
-    return f"{target._show(pair[0])} ≠ {target._show(pair[1])}"
+    return f"{show(target, pair[0])} ≠ {show(target, pair[1])}"
 
 
 def _axioms(k: Semiring[Any]) -> Iterator[Law]:

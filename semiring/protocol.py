@@ -112,8 +112,8 @@ class Semiring(Generic[K], metaclass=_FrozenAfterInit):
         """
         if self.equal(self.plus(self.one, x), self.one):
             return self.one
-        self.require("has_star", f"the star of {self._show(x)}")
-        raise FiwaError(f"the star of {self._show(x)} diverges in {self}")
+        self.require("has_star", f"the star of {show(self, x)}")
+        raise FiwaError(f"the star of {show(self, x)} diverges in {self}")
 
     def divide(self, x: K, y: K) -> K:
         """A weight z with y ⊗ z = x, or a FiwaError if there is none or y is 0.
@@ -124,14 +124,14 @@ class Semiring(Generic[K], metaclass=_FrozenAfterInit):
             for z in (self.one, x):
                 if self.equal(self.times(y, z), x):
                     return z
-            self.require("has_division", f"dividing {self._show(x)} by {self._show(y)}")
-        raise FiwaError(f"{self._show(x)} cannot be divided by {self._show(y)} in {self}")
+            self.require("has_division", f"dividing {show(self, x)} by {show(self, y)}")
+        raise FiwaError(f"{show(self, x)} cannot be divided by {show(self, y)} in {self}")
 
     def negate(self, x: K) -> K:
         """The weight y with x ⊕ y = 0, or a PropertyError in a semiring that is not a ring."""
         if self.is_zero(x):
             return x
-        self.require("has_negation", f"negating {self._show(x)}")
+        self.require("has_negation", f"negating {show(self, x)}")
         raise PropertyError(f"{self} declares has_negation=True but does not define negate")
 
     def equal(self, x: K, y: K) -> bool:
@@ -171,11 +171,7 @@ class Semiring(Generic[K], metaclass=_FrozenAfterInit):
             raise PropertyError(f"{operation} needs a semiring with {needed}=True; {self} is not")
 
     def _cost(self, x: K, y: K) -> int:
-        """Roughly the extra steps of a `Meter` that combining two weights takes."""
         return _words(x) * _words(y) // 16
-
-    def _show(self, weight: K) -> str:
-        return shorten(self.format(weight))
 
     def _refuse(self, value: object, wanted: str) -> FiwaError:
         shown = shorten(write_literal(value))
@@ -204,6 +200,16 @@ class Semiring(Generic[K], metaclass=_FrozenAfterInit):
 
     def __repr__(self) -> str:
         return type(self).__name__
+
+
+def show(semiring: Semiring[K], weight: K) -> str:
+    """A weight as text, cut to the width of a message."""
+    return shorten(semiring.format(weight))
+
+
+def cost(semiring: Semiring[K], x: K, y: K) -> int:
+    """Roughly the extra steps of a `Meter` that combining two weights takes."""
+    return semiring._cost(x, y)
 
 
 def require_semiring(value: object) -> None:

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 from itertools import chain, combinations
 
 from semiring.protocol import K, Semiring
-from series.polynomial import Polynomial
+from series.polynomial import Polynomial, from_terms
 from series.terms import require_room
 from series.words import Letter, Word
 
@@ -28,7 +28,7 @@ def subsequence_polynomial(words: Words[K], semiring: Semiring[K]) -> Polynomial
     2 + 2a + 2b + c + 2ab + ac + bc + abc
     """
     dataset = _expandable(words, semiring, "the subsequence polynomial")
-    return dataset._like((u, weight) for t, weight in dataset for u in subsequences(t))
+    return from_terms(((u, k) for t, k in dataset for u in subsequences(t)), semiring)
 
 
 def prefixial_polynomial(words: Words[K], semiring: Semiring[K]) -> Polynomial[K]:
@@ -40,7 +40,7 @@ def prefixial_polynomial(words: Words[K], semiring: Semiring[K]) -> Polynomial[K
     """
     dataset = Polynomial(words, semiring)
     require_room(sum(len(t) + 1 for t in dataset.range()), "the prefixial polynomial")
-    return dataset._like((t[:k], weight) for t, weight in dataset for k in range(len(t) + 1))
+    return from_terms(((t[:n], k) for t, k in dataset for n in range(len(t) + 1)), semiring)
 
 
 def prefixial_bar_polynomial(words: Words[K], semiring: Semiring[K]) -> Polynomial[K]:
@@ -53,7 +53,7 @@ def prefixial_bar_polynomial(words: Words[K], semiring: Semiring[K]) -> Polynomi
     dataset = _expandable(words, semiring, "the prefixial-bar polynomial")
     prefixial = prefixial_polynomial(dataset, semiring)
     barred = (((*v, ua[-1]), k) for ua, k in prefixial if ua for v in subsequences(ua[:-1]))
-    return dataset._like(chain([((), prefixial.coefficient(()))], barred))
+    return from_terms(chain([((), prefixial.coefficient(()))], barred), semiring)
 
 
 def _expandable(words: Words[K], semiring: Semiring[K], what: str) -> Polynomial[K]:

@@ -3,17 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
-from typing import TYPE_CHECKING, Any, Generic
+from typing import Any, Generic
 
+from semiring.homomorphism import Homomorphism, require_source
 from semiring.instances.numeric import within_rationals
+from semiring.metered import Meter
 from semiring.protocol import K, L, Semiring, all_equal, mixed_semirings, require_semiring
-from semiring.text.metered import Meter
+from series.rational.expansion import Expansion, expand
 from series.terms import MAX_STEPS, checked_terms, collect, interleave, require_room
 from series.text import printing
+from series.text.latex import Latex
+from series.text.parser import parse
 from series.words import Letter, Word, as_word, require_length, word_key
 
-if TYPE_CHECKING:
-    from semiring.homomorphism import Homomorphism
+
+class TakesPolynomials:
+    """A richer kind of series, whose own operators say what it makes with a polynomial."""
 
 
 class Polynomial(Generic[K]):
@@ -41,13 +46,6 @@ class Polynomial(Generic[K]):
         self._terms = collect(checked_terms(pairs, semiring), semiring)
 
     @staticmethod
-    def _of(terms: Iterable[tuple[Word, L]], semiring: Semiring[L]) -> Polynomial[L]:
-        """The sum of terms whose words and weights need no checking."""
-        polynomial: Polynomial[L] = object.__new__(Polynomial)
-        polynomial._semiring, polynomial._terms = semiring, collect(terms, semiring)
-        return polynomial
-
-    @staticmethod
     def parse(text: str, semiring: Semiring[L]) -> Polynomial[L]:
         """Read and expand a polynomial, written as the paper writes them or as `str` does.
 
@@ -55,18 +53,16 @@ class Polynomial(Generic[K]):
         >>> Polynomial.parse("(a+1)(b+1) + 2'milk'[7]", COUNTING)
         1 + a + b + ab + 2'milk'[7]
         """
-        from series.rational.expansion import expand
-        from series.text.parser import parse
-
-        return expand(parse(text, semiring, stars=False), Meter.for_text(semiring, text))
+        root = parse(text, semiring, stars=False)
+        return Polynomial(expand(root, Meter.for_text(semiring, text)), semiring)
 
     @staticmethod
     def from_sympy(expression: Any, semiring: Semiring[L]) -> Polynomial[L]:
         """Expand a sympy expression whose non-commutative symbols are the letters."""
-        from series.rational.expansion import expand
         from series.sympy_bridge import from_sympy
 
-        return expand(from_sympy(expression, semiring, stars=False), Meter(semiring, MAX_STEPS))
+        root = from_sympy(expression, semiring, stars=False)
+        return Polynomial(expand(root, Meter(semiring, MAX_STEPS)), semiring)
 
     def to_sympy(self) -> Any:
         """This polynomial in sympy, with a non-commutative symbol for each letter."""
@@ -130,15 +126,13 @@ class Polynomial(Generic[K]):
         >>> Polynomial.parse("a + aa", COUNTING).star(4)
         1 + a + 2aa + 3aaa + 5aaaa
         """
-        from series.rational.expansion import Expansion
-
         require_length(max_len)
         expansion = Expansion(Meter(self._semiring, MAX_STEPS), max_len)
         return self._like(expansion.star(self._terms).items())
 
     def hadamard(self, other: Polynomial[K]) -> Polynomial[K]:
         """The product word by word: its coefficient at w is ⟨S, w⟩ ⊗ ⟨T, w⟩."""
-        theirs, times = self._operand(other)._terms, self._semiring.times
+        theirs, times = as_polynomial(other, self._semiring)._terms, self._semiring.times
         return self._like((w, times(k, theirs[w])) for w, k in self._terms.items() if w in theirs)
 
     def shuffle(self, other: Polynomial[K]) -> Polynomial[K]:
@@ -161,69 +155,54 @@ class Polynomial(Generic[K]):
 
     def map(self, homomorphism: Homomorphism[K, L]) -> Polynomial[L]:
         """The polynomial over the homomorphism's target, with each coefficient mapped."""
-        from semiring.homomorphism import require_source
-
         require_source(homomorphism, self._semiring)
         images = ((word, homomorphism(k)) for word, k in self._terms.items())
-        return self._of(images, homomorphism.target)
+        return from_terms(images, homomorphism.target)
 
     def _pairs(self, operand: object) -> Iterator[tuple[Word, K, Word, K]]:
-        other = self._operand(operand)
+        other = as_polynomial(operand, self._semiring)
         require_room(len(self) * len(other), "this product")
         return ((u, x, v, y) for u, x in self._terms.items() for v, y in other._terms.items())
 
     def _like(self, terms: Iterable[tuple[Word, K]]) -> Polynomial[K]:
-        return self._of(terms, self._semiring)
-
-    def _has_scalar(self, other: Polynomial[Any]) -> bool:
-        """Whether the coefficients of this polynomial are polynomials like the other."""
-        one = self._semiring.one
-        return isinstance(one, Polynomial) and one._semiring == other._semiring
-
-    def _operand(self, other: object) -> Polynomial[K]:
-        """The other side of an operation: a polynomial over the same semiring, or a weight."""
-        semiring = self._semiring
-        if isinstance(other, Polynomial):
-            if other._semiring == semiring:
-                return other
-            if not self._has_scalar(other):
-                raise mixed_semirings(semiring, other._semiring)
-        return self._like([((), semiring.coerce(other))])
+        return from_terms(terms, self._semiring)
 
     def __add__(self, other: Polynomial[K] | K) -> Polynomial[K]:
-        if isinstance(other, Polynomial) and other._has_scalar(self):
+        if isinstance(other, Polynomial) and _has_scalar(other._semiring, self):
             return other + self
-        if _is_expression(other):
+        if isinstance(other, TakesPolynomials):
             return NotImplemented
-        return self._like([*self._terms.items(), *self._operand(other)._terms.items()])
+        return self._like(
+            [*self._terms.items(), *as_polynomial(other, self._semiring)._terms.items()]
+        )
 
     __radd__ = __add__
 
     def __mul__(self, other: Polynomial[K] | K) -> Polynomial[K]:
-        if isinstance(other, Polynomial) and other._has_scalar(self):
-            return other._operand(self) * other
-        if _is_expression(other):
+        if isinstance(other, Polynomial) and _has_scalar(other._semiring, self):
+            return as_polynomial(self, other._semiring) * other
+        if isinstance(other, TakesPolynomials):
             return NotImplemented
         times = self._semiring.times
         return self._like((u + v, times(x, y)) for u, x, v, y in self._pairs(other))
 
     def __rmul__(self, weight: K) -> Polynomial[K]:
-        return self._operand(weight) * self
+        return as_polynomial(weight, self._semiring) * self
 
     def __neg__(self) -> Polynomial[K]:
         return self._like((word, self._semiring.negate(k)) for word, k in self._terms.items())
 
     def __sub__(self, other: Polynomial[K] | K) -> Polynomial[K]:
-        if _is_expression(other):
+        if isinstance(other, TakesPolynomials):
             return NotImplemented
-        return self + -(other if isinstance(other, Polynomial) else self._operand(other))
+        return self + -(
+            other if isinstance(other, Polynomial) else as_polynomial(other, self._semiring)
+        )
 
     def __rsub__(self, weight: K) -> Polynomial[K]:
         return -self + weight
 
     def __pow__(self, exponent: int) -> Polynomial[K]:
-        from series.rational.expansion import Expansion
-
         require_length(exponent, "an exponent")
         expansion = Expansion(Meter(self._semiring, MAX_STEPS))
         return self._like(expansion.power(self._terms, exponent).items())
@@ -260,11 +239,31 @@ class Polynomial(Generic[K]):
         return printing.write_terms(self._terms, printing.Text(self._semiring, cut=True))
 
     def _repr_latex_(self) -> str:
-        from series.text.latex import Latex
-
         return f"${printing.write_terms(self._terms, Latex(self._semiring, cut=True))}$"
 
 
-def _is_expression(other: object) -> bool:
-    """Whether an operand is an expression, whose own operators take polynomials."""
-    return hasattr(other, "_takes_polynomials")
+def from_terms(terms: Iterable[tuple[Word, K]], semiring: Semiring[K]) -> Polynomial[K]:
+    """The sum of terms whose words and weights need no checking."""
+    polynomial: Polynomial[K] = object.__new__(Polynomial)
+    polynomial._semiring, polynomial._terms = semiring, collect(terms, semiring)
+    return polynomial
+
+
+def terms_of(polynomial: Polynomial[K]) -> Mapping[Word, K]:
+    """The terms, without the cost of sorting them."""
+    return polynomial._terms
+
+
+def as_polynomial(value: object, semiring: Semiring[K]) -> Polynomial[K]:
+    """An operand: a polynomial over the semiring, or a weight, which stands for a constant."""
+    if isinstance(value, Polynomial):
+        if value.semiring == semiring:
+            return value
+        if not _has_scalar(semiring, value):
+            raise mixed_semirings(semiring, value.semiring)
+    return from_terms([((), semiring.coerce(value))], semiring)
+
+
+def _has_scalar(semiring: Semiring[Any], polynomial: Polynomial[Any]) -> bool:
+    """Whether the weights of a semiring are polynomials like this one."""
+    return isinstance(semiring.one, Polynomial) and semiring.one.semiring == polynomial.semiring

@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Sequence
 from typing import Any, Generic
 
-from semiring.protocol import K, Semiring, require_semiring
-from series.polynomial import Polynomial
+from semiring.protocol import K, Semiring, cost, require_semiring
+from series.polynomial import Polynomial, as_polynomial, from_terms, terms_of
 from series.terms import term_steps
 
 
@@ -32,7 +32,7 @@ class PolynomialSemiring(Semiring[Polynomial[K]], Generic[K]):
         return x * y
 
     def sum(self, weights: Iterable[Polynomial[K]]) -> Polynomial[K]:
-        return self.zero._like(term for weight in weights for term in weight._terms.items())
+        return from_terms((term for p in weights for term in terms_of(p).items()), self.base)
 
     def star(self, x: Polynomial[K]) -> Polynomial[K]:
         """Only a constant has a star that is a polynomial."""
@@ -49,7 +49,7 @@ class PolynomialSemiring(Semiring[Polynomial[K]], Generic[K]):
         return all(self.base.close(x.coefficient(w), y.coefficient(w)) for w in words)
 
     def coerce(self, value: Any) -> Polynomial[K]:
-        return self.zero._operand(value)
+        return as_polynomial(value, self.base)
 
     def parse(self, text: str) -> Polynomial[K]:
         return Polynomial.parse(text, self.base)
@@ -63,8 +63,9 @@ class PolynomialSemiring(Semiring[Polynomial[K]], Generic[K]):
         return [self.zero, self.one, *(Polynomial(terms, self.base) for terms in mixed)]
 
     def _cost(self, x: Polynomial[K], y: Polynomial[K]) -> int:
-        left, right = (sum(term_steps(len(word)) for word in p._terms) for p in (x, y))
-        dearest = max((self.base._cost(k, k) for p in (x, y) for k in p._terms.values()), default=0)
+        sides = terms_of(x), terms_of(y)
+        left, right = (sum(term_steps(len(word)) for word in terms) for terms in sides)
+        dearest = max((cost(self.base, k, k) for terms in sides for k in terms.values()), default=0)
         return 8 + left * right * (1 + dearest)
 
     def __repr__(self) -> str:

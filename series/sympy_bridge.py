@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from fractions import Fraction
-from typing import Any, TypeAlias
+from typing import Any
 
 import sympy
 
@@ -11,13 +11,12 @@ from semiring.instances.carriers import Arithmetic
 from semiring.instances.provenance import PROVENANCE
 from semiring.protocol import K, Semiring, require_semiring
 from semiring.symbolic.weights import SYMBOLIC
+from semiring.symbolic.zero_test import Expr
 from semiring.text.literals import MAX_NESTING, quote, read_name, shorten, write_name
 from series.rational.coefficient import coefficient
 from series.rational.nodes import Atom, Constant, Node, Product, Star, Sum, fold
 from series.text.parser import MAX_POWER_NODES, power
 from series.words import Letter, Word
-
-Expr: TypeAlias = Any
 
 _MARKS = ("[", "'", '"')
 

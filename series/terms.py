@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from semiring.errors import FiwaError, LimitError
-from semiring.protocol import K, Semiring, repeat
+from semiring.metered import Meter
+from semiring.protocol import K, L, Semiring, repeat
 from semiring.text.literals import shorten
-from semiring.text.metered import Meter
 from series.words import Word, as_word
 
 MAX_TERMS = 2_000_000
@@ -32,10 +32,10 @@ def checked_terms(terms: Iterable[Any], semiring: Semiring[K]) -> Iterator[tuple
         yield word, weight
 
 
-def collect(terms: Iterable[tuple[Word, K]], semiring: Semiring[K] | Meter[K]) -> dict[Word, K]:
-    """Add up the terms that have the same word, and drop those that come to 0."""
+def collect(terms: Iterable[tuple[L, K]], semiring: Semiring[K] | Meter[K]) -> dict[L, K]:
+    """Add up the weights that have the same word, or state, and drop those that come to 0."""
     plus, is_zero = semiring.plus, semiring.is_zero
-    sums: dict[Word, K] = {}
+    sums: dict[L, K] = {}
     for word, weight in terms:
         sums[word] = plus(sums[word], weight) if word in sums else weight
     for word in [word for word, weight in sums.items() if is_zero(weight)]:

@@ -60,7 +60,7 @@ def expected():
         "Connecting": of("fiwa.cluster.connect", "CONNECT_SECONDS"),
         "Terms of S_D": of("series.terms", "MAX_TERMS"),
         "Steps of a star": of("series.terms", "MAX_STEPS"),
-        "Steps to expand": of("semiring.text.metered", "MAX_PARSE_STEPS", "STEPS_PER_CHARACTER"),
+        "Steps to expand": of("semiring.metered", "MAX_PARSE_STEPS", "STEPS_PER_CHARACTER"),
         "Nodes that the powers": of("series.text.parser", "MAX_POWER_NODES"),
         "Nodes of an expression": of("series.rational.nodes", "MAX_NODES"),
         "Nesting of brackets": of("semiring.text.literals", "MAX_NESTING"),
@@ -74,7 +74,7 @@ def expected():
         "Work of `to_automaton`": of("mining.results.circuit.automaton", "CALLS_PER_STATE"),
         "States that `reduced": default(fiwa.reduced_automaton, "max_states"),
         "Growth": of("automata.algorithms.determinize", "MAX_GROWTH"),
-        "Symbolic work": of("automata.linear.formal", "MAX_STEPS"),
+        "Symbolic work": of("automata.core.formal", "MAX_STEPS"),
         "Transitions that": of("automata.core.numbered", "MAX_TRANSITIONS"),
         "Letters in": of("automata.algorithms.best_words", "MAX_LETTERS"),
         "Rows of a": of("semiring.instances.constructions", "MAX_MATRIX_SIZE"),
@@ -116,7 +116,7 @@ def test_the_page_gives_the_values_in_the_code():
         assert start not in shown
         shown[start] = [number(*parts) for parts in NUMBER.findall(limit)]
     assert shown == wanted
-    assert f"more than {of('automata.linear.formal', 'MAX_SYMBOLS')[0]} symbols" in page
+    assert f"more than {of('automata.core.formal', 'MAX_SYMBOLS')[0]} symbols" in page
 
 
 @pytest.fixture(scope="module")

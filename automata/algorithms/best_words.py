@@ -10,7 +10,7 @@ from automata.algorithms.determinize import Subsets
 from automata.algorithms.distance import distance_to_final
 from automata.algorithms.remove_epsilon import remove_epsilon
 from automata.algorithms.trim import acyclic_order
-from automata.core.numbered import Table, Vector
+from automata.core.numbered import Numbered, Vector
 from automata.core.weights import cancels, weights_of
 from semiring.errors import LimitError, PropertyError
 from semiring.instances.carriers import Arithmetic, Whole
@@ -20,17 +20,17 @@ MAX_LETTERS = 10_000_000
 """The most letters in all the words that one search may queue."""
 
 
-def best_words(table: Table[Any], k: int, max_states: int) -> list[tuple[Word, Any]]:
+def best_words(wfa: Numbered[Any], k: int, max_states: int) -> list[tuple[Word, Any]]:
     """The k words whose weights lie farthest from 0 toward 1 and beyond; shorter first on a tie.
 
     Needs weights that are numbers, none negative under + and ×. This is A* on the subset
     construction, built as it goes, leaving each subset at most k times.
     A word counts once with the sum of its paths. With cycles, the sum of all words must exist.
     """
-    table = remove_epsilon(table)
-    semiring, sign = table.semiring, _direction(table)
-    onward = Table(semiring, {}, [], _bounds(table, sign))
-    subsets = Subsets(table, max_states, factor=cancels(table) or isinstance(semiring, Whole))
+    wfa = remove_epsilon(wfa)
+    semiring, sign = wfa.semiring, _direction(wfa)
+    onward = Numbered(semiring, {}, [], _bounds(wfa, sign))
+    subsets = Subsets(wfa, max_states, factor=cancels(wfa) or isinstance(semiring, Whole))
     heap: list[tuple[Any, ...]] = []
     letters = 0
 
@@ -42,7 +42,7 @@ def best_words(table: Table[Any], k: int, max_states: int) -> list[tuple[Word, A
                 f"the search for {k:,} words passes the limit of {MAX_LETTERS:,} letters; "
                 "ask for fewer"
             )
-        for longer, ending in enumerate((table, onward)):
+        for longer, ending in enumerate((wfa, onward)):
             weight = semiring.times(paid, ending.output(subsets.vectors[state]))
             if not semiring.is_zero(weight):
                 rank = sign * weight, word_key(word), longer, next(tickets)
@@ -64,27 +64,27 @@ def best_words(table: Table[Any], k: int, max_states: int) -> list[tuple[Word, A
     return sorted(found, key=lambda term: sign * term[1])  # Rounding may have swapped two.
 
 
-def _direction(table: Table[Any]) -> int:
+def _direction(wfa: Numbered[Any]) -> int:
     """The sign by which to multiply weights so that the best is the least."""
-    semiring = table.semiring
+    semiring = wfa.semiring
     if not isinstance(semiring.one, Real) or not (
         semiring.naturally_ordered or isinstance(semiring, Arithmetic)
     ):
         raise PropertyError(f"ranking words needs weights that are ordered numbers, not {semiring}")
-    if isinstance(semiring, Arithmetic) and any(weight < 0 for weight in weights_of(table)):
+    if isinstance(semiring, Arithmetic) and any(weight < 0 for weight in weights_of(wfa)):
         raise PropertyError("ranking words needs weights that are not negative")
     return -1 if semiring.zero < semiring.one else 1
 
 
-def _bounds(table: Table[Any], sign: int) -> Vector[Any]:
+def _bounds(wfa: Numbered[Any], sign: int) -> Vector[Any]:
     """For each state, a weight that no word of one letter or more, read from it, can beat."""
-    semiring, order = table.semiring, acyclic_order(table)
+    semiring, order = wfa.semiring, acyclic_order(wfa)
     if order is None:
-        return distance_to_final(table)
+        return distance_to_final(wfa)
     bounds: Vector[Any] = {}
-    endings = table, Table(semiring, {}, [], bounds)
+    endings = wfa, Numbered(semiring, {}, [], bounds)
     for state in reversed(order):
-        vectors = table.steps({state: semiring.one}).values()
+        vectors = wfa.steps({state: semiring.one}).values()
         weights = [ending.output(vector) for vector in vectors for ending in endings]
         bounds[state] = min(weights, key=lambda weight: sign * weight, default=semiring.zero)
     return bounds

@@ -1,7 +1,5 @@
 """The closure v·E*: the weight of all the paths of a graph, whatever their length."""
 
-from __future__ import annotations
-
 from heapq import heapify, heappop, heappush
 from numbers import Real
 from typing import Any, Generic

@@ -1,18 +1,18 @@
 """The weighted subset construction."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Hashable
 from typing import Any, Generic
 
 from automata.algorithms.remove_epsilon import remove_epsilon
 from automata.algorithms.trim import acyclic_order, trim
-from automata.core.numbered import Arc, Table, Vector, collect
-from automata.core.weights import Keys, is_symbolic, size_in_bits, weights_of
+from automata.core.formal import formal, suits_fractions, symbolic
+from automata.core.numbered import Arc, Numbered, Vector
+from automata.core.weights import Keys, size_in_bits, weights_of
 from semiring.errors import LimitError
-from semiring.instances.carriers import Whole
+from semiring.instances.carriers import Formulas, Whole
 from semiring.protocol import K
+from series.terms import collect
 
 MAX_STATES = 100_000
 """The default budget of whatever builds subsets of states."""
@@ -29,31 +29,31 @@ class Subsets(Generic[K]):
     """
 
     def __init__(
-        self, table: Table[K], max_states: float, *, factor: bool, exact: bool = False
+        self, wfa: Numbered[K], max_states: float, *, factor: bool, exact: bool = False
     ) -> None:
-        self.table, self._max_states, self._factor = table, max_states, factor
-        self._key = Keys(table.semiring, exact=exact)
+        self.wfa, self._max_states, self._factor = wfa, max_states, factor
+        self._key = Keys(wfa.semiring, exact=exact)
         self.vectors: list[Vector[K]] = []
         self._numbers: dict[Hashable, int] = {}
         self._depths: list[int] = []
         self._arcs: dict[int, list[Arc[K]]] = {}
         self._room: float = math.inf if exact else 0
-        self.initial = dict([self._enter(table.initial, 0)] if table.initial else [])
+        self.initial = dict([self._enter(wfa.initial, 0)] if wfa.initial else [])
 
     def arcs(self, state: int) -> list[Arc[K]]:
         """The transitions of a state, sorted by letter. New targets join `vectors`."""
         if state not in self._arcs:
-            steps, depth = self.table.steps(self.vectors[state]), self._depths[state] + 1
+            steps, depth = self.wfa.steps(self.vectors[state]), self._depths[state] + 1
             self._arcs[state] = [(a, *self._enter(vector, depth)) for a, vector in steps.items()]
         return self._arcs[state]
 
     def final(self, state: int) -> K:
         """The final weight of a state."""
-        return self.table.output(self.vectors[state])
+        return self.wfa.output(self.vectors[state])
 
     def _enter(self, vector: Vector[K], depth: int) -> tuple[int, K]:
         """The state of a vector, and the weight paid on the way in."""
-        semiring, paid = self.table.semiring, self.table.semiring.one
+        semiring, paid = self.wfa.semiring, self.wfa.semiring.one
         if self._factor and (common := self._common_factor(vector)) != paid:
             vector, paid = {q: semiring.divide(k, common) for q, k in vector.items()}, common
         states = sorted(vector)
@@ -66,7 +66,7 @@ class Subsets(Generic[K]):
         return state, paid
 
     def _common_factor(self, vector: Vector[Any]) -> Any:
-        semiring, first = self.table.semiring, vector[min(vector)]
+        semiring, first = self.wfa.semiring, vector[min(vector)]
         if isinstance(semiring, Whole):
             return math.gcd(*vector.values()) * (1 if first > 0 else -1)
         if semiring.field:
@@ -82,8 +82,8 @@ class Subsets(Generic[K]):
                 f"the subset construction passes max_states={self._max_states:,} states; "
                 "the deterministic automaton is larger than that, or is not finite"
             )
-        if depth > len(self.table) and self._room < math.inf:  # This word went round a cycle.
-            self._room = self._room or MAX_GROWTH + sum(map(size_in_bits, weights_of(self.table)))
+        if depth > len(self.wfa) and self._room < math.inf:  # This word went round a cycle.
+            self._room = self._room or MAX_GROWTH + sum(map(size_in_bits, weights_of(self.wfa)))
             if max(map(size_in_bits, vector.values())) > self._room:
                 raise LimitError(
                     f"the subset construction does not seem to end: after {depth:,} letters "
@@ -91,24 +91,22 @@ class Subsets(Generic[K]):
                 )
 
 
-def determinize(table: Table[Any], max_states: int) -> Table[Any]:
+def determinize(wfa: Numbered[Any], max_states: int) -> Numbered[Any]:
     """An equivalent deterministic automaton without ε (Mohri 1997), in any semiring.
 
     The common factor is the sum where the semiring has division, the first entry in a field, the
     gcd in ℕ and ℤ, and otherwise 1. Acyclic automata and finite semirings always end, perhaps with
     exponentially many states; others may not, hence the budget. Deterministic input is trimmed.
     """
-    table = remove_epsilon(table)
-    if table.is_deterministic():
-        return table
-    if is_symbolic(table) and table.semiring.field and acyclic_order(table) is None:
-        from automata.linear.formal import formal, suits_fractions, symbolic
-
-        if suits_fractions(list(weights_of(table))):  # There the work has a budget too.
-            return symbolic(determinize(formal(table), max_states))
-    subsets = Subsets(table, max_states, factor=True)
+    wfa = remove_epsilon(wfa)
+    if wfa.is_deterministic():
+        return wfa
+    cyclic = isinstance(wfa.semiring, Formulas) and acyclic_order(wfa) is None
+    if cyclic and suits_fractions(list(weights_of(wfa))):  # There the work has a budget too.
+        return symbolic(determinize(formal(wfa), max_states))
+    subsets = Subsets(wfa, max_states, factor=True)
     arcs: list[list[Arc[Any]]] = []
     while len(arcs) < len(subsets.vectors):
         arcs.append(subsets.arcs(len(arcs)))
-    final = collect(enumerate(map(subsets.final, range(len(arcs)))), table.semiring)
-    return trim(Table(table.semiring, subsets.initial, arcs, final))
+    final = collect(enumerate(map(subsets.final, range(len(arcs)))), wfa.semiring)
+    return trim(Numbered(wfa.semiring, subsets.initial, arcs, final))

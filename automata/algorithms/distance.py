@@ -4,37 +4,37 @@ from dataclasses import replace
 
 from automata.algorithms.closure import Closure
 from automata.algorithms.trim import acyclic_order, trim
-from automata.core.numbered import Table, Vector, collect
-from automata.operations.mirror import transpose
+from automata.core.numbered import Numbered, Vector, transpose
 from semiring.protocol import K, Semiring
+from series.terms import collect
 
 
-def shortest_distance(table: Table[K]) -> Vector[K]:
+def shortest_distance(wfa: Numbered[K]) -> Vector[K]:
     """For each state, the sum over the paths that reach it, with their initial weights.
 
     Linear on an acyclic automaton, in any semiring. For cycles see `Closure`.
     """
-    edges = [collect(((q, k) for _, q, k in row), table.semiring) for row in table.arcs]
-    return Closure(edges, table.semiring, "a cycle")(table.initial)
+    edges = [collect(((q, k) for _, q, k in row), wfa.semiring) for row in wfa.arcs]
+    return Closure(edges, wfa.semiring, "a cycle")(wfa.initial)
 
 
-def distance_to_final(table: Table[K]) -> Vector[K]:
+def distance_to_final(wfa: Numbered[K]) -> Vector[K]:
     """For each state, the sum over the paths that leave it, with their final weights."""
-    semiring, order = table.semiring, acyclic_order(table)
+    semiring, order = wfa.semiring, acyclic_order(wfa)
     if order is None:
         backwards = semiring if semiring.commutative else _Opposite(semiring)
-        return shortest_distance(replace(transpose(table), semiring=backwards))
-    sums = [table.final.get(state, semiring.zero) for state in range(len(table))]
+        return shortest_distance(replace(transpose(wfa), semiring=backwards))
+    sums = [wfa.final.get(state, semiring.zero) for state in range(len(wfa))]
     for state in reversed(order):
-        for _, target, weight in table.arcs[state]:
+        for _, target, weight in wfa.arcs[state]:
             sums[state] = semiring.plus(sums[state], semiring.times(weight, sums[target]))
     return collect(enumerate(sums), semiring)
 
 
-def total_weight(table: Table[K]) -> K:
+def total_weight(wfa: Numbered[K]) -> K:
     """The sum of the weights of all words."""
-    table = trim(table)
-    return table.output(shortest_distance(table))
+    wfa = trim(wfa)
+    return wfa.output(shortest_distance(wfa))
 
 
 class _Opposite(Semiring[K]):

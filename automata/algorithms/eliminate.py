@@ -1,7 +1,5 @@
 """Sum the paths round cycles by taking states out one at a time: Gauss's method, with a star."""
 
-from __future__ import annotations
-
 from collections.abc import Container
 from heapq import heapify, heappop, heappush
 from typing import Generic, NamedTuple

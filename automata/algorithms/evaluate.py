@@ -6,7 +6,7 @@ from typing import Generic
 from automata.algorithms.remove_epsilon import epsilon_closure
 from automata.algorithms.trim import trim
 from automata.core.construct import checked_letter
-from automata.core.numbered import Table, Vector
+from automata.core.numbered import Numbered, Vector
 from semiring.protocol import K
 from series.words import Letter, as_word
 
@@ -14,17 +14,17 @@ from series.words import Letter, as_word
 class Reader(Generic[K]):
     """Reads words one after another, following ε-transitions without removing them."""
 
-    def __init__(self, table: Table[K]) -> None:
-        self.table = trim(table)
-        self._closure = epsilon_closure(self.table) if self.table.has_epsilon() else dict
+    def __init__(self, wfa: Numbered[K]) -> None:
+        self.wfa = trim(wfa)
+        self._closure = epsilon_closure(self.wfa) if self.wfa.has_epsilon() else dict
 
     def after(self, word: Iterable[Letter]) -> Vector[K]:
         """The weight of the paths that end on the word's last letter, by the state they reach."""
-        vector = self.table.initial
+        vector = self.wfa.initial
         for letter in as_word(word):
-            vector = self.table.step(self._closure(vector), checked_letter(letter))
+            vector = self.wfa.step(self._closure(vector), checked_letter(letter))
         return vector
 
     def weight(self, word: Iterable[Letter]) -> K:
         """The sum of the weights of the paths that spell a word, in O(|w|·|E|) operations."""
-        return self.table.output(self._closure(self.after(word)))
+        return self.wfa.output(self._closure(self.after(word)))

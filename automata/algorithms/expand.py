@@ -5,23 +5,23 @@ import math
 from automata.algorithms.determinize import Subsets
 from automata.algorithms.remove_epsilon import remove_epsilon
 from automata.algorithms.trim import acyclic_order, ways_out
-from automata.core.numbered import Table
+from automata.core.numbered import Numbered
 from semiring.errors import FiwaError, LimitError
 from semiring.protocol import K
-from series.polynomial import Polynomial
+from series.polynomial import Polynomial, from_terms
 from series.terms import MAX_TERMS, term_steps
 from series.words import Letter, Word
 
 
-def expand(table: Table[K], max_len: float = math.inf) -> Polynomial[K]:
+def expand(wfa: Numbered[K], max_len: float = math.inf) -> Polynomial[K]:
     """The terms of at most `max_len` letters. With no bound, the words must come to an end.
 
     Any semiring. The words are counted on the subset construction before one is listed, so an
     expansion that is too large is refused at the cost of the subsets, not of the words.
     """
-    table = remove_epsilon(table)
-    subsets = Subsets(table, math.inf, factor=False, exact=True)
-    if max_len == math.inf and acyclic_order(table) is None and not _dies_out(subsets):
+    wfa = remove_epsilon(wfa)
+    subsets = Subsets(wfa, math.inf, factor=False, exact=True)
+    if max_len == math.inf and acyclic_order(wfa) is None and not _dies_out(subsets):
         raise FiwaError("words can go round a cycle of this automaton; use truncate(max_len)")
     levels = _levels(subsets, max_len)
     terms: list[tuple[Word, K]] = []
@@ -31,11 +31,11 @@ def expand(table: Table[K], max_len: float = math.inf) -> Polynomial[K]:
         depth, letter, state = stack.pop()
         if depth < len(levels) and state in levels[depth]:
             path[depth:] = [letter]
-            if not table.semiring.is_zero(levels[depth][state]):
+            if not wfa.semiring.is_zero(levels[depth][state]):
                 terms.append((tuple(path[1:]), levels[depth][state]))
             if depth < max_len:
                 stack.extend((depth + 1, a, target) for a, target, _ in subsets.arcs(state))
-    return Polynomial._of(terms, table.semiring)
+    return from_terms(terms, wfa.semiring)
 
 
 def _dies_out(subsets: Subsets[K]) -> bool:
@@ -44,7 +44,7 @@ def _dies_out(subsets: Subsets[K]) -> bool:
     seen = set(stack)
     while stack:
         depth, state = stack.pop()
-        if depth == len(subsets.table):
+        if depth == len(subsets.wfa):
             return False
         new = {(depth + 1, target) for _, target, _ in subsets.arcs(state)} - seen
         seen |= new
@@ -54,7 +54,7 @@ def _dies_out(subsets: Subsets[K]) -> bool:
 
 def _levels(subsets: Subsets[K], max_len: float) -> list[dict[int, K]]:
     """For each length, the subsets from which a word can end in time, with their final weights."""
-    to_go = {state: distance for state, (distance, _) in ways_out(subsets.table).items()}
+    to_go = {state: distance for state, (distance, _) in ways_out(subsets.wfa).items()}
     levels: list[dict[int, K]] = []
     prefixes, terms = dict.fromkeys(subsets.initial, 1), 0
     while prefixes:
@@ -64,7 +64,7 @@ def _levels(subsets: Subsets[K], max_len: float) -> list[dict[int, K]]:
             if depth + min(map(to_go.__getitem__, subsets.vectors[state])) > max_len:
                 continue
             weight = levels[depth][state] = subsets.final(state)
-            if not subsets.table.semiring.is_zero(weight):
+            if not subsets.wfa.semiring.is_zero(weight):
                 terms += count * term_steps(depth)
             else:
                 ahead += count

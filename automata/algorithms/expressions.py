@@ -1,7 +1,5 @@
 """Kleene and Schützenberger's theorem, both ways: rational expressions to automata and back."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import replace
 from functools import reduce
@@ -10,10 +8,11 @@ from typing import Any, Generic, NamedTuple
 from automata.algorithms.eliminate import eliminate, substitute
 from automata.algorithms.remove_epsilon import remove_epsilon
 from automata.core.construct import checked_letter
-from automata.core.numbered import EPSILON, Arc, Table, collect, collect_arcs
+from automata.core.numbered import EPSILON, Arc, Numbered, collect_arcs
 from semiring.protocol import K, Semiring
-from series.rational.expression import Expression
+from series.expression import Expression, root_of
 from series.rational.nodes import Atom, Constant, Node, Product, Sum, fold, require_unfoldable
+from series.terms import collect
 
 
 class _Part(NamedTuple, Generic[K]):
@@ -26,7 +25,7 @@ class _Part(NamedTuple, Generic[K]):
 
 def from_expression(
     root: Node, semiring: Semiring[K], convert: Callable[[Any], K] | None = None
-) -> Table[K]:
+) -> Numbered[K]:
     """The standard (Glushkov) automaton: an initial state, and one for each letter written.
 
     Constant terms are kept out of the graph, so no ε-cycle arises and a star needs only the star
@@ -75,9 +74,9 @@ def from_expression(
     constant, entry, last = fold(root, visit, share=False)
     rows = [collect_arcs(row, semiring) for row in arcs]
     final = collect([(entry, constant), (last, one)], semiring)
-    table = remove_epsilon(Table(semiring, {entry: one}, rows, final))
-    order = [*table.initial, *(state for state in range(len(table)) if state not in table.initial)]
-    return replace(table.restricted(order), name=int)
+    wfa = remove_epsilon(Numbered(semiring, {entry: one}, rows, final))
+    order = [*wfa.initial, *(state for state in range(len(wfa)) if state not in wfa.initial)]
+    return replace(wfa.restricted(order), name=int)
 
 
 class _Expressions(Semiring[Expression[K]]):
@@ -97,26 +96,26 @@ class _Expressions(Semiring[Expression[K]]):
 
 
 def _bounded(expression: Expression[K]) -> Expression[K]:
-    require_unfoldable(expression._root)
+    require_unfoldable(root_of(expression))
     return expression
 
 
-def to_expression(table: Table[K]) -> Expression[K]:
+def to_expression(wfa: Numbered[K]) -> Expression[K]:
     """An expression of the same series, by state elimination (Brzozowski and McCluskey 1963).
 
     Any semiring: without ε, every star is of a series whose constant term is 0. The expression
     may be exponentially larger than the automaton, and is refused once it is too large to print.
     """
-    table = remove_epsilon(table)
-    base, expressions = table.semiring, _Expressions(table.semiring)
+    wfa = remove_epsilon(wfa)
+    base, expressions = wfa.semiring, _Expressions(wfa.semiring)
 
     def scalar(weight: K) -> Expression[K]:
         return Expression(Constant(weight), base)
 
-    start, stop = len(table), len(table) + 1
-    edges = {start: {q: scalar(k) for q, k in table.initial.items()}, stop: {}}
-    for state, row in enumerate(table.arcs):
-        terms = edges[state] = {stop: scalar(table.final[state])} if state in table.final else {}
+    start, stop = len(wfa), len(wfa) + 1
+    edges = {start: {q: scalar(k) for q, k in wfa.initial.items()}, stop: {}}
+    for state, row in enumerate(wfa.arcs):
+        terms = edges[state] = {stop: scalar(wfa.final[state])} if state in wfa.final else {}
         for letter, target, weight in row:
             term = scalar(weight) * Expression(Atom(letter), base)
             terms[target] = terms.get(target, expressions.zero) + term

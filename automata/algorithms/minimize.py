@@ -6,31 +6,31 @@ from automata.algorithms.determinize import determinize
 from automata.algorithms.push import normalize
 from automata.algorithms.trim import acyclic_order
 from automata.core.collector import collector_paused
-from automata.core.numbered import Table
+from automata.core.numbered import Numbered
 from automata.core.weights import Keys, cancels
 from semiring.protocol import K
 from series.words import letter_key
 
 
 @collector_paused()
-def minimize(table: Table[K], push: bool | None, max_states: int) -> Table[K]:
+def minimize(wfa: Numbered[K], push: bool | None, max_states: int) -> Numbered[K]:
     """The quotient of the deterministic automaton by equality of futures. It may be partial.
 
     States merge when their final weights, and letter by letter their transition weights, agree.
     Pushing first makes states merge whose futures differ only by a factor; None pushes where
     division undoes ⊗. Linear time when acyclic, else O(m log n) by Hopcroft's algorithm.
     """
-    table = determinize(table, max_states)
-    if cancels(table) if push is None else push:
-        table = normalize(table)
-    order = acyclic_order(table)
-    return _quotient(table, _refine(table) if order is None else _sign(table, order))
+    wfa = determinize(wfa, max_states)
+    if cancels(wfa) if push is None else push:
+        wfa = normalize(wfa)
+    order = acyclic_order(wfa)
+    return _quotient(wfa, _refine(wfa) if order is None else _sign(wfa, order))
 
 
-def _sign(table: Table[K], order: list[int]) -> list[int]:
+def _sign(wfa: Numbered[K], order: list[int]) -> list[int]:
     """Each state's class, from those of its targets, which are known first."""
-    key, arcs, final, zero = Keys(table.semiring), table.arcs, table.final, table.semiring.zero
-    classes = [0] * len(table)
+    key, arcs, final, zero = Keys(wfa.semiring), wfa.arcs, wfa.final, wfa.semiring.zero
+    classes = [0] * len(wfa)
     signatures: dict[Hashable, int] = {}
     for state in reversed(order):
         future = frozenset([(letter, key(k), classes[q]) for letter, q, k in arcs[state]])
@@ -39,22 +39,22 @@ def _sign(table: Table[K], order: list[int]) -> list[int]:
     return classes
 
 
-def _refine(table: Table[K]) -> list[int]:
+def _refine(wfa: Numbered[K]) -> list[int]:
     """Each state's class, by splitting blocks until each letter and weight lead a block into one.
 
     Every first block serves as a splitter. Hopcroft leaves one out, which is right only when no
     transition is missing (Valmari and Lehtinen 2008).
     """
-    key, zero = Keys(table.semiring), table.semiring.zero
+    key, zero = Keys(wfa.semiring), wfa.semiring.zero
     labels: dict[Hashable, int] = {}
     numbers: dict[Hashable, int] = {}
-    entering: list[list[tuple[int, int]]] = [[] for _ in table.arcs]
+    entering: list[list[tuple[int, int]]] = [[] for _ in wfa.arcs]
     classes = []
-    for state, row in enumerate(table.arcs):
+    for state, row in enumerate(wfa.arcs):
         leaving = [labels.setdefault((letter, key(k)), len(labels)) for letter, _, k in row]
-        for label, target in zip(leaving, table.targets(state), strict=True):
+        for label, target in zip(leaving, wfa.targets(state), strict=True):
             entering[target].append((label, state))
-        signature = key(table.final.get(state, zero)), *sorted(leaving)
+        signature = key(wfa.final.get(state, zero)), *sorted(leaving)
         classes.append(numbers.setdefault(signature, len(numbers)))
     blocks: list[set[int]] = [set() for _ in numbers]
     for state, number in enumerate(classes):
@@ -87,16 +87,16 @@ def _split(states: list[int], blocks: list[set[int]], classes: list[int]) -> ran
     return range(first, len(blocks))
 
 
-def _quotient(table: Table[K], classes: list[int]) -> Table[K]:
+def _quotient(wfa: Numbered[K], classes: list[int]) -> Numbered[K]:
     """One state for each class, numbered breadth first so that equal results look equal."""
-    chosen = list(table.initial)
+    chosen = list(wfa.initial)
     numbers = {classes[state]: 0 for state in chosen}
     arcs = []
     for state in chosen:
-        row = sorted(table.arcs[state], key=lambda arc: letter_key(arc[0]))
+        row = sorted(wfa.arcs[state], key=lambda arc: letter_key(arc[0]))
         for _, target, _ in row:
             if numbers.setdefault(classes[target], len(chosen)) == len(chosen):
                 chosen.append(target)
         arcs.append([(letter, numbers[classes[q]], weight) for letter, q, weight in row])
-    final = {number: table.final[q] for number, q in enumerate(chosen) if q in table.final}
-    return Table(table.semiring, dict(enumerate(table.initial.values())), arcs, final)
+    final = {number: wfa.final[q] for number, q in enumerate(chosen) if q in wfa.final}
+    return Numbered(wfa.semiring, dict(enumerate(wfa.initial.values())), arcs, final)

@@ -7,73 +7,73 @@ from typing import Any
 
 from automata.algorithms.distance import distance_to_final
 from automata.algorithms.trim import trim, ways_out
-from automata.core.numbered import Table, Vector, collect
+from automata.core.numbered import Numbered, Vector, transpose
 from automata.core.weights import invertible
-from automata.operations.mirror import transpose
 from semiring.errors import FiwaError
 from semiring.instances.carriers import Whole
 from semiring.protocol import K
+from series.terms import collect
 
 
-def push(table: Table[K]) -> Table[K]:
+def push(wfa: Numbered[K]) -> Numbered[K]:
     """The trim automaton in which the paths that leave each state sum to 1 (Mohri 1997).
 
     Needs division, and a value for each such sum; costs one shortest distance. In ℕ and ℤ their
     gcd is made 1 instead. A state whose paths cancel to 0 is left as it is.
     """
-    return _push(trim(table))
+    return _push(trim(wfa))
 
 
-def _push(table: Table[K]) -> Table[K]:
-    if isinstance(table.semiring, Whole):
-        return reweight(table, _divisors(table))
-    table.semiring.require("has_division", "pushing weights")
-    return reweight(table, distance_to_final(table))
+def _push(wfa: Numbered[K]) -> Numbered[K]:
+    if isinstance(wfa.semiring, Whole):
+        return reweight(wfa, _divisors(wfa))
+    wfa.semiring.require("has_division", "pushing weights")
+    return reweight(wfa, distance_to_final(wfa))
 
 
-def normalize(table: Table[K]) -> Table[K]:
+def normalize(wfa: Numbered[K]) -> Numbered[K]:
     """Push a trim deterministic automaton so that states with proportional futures look alike.
 
     Where weights have inverses, the weight of a state's first word serves as well as the sum of
     all its words, and exists even if that sum diverges or cancels (Eisner 2003).
     """
-    if not invertible(table):
-        return _push(table)
-    if table.semiring.idempotent:
+    if not invertible(wfa):
+        return _push(wfa)
+    if wfa.semiring.idempotent:
         with suppress(FiwaError):  # A cycle improves for ever, so there is no best path.
-            return _push(table)
+            return _push(wfa)
     potential: Vector[K] = {}
-    for state, (_, arc) in ways_out(table).items():
+    for state, (_, arc) in ways_out(wfa).items():
         potential[state] = (
-            table.semiring.times(arc[2], potential[arc[1]]) if arc else table.final[state]
+            wfa.semiring.times(arc[2], potential[arc[1]]) if arc else wfa.final[state]
         )
-    return reweight(table, potential)
+    return reweight(wfa, potential)
 
 
-def reweight(table: Table[K], potential: Vector[K]) -> Table[K]:
+def reweight(wfa: Numbered[K], potential: Vector[K]) -> Numbered[K]:
     """μ(p) becomes μ(p)V(p), λ(p,a,q) becomes V(p)⁻¹λ(p,a,q)V(q), and γ(p) becomes V(p)⁻¹γ(p)."""
-    semiring, times, divide = table.semiring, table.semiring.times, table.semiring.divide
+    semiring, times, divide = wfa.semiring, wfa.semiring.times, wfa.semiring.divide
     known = collect(potential.items(), semiring)
     # In a lattice a state may have only paths that weigh 0. Its potential is then truly 0.
     missing = semiring.zero if semiring.zero_sum_free else semiring.one
-    v = [known.get(state, missing) for state in range(len(table))]
+    v = [known.get(state, missing) for state in range(len(wfa))]
     is_zero, arcs = semiring.is_zero, []
-    for p, row in enumerate(table.arcs):
+    for p, row in enumerate(wfa.arcs):
         live = () if is_zero(v[p]) else row
         arcs.append(
             [(a, q, divide(x, v[p])) for a, q, k in live if not is_zero(x := times(k, v[q]))]
         )
-    initial = collect(((p, times(k, v[p])) for p, k in table.initial.items()), semiring)
-    final = collect(((p, divide(k, v[p])) for p, k in table.final.items()), semiring)
-    pushed = Table(semiring, initial, arcs, final, table.name)
-    lost = len(table.initial) - len(initial) + sum(map(len, table.arcs)) - sum(map(len, arcs))
+    initial = collect(((p, times(k, v[p])) for p, k in wfa.initial.items()), semiring)
+    final = collect(((p, divide(k, v[p])) for p, k in wfa.final.items()), semiring)
+    pushed = Numbered(semiring, initial, arcs, final, wfa.name)
+    lost = len(wfa.initial) - len(initial) + sum(map(len, wfa.arcs)) - sum(map(len, arcs))
     return trim(pushed) if lost else pushed
 
 
-def _divisors(table: Table[Any]) -> Vector[Any]:
+def _divisors(wfa: Numbered[Any]) -> Vector[Any]:
     """For each state, the gcd of the weights of its paths, with the sign of the first path."""
-    entering = transpose(table).arcs
-    divisors = {state: abs(weight) for state, weight in table.final.items()}
+    entering = transpose(wfa).arcs
+    divisors = {state: abs(weight) for state, weight in wfa.final.items()}
     queue, waiting = deque(divisors), set(divisors)
     while queue:
         state = queue.popleft()
@@ -85,7 +85,7 @@ def _divisors(table: Table[Any]) -> Vector[Any]:
                 if source not in waiting:
                     waiting.add(source)
                     queue.append(source)
-    for state, (_, arc) in ways_out(table).items():
-        if (arc[2] * divisors[arc[1]] if arc else table.final[state]) < 0:
+    for state, (_, arc) in ways_out(wfa).items():
+        if (arc[2] * divisors[arc[1]] if arc else wfa.final[state]) < 0:
             divisors[state] *= -1
     return divisors

@@ -2,25 +2,25 @@
 
 from collections.abc import Callable, Iterable, Sequence
 
-from automata.core.numbered import Arc, Table
+from automata.core.numbered import Arc, Numbered
 from semiring.protocol import K
 from series.words import letter_key
 
 Neighbours = Callable[[int], Iterable[int]]
 
 
-def trim(table: Table[K]) -> Table[K]:
+def trim(wfa: Numbered[K]) -> Numbered[K]:
     """The accessible and co-accessible part. Any semiring; two searches, in linear time."""
-    accessible = reachable(table.initial, table.targets)
-    useful = set(accessible).intersection(reachable(table.final, _sources(table)))
-    return table if len(useful) == len(table) else table.restricted(sorted(useful))
+    accessible = reachable(wfa.initial, wfa.targets)
+    useful = set(accessible).intersection(reachable(wfa.final, _sources(wfa)))
+    return wfa if len(useful) == len(wfa) else wfa.restricted(sorted(useful))
 
 
-def _sources(table: Table[K]) -> Neighbours:
+def _sources(wfa: Numbered[K]) -> Neighbours:
     """The states from which one transition leads to a given state, if they are not final."""
     sources: dict[int, list[int]] = {}
-    for state, row in enumerate(table.arcs):
-        if state not in table.final:
+    for state, row in enumerate(wfa.arcs):
+        if state not in wfa.final:
             for _, target, _ in row:
                 sources.setdefault(target, []).append(state)
     return lambda state: sources.get(state, ())
@@ -93,19 +93,19 @@ def _finishing_order(targets: Sequence[Iterable[int]]) -> list[int]:
     return order[:-1]
 
 
-def acyclic_order(table: Table[K]) -> list[int] | None:
+def acyclic_order(wfa: Numbered[K]) -> list[int] | None:
     """`topological_order` of an automaton's states."""
-    return topological_order(len(table), table.targets)
+    return topological_order(len(wfa), wfa.targets)
 
 
-def ways_out(table: Table[K]) -> dict[int, tuple[int, Arc[K] | None]]:
+def ways_out(wfa: Numbered[K]) -> dict[int, tuple[int, Arc[K] | None]]:
     """For each co-accessible state, nearest first, the way to a final state whose word is first.
 
     A way is given by its length and its first transition. A final state has 0 and None.
     """
-    ways: dict[int, tuple[int, Arc[K] | None]] = dict.fromkeys(table.final, (0, None))
-    for state in reachable(table.final, _sources(table))[len(table.final) :]:
-        arcs = (arc for arc in table.arcs[state] if arc[1] in ways)
+    ways: dict[int, tuple[int, Arc[K] | None]] = dict.fromkeys(wfa.final, (0, None))
+    for state in reachable(wfa.final, _sources(wfa))[len(wfa.final) :]:
+        arcs = (arc for arc in wfa.arcs[state] if arc[1] in ways)
         arc = min(arcs, key=lambda arc: (ways[arc[1]][0], letter_key(arc[0])))
         ways[state] = ways[arc[1]][0] + 1, arc
     return ways

@@ -1,1 +1,1 @@
-"""The numbered form that every algorithm works on, and how it is built."""
+"""The numbered form that every algorithm works on, how it is built, and its weights."""

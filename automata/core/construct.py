@@ -1,15 +1,14 @@
-"""Build a table from what a user gives, checking all of it."""
-
-from __future__ import annotations
+"""Build an automaton from what a user gives, checking all of it."""
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any, TypeAlias
 
-from automata.core.numbered import EPSILON, Arc, Table, Vector, collect, collect_arcs
+from automata.core.numbered import EPSILON, Arc, Numbered, Vector, collect_arcs
 from semiring.errors import FiwaError
 from semiring.protocol import K, Semiring, require_semiring
 from semiring.text.literals import shorten
 from series.polynomial import Polynomial
+from series.terms import collect
 from series.words import Letter, letter_key
 
 Ends: TypeAlias = Mapping[Any, K] | Iterable[Hashable]
@@ -22,7 +21,7 @@ def construct(
     initial: Ends[K],
     final: Ends[K],
     states: Iterable[Hashable] = (),
-) -> Table[K]:
+) -> Numbered[K]:
     """Number the states in order of first mention: `states`, initial, transitions, final."""
     require_semiring(semiring)
     numbers: dict[Hashable, int] = {}
@@ -47,7 +46,7 @@ def construct(
         rows.setdefault(number(source), []).append((letter, number(target), weight))
     stop = vector(final, "final state")
     arcs = [collect_arcs(rows.get(state, ()), semiring) for state in range(len(numbers))]
-    return Table(semiring, start, arcs, stop, list(numbers).__getitem__)
+    return Numbered(semiring, start, arcs, stop, list(numbers).__getitem__)
 
 
 def checked(weight: Any, semiring: Semiring[K], role: str, place: object) -> K:
@@ -91,7 +90,7 @@ def checked_letter(letter: Letter) -> Letter:
     return letter
 
 
-def prefix_tree(polynomial: Polynomial[K]) -> Table[K]:
+def prefix_tree(polynomial: Polynomial[K]) -> Numbered[K]:
     """A deterministic tree with the coefficients as final weights, in linear time."""
     semiring = polynomial.semiring
     successors: list[dict[Letter, int]] = [{}]
@@ -104,6 +103,6 @@ def prefix_tree(polynomial: Polynomial[K]) -> Table[K]:
                 successors.append({})
         final[state] = coefficient
     if not final:
-        return Table(semiring, {}, [], {})
+        return Numbered(semiring, {}, [], {})
     arcs = [[(letter, q, semiring.one) for letter, q in row.items()] for row in successors]
-    return Table(semiring, {0: semiring.one}, arcs, final)
+    return Numbered(semiring, {0: semiring.one}, arcs, final)

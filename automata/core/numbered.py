@@ -9,7 +9,8 @@ from operator import itemgetter
 from typing import Final, Generic, TypeAlias
 
 from semiring.errors import LimitError
-from semiring.protocol import K, Semiring, mixed_semirings
+from semiring.protocol import K, L, Semiring, mixed_semirings
+from series.terms import collect
 from series.words import Letter, letter_key
 
 EPSILON: Final = None
@@ -28,8 +29,8 @@ Vector: TypeAlias = dict[int, K]
 
 
 @dataclass(frozen=True)
-class Table(Generic[K]):
-    """The automaton (Q, A, μ, λ, γ). Nothing changes a table, so tables share their parts.
+class Numbered(Generic[K]):
+    """A weighted finite automaton (WFA) (Q, A, μ, λ, γ). None is ever changed, so they share parts.
 
     No stored weight is 0, and no state has two arcs with the same letter and target.
     `name` gives a state's name on demand, since a PWA's prefixes take more room than the PWA.
@@ -72,16 +73,9 @@ class Table(Generic[K]):
 
     def step(self, vector: Vector[K], letter: Letter) -> Vector[K]:
         """The vector after the transitions that carry one letter."""
-        times = self.semiring.times
-        return collect(
-            (
-                (target, times(k, weight))
-                for state, k in vector.items()
-                for label, target, weight in self.arcs[state]
-                if label == letter
-            ),
-            self.semiring,
-        )
+        times, arcs = self.semiring.times, self.arcs
+        terms = ((q, times(x, y)) for p, x in vector.items() for a, q, y in arcs[p] if a == letter)
+        return collect(terms, self.semiring)
 
     def steps(self, vector: Vector[K]) -> dict[Letter, Vector[K]]:
         """`step` for every letter that leads somewhere, in one pass over the arcs."""
@@ -96,10 +90,10 @@ class Table(Generic[K]):
             if (after := collect(terms[letter], self.semiring))
         }
 
-    def restricted(self, states: list[int]) -> Table[K]:
+    def restricted(self, states: list[int]) -> Numbered[K]:
         """The automaton on some of the states, which keep their names."""
         number = {state: index for index, state in enumerate(states)}
-        return Table(
+        return Numbered(
             self.semiring,
             {number[q]: k for q, k in self.initial.items() if q in number},
             [[(a, number[q], k) for a, q, k in self.arcs[p] if q in number] for p in states],
@@ -112,23 +106,33 @@ def _name_among(name: Callable[[int], Hashable], states: list[int], index: int) 
     return name(states[index])
 
 
-def collect(terms: Iterable[tuple[int, K]], semiring: Semiring[K]) -> Vector[K]:
-    """The vector that sums some pairs (state, weight)."""
-    plus, is_zero = semiring.plus, semiring.is_zero
-    sums: Vector[K] = {}
-    for state, weight in terms:
-        sums[state] = plus(sums[state], weight) if state in sums else weight
-    return {state: weight for state, weight in sums.items() if not is_zero(weight)}
+def map_weights(wfa: Numbered[K], function: Callable[[K], L], target: Semiring[L]) -> Numbered[L]:
+    """The same states with every weight mapped, in linear time.
+
+    If the function is a homomorphism, each word's weight is mapped too.
+    """
+    return Numbered(
+        target,
+        collect(((q, function(k)) for q, k in wfa.initial.items()), target),
+        [collect_arcs(((a, q, function(k)) for a, q, k in row), target) for row in wfa.arcs],
+        collect(((q, function(k)) for q, k in wfa.final.items()), target),
+        wfa.name,
+    )
+
+
+def transpose(wfa: Numbered[K]) -> Numbered[K]:
+    """Every arrow reversed: initial and final weights change places. Linear time."""
+    arcs: list[list[Arc[K]]] = [[] for _ in wfa.arcs]
+    for source, row in enumerate(wfa.arcs):
+        for letter, target, weight in row:
+            arcs[target].append((letter, source, weight))
+    return Numbered(wfa.semiring, wfa.final, arcs, wfa.initial, wfa.name)
 
 
 def collect_arcs(arcs: Iterable[Arc[K]], semiring: Semiring[K]) -> list[Arc[K]]:
     """A state's arcs, with parallel ones summed and those that weigh 0 dropped."""
-    plus, is_zero = semiring.plus, semiring.is_zero
-    sums: dict[tuple[Letter, int], K] = {}
-    for letter, target, weight in arcs:
-        key = letter, target
-        sums[key] = plus(sums[key], weight) if key in sums else weight
-    return [(letter, target, k) for (letter, target), k in sums.items() if not is_zero(k)]
+    sums = collect([((letter, target), k) for letter, target, k in arcs], semiring)
+    return [(letter, target, k) for (letter, target), k in sums.items()]
 
 
 def bounded(rows: Iterable[list[Arc[K]]], what: str) -> list[list[Arc[K]]]:
@@ -146,7 +150,7 @@ def shifted(vector: Mapping[int, K], offset: int) -> Vector[K]:
     return {state + offset: weight for state, weight in vector.items()}
 
 
-def common_semiring(left: Table[K], right: Table[K]) -> Semiring[K]:
+def common_semiring(left: Numbered[K], right: Numbered[K]) -> Semiring[K]:
     """The semiring of two operands, which must be the same."""
     if left.semiring != right.semiring:
         raise mixed_semirings(left.semiring, right.semiring)

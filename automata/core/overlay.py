@@ -1,7 +1,5 @@
 """Change a few entries of a large mapping without copying it or disturbing its other users."""
 
-from __future__ import annotations
-
 from collections.abc import Hashable, Iterator, Mapping
 from typing import Any, TypeAlias, TypeVar
 

@@ -1,7 +1,5 @@
 """What the algorithms ask of weights beyond ⊕ and ⊗: when two are the same, and how large."""
 
-from __future__ import annotations
-
 import math
 from bisect import bisect, insort
 from collections.abc import Hashable, Iterator
@@ -9,7 +7,7 @@ from contextlib import suppress
 from fractions import Fraction
 from typing import Any, Generic
 
-from automata.core.numbered import Table
+from automata.core.numbered import Numbered
 from semiring.errors import FiwaError
 from semiring.instances.numeric import Viterbi
 from semiring.protocol import TOLERANCE, K, Semiring, UndecidedError
@@ -18,11 +16,11 @@ from series.polynomial import Polynomial
 _NUMBERS = (int, float, Fraction)
 
 
-def weights_of(table: Table[K]) -> Iterator[K]:
+def weights_of(wfa: Numbered[K]) -> Iterator[K]:
     """Every weight that is not 0: initial, transition and final."""
-    yield from table.initial.values()
-    yield from (weight for row in table.arcs for _, _, weight in row)
-    yield from table.final.values()
+    yield from wfa.initial.values()
+    yield from (weight for row in wfa.arcs for _, _, weight in row)
+    yield from wfa.final.values()
 
 
 def near(x: Any, y: Any, semiring: Semiring[Any]) -> bool:
@@ -44,11 +42,11 @@ def same(x: K, y: K, semiring: Semiring[K]) -> bool:
     return semiring.equal(x, y) if isinstance(x, _NUMBERS) else semiring.close(x, y)
 
 
-def rounds(table: Table[K]) -> bool:
+def rounds(wfa: Numbered[K]) -> bool:
     """Whether computing with this automaton's weights may round."""
-    if not table.semiring.exact and not isinstance(table.semiring, Viterbi):
+    if not wfa.semiring.exact and not isinstance(wfa.semiring, Viterbi):
         return True
-    return any(map(holds_float, weights_of(table)))
+    return any(map(holds_float, weights_of(wfa)))
 
 
 def holds_float(weight: object) -> bool:
@@ -67,35 +65,22 @@ def as_written(weight: Any) -> Any:
     return Fraction(repr(weight)) if isinstance(weight, float) and math.isfinite(weight) else weight
 
 
-def invertible(table: Table[K]) -> bool:
+def invertible(wfa: Numbered[K]) -> bool:
     """Whether every weight of the automaton has an inverse for ⊗, and the semiring can divide."""
-    semiring = table.semiring
+    semiring = wfa.semiring
     if semiring.field or not semiring.has_division:
         return semiring.field
     try:
-        for weight in weights_of(table):
+        for weight in weights_of(wfa):
             semiring.divide(semiring.one, weight)
     except FiwaError:
         return False
     return True
 
 
-def cancels(table: Table[K]) -> bool:
+def cancels(wfa: Numbered[K]) -> bool:
     """Whether a factor common to two weights can be divided out without changing if they agree."""
-    return isinstance(table.semiring, Viterbi) or invertible(table)
-
-
-def is_symbolic(table: Table[K]) -> bool:
-    """Whether the weights are sympy expressions or provenance. Asking does not load sympy."""
-    return type(table.semiring).__module__ in (
-        "semiring.symbolic.weights",
-        "semiring.instances.provenance",
-    )
-
-
-def is_formal(table: Table[K]) -> bool:
-    """Whether the weights are those of `formal.Fractions`. Asking does not load sympy."""
-    return type(table.semiring).__module__ == "automata.linear.formal"
+    return isinstance(wfa.semiring, Viterbi) or invertible(wfa)
 
 
 def size_in_bits(weight: object) -> int:

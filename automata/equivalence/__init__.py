@@ -1,1 +1,1 @@
-"""Whether two automata, or two expressions, have the same series."""
+"""Whether two automata have the same series."""

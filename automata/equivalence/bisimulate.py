@@ -2,17 +2,17 @@
 
 from collections.abc import Hashable
 
-from automata.core.numbered import Table, Vector, collect, collect_arcs, shifted
+from automata.core.numbered import Numbered, Vector, collect_arcs, shifted, transpose
 from automata.core.weights import Keys
 from automata.operations.add import add
-from automata.operations.mirror import transpose
 from semiring.protocol import K
+from series.terms import collect
 
 MAX_WORK = 500_000
 """How many states and transitions one refinement may visit before it gives up."""
 
 
-def bisimilar(left: Table[K], right: Table[K]) -> bool:
+def bisimilar(left: Numbered[K], right: Numbered[K]) -> bool:
     """Whether two ε-free automata come to one by merging states, forwards and backwards in turn.
 
     If so their series are equal; False proves nothing. Merging only adds weights, so ⊗ need not
@@ -35,37 +35,37 @@ def bisimilar(left: Table[K], right: Table[K]) -> bool:
     return False
 
 
-def _classes(table: Table[K]) -> list[int]:
+def _classes(wfa: Numbered[K]) -> list[int]:
     """Group the states that have one final weight and, by letter, one weight into each class."""
-    semiring, key = table.semiring, Keys(table.semiring, exact=True)
-    classes = [0] * len(table)
-    for _ in range(MAX_WORK // (1 + len(table) + sum(map(len, table.arcs)))):
+    semiring, key = wfa.semiring, Keys(wfa.semiring, exact=True)
+    classes = [0] * len(wfa)
+    for _ in range(MAX_WORK // (1 + len(wfa) + sum(map(len, wfa.arcs)))):
         signatures: dict[Hashable, int] = {}
         refined = []
-        for state, row in enumerate(table.arcs):
+        for state, row in enumerate(wfa.arcs):
             sums = collect_arcs(((a, classes[q], k) for a, q, k in row), semiring)
             future = frozenset((a, target, key(k)) for a, target, k in sums)
-            signature = classes[state], key(table.final.get(state, semiring.zero)), future
+            signature = classes[state], key(wfa.final.get(state, semiring.zero)), future
             refined.append(signatures.setdefault(signature, len(signatures)))
         if refined == classes:
             return classes
         classes = refined
-    return list(range(len(table)))
+    return list(range(len(wfa)))
 
 
-def _by_class(vector: Vector[K], classes: list[int], table: Table[K]) -> Vector[K]:
-    return collect(((classes[state], k) for state, k in vector.items()), table.semiring)
+def _by_class(vector: Vector[K], classes: list[int], wfa: Numbered[K]) -> Vector[K]:
+    return collect(((classes[state], k) for state, k in vector.items()), wfa.semiring)
 
 
-def _merged(table: Table[K], classes: list[int]) -> Table[K]:
+def _merged(wfa: Numbered[K], classes: list[int]) -> Numbered[K]:
     """The automaton that keeps one state of each class."""
     kept = {number: state for state, number in enumerate(classes)}
     places = {number: place for place, number in enumerate(kept)}
     into = [places[number] for number in classes]
-    rows = (((a, into[q], k) for a, q, k in table.arcs[state]) for state in kept.values())
-    return Table(
-        table.semiring,
-        _by_class(table.initial, into, table),
-        [collect_arcs(row, table.semiring) for row in rows],
-        {into[state]: k for state, k in table.final.items()},
+    rows = (((a, into[q], k) for a, q, k in wfa.arcs[state]) for state in kept.values())
+    return Numbered(
+        wfa.semiring,
+        _by_class(wfa.initial, into, wfa),
+        [collect_arcs(row, wfa.semiring) for row in rows],
+        {into[state]: k for state, k in wfa.final.items()},
     )

@@ -1,7 +1,5 @@
 """Decide whether two automata have the same series, and find the first word where they differ."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator
 from dataclasses import replace
@@ -11,17 +9,18 @@ from typing import Any, NamedTuple
 from automata.algorithms.determinize import Subsets
 from automata.algorithms.evaluate import Reader
 from automata.algorithms.remove_epsilon import remove_epsilon
-from automata.core.numbered import Table, common_semiring
-from automata.core.weights import cancels, is_formal, is_symbolic, same
+from automata.core.formal import Fractions, formal, renewed
+from automata.core.numbered import Numbered, common_semiring, map_weights
+from automata.core.weights import cancels, same
 from automata.equivalence.bisimulate import bisimilar
 from automata.linear.reduce import MODULAR_SIZES
 from automata.linear.span import Basis, explore
 from automata.operations.add import add
 from automata.operations.decompose import decompose
-from automata.operations.map import map_weights
 from semiring.errors import LimitError
-from semiring.instances.carriers import Whole
+from semiring.instances.carriers import Formulas, Whole
 from semiring.instances.numeric import LOG, RATIONAL, REAL, within_rationals
+from semiring.instances.provenance import Provenance
 from semiring.protocol import TOLERANCE, K, UndecidedError
 from series.words import Word, word_key
 
@@ -38,7 +37,7 @@ class Comparison(NamedTuple):
     proof: str
 
 
-def compare(left: Table[Any], right: Table[Any], max_states: int) -> Comparison:
+def compare(left: Numbered[Any], right: Numbered[Any], max_states: int) -> Comparison:
     """Compare two series, or raise UndecidedError. Shorter words come first, then lesser ones.
 
     Decided in polynomial time over a field, ℕ and ℤ, and tuples and matrices of those. Elsewhere
@@ -46,7 +45,7 @@ def compare(left: Table[Any], right: Table[Any], max_states: int) -> Comparison:
     acyclic automata and finite semirings. Floats are compared up to rounding.
     """
     if left.semiring != right.semiring and within_rationals(left.semiring, right.semiring):
-        left, right = (map_weights(table, Fraction, RATIONAL) for table in (left, right))
+        left, right = (map_weights(wfa, Fraction, RATIONAL) for wfa in (left, right))
     common_semiring(left, right)
     results, stuck = [], []
     for parts in zip(decompose(left), decompose(right), strict=True):
@@ -64,7 +63,9 @@ def compare(left: Table[Any], right: Table[Any], max_states: int) -> Comparison:
     return Comparison(min(words, key=word_key, default=None), "; ".join(proofs))
 
 
-def _compare(left: Table[Any], right: Table[Any], max_states: int, max_len: float) -> Comparison:
+def _compare(
+    left: Numbered[Any], right: Numbered[Any], max_states: int, max_len: float
+) -> Comparison:
     semiring = left.semiring
     if semiring in (REAL, LOG):
         return Comparison(_up_to_rounding(left, right), BY_BASIS)
@@ -74,11 +75,9 @@ def _compare(left: Table[Any], right: Table[Any], max_states: int, max_len: floa
         return Comparison(_first_word(map_weights(both, Fraction, RATIONAL), size), BY_BASIS)
     if bisimilar(left, right):
         return Comparison(None, BY_QUOTIENT)
-    if is_formal(both):
+    if isinstance(semiring, Fractions):
         return _formally(both, size, max_states)
-    if is_symbolic(both):
-        from automata.linear.formal import formal
-
+    if isinstance(semiring, Formulas | Provenance):
         word, _ = result = _formally(formal(both), size, max_states)
         if word is None or not semiring.equal(*(Reader(t).weight(word) for t in (left, right))):
             return result
@@ -87,10 +86,8 @@ def _compare(left: Table[Any], right: Table[Any], max_states: int, max_len: floa
     return Comparison(_search(both, size, max_states, max_len, factor=cancels(both)), BY_SEARCH)
 
 
-def _formally(both: Table[Any], size: int, max_states: int) -> Comparison:
+def _formally(both: Numbered[Any], size: int, max_states: int) -> Comparison:
     """Where Gauss's method meets fractions too large, try all short words without dividing."""
-    from automata.linear.formal import renewed
-
     try:
         return Comparison(_first_word(renewed(both), size), BY_BASIS)
     except LimitError:
@@ -98,26 +95,26 @@ def _formally(both: Table[Any], size: int, max_states: int) -> Comparison:
         return Comparison(word, BY_LENGTH)
 
 
-def _first_word(both: Table[Any], size: int) -> Word | None:
+def _first_word(both: Numbered[Any], size: int) -> Word | None:
     """Over a field: the first word to which the difference gives a weight.
 
     Here and below, `both` is the sum of the two automata, of which the first has `size` states.
     """
     semiring = both.semiring
     final = {q: k if q < size else semiring.negate(k) for q, k in both.final.items()}
-    table = replace(both, final=final)
-    if semiring == RATIONAL and len(table) in MODULAR_SIZES:
+    wfa = replace(both, final=final)
+    if semiring == RATIONAL and len(wfa) in MODULAR_SIZES:
         from automata.linear import modular
 
-        return modular.first_word(modular.integral(table))
-    for word, vector in explore(table, Basis(semiring)):
-        if not semiring.equal(table.output(vector), semiring.zero):
+        return modular.first_word(modular.integral(wfa))
+    for word, vector in explore(wfa, Basis(semiring)):
+        if not semiring.equal(wfa.output(vector), semiring.zero):
             return word
     return None
 
 
 def _search(
-    both: Table[K], size: int, max_states: int, max_len: float, *, factor: bool
+    both: Numbered[K], size: int, max_states: int, max_len: float, *, factor: bool
 ) -> Word | None:
     """Determinize the two together, breadth first, until a subset has two final weights."""
     ours = replace(both, final={q: k for q, k in both.final.items() if q < size})
@@ -138,7 +135,7 @@ def _search(
     return None
 
 
-def _up_to_rounding(left: Table[float], right: Table[float]) -> Word | None:
+def _up_to_rounding(left: Numbered[float], right: Numbered[float]) -> Word | None:
     """Choose the words to try with exact arithmetic, then compare their weights as floats."""
     both = add(remove_epsilon(left), remove_epsilon(right))
     logarithms = both.semiring == LOG
@@ -152,12 +149,12 @@ def _up_to_rounding(left: Table[float], right: Table[float]) -> Word | None:
     return None
 
 
-def _spanning(table: Table[Any]) -> Iterator[Word]:
-    if len(table) in MODULAR_SIZES:
+def _spanning(wfa: Numbered[Any]) -> Iterator[Word]:
+    if len(wfa) in MODULAR_SIZES:
         from automata.linear.modular import Echelon, integral, primes
 
-        return (word for word, _ in Echelon(integral(table), next(primes())).explore())
-    return (word for word, _ in explore(table, Basis(RATIONAL)))
+        return (word for word, _ in Echelon(integral(wfa), next(primes())).explore())
+    return (word for word, _ in explore(wfa, Basis(RATIONAL)))
 
 
 def _exponential(cost: float) -> Fraction:

@@ -8,7 +8,7 @@ import re
 from typing import Any, NamedTuple
 
 from automata.core.construct import construct
-from automata.core.numbered import EPSILON, Table
+from automata.core.numbered import EPSILON, Numbered
 from automata.formats.att_fields import (
     is_number,
     read_label,
@@ -21,18 +21,18 @@ from semiring.protocol import K, Semiring, require_semiring
 from semiring.text.literals import shorten
 
 
-def to_att(table: Table[K], transducer: bool) -> str:
+def to_att(wfa: Numbered[K], transducer: bool) -> str:
     """The text of an automaton, whose states become their places in `states`.
 
     The format has one initial state, of weight 1. Where that is not so a new one is added, with an
     ε-transition to each old one.
     """
-    semiring, labels = table.semiring, write_labels(table.alphabet())
-    arcs, starts = table.arcs, list(table.initial)
-    if len(starts) != 1 or table.initial[starts[0]] != semiring.one:
-        arcs, starts = [*arcs, [(EPSILON, q, k) for q, k in table.initial.items()]], [len(arcs)]
+    semiring, labels = wfa.semiring, write_labels(wfa.alphabet())
+    arcs, starts = wfa.arcs, list(wfa.initial)
+    if len(starts) != 1 or wfa.initial[starts[0]] != semiring.one:
+        arcs, starts = [*arcs, [(EPSILON, q, k) for q, k in wfa.initial.items()]], [len(arcs)]
     start = starts[0]
-    if not arcs[start] and start not in table.final:
+    if not arcs[start] and start not in wfa.final:
         return ""
 
     def weighing(weight: K) -> list[str]:
@@ -43,8 +43,8 @@ def to_att(table: Table[K], transducer: bool) -> str:
         for letter, target, weight in arcs[state]:
             columns = [labels[letter]] * (1 + transducer)
             lines.append([str(state), str(target), *columns, *weighing(weight)])
-        if state in table.final:
-            lines.append([str(state), *weighing(table.final[state])])
+        if state in wfa.final:
+            lines.append([str(state), *weighing(wfa.final[state])])
     if _either_form(moves := [line for line in lines if len(line) > 2], semiring):
         # Let one line show the form: by a fifth field, or a weight spelled unlike the label.
         if transducer:
@@ -60,9 +60,9 @@ def _respelled(weight: str) -> str:
     return padded if padded != weight else "%20" + weight
 
 
-def to_symbols(table: Table[K]) -> str:
+def to_symbols(wfa: Numbered[K]) -> str:
     """The symbol table of the text, for fstcompile's --isymbols and --osymbols."""
-    labels = list(write_labels(table.alphabet()).values())
+    labels = list(write_labels(wfa.alphabet()).values())
     numbers = labels if all(map(is_number, labels)) else range(len(labels))
     return "".join(f"{label}\t{number}\n" for label, number in zip(labels, numbers, strict=True))
 
@@ -72,7 +72,7 @@ class _Line(NamedTuple):
     fields: list[str]
 
 
-def from_att(text: str, semiring: Semiring[K], transducer: bool | None) -> Table[K]:
+def from_att(text: str, semiring: Semiring[K], transducer: bool | None) -> Numbered[K]:
     """The automaton of some text, in linear time. With None the lines tell which form it has."""
     require_semiring(semiring)
     if not isinstance(text, str):

@@ -6,27 +6,27 @@ from typing import Any
 import networkx as nx
 
 from automata.core.construct import construct
-from automata.core.numbered import Table
+from automata.core.numbered import Numbered
 from semiring.errors import FiwaError
 from semiring.protocol import K, Semiring, require_semiring
 
 
-def to_networkx(table: Table[K]) -> Any:
+def to_networkx(wfa: Numbered[K]) -> Any:
     """A MultiDiGraph: edges have `letter` and `weight`; nodes `initial` and `final`, if not 0."""
-    names = list(map(table.name, range(len(table))))
+    names = list(map(wfa.name, range(len(wfa))))
     if None in names:
         raise FiwaError("networkx cannot hold a state named None")
     graph = nx.MultiDiGraph()
     graph.add_nodes_from(names)
-    for attribute, ends in (("initial", table.initial), ("final", table.final)):
+    for attribute, ends in (("initial", wfa.initial), ("final", wfa.final)):
         nx.set_node_attributes(graph, {names[q]: k for q, k in ends.items()}, attribute)
-    for source, row in zip(names, table.arcs, strict=True):
+    for source, row in zip(names, wfa.arcs, strict=True):
         for letter, target, weight in row:
             graph.add_edge(source, names[target], letter=letter, weight=weight)
     return graph
 
 
-def from_networkx(graph: Any, semiring: Semiring[K], letter: str, weight: str) -> Table[K]:
+def from_networkx(graph: Any, semiring: Semiring[K], letter: str, weight: str) -> Numbered[K]:
     """The inverse of `to_networkx`. A missing weight is 1, and so is `initial` or `final` True."""
     require_semiring(semiring)
     if not isinstance(graph, nx.DiGraph):

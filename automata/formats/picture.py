@@ -1,13 +1,11 @@
 """What a drawing of an automaton shows, whatever its format."""
 
-from __future__ import annotations
-
 from itertools import accumulate
 from typing import NamedTuple
 
 from automata.algorithms.trim import reachable
 from automata.core.names import Bar, letter_text, separator, state_text, word_text
-from automata.core.numbered import EPSILON, Table
+from automata.core.numbered import EPSILON, Numbered
 from semiring.protocol import K
 from series.words import Letter
 
@@ -49,38 +47,38 @@ class Picture(NamedTuple):
     note: str
 
 
-def picture(table: Table[K], max_states: int | None) -> Picture:
+def picture(wfa: Numbered[K], max_states: int | None) -> Picture:
     """The states nearest the initial ones, with the conventions of the paper's figures.
 
     An initial weight stands on an arrow into its state, unless it is 1. A final weight stands at
     the end of an arrow out of it. What the extended automaton adds to the PWA is dotted.
     """
-    near = reachable(table.initial, table.targets)
-    shown = [*dict.fromkeys([*near, *range(len(table))])][:max_states]
-    nodes = {state: _node(table, state) for state in shown}
-    arcs, total = _arcs(table, nodes, max_states), sum(map(len, table.arcs))
+    near = reachable(wfa.initial, wfa.targets)
+    shown = [*dict.fromkeys([*near, *range(len(wfa))])][:max_states]
+    nodes = {state: _node(wfa, state) for state in shown}
+    arcs, total = _arcs(wfa, nodes, max_states), sum(map(len, wfa.arcs))
     edges: dict[tuple[str, int], Edge] = {}
     for number, p, q, letter, weight in arcs:
         dotted = nodes[q].dotted or (letter is EPSILON and bool(nodes[q].barred))
         key = ("loops", p) if p == q else ("transition", number)
-        text = _label(table.semiring.format(weight))
+        text = _label(wfa.semiring.format(weight))
         edge = edges.setdefault(key, Edge(number, p, q, [], dotted))
         edge.labels.append((_label(letter_text(letter)), f"({text})" if "/" in text else text))
-    note = "" if len(table) else "no states"
-    if len(nodes) < len(table) or len(arcs) < total:
-        note = f"{len(nodes):,} of {len(table):,} states, {len(arcs):,} of {total:,} transitions"
+    note = "" if len(wfa) else "no states"
+    if len(nodes) < len(wfa) or len(arcs) < total:
+        note = f"{len(nodes):,} of {len(wfa):,} states, {len(arcs):,} of {total:,} transitions"
     return Picture(list(nodes.values()), list(edges.values()), note)
 
 
 def _arcs(
-    table: Table[K], shown: dict[int, Node], max_states: int | None
+    wfa: Numbered[K], shown: dict[int, Node], max_states: int | None
 ) -> list[tuple[int, int, int, Letter, K]]:
     """The transitions to draw: number, source, target, letter and weight."""
-    firsts = [0, *accumulate(map(len, table.arcs))]
+    firsts = [0, *accumulate(map(len, wfa.arcs))]
     arcs = [
         (firsts[p] + place, p, q, letter, weight)
         for p in shown
-        for place, (letter, q, weight) in enumerate(table.arcs[p])
+        for place, (letter, q, weight) in enumerate(wfa.arcs[p])
         if q in shown
     ]
     if max_states is not None and len(arcs) > TRANSITIONS_PER_STATE * max_states:
@@ -91,11 +89,11 @@ def _arcs(
     return arcs
 
 
-def _node(table: Table[K], state: int) -> Node:
-    semiring, name = table.semiring, table.name(state)
+def _node(wfa: Numbered[K], state: int) -> Node:
+    semiring, name = wfa.semiring, wfa.name(state)
     initial, final = (
         _label(semiring.format(ends[state])) if state in ends else None
-        for ends in (table.initial, table.final)
+        for ends in (wfa.initial, wfa.final)
     )
     if initial == semiring.format(semiring.one):
         initial = ""

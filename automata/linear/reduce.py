@@ -6,14 +6,14 @@ from typing import Any
 
 from automata.algorithms.remove_epsilon import remove_epsilon
 from automata.algorithms.trim import acyclic_order
-from automata.core.numbered import Table, collect
-from automata.core.weights import as_written, is_symbolic, weights_of
+from automata.core.formal import formal, symbolic
+from automata.core.numbered import Numbered, map_weights, transpose
+from automata.core.weights import as_written, weights_of
 from automata.linear.span import Basis, explore
-from automata.operations.map import map_weights
-from automata.operations.mirror import transpose
-from semiring.instances.carriers import Whole
+from semiring.instances.carriers import Formulas, Whole
 from semiring.instances.numeric import RATIONAL, REAL
 from semiring.protocol import K
+from series.terms import collect
 
 MODULAR_SIZES = range(24, 2049)
 """The numbers of states at which ℚ goes through `modular`: fewer are quick, more not dense."""
@@ -21,60 +21,60 @@ SAFE_ENTRY = 100
 """A basis with a larger entry would magnify the rounding of the result to floats."""
 
 
-def reduce(table: Table[Any]) -> Table[Any]:
+def reduce(wfa: Numbered[Any]) -> Numbered[Any]:
     """An equivalent automaton whose number of states is the rank of the series' Hankel matrix.
 
     Needs a field. ℕ and ℤ give an automaton over ℚ. Floats are taken as the decimals that they
     print as, so no rank hangs on a tolerance. O(|A|·|Q|³) field operations: a basis of the vectors
     that words reach, then the same backwards. Exact weights gain no cycle.
     """
-    if table.semiring == REAL:
-        exact = remove_epsilon(map_weights(table, as_written, RATIONAL))
+    if wfa.semiring == REAL:
+        exact = remove_epsilon(map_weights(wfa, as_written, RATIONAL))
         return map_weights(_both_ways(exact, rounded=True), float, REAL)
-    if not isinstance(table.semiring, Whole):
-        table.semiring.require("field", "reducing an automaton")
-    table = remove_epsilon(table)
-    if isinstance(table.semiring, Whole):
-        table = map_weights(table, Fraction, RATIONAL)
-    if is_symbolic(table) and all(weight.is_rational_function() for weight in weights_of(table)):
-        from automata.linear.formal import formal, symbolic
-
-        return symbolic(reduce(formal(table)))
-    return _both_ways(table, rounded=False)
-
-
-def _both_ways(table: Table[K], *, rounded: bool) -> Table[K]:
-    return _on_basis(transpose(_on_basis(transpose(table), rounded=rounded)), rounded=rounded)
+    if not isinstance(wfa.semiring, Whole):
+        wfa.semiring.require("field", "reducing an automaton")
+    wfa = remove_epsilon(wfa)
+    if isinstance(wfa.semiring, Whole):
+        wfa = map_weights(wfa, Fraction, RATIONAL)
+    if isinstance(wfa.semiring, Formulas) and all(
+        k.is_rational_function() for k in weights_of(wfa)
+    ):
+        return symbolic(reduce(formal(wfa)))
+    return _both_ways(wfa, rounded=False)
 
 
-def _on_basis(table: Table[K], *, rounded: bool) -> Table[K]:
+def _both_ways(wfa: Numbered[K], *, rounded: bool) -> Numbered[K]:
+    return _on_basis(transpose(_on_basis(transpose(wfa), rounded=rounded)), rounded=rounded)
+
+
+def _on_basis(wfa: Numbered[K], *, rounded: bool) -> Numbered[K]:
     """The automaton whose states are a basis of the vectors that words reach.
 
     With the states in topological order, a letter moves a vector's least state forward. So rows
     that pivot on their least state lead only to rows with later pivots, and form no cycle.
     """
-    if (order := acyclic_order(table)) is not None:
-        table = table.restricted(order)
-    basis = Basis(table.semiring, "unused" if order is None else "first")
-    if table.semiring == RATIONAL and len(table) in MODULAR_SIZES:
+    if (order := acyclic_order(wfa)) is not None:
+        wfa = wfa.restricted(order)
+    basis = Basis(wfa.semiring, "unused" if order is None else "first")
+    if wfa.semiring == RATIONAL and len(wfa) in MODULAR_SIZES:
         from automata.linear import modular
 
-        for pivot, row in modular.span(modular.integral(table)).items():
+        for pivot, row in modular.span(modular.integral(wfa)).items():
             basis.append(pivot, row)
     else:
-        deque(explore(table, basis), maxlen=0)
+        deque(explore(wfa, basis), maxlen=0)
     if rounded:
         basis = _without_large_entries(basis)
     arcs = [
         [
             (a, q, k)
-            for a, after in table.steps(row).items()
+            for a, after in wfa.steps(row).items()
             for q, k in basis.express(after)[0].items()
         ]
         for row in basis.rows
     ]
-    final = collect(enumerate(map(table.output, basis.rows)), table.semiring)
-    return Table(table.semiring, basis.express(table.initial)[0], arcs, final)
+    final = collect(enumerate(map(wfa.output, basis.rows)), wfa.semiring)
+    return Numbered(wfa.semiring, basis.express(wfa.initial)[0], arcs, final)
 
 
 def _without_large_entries(basis: Basis[Any]) -> Basis[Any]:

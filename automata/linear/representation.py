@@ -5,7 +5,7 @@ from typing import Any, Generic, NamedTuple
 
 from automata.algorithms.remove_epsilon import remove_epsilon
 from automata.core.construct import checked_letter, construct
-from automata.core.numbered import Table
+from automata.core.numbered import Numbered
 from semiring.errors import FiwaError, LimitError
 from semiring.protocol import K, Semiring
 from series.words import Letter
@@ -22,27 +22,27 @@ class LinearRepresentation(NamedTuple, Generic[K]):
     final: tuple[K, ...]
 
 
-def to_linear(table: Table[K]) -> LinearRepresentation[K]:
+def to_linear(wfa: Numbered[K]) -> LinearRepresentation[K]:
     """The dense matrices, after removing ε if there is any. O(|A|·|Q|²) time and space."""
-    table = remove_epsilon(table) if table.has_epsilon() else table
-    zero, states, letters = table.semiring.zero, range(len(table)), table.alphabet()
-    if (entries := len(letters) * len(table) ** 2) > MAX_ENTRIES:
+    wfa = remove_epsilon(wfa) if wfa.has_epsilon() else wfa
+    zero, states, letters = wfa.semiring.zero, range(len(wfa)), wfa.alphabet()
+    if (entries := len(letters) * len(wfa) ** 2) > MAX_ENTRIES:
         raise LimitError(
             f"the matrices would have {entries:,} entries, and the limit is {MAX_ENTRIES:,}; "
             "`transitions` lists those that are not 0"
         )
-    matrices = {letter: [[zero] * len(table) for _ in states] for letter in letters}
-    for source, row in enumerate(table.arcs):
+    matrices = {letter: [[zero] * len(wfa) for _ in states] for letter in letters}
+    for source, row in enumerate(wfa.arcs):
         for letter, target, weight in row:
             matrices[letter][source][target] = weight
     return LinearRepresentation(
-        tuple(table.initial.get(state, zero) for state in states),
+        tuple(wfa.initial.get(state, zero) for state in states),
         {letter: tuple(map(tuple, matrix)) for letter, matrix in matrices.items()},
-        tuple(table.final.get(state, zero) for state in states),
+        tuple(wfa.final.get(state, zero) for state in states),
     )
 
 
-def from_linear(initial: Any, matrices: Any, final: Any, semiring: Semiring[K]) -> Table[K]:
+def from_linear(initial: Any, matrices: Any, final: Any, semiring: Semiring[K]) -> Numbered[K]:
     """The automaton with one state for each coordinate, and a transition for each entry not 0."""
     if not isinstance(matrices, Mapping) or not isinstance(initial, Collection):
         raise FiwaError("expected a row of weights, a dict from letters to matrices, and a column")

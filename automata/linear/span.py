@@ -1,13 +1,11 @@
 """The space spanned by the vectors that words reach, over a field: Gauss's method on words."""
 
-from __future__ import annotations
-
 from collections import deque
 from collections.abc import Iterator
 from heapq import heapify, heappop, heappush
 from typing import Any, Generic, Literal
 
-from automata.core.numbered import Table, Vector
+from automata.core.numbered import Numbered, Vector
 from semiring.protocol import K, Semiring
 from series.words import Word
 
@@ -68,16 +66,16 @@ class Basis(Generic[K]):
         self._used.update(row)
 
 
-def explore(table: Table[K], basis: Basis[K]) -> Iterator[tuple[Word, Vector[K]]]:
+def explore(wfa: Numbered[K], basis: Basis[K]) -> Iterator[tuple[Word, Vector[K]]]:
     """Words with their vectors, shortest first, extending only those that enlarge the basis.
 
     For an ε-free automaton over a field. At most 1 + |Q|·|A| words come, in O(|A|·|Q|³) field
     operations, and among them is the first word whose weight is not 0.
     """
-    yield (), table.initial
-    queue: deque[tuple[Word, Vector[K]]] = deque([((), table.initial)])
+    yield (), wfa.initial
+    queue: deque[tuple[Word, Vector[K]]] = deque([((), wfa.initial)])
     while queue:
         word, vector = queue.popleft()
-        for letter, after in table.steps(vector).items() if basis.extend(vector) else ():
+        for letter, after in wfa.steps(vector).items() if basis.extend(vector) else ():
             queue.append(((*word, letter), after))
             yield queue[-1]

@@ -4,43 +4,43 @@ from collections.abc import Callable, Sequence
 from operator import itemgetter
 from typing import Any
 
-from automata.core.numbered import Table, collect, collect_arcs
-from automata.operations.map import map_weights
+from automata.core.numbered import Numbered, collect_arcs, map_weights
 from semiring.instances.constructions import ExpectationSemiring, MatrixSemiring, ProductSemiring
 from semiring.protocol import Semiring
+from series.terms import collect
 
 
-def decompose(table: Table[Any]) -> list[Table[Any]]:
+def decompose(wfa: Numbered[Any]) -> list[Numbered[Any]]:
     """One automaton for each entry of a weight. Two series are equal when all their entries are."""
-    semiring = table.semiring
+    semiring = wfa.semiring
     if isinstance(semiring, ProductSemiring):
-        factors = enumerate(semiring._places)
-        parts = [map_weights(table, itemgetter(place), factor) for place, factor in factors]
+        factors = enumerate(semiring.places)
+        parts = [map_weights(wfa, itemgetter(place), factor) for place, factor in factors]
     elif isinstance(semiring, MatrixSemiring):
-        parts = _entries(table, semiring.base, lambda matrix: matrix, rows=semiring.size)
+        parts = _entries(wfa, semiring.base, lambda matrix: matrix, rows=semiring.size)
     elif isinstance(semiring, ExpectationSemiring):
         # The pair (p, v) multiplies as the matrix ((p, v), (0, p)) does.
         zero = semiring.base.zero
-        parts = _entries(table, semiring.base, lambda pair: (pair, (zero, pair[0])), rows=1)
+        parts = _entries(wfa, semiring.base, lambda pair: (pair, (zero, pair[0])), rows=1)
     else:
-        return [table]
+        return [wfa]
     return [entry for part in parts for entry in decompose(part)]
 
 
 def _entries(
-    table: Table[Any], base: Semiring[Any], matrix: Callable[[Any], Sequence[Any]], rows: int
-) -> list[Table[Any]]:
+    wfa: Numbered[Any], base: Semiring[Any], matrix: Callable[[Any], Sequence[Any]], rows: int
+) -> list[Numbered[Any]]:
     """The entries in the first rows of a series of matrices. Each state splits into `size`."""
-    size = len(matrix(table.semiring.one))
+    size = len(matrix(wfa.semiring.one))
     places = range(size)
     arcs = [
         collect_arcs(((a, q * size + j, matrix(k)[i][j]) for a, q, k in row for j in places), base)
-        for row in table.arcs
+        for row in wfa.arcs
         for i in places
     ]
-    initial, final = table.initial.items(), table.final.items()
+    initial, final = wfa.initial.items(), wfa.final.items()
     return [
-        Table(
+        Numbered(
             base,
             collect(((q * size + m, matrix(k)[i][m]) for q, k in initial for m in places), base),
             arcs,

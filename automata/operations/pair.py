@@ -6,15 +6,16 @@ from typing import Literal
 from automata.algorithms.remove_epsilon import remove_epsilon
 from automata.algorithms.trim import trim
 from automata.core.collector import collector_paused
-from automata.core.numbered import Arc, Table, bounded, collect, collect_arcs, common_semiring
+from automata.core.numbered import Arc, Numbered, bounded, collect_arcs, common_semiring
 from semiring.protocol import K
+from series.terms import collect
 from series.words import Letter
 
 
 @collector_paused()
 def pair(
-    left: Table[K], right: Table[K], product: Literal["Hadamard", "shuffle", "infiltration"]
-) -> Table[K]:
+    left: Numbered[K], right: Numbered[K], product: Literal["Hadamard", "shuffle", "infiltration"]
+) -> Numbered[K]:
     """A letter moves both automata (Hadamard), one of them (shuffle), or either or both.
 
     ⊗ must commute, since the weights of the two paths interleave. Only accessible pairs are built,
@@ -56,4 +57,6 @@ def pair(
         if p in left.final and q in right.final
     )
     name = [(left.name(p), right.name(q)) for p, q in pairs].__getitem__
-    return trim(Table(semiring, collect(initial, semiring), arcs, collect(final, semiring), name))
+    return trim(
+        Numbered(semiring, collect(initial, semiring), arcs, collect(final, semiring), name)
+    )

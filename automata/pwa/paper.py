@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property, partial
 from typing import Any
 
 from automata.core.construct import checked, checked_letter
 from automata.core.names import Bar, Prefix
-from automata.core.numbered import EPSILON, Arc, Table, collect
+from automata.core.numbered import EPSILON, Arc, Numbered
 from automata.pwa.merge import merge
-from automata.pwa.prefixial import State, build
-from automata.weighted import WeightedAutomaton
+from automata.pwa.prefixial import State, build, walk
+from automata.weighted import WeightedAutomaton, from_numbered, to_numbered
 from semiring.errors import FiwaError
 from semiring.protocol import K, Semiring, mixed_semirings
+from series.terms import collect
 from series.words import Letter, Word, as_word, letter_key
 
 
@@ -33,22 +34,14 @@ class PrefixialAutomaton(WeightedAutomaton[K]):
         self._root, self._semiring, self._ranks = root, semiring, ranks
 
     @cached_property
-    def _table(self) -> Table[K]:  # type: ignore[override]
+    def _wfa(self) -> Numbered[K]:  # type: ignore[override]
         one = self._semiring.one
-        states = [self._root]
-        parents: list[tuple[int, Letter]] = [(0, EPSILON)]
-        arcs: list[list[Arc[K]]] = []
-        for number, state in enumerate(states):
-            successors = state.successors
-            letters = sorted(successors, key=self._key) if len(successors) > 1 else successors
-            row = []
-            for letter in letters:
-                row.append((checked_letter(letter), len(states), one))
-                states.append(successors[letter])
-                parents.append((number, letter))
-            arcs.append(row)
+        parents, letters, states = zip(*walk(self._root, self._key), strict=True)
+        arcs: list[list[Arc[K]]] = [[] for _ in states]
+        for state in range(1, len(states)):
+            arcs[parents[state]].append((checked_letter(letters[state]), state, one))
         final = collect(enumerate(state.weight for state in states), self._semiring)
-        return Table(self._semiring, {0: one}, arcs, final, partial(_prefix, parents))
+        return Numbered(self._semiring, {0: one}, arcs, final, partial(_prefix, parents, letters))
 
     def _key(self, item: Letter) -> tuple[int, Any]:
         return self._ranks.get(item, len(self._ranks)), letter_key(item)
@@ -101,22 +94,22 @@ class PrefixialAutomaton(WeightedAutomaton[K]):
 
     def __reduce__(self) -> tuple[Any, ...]:
         # Pickling the linked states would recurse once for each item of the longest transaction.
-        return _linked, (self._table, self._ranks)
+        return _linked, (self._wfa, self._ranks)
 
 
-def _linked(table: Table[K], ranks: Mapping[Letter, int]) -> PrefixialAutomaton[K]:
-    states = [State(table.final.get(q, table.semiring.zero), {}) for q in range(len(table))]
-    for state, row in zip(states, table.arcs, strict=True):
+def _linked(wfa: Numbered[K], ranks: Mapping[Letter, int]) -> PrefixialAutomaton[K]:
+    states = [State(wfa.final.get(q, wfa.semiring.zero), {}) for q in range(len(wfa))]
+    for state, row in zip(states, wfa.arcs, strict=True):
         state.successors = {letter: states[target] for letter, target, _ in row}
-    return PrefixialAutomaton(states[0], table.semiring, ranks)
+    return PrefixialAutomaton(states[0], wfa.semiring, ranks)
 
 
-def _prefix(parents: list[tuple[int, Letter]], state: int) -> Word:
-    letters = []
+def _prefix(parents: Sequence[int], letters: Sequence[Letter], state: int) -> Word:
+    backwards = []
     while state:
-        state, letter = parents[state]
-        letters.append(letter)
-    return Prefix(reversed(letters))
+        backwards.append(letters[state])
+        state = parents[state]
+    return Prefix(reversed(backwards))
 
 
 def prefixial_automaton(
@@ -148,7 +141,7 @@ def subsequence_automaton(
     >>> A.num_states, A.num_transitions, A.weight("b"), A.weight("ac")
     (7, 9, 2, 1)
     """
-    pwa = prefixial_automaton(words, semiring)._table
+    pwa = to_numbered(prefixial_automaton(words, semiring))
     twin = len(pwa) - 1  # The PWA's state ua gives the barred state q, and ūa as q + twin.
     arcs: list[list[Arc[K]]] = [
         [arc for a, q, one in row for arc in ((a, q, one), (EPSILON, q, one), (a, q + twin, one))]
@@ -157,7 +150,7 @@ def subsequence_automaton(
     arcs.extend([] for _ in range(twin))
     final = {q + twin if q else q: weight for q, weight in pwa.final.items()}
     name = partial(_bar, pwa.name, twin)
-    return WeightedAutomaton._of(Table(semiring, pwa.initial, arcs, final, name))
+    return from_numbered(Numbered(semiring, pwa.initial, arcs, final, name))
 
 
 def _bar(prefix: Any, twin: int, state: int) -> Bar:

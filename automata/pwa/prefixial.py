@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from typing import Generic
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any, Generic
 
+from automata.core.names import Prefix
 from semiring.protocol import K, Semiring
 from series.words import Letter
 
@@ -38,3 +40,37 @@ def build(words: Iterable[tuple[Iterable[Letter], K]], semiring: Semiring[K]) ->
                 successor.weight = plus(successor.weight, weight)
             state = successor
     return initial
+
+
+def walk(
+    initial: State[K], key: Callable[[Letter], Any] | None = None, *, preorder: bool = False
+) -> Iterator[tuple[int, Letter, State[K]]]:
+    """Each state, after its parent's place in the walk and the letter that enters it.
+
+    The walk is breadth first, or in preorder as Figure 1 numbers the states. `key` orders the
+    letters that leave a state. The initial state comes first, with -1 and None.
+    """
+    pending: deque[tuple[int, Letter, State[K]]] = deque([(-1, None, initial)])
+    take, place = pending.pop if preorder else pending.popleft, 0
+    while pending:
+        yield (visit := take())
+        successors = visit[2].successors
+        letters: Iterable[Letter] = successors
+        if key and len(successors) > 1:
+            letters = sorted(successors, key=key, reverse=preorder)
+        for letter in letters:
+            pending.append((place, letter, successors[letter]))
+        place += 1
+
+
+def states(initial: State[K]) -> list[State[K]]:
+    """All the states of a PWA, each before its successors."""
+    return [state for _, _, state in walk(initial)]
+
+
+def prefixes(initial: State[K]) -> dict[State[K], Prefix]:
+    """Each state of a PWA, with the prefix that it stands for."""
+    names: list[tuple[State[K], Prefix]] = []
+    for parent, letter, state in walk(initial):
+        names.append((state, Prefix((*names[parent][1], letter) if names else ())))
+    return dict(names)

@@ -6,9 +6,9 @@ from collections.abc import Callable, Hashable, Iterable
 from typing import Any, TypeVar
 
 from automata.formats import dot, tikz
-from automata.formats.picture import Picture
+from automata.formats.picture import Picture, picture
 from automata.pwa.paper import PrefixialAutomaton
-from automata.weighted import WeightedAutomaton
+from automata.weighted import WeightedAutomaton, to_numbered
 from fiwa.teaching.notation import number_set
 from mining.data.alphabet import Order, Words
 from mining.data.dataset import Dataset
@@ -120,7 +120,7 @@ class Figures:
         name: Callable[[Any], str] | None = None,
         note: str = "",
     ) -> Picture:
-        panel = self._drawable(automaton)._picture(None)
+        panel = picture(to_numbered(self._drawable(automaton)), None)
         if name is not None:
             named = [
                 node._replace(text=name(automaton.states[node.number])) for node in panel.nodes

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable, Mapping
 from itertools import islice
 
 from automata.core.names import letter_text, separator
-from automata.pwa.prefixial import State
+from automata.pwa.prefixial import State, walk
 from fiwa.writers.spelling import printable
 from semiring.text.literals import shorten
 from series.words import Letter, Word
@@ -43,14 +43,7 @@ def in_preorder(
     initial: State[int], rank: Mapping[Letter, int]
 ) -> list[tuple[int, Letter, State[int]]]:
     """A PWA's states as Figure 1 numbers them, each after its parent's number and its letter."""
-    found: list[tuple[int, Letter, State[int]]] = []
-    pending: list[tuple[int, Letter, State[int]]] = [(-1, None, initial)]
-    while pending:
-        found.append(pending.pop())
-        successors = found[-1][2].successors
-        for letter in sorted(successors, key=rank.__getitem__, reverse=True):
-            pending.append((len(found) - 1, letter, successors[letter]))
-    return found
+    return list(walk(initial, rank.__getitem__, preorder=True))
 
 
 class Spelling:

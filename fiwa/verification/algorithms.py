@@ -6,13 +6,12 @@ from collections.abc import Iterable
 from itertools import chain
 
 from automata.core.names import word_text
-from automata.pwa.prefixial import State
+from automata.pwa.prefixial import State, prefixes
 from fiwa.verification.evidence import Evidence, Part
 from fiwa.verification.statement import Refuted, Steps, require, require_terms, statement
 from mining.data.alphabet import Words
 from mining.data.dataset import Dataset
 from mining.discover import discover_fi, search
-from mining.itemsets.questions import prefixes
 from mining.itemsets.realizations.catalogue import realize
 from mining.itemsets.realizations.extend import extend
 from mining.itemsets.realizations.wafi import Wafi

@@ -11,7 +11,7 @@ from functools import reduce
 
 from automata.core.names import word_text
 from automata.pwa.merge import merge
-from automata.pwa.prefixial import State, build
+from automata.pwa.prefixial import State, build, states
 from automata.weighted import WeightedAutomaton
 from fiwa.verification.evidence import Evidence, Part
 from fiwa.verification.statement import Steps, require, require_terms, statement
@@ -104,14 +104,6 @@ def occurrences(rows: Iterable[Word]) -> int:
 def pwa_of(rows: Iterable[Word]) -> State[int]:
     """The initial state of a PWA."""
     return build(((row, 1) for row in rows), Counting())
-
-
-def states(initial: State[int]) -> list[State[int]]:
-    """All the states of a PWA."""
-    found = [initial]
-    for state in found:
-        found.extend(state.successors.values())
-    return found
 
 
 def cost_of_merging(x: list[Word], y: list[Word]) -> int:

@@ -11,11 +11,10 @@ from functools import cache
 from typing import Any
 
 from automata.algorithms.determinize import MAX_STATES
-from automata.core.names import Prefix
-from automata.core.numbered import Arc, Table, collect
+from automata.core.numbered import Arc, Numbered
 from automata.pwa import prefixial
-from automata.pwa.prefixial import State
-from automata.weighted import WeightedAutomaton
+from automata.pwa.prefixial import State, prefixes
+from automata.weighted import WeightedAutomaton, from_numbered
 from mining.data.alphabet import Order, Words
 from mining.data.dataset import Dataset, as_dataset
 from mining.itemsets.paper import subsequence_automaton
@@ -24,6 +23,7 @@ from mining.options import Share, threshold, whole_number
 from semiring.errors import LimitError
 from semiring.instances.basic import COUNTING
 from semiring.protocol import K, Semiring, repeat, require_semiring
+from series.terms import collect
 from series.words import Letter
 
 MAX_REDUCED = 2_000
@@ -52,7 +52,7 @@ def deterministic_automaton(
     require_semiring(semiring)
     dataset = as_dataset(data)
     s, words = _threshold(dataset, min_support, min_count), Words(dataset, order)
-    return WeightedAutomaton._of(
+    return from_numbered(
         _subset_construction(words, s, semiring, whole_number(max_states, "max_states"))
     )
 
@@ -120,10 +120,12 @@ def _threshold(dataset: Dataset, min_support: Share | None, min_count: int | Non
     return threshold(len(dataset), min_support, min_count)
 
 
-def _subset_construction(words: Words, s: int, semiring: Semiring[K], max_states: int) -> Table[K]:
+def _subset_construction(
+    words: Words, s: int, semiring: Semiring[K], max_states: int
+) -> Numbered[K]:
     """Extend each distinct set Q_w once, as the paper's conclusion proposes."""
     if len(words) < s:
-        return Table(semiring, {}, [], {})
+        return Numbered(semiring, {}, [], {})
     initial = prefixial.build(words.weighted(COUNTING), COUNTING)
     # A set waits with the letters that A-priori leaves to try after the first word to reach it.
     pending = [(frozenset([initial]), words.alphabet, 0)]
@@ -143,19 +145,9 @@ def _subset_construction(words: Words, s: int, semiring: Semiring[K], max_states
     subsets, names = list(numbers), cache(lambda: prefixes(initial))
     supports = (repeat(semiring.plus, semiring.one, _gamma(q), semiring.zero) for q in subsets)
     final = collect(enumerate(supports), semiring)
-    return Table(
+    return Numbered(
         semiring, {0: semiring.one}, arcs, final, lambda n: frozenset(map(names().get, subsets[n]))
     )
-
-
-def prefixes(initial: State[K]) -> dict[State[K], Prefix]:
-    """Each state of a PWA, with the prefix that it stands for."""
-    names, states = {initial: Prefix()}, [initial]
-    for state in states:
-        for letter, successor in state.successors.items():
-            names[successor] = Prefix((*names[state], letter))
-            states.append(successor)
-    return names
 
 
 def _gamma(states: Iterable[State[int]]) -> int:

@@ -1,4 +1,4 @@
-"""What the semirings of numbers share: which numbers are weights, and arithmetic on them."""
+"""The families of semirings: which values are weights, and the arithmetic that they share."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -91,3 +91,9 @@ class Costs(Interval):
 
     def _holds(self, x: float) -> bool:
         return x == self.zero or -math.inf < x < math.inf
+
+
+class Formulas(Semiring[Any]):
+    """Weights that are sympy expressions. Testing for this class does not load sympy."""
+
+    commutative = field = has_negation = has_division = has_star = True

@@ -6,7 +6,7 @@ from typing import Any
 
 from semiring.errors import FiwaError, LimitError, ParseError
 from semiring.instances.numeric import REAL
-from semiring.protocol import K, Semiring, all_equal, require_semiring
+from semiring.protocol import K, Semiring, all_equal, cost, require_semiring
 from semiring.text.literals import shorten, split_list
 
 MAX_MATRIX_SIZE = 1_000
@@ -22,17 +22,17 @@ class _Tuples(Semiring[Row]):
     def __init__(self, places: Sequence[Semiring[Any]]) -> None:
         for place in places:
             require_semiring(place)
-        self._places = tuple(places)
+        self.places = tuple(places)
         self._pluses, self._sums = self._bound("plus"), self._bound("sum")
         self.zero = tuple(place.zero for place in places)
         self._inherit("idempotent", "zero_sum_free", "naturally_ordered", "has_negation", "exact")
 
     def _inherit(self, *properties: str) -> None:
         for name in properties:
-            setattr(self, name, all(getattr(place, name) for place in self._places))
+            setattr(self, name, all(getattr(place, name) for place in self.places))
 
     def _bound(self, method: str) -> tuple[Callable[..., Any], ...]:
-        return tuple(getattr(place, method) for place in self._places)
+        return tuple(getattr(place, method) for place in self.places)
 
     def _each(self, method: str, *tuples: Iterable[Any]) -> Row:
         return tuple(map(call, self._bound(method), *tuples))
@@ -48,7 +48,7 @@ class _Tuples(Semiring[Row]):
         return self._each("negate", x)
 
     def equal(self, x: Row, y: Row) -> bool:
-        return all_equal(zip(self._places, x, y, strict=True))
+        return all_equal(zip(self.places, x, y, strict=True))
 
     def is_zero(self, x: Row) -> bool:
         return all(self._each("is_zero", x))
@@ -58,21 +58,21 @@ class _Tuples(Semiring[Row]):
 
     def coerce(self, value: Any) -> Row:
         ordered = isinstance(value, Collection) and not isinstance(value, str | Set | Mapping)
-        if not ordered or len(value) != len(self._places):
-            raise self._refuse(value, f"tuples of length {len(self._places)}")
+        if not ordered or len(value) != len(self.places):
+            raise self._refuse(value, f"tuples of length {len(self.places)}")
         return self._each("coerce", value)
 
     def parse(self, text: str) -> Row:
         entries = split_list(text, "()")
-        if len(entries) != len(self._places):
-            raise ParseError(f"{shorten(text)!r} should have {len(self._places)} entries")
+        if len(entries) != len(self.places):
+            raise ParseError(f"{shorten(text)!r} should have {len(self.places)} entries")
         return self._each("parse", entries)
 
     def format(self, weight: Row) -> str:
         return f"({', '.join(self._each('format', weight))})"
 
     def _cost(self, x: Row, y: Row) -> int:
-        return len(x) * (2 + sum(self._each("_cost", x, y)))
+        return len(x) * (2 + sum(map(cost, self.places, x, y)))
 
     def samples(self) -> Sequence[Row]:
         pools = self._each("samples")
@@ -83,7 +83,7 @@ class _Tuples(Semiring[Row]):
         return [self.zero, self.one, *mixed]
 
     def __eq__(self, other: object) -> bool:
-        return type(other) is type(self) and self._places == other._places
+        return type(other) is type(self) and self.places == other.places
 
     __hash__ = Semiring.__hash__
 
@@ -114,11 +114,11 @@ class ProductSemiring(_Tuples):
     def divide(self, x: Row, y: Row) -> Row:
         if self.is_zero(y):
             return super().divide(x, y)
-        places = zip(self._places, x, y, strict=True)
+        places = zip(self.places, x, y, strict=True)
         return tuple(a if f.is_zero(a) else f.divide(a, b) for f, a, b in places)
 
     def __repr__(self) -> str:
-        return f"ProductSemiring({', '.join(map(repr, self._places))})"
+        return f"ProductSemiring({', '.join(map(repr, self.places))})"
 
 
 class ExpectationSemiring(_Tuples):
@@ -184,7 +184,7 @@ class MatrixSemiring(_Tuples):
         return self.plus(x, self._matrix(lambda i, j: product((x[i][k], loop, x[k][j]))))
 
     def samples(self) -> Sequence[Row]:
-        rows = self._places[0].samples()
+        rows = self.places[0].samples()
         mixed = [tuple(rows[(t + 3 * i) % len(rows)] for i in range(self.size)) for t in range(4)]
         corner = self._matrix(lambda i, j: self.base.one if j == i + 1 else self.base.zero)
         return [self.zero, self.one, corner, *mixed]

@@ -8,9 +8,9 @@ from typing import Any
 from semiring.errors import FiwaError
 from semiring.homomorphism import Homomorphism
 from semiring.instances.basic import BOOLEAN, COUNTING, Powerset, Subset
+from semiring.metered import Meter
 from semiring.protocol import L, Semiring, repeat, require_semiring
 from semiring.text.literals import LITERAL, QUOTED, read_name, shorten, write_literal, write_name
-from semiring.text.metered import Meter
 from semiring.text.tokens import Tokens
 
 Monomial = frozenset[tuple[Hashable, int]]

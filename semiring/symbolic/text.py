@@ -6,19 +6,17 @@ signed  = {"-"} atom [("^" | "**") {"-"} atom]
 atom    = numeral | name | 'name' | function "(" sum ")" | "(" sum ")"
 """
 
-from typing import Any, TypeAlias
+from typing import Any
 
 import sympy
 from sympy.printing.str import StrPrinter
 
 from semiring.errors import LimitError, ParseError
+from semiring.metered import Meter
 from semiring.protocol import Semiring, repeat
-from semiring.symbolic.zero_test import arithmetic_cost
+from semiring.symbolic.zero_test import Expr, arithmetic_cost
 from semiring.text.literals import QUOTED, quote, read_exact, read_name, write_literal, write_name
-from semiring.text.metered import Meter
 from semiring.text.tokens import Tokens
-
-Expr: TypeAlias = Any
 
 MAX_EXPONENT = 1_000
 """The greatest integer exponent in a formula."""

@@ -2,20 +2,25 @@
 
 import numbers
 from collections.abc import Iterable, Sequence
-from typing import Any, TypeAlias
+from typing import Any
 
 import sympy
 
-from semiring.protocol import Semiring, UndecidedError
+from semiring.instances.carriers import Formulas
+from semiring.protocol import UndecidedError, show
 from semiring.symbolic.text import read_formula, write_formula
-from semiring.symbolic.zero_test import arithmetic_cost, normal_form, reduces_to_zero, vanishes
-
-Expr: TypeAlias = Any
+from semiring.symbolic.zero_test import (
+    Expr,
+    arithmetic_cost,
+    normal_form,
+    reduces_to_zero,
+    vanishes,
+)
 
 _NOT_EXACT = (sympy.Float, sympy.nan, sympy.zoo, sympy.oo, -sympy.oo)
 
 
-class Symbolic(Semiring[Expr]):
+class Symbolic(Formulas):
     """The field of commutative sympy expressions, kept expanded and in lowest terms.
 
     Equality of rational functions is always decided. Beyond them `equal` answers only with a
@@ -26,7 +31,6 @@ class Symbolic(Semiring[Expr]):
     """
 
     zero, one = sympy.S.Zero, sympy.S.One
-    commutative = field = has_negation = has_division = has_star = True
 
     def plus(self, x: Expr, y: Expr) -> Expr:
         return self.sum((x, y))
@@ -55,7 +59,7 @@ class Symbolic(Semiring[Expr]):
     def equal(self, x: Expr, y: Expr) -> bool:
         verdict = vanishes(_lift(x) - _lift(y))
         if verdict is None:
-            raise UndecidedError(f"cannot decide whether {self._show(x)} equals {self._show(y)}")
+            raise UndecidedError(f"cannot decide whether {show(self, x)} equals {show(self, y)}")
         return verdict
 
     def is_zero(self, x: Expr) -> bool:

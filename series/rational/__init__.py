@@ -1,1 +1,1 @@
-"""Rational expressions, their coefficients and their expansion."""
+"""The tree of a rational expression, its coefficients and its expansion."""

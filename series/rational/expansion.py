@@ -1,14 +1,12 @@
 """From a rational expression to its terms, or to those up to a length, on a budget."""
 
 import sys
-from collections.abc import Iterator
 from functools import reduce
-from itertools import chain
+from itertools import chain, product
 from typing import Generic
 
-from semiring.protocol import K, repeat
-from semiring.text.metered import Meter
-from series.polynomial import Polynomial
+from semiring.metered import Meter
+from semiring.protocol import K, cost, repeat
 from series.rational.nodes import Atom, Constant, Node, Star, Sum, fold
 from series.terms import collect, term_steps
 from series.words import Word
@@ -16,10 +14,9 @@ from series.words import Word
 Terms = dict[Word, K]
 
 
-def expand(root: Node, meter: Meter[K], max_len: int = sys.maxsize) -> Polynomial[K]:
-    """The terms of an expression that have at most `max_len` letters."""
-    terms = fold(root, Expansion(meter, max_len).visit)
-    return Polynomial(terms, meter.semiring)  # Checked again, since a float may have overflowed.
+def expand(root: Node, meter: Meter[K], max_len: int = sys.maxsize) -> Terms[K]:
+    """The terms of at most `max_len` letters. Check their weights: a float may have overflowed."""
+    return fold(root, Expansion(meter, max_len).visit)
 
 
 class Expansion(Generic[K]):
@@ -70,7 +67,7 @@ class Expansion(Generic[K]):
     def star(self, terms: Terms[K]) -> Terms[K]:
         """With c the constant term and Q the rest, S* = c* + c*·Q·S*: one length at a time."""
         constant = terms.get((), self.semiring.zero)
-        self.meter.charge(self.semiring._cost(constant, constant))
+        self.meter.charge(cost(self.semiring, constant, constant))
         layers: list[Terms[K]] = [{(): self.semiring.star(constant)}]
         steps = _by_length(self.times(layers[0], {w: k for w, k in terms.items() if w})).items()
         for n in range(1, self.max_len + 1 if steps else 0):
@@ -90,12 +87,8 @@ class Expansion(Generic[K]):
     def _concatenate(self, pairs: list[tuple[Terms[K], Terms[K], int]]) -> Terms[K]:
         """Σ UV for each (U, V, length of the words of UV), paid for before any of it is done."""
         self.meter.charge(sum(len(u) * len(v) * term_steps(n) for u, v, n in pairs))
-        return collect(self._products(pairs), self.meter)
-
-    def _products(self, pairs: list[tuple[Terms[K], Terms[K], int]]) -> Iterator[tuple[Word, K]]:
-        times = self.meter.times
-        for us, vs, _ in pairs:
-            yield from ((u + v, times(x, y)) for u, x in us.items() for v, y in vs.items())
+        times, terms = self.meter.times, (product(us.items(), vs.items()) for us, vs, _ in pairs)
+        return collect(((u + v, times(x, y)) for (u, x), (v, y) in chain(*terms)), self.meter)
 
 
 def _by_length(terms: Terms[K]) -> dict[int, Terms[K]]:

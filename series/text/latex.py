@@ -48,10 +48,11 @@ class Latex(Text[K]):
         return rf"{{\textstyle\frac{{{above}}}{{{below}}}}}" if below else text
 
     def bracketed(self, weight: K | None, text: str) -> str:
-        if type(weight).__module__.startswith("sympy."):
+        symbols = getattr(weight, "free_symbols", None)  # Only a sympy expression has them.
+        if symbols is not None:
             from sympy import latex
 
-            names = {s: escape(s.name) for s in weight.free_symbols if not s.name.isidentifier()}  # type: ignore[union-attr]
+            names = {s: escape(s.name) for s in symbols if not s.name.isidentifier()}
             return rf"\left\langle {latex(weight, symbol_names=names)}\right\rangle "
         return rf"\langle {escape(text)}\rangle "
 

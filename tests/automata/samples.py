@@ -11,8 +11,8 @@ from automata.weighted import WeightedAutomaton
 from semiring.instances.basic import BOOLEAN, COUNTING, TROPICAL, Powerset
 from semiring.instances.constructions import MatrixSemiring
 from semiring.instances.numeric import RATIONAL
+from series.expression import Expression
 from series.polynomial import Polynomial
-from series.rational.expression import Expression
 
 POWERSET = Powerset(range(3))
 MATRICES = MatrixSemiring(COUNTING, 2)

@@ -179,5 +179,5 @@ def modules_after(statement):
 
 def test_imports_stay_light():
     heavy = {"numpy", "sympy", "networkx", "pygraphviz"}
-    assert not modules_after("import automata.paper, automata.identity") & heavy
-    assert "automata.weighted" not in modules_after("import automata.prefixial")
+    assert not modules_after("import automata.pwa.paper, automata.identity") & heavy
+    assert "automata.weighted" not in modules_after("import automata.pwa.prefixial")

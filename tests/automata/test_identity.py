@@ -8,7 +8,7 @@ import pytest
 import sympy
 
 from automata.equivalence.bisimulate import bisimilar
-from automata.equivalence.identity import check_identity
+from automata.identity import check_identity
 from automata.linear import modular
 from automata.pwa.paper import subsequence_automaton
 from automata.weighted import WeightedAutomaton
@@ -19,8 +19,8 @@ from semiring.instances.numeric import INTEGER, LOG, RATIONAL, REAL, VITERBI, In
 from semiring.instances.provenance import PROVENANCE
 from semiring.protocol import UndecidedError
 from semiring.symbolic.weights import SYMBOLIC
+from series.expression import Expression
 from series.polynomial import Polynomial
-from series.rational.expression import Expression
 from series.words import word_key
 from tests.automata.samples import WEIGHTS, automata, pairs, parse, random_automaton, series
 
@@ -128,7 +128,7 @@ def test_a_common_quotient_is_never_claimed_for_different_series():
     rng, proved = random.Random(0), 0
     for _ in range(600):
         a, b = (random_automaton(rng, BOOLEAN, size=2, epsilon=False) for _ in "ab")
-        if bisimilar(a._table, b._table):
+        if bisimilar(a._wfa, b._wfa):
             assert series(a, 5) == series(b, 5)
             proved += 1
     assert proved > 10
@@ -188,7 +188,7 @@ def test_misuse_is_refused():
 
 
 def test_symbolic_work_past_its_budget_refutes_but_never_proves(monkeypatch):
-    monkeypatch.setattr("automata.linear.formal.MAX_STEPS", 30_000)
+    monkeypatch.setattr("automata.core.formal.MAX_STEPS", 30_000)
     body = "(<u>a + <v>ab + <x>ba + <y>b + <z>aa)"
     left = Expression.parse(f"{body}*", SYMBOLIC)
     wrong = Expression.parse(f"(1 + {body})({body}{body})* + <1/x>aaaaabbbbb", SYMBOLIC)

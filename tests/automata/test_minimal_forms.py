@@ -284,6 +284,6 @@ def test_symbolic_determinization_ends_or_stops(monkeypatch):
     a = parse("(<x>a)*b + <y>(<x>a)*ab", SYMBOLIC)
     assert a.determinize().is_deterministic
     assert agree(a, a.determinize())
-    monkeypatch.setattr("automata.linear.formal.MAX_STEPS", 30_000)
+    monkeypatch.setattr("automata.core.formal.MAX_STEPS", 30_000)
     with pytest.raises(LimitError, match="30,000"):
         parse("(<x>a)*(<y>a)*", SYMBOLIC).determinize()

@@ -15,8 +15,8 @@ from semiring.homomorphism import Homomorphism
 from semiring.instances.basic import BOOLEAN, BOTTLENECK, COUNTING, TROPICAL
 from semiring.instances.constructions import MatrixSemiring
 from semiring.instances.numeric import INTEGER, LOG, MAX_PLUS, RATIONAL, VITERBI
+from series.expression import Expression
 from series.polynomial import Polynomial
-from series.rational.expression import Expression
 from series.words import word_key
 from tests.automata.samples import (
     DEPTH,

@@ -10,8 +10,8 @@ from semiring.homomorphism import Homomorphism
 from semiring.instances.basic import BOOLEAN, COUNTING
 from semiring.instances.constructions import MatrixSemiring
 from semiring.instances.numeric import INTEGER, RATIONAL
+from series.expression import Expression
 from series.polynomial import Polynomial
-from series.rational.expression import Expression
 from tests.series.strategies import by_definition, over_semirings, polynomials, trees, words_up_to
 
 

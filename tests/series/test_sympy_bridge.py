@@ -8,8 +8,8 @@ from semiring.instances.basic import COUNTING, TROPICAL
 from semiring.instances.numeric import INTEGER, RATIONAL, REAL
 from semiring.instances.provenance import PROVENANCE
 from semiring.symbolic.weights import SYMBOLIC
+from series.expression import Expression
 from series.polynomial import Polynomial
-from series.rational.expression import Expression
 from tests.series.strategies import polynomials, trees
 
 a, b = sympy.symbols("a b", commutative=False)

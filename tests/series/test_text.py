@@ -11,9 +11,9 @@ from semiring.instances.numeric import INTEGER, RATIONAL, REAL
 from semiring.instances.provenance import PROVENANCE
 from semiring.protocol import Semiring
 from semiring.symbolic.weights import SYMBOLIC
+from series.expression import Expression
 from series.itemsets import subsequence_polynomial
 from series.polynomial import Polynomial
-from series.rational.expression import Expression
 from tests.semiring.instances import ALL, MATRICES, WORDS
 from tests.series.strategies import polynomials
 

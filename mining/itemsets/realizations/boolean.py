@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from automata.pwa.prefixial import State
+from automata.pwa.prefixial import State, states
 from mining.data.alphabet import Words
 from mining.itemsets.realizations.wafi import Reached, Wafi
 from mining.realization import Node
@@ -27,10 +27,7 @@ class Occurrence(Wafi[bool]):
 
 
 def _leaves_below(initial: State[bool]) -> dict[State[bool], int]:
-    states = [initial]
-    for state in states:
-        states.extend(state.successors.values())
     leaves: dict[State[bool], int] = {}
-    for state in reversed(states):
+    for state in reversed(states(initial)):
         leaves[state] = sum(leaves[successor] for successor in state.successors.values()) or 1
     return leaves

@@ -9,8 +9,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from automata.algorithms.determinize import MAX_STATES
-from automata.core.numbered import Arc, Table
-from automata.weighted import WeightedAutomaton
+from automata.core.numbered import Arc, Numbered
+from automata.weighted import WeightedAutomaton, from_numbered
 from mining.options import Lengths, whole_number
 from mining.results.circuit.counting import depths
 from mining.results.circuit.diagram import Diagram, Diagrams, Steps
@@ -42,8 +42,8 @@ def to_automaton(
     polynomial = store.evaluate(_Evaluation.below, circuit.root, lengths.most)
     polynomial = store.evaluate(Diagrams.window, polynomial, *lengths)
     if polynomial is store.zero:
-        return WeightedAutomaton._of(Table(COUNTING, {}, [], {}))
-    return WeightedAutomaton._of(_residuals(polynomial, items, max_states))
+        return from_numbered(Numbered(COUNTING, {}, [], {}))
+    return from_numbered(_residuals(polynomial, items, max_states))
 
 
 class _Evaluation(Diagrams):
@@ -80,7 +80,7 @@ class _Evaluation(Diagrams):
         self._memory.check(calls * BYTES_PER_CALL, "the automaton", "mine with a higher threshold")
 
 
-def _residuals(polynomial: Diagram, items: Sequence[Letter], max_states: int) -> Table[int]:
+def _residuals(polynomial: Diagram, items: Sequence[Letter], max_states: int) -> Numbered[int]:
     """One state for each derivative by a word, breadth first."""
     states, numbers = [polynomial], {polynomial: 0}
     arcs: list[list[Arc[int]]] = []
@@ -96,4 +96,4 @@ def _residuals(polynomial: Diagram, items: Sequence[Letter], max_states: int) ->
         size += BYTES_PER_TRANSITION * len(arcs[-1])
         memory.check(size, "the automaton", "mine with a higher threshold")
     final = {number: state.constant for number, state in enumerate(states) if state.constant}
-    return Table(COUNTING, {0: 1}, arcs, final)
+    return Numbered(COUNTING, {0: 1}, arcs, final)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Generic
 
 from semiring.errors import LimitError
-from semiring.protocol import K, Semiring
+from semiring.protocol import K, Semiring, cost
 
 MAX_PARSE_STEPS = 300_000
 """The steps that expanding one text may take, besides those that its length earns."""
@@ -48,7 +48,7 @@ class Meter(Generic[K]):
         return self.semiring.is_zero(x)
 
     def _apply(self, operation: Callable[[K, K], K], x: K, y: K) -> K:
-        self.charge(self.semiring._cost(x, y))
+        self.charge(cost(self.semiring, x, y))
         try:
             return operation(x, y)
         except OverflowError:

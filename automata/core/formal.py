@@ -1,6 +1,7 @@
-"""Symbolic weights as fractions of polynomials, where every test for 0 is exact and quick."""
+"""Symbolic weights as fractions of polynomials, where every test for 0 is exact and quick.
 
-from __future__ import annotations
+sympy is loaded only once there are such weights.
+"""
 
 import math
 import random
@@ -10,17 +11,12 @@ from fractions import Fraction
 from functools import cache
 from typing import Any
 
-import sympy
-
-from automata.core.numbered import Table
+from automata.core.numbered import Numbered, map_weights
 from automata.core.weights import weights_of
-from automata.operations.map import map_weights
 from semiring.instances.numeric import RATIONAL
 from semiring.instances.provenance import PROVENANCE
+from semiring.metered import Meter
 from semiring.protocol import Semiring
-from semiring.symbolic.weights import SYMBOLIC
-from semiring.symbolic.zero_test import is_rational_function
-from semiring.text.metered import Meter
 
 MAX_STEPS = 3_000_000
 """The work that one computation with symbolic weights may take, in products of two monomials."""
@@ -50,7 +46,7 @@ class Fractions(Semiring[Any]):
 
     def star(self, x: Any) -> Any:
         if x.numer.is_ground and x.denom.is_ground:
-            return self._field(SYMBOLIC.star(x.as_expr()))
+            return self._field(_symbolic().star(x.as_expr()))
         return self.divide(self.one, self.plus(self.one, -x))
 
     def is_zero(self, x: Any) -> bool:
@@ -73,7 +69,13 @@ class Fractions(Semiring[Any]):
         self._meter.charge(20 + steps * (1 + 20 * cancelling) * width + dense)
 
     def __repr__(self) -> str:
-        return repr(SYMBOLIC)
+        return repr(_symbolic())
+
+
+def _symbolic() -> Semiring[Any]:
+    from semiring.symbolic.weights import SYMBOLIC
+
+    return SYMBOLIC
 
 
 def _polynomials(x: Any, y: Any) -> bool:
@@ -83,6 +85,8 @@ def _polynomials(x: Any, y: Any) -> bool:
 
 def field_of(weights: Iterable[Any]) -> tuple[Callable[[Any], Any], Fractions]:
     """The map from some sympy expressions into a field that holds them, and that field."""
+    import sympy
+
     distinct = list(dict.fromkeys(weights))
     field, (_, *fractions) = sympy.sfield([sympy.Dummy(), *distinct])
     return dict(zip(distinct, fractions, strict=True)).__getitem__, Fractions(field)
@@ -90,47 +94,51 @@ def field_of(weights: Iterable[Any]) -> tuple[Callable[[Any], Any], Fractions]:
 
 def suits_fractions(weights: list[Any]) -> bool:
     """Whether these are rational functions of a few symbols, which `Fractions` holds faithfully."""
+    from semiring.symbolic.zero_test import is_rational_function
+
     symbols = {symbol for weight in weights for symbol in weight.free_symbols}
     return len(symbols) <= MAX_SYMBOLS and all(map(is_rational_function, weights))
 
 
-def renewed(table: Table[Any]) -> Table[Any]:
+def renewed(wfa: Numbered[Any]) -> Numbered[Any]:
     """An automaton over `Fractions`, with a whole budget again."""
-    return replace(table, semiring=Fractions(table.semiring.one.field))
+    return replace(wfa, semiring=Fractions(wfa.semiring.one.field))
 
 
-def at_a_point(table: Table[Any]) -> Table[Fraction]:
+def at_a_point(wfa: Numbered[Any]) -> Numbered[Fraction]:
     """An automaton over `Fractions` with a number for each symbol: the same one at every call.
 
     Raises ZeroDivisionError if the point is a pole of some weight.
     """
     rng = random.Random(0)
-    point = [rng.randrange(2, 2**20) for _ in table.semiring.one.field.gens]
+    point = [rng.randrange(2, 2**20) for _ in wfa.semiring.one.field.gens]
 
     def value(polynomial: Any) -> Fraction:
         terms = ((Fraction(int(k.numerator), int(k.denominator)), m) for m, k in polynomial.items())
         return RATIONAL.sum(k * math.prod(map(pow, point, m)) for k, m in terms)
 
-    return map_weights(table, lambda x: value(x.numer) / value(x.denom), RATIONAL)
+    return map_weights(wfa, lambda x: value(x.numer) / value(x.denom), RATIONAL)
 
 
-def formal(table: Table[Any]) -> Table[Any]:
+def formal(wfa: Numbered[Any]) -> Numbered[Any]:
     """The automaton in which symbols, and whatever else is not arithmetic, are independent.
 
     An identity that holds there is true. The converse fails only for weights such as sin x and
     cos x, which are tied by an equation.
     """
-    if table.semiring == PROVENANCE:
-        variables = PROVENANCE.evaluation(SYMBOLIC, cache(lambda _: sympy.Dummy()))
-        table = map_weights(table, variables, SYMBOLIC)
-    return map_weights(table, *field_of(weights_of(table)))
+    import sympy
+
+    if wfa.semiring == PROVENANCE:
+        variables = PROVENANCE.evaluation(_symbolic(), cache(lambda _: sympy.Dummy()))
+        wfa = map_weights(wfa, variables, _symbolic())
+    return map_weights(wfa, *field_of(weights_of(wfa)))
 
 
-def symbolic(table: Table[Any]) -> Table[Any]:
+def symbolic(wfa: Numbered[Any]) -> Numbered[Any]:
     """The inverse of `formal`."""
-    return map_weights(table, as_symbolic, SYMBOLIC)
+    return map_weights(wfa, as_symbolic, _symbolic())
 
 
 def as_symbolic(fraction: Any) -> Any:
     """A weight of `Fractions` as one of SYMBOLIC."""
-    return SYMBOLIC.coerce(fraction.as_expr())
+    return _symbolic().coerce(fraction.as_expr())

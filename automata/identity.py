@@ -1,7 +1,5 @@
 """Prove that two series are equal, or find a word on which they are not."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, TypeAlias
@@ -10,19 +8,19 @@ from automata.algorithms.determinize import MAX_STATES
 from automata.algorithms.evaluate import Reader
 from automata.algorithms.expressions import from_expression
 from automata.algorithms.remove_epsilon import remove_epsilon
+from automata.core import formal
 from automata.core.construct import prefix_tree
 from automata.core.names import word_text
-from automata.core.numbered import Table
+from automata.core.numbered import Numbered, map_weights
 from automata.core.weights import as_written, holds_float, rounds, weights_of
 from automata.equivalence.compare import compare
-from automata.operations.map import map_weights
-from automata.weighted import WeightedAutomaton
+from automata.weighted import WeightedAutomaton, to_numbered
 from semiring.errors import FiwaError, LimitError
-from semiring.instances.carriers import Interval
+from semiring.instances.carriers import Formulas, Interval
 from semiring.instances.numeric import LOG, RATIONAL, REAL
-from semiring.protocol import Semiring, UndecidedError
+from semiring.protocol import Semiring, UndecidedError, show
+from series.expression import Expression, root_of
 from series.polynomial import Polynomial
-from series.rational.expression import Expression
 from series.rational.nodes import Constant, Node, fold
 from series.words import Word, require_length
 
@@ -82,7 +80,7 @@ def check_identity(left: Series, right: Series, *, max_states: int = MAX_STATES)
 
 
 def _in_their_semiring(left: Series, right: Series, max_states: int) -> Verdict:
-    ours, theirs = _table(left), _table(right)
+    ours, theirs = _automaton(left), _automaton(right)
     word, proof = compare(ours, theirs, max_states)
     if word is not None:
         return _refuted(word, Reader(ours).weight(word), Reader(theirs).weight(word), left.semiring)
@@ -93,13 +91,8 @@ def _in_their_semiring(left: Series, right: Series, max_states: int) -> Verdict:
 
 def _in_symbols(left: Series, right: Series, max_states: int) -> Verdict | None:
     """The verdict if the weights are rational functions, where all the work is on a budget."""
-    if (
-        left.semiring != right.semiring
-        or type(left.semiring).__module__ != "semiring.symbolic.weights"
-    ):
+    if left.semiring != right.semiring or not isinstance(left.semiring, Formulas):
         return None
-    from automata.linear import formal
-
     weights = [*_weights(left), *_weights(right)]
     if not formal.suits_fractions(weights):
         return None
@@ -117,40 +110,38 @@ def _in_symbols(left: Series, right: Series, max_states: int) -> Verdict | None:
     return _refuted(word, x, y, left.semiring, caveat)
 
 
-def _word_at_a_point(left: Table[Any], right: Table[Any]) -> Word | None:
+def _word_at_a_point(left: Numbered[Any], right: Numbered[Any]) -> Word | None:
     """A word on which the series differ with numbers for the symbols. None proves nothing."""
-    from automata.linear.formal import at_a_point
-
     try:
-        return compare(at_a_point(left), at_a_point(right), MAX_STATES).word
+        return compare(formal.at_a_point(left), formal.at_a_point(right), MAX_STATES).word
     except ZeroDivisionError:
         return None
 
 
-def _table(series: Series) -> Table[Any]:
+def _automaton(series: Series) -> Numbered[Any]:
     if isinstance(series, Expression):
-        return from_expression(series._root, series.semiring)
-    return prefix_tree(series) if isinstance(series, Polynomial) else series._table
+        return from_expression(root_of(series), series.semiring)
+    return prefix_tree(series) if isinstance(series, Polynomial) else to_numbered(series)
 
 
-def _mapped(series: Series, image: Callable[[Any], Any], target: Semiring[Any]) -> Table[Any]:
+def _mapped(series: Series, image: Callable[[Any], Any], target: Semiring[Any]) -> Numbered[Any]:
     """The automaton of a series whose weights are mapped before anything is computed with them."""
     if isinstance(series, Expression):
-        return from_expression(series._root, target, image)
-    return map_weights(_table(series), image, target)
+        return from_expression(root_of(series), target, image)
+    return map_weights(_automaton(series), image, target)
 
 
 def _weights(series: Series) -> list[Any]:
     """The weights as they are written."""
     if not isinstance(series, Expression):
-        return list(weights_of(_table(series)))
+        return list(weights_of(_automaton(series)))
     nodes: list[Node] = []
-    fold(series._root, lambda node, _: nodes.append(node))
+    fold(root_of(series), lambda node, _: nodes.append(node))
     return [node.weight for node in nodes if isinstance(node, Constant)]
 
 
 def _refuted(word: Word, x: Any, y: Any, semiring: Semiring[Any], caveat: str = "") -> Verdict:
-    sides = f"{semiring._show(x)} on the left and {semiring._show(y)} on the right"
+    sides = f"{show(semiring, x)} on the left and {show(semiring, y)} on the right"
     return Verdict(False, f"the coefficient of {word_text(word)} is {sides}{caveat}", word, x, y)
 
 

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any, Generic
+from typing import Any, Generic
 
 from semiring.errors import FiwaError
+from semiring.homomorphism import Homomorphism, require_source
+from semiring.metered import Meter
 from semiring.protocol import K, L, Semiring, mixed_semirings, require_semiring
 from semiring.text.literals import shorten
-from semiring.text.metered import Meter
-from series.polynomial import Polynomial
+from series.polynomial import Polynomial, TakesPolynomials, as_polynomial
 from series.rational.coefficient import coefficient
 from series.rational.expansion import expand
 from series.rational.nodes import Atom, Constant, Node, Product, Star, Sum, fold, join
@@ -21,12 +22,9 @@ from series.text.printing import Text
 from series.text.unparse import write_expression
 from series.words import Letter, as_word, require_length
 
-if TYPE_CHECKING:
-    from semiring.homomorphism import Homomorphism
-
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Expression(Generic[K]):
+class Expression(TakesPolynomials, Generic[K]):
     """An immutable rational expression over a semiring.
 
     `+`, `*`, `**` and, over a ring, `-` take expressions, polynomials and weights. `==` compares
@@ -42,8 +40,6 @@ class Expression(Generic[K]):
 
     _root: Node
     semiring: Semiring[K]
-
-    _takes_polynomials = True
 
     def __post_init__(self) -> None:
         require_semiring(self.semiring)
@@ -87,7 +83,8 @@ class Expression(Generic[K]):
     def truncate(self, max_len: int) -> Polynomial[K]:
         """The terms whose words have at most `max_len` letters."""
         require_length(max_len)
-        return expand(self._root, Meter(self.semiring, MAX_STEPS), max_len)
+        terms = expand(self._root, Meter(self.semiring, MAX_STEPS), max_len)
+        return Polynomial(terms, self.semiring)
 
     def star(self) -> Expression[K]:
         """1 + E + E² + …"""
@@ -95,7 +92,6 @@ class Expression(Generic[K]):
 
     def map(self, homomorphism: Homomorphism[K, L]) -> Expression[L]:
         """The expression over the homomorphism's target, with each weight mapped."""
-        from semiring.homomorphism import require_source
 
         def image(node: Node, children: list[Node]) -> Node:
             if isinstance(node, Constant):
@@ -119,7 +115,7 @@ class Expression(Generic[K]):
 
     def _operand(self, other: object) -> Expression[K]:
         if not isinstance(other, Expression):
-            return self.from_polynomial(Polynomial._of((), self.semiring)._operand(other))
+            return self.from_polynomial(as_polynomial(other, self.semiring))
         if other.semiring != self.semiring:
             raise mixed_semirings(self.semiring, other.semiring)
         return other
@@ -173,6 +169,11 @@ class Expression(Generic[K]):
 
     def _repr_latex_(self) -> str:
         return f"${write_expression(self._root, Latex(self.semiring, cut=True))}$"
+
+
+def root_of(expression: Expression[Any]) -> Node:
+    """The tree of an expression."""
+    return expression._root
 
 
 def _same(x: object, y: object) -> bool:
