@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from fiwa.readers.dispatch import read
-from mining import options
 from mining.data.alphabet import Order
-from mining.itemsets.miner import Algorithm, Plan, mine_dataset
+from mining.itemsets.miner import check_query, mine_dataset
 from mining.itemsets.patterns import Patterns
 from mining.options import Share
+from mining.query import Algorithm, Query
 
 if TYPE_CHECKING:
     from distributed import Client
@@ -56,13 +55,15 @@ def mine(
     >>> list(F)
     [(('milk',), 2)]
     """
-    plan = Plan(algorithm, target, options.lengths(min_len, max_len), order, threads, max_memory)
+    query = Query(
+        min_support=min_support, min_count=min_count, top_k=top_k, target=target, min_len=min_len,
+        max_len=max_len, algorithm=algorithm, order=order, threads=threads, max_memory=max_memory,
+    )  # fmt: skip
+    check_query(query)
     if client is not None:
-        from fiwa.cluster.api import mine_on_cluster
+        from fiwa.cluster.api import check_for_cluster
         from fiwa.cluster.job import Job
 
-        start = partial(Job, data, client)
-        return mine_on_cluster(
-            start, plan, min_support=min_support, min_count=min_count, top_k=top_k
-        )
-    return mine_dataset(read(data), plan, min_support=min_support, min_count=min_count, top_k=top_k)
+        check_for_cluster(query)
+        return Job(data, client).mine(query)
+    return mine_dataset(read(data), query)

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from typing import Any
 
-from mining import options
 from mining.options import Share
-from mining.ordered.question import Question
-from mining.sequences.dataset import SequenceDataset
+from mining.query import Algorithm, Query
+from mining.sequences.catalogue import REALIZATIONS
+from mining.sequences.dataset import SequenceDataset, arrays_of
 from mining.sequences.gaps import gaps
-from mining.sequences.miner import Algorithm, SequenceMiner
+from mining.sequences.miner import mine_arrays
 from mining.sequences.patterns import SequencePatterns
 
 
@@ -49,10 +49,14 @@ def mine_sequences(
     >>> list(mine_sequences([[["a", "b"], ["c"]], [["a"], ["c"]]], min_count=2, min_len=2))
     [((('a',), ('c',)), 2)]
     """
-    question = Question(min_support, min_count, top_k, target, options.lengths(min_len, max_len))
-    miner = SequenceMiner(question, gaps(min_gap, max_gap), algorithm, threads, max_memory)
+    query = Query(
+        min_support=min_support, min_count=min_count, top_k=top_k, target=target, min_len=min_len,
+        max_len=max_len, algorithm=algorithm, threads=threads, max_memory=max_memory,
+    )  # fmt: skip
+    query.check(REALIZATIONS)
+    allowed = gaps(min_gap, max_gap)
     if not isinstance(data, list | tuple | SequenceDataset):
         from fiwa.readers.events.sequences import read_sequences
 
         data = read_sequences(data)
-    return miner.mine(SequenceDataset(data)._arrays)
+    return mine_arrays(arrays_of(data), query, allowed)

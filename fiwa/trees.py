@@ -6,10 +6,8 @@ from typing import Any
 
 from fiwa.readers.text.source import is_readable
 from fiwa.readers.text.trees import read_trees
-from mining import options
 from mining.options import Share
-from mining.ordered.question import Question
-from mining.runtime.memory import Budget
+from mining.query import Query
 from mining.trees.miner import TreeMiner
 from mining.trees.patterns import TreePatterns
 from mining.trees.tree import as_trees
@@ -45,7 +43,11 @@ def mine_trees(
     >>> list(mine_trees(trees, min_count=2, embedded=True, target="maximal"))
     [(Tree('a', ['b', 'c']), 2)]
     """
-    question = Question(min_support, min_count, top_k, target, options.lengths(min_len, max_len))
+    query = Query(
+        min_support=min_support, min_count=min_count, top_k=top_k, target=target, min_len=min_len,
+        max_len=max_len, max_memory=max_memory,
+    )  # fmt: skip
+    query.check(["auto"])
     trees = read_trees(data) if is_readable(data) else data
     words = [tree.word for tree in as_trees(trees)]
-    return TreeMiner(words, question, Budget(max_memory), embedded=embedded).mine()
+    return TreeMiner(words, query, embedded=embedded).mine()

@@ -85,7 +85,7 @@ def expected():
         "Rows above a header": [of("fiwa.readers.tables.opening", "TITLE_ROWS")[0] - 1],
         "Warnings": of("fiwa.cluster.notices", "MAX_REPEATED"),
         "Transactions for which": of("fiwa.compat.mlxtend._rules", "MOST_TRANSACTIONS"),
-        "States that a search": of("mining.ordered.collect", "MAX_REMEMBERED"),
+        "States that a search": of("mining.collect", "MAX_REMEMBERED"),
         "Terms on which": of("mining.itemsets.weighted.miner", "EXHAUSTIVE_TERMS"),
         "A symbolic difference": of("semiring.symbolic.zero_test", "MAX_OPERATIONS", "MAX_DEGREE"),
         "Floats": of("semiring.protocol", "TOLERANCE"),

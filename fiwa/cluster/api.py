@@ -1,4 +1,4 @@
-"""The two ways to get a result from a cluster: back on the driver, or written by the workers."""
+"""What a cluster can be asked, and a result that its workers write themselves."""
 
 from __future__ import annotations
 
@@ -13,37 +13,18 @@ from typing import TYPE_CHECKING, Any
 from fiwa.cluster.job import Job
 from fiwa.writers.itemsets import write_itemsets
 from fiwa.writers.rows import check_listable
-from mining import options
-from mining.itemsets.miner import Plan, most_frequent
+from mining.itemsets.miner import check_query
 from mining.itemsets.patterns import Patterns
 from mining.itemsets.split.letters import Letters, letters_of
 from mining.itemsets.split.parts import graft
 from mining.options import Share
+from mining.query import Query
 from mining.results.circuit.structure import Circuit
 from mining.results.common import Origin
-from mining.top_k import check_top_k
 from semiring.errors import FiwaError
 
 if TYPE_CHECKING:
     from distributed import Client
-
-
-def mine_on_cluster(
-    start: Callable[[], Job],
-    plan: Plan,
-    *,
-    min_support: Share | None = None,
-    min_count: int | None = None,
-    top_k: int | None = None,
-) -> Patterns:
-    """`mine` for the job that `start` makes, which is called once the options are known good."""
-    check_plan(plan)
-    if top_k is not None:
-        k, job = check_top_k(top_k, plan.target, min_support, min_count), start()
-        return most_frequent(k, partial(job.mine_at, plan), max(job.supports.values(), default=1))
-    options.threshold(1, min_support, min_count)
-    job = start()
-    return job.mine_at(plan, options.threshold(job.size, min_support, min_count))
 
 
 def mine_to_parquet(
@@ -65,35 +46,28 @@ def mine_to_parquet(
     workers share. It gets its files, with the columns `itemset`, `count` and `support`, only once
     all are whole. The other arguments are those of `mine`.
     """
-    lengths = options.lengths(min_len, max_len)
-    plan = Plan(target=target, lengths=lengths, threads=threads, max_memory=max_memory)
-    return write_on_cluster(partial(Job, data, client), folder, plan, min_support, min_count)
+    query = Query(
+        min_support=min_support, min_count=min_count, target=target, min_len=min_len,
+        max_len=max_len, threads=threads, max_memory=max_memory,
+    )  # fmt: skip
+    check_for_cluster(query)
+    return write_on_cluster(partial(Job, data, client), folder, query)
 
 
-def write_on_cluster(
-    start: Callable[[], Job],
-    folder: str | os.PathLike[str],
-    plan: Plan,
-    min_support: Share | None,
-    min_count: int | None,
-) -> int:
-    """`mine_to_parquet` for the job that `start` makes."""
-    check_plan(plan)
-    options.threshold(1, min_support, min_count)
+def write_on_cluster(start: Callable[[], Job], folder: str | os.PathLike[str], query: Query) -> int:
+    """`mine_to_parquet` for the job that `start` makes, once the folder is known to be free."""
     if not isinstance(folder, str | os.PathLike):
         raise FiwaError(f"expected the path of a folder, not a {type(folder).__name__}")
-    output = _Output(Path(folder).expanduser().resolve(), plan)
+    output = _Output(Path(folder).expanduser().resolve(), query)
     output.check_is_free()
     job = start()
-    letters = letters_of(
-        job.supports, job.size, options.threshold(job.size, min_support, min_count)
-    )
+    letters = letters_of(job.supports, job.size, query.threshold(job.size))
     try:
         job.run(output.begin)
-        for_each_part = job.parts(plan, letters)
-        total = sum(for_each_part(output.count_part))
-        check_listable(total, "itemsets", "raise the threshold, or set max_len or a target")
-        counts = for_each_part(output.write_part)
+        for_each_part = job.parts(query, letters)
+        counts = for_each_part(output.count_part)
+        check_listable(sum(counts), "itemsets", "raise the threshold, or set max_len or a target")
+        for_each_part(output.write_part)
         return int(job.run(partial(output.finish, letters, counts)))
     except BaseException as error:
         with suppress(FiwaError):
@@ -103,11 +77,12 @@ def write_on_cluster(
         raise
 
 
-def check_plan(plan: Plan) -> None:
+def check_for_cluster(query: Query) -> None:
     """Refuse what cannot be split by derivative."""
-    if plan.algorithm != "auto":
+    check_query(query)
+    if query.algorithm != "auto":
         raise FiwaError('a cluster runs algorithm="auto" only')
-    if plan.target == "generators":
+    if query.target == "generators":
         raise FiwaError(
             'a cluster cannot mine target="generators", which compares each itemset with subsets '
             "that other workers hold: mine all, closed or maximal itemsets, or use one machine"
@@ -117,8 +92,8 @@ def check_plan(plan: Plan) -> None:
 class _Output:
     """A folder of Parquet files, made under another name. Any step may be run twice."""
 
-    def __init__(self, folder: Path, plan: Plan) -> None:
-        self.folder, self.plan = folder, plan
+    def __init__(self, folder: Path, query: Query) -> None:
+        self.folder, self.query = folder, query
         self.draft = folder.with_name(f".{folder.name[:40]}.{os.urandom(6).hex()}.part")
 
     def check_is_free(self) -> None:
@@ -130,24 +105,22 @@ class _Output:
         self.draft.mkdir(parents=True, exist_ok=True)
 
     def count_part(self, part: Circuit, _: int, letters: Letters) -> int:
-        circuit = graft([part], letters, self.plan.target, constant=False)
-        return self._patterns(circuit, letters).count()
+        return self._patterns([part], letters).count()
 
-    def write_part(self, part: Circuit, number: int, letters: Letters) -> int:
-        return self._write(
-            graft([part], letters, self.plan.target, constant=False), number, letters
-        )
+    def write_part(self, part: Circuit, number: int, letters: Letters) -> None:
+        self._write(self._patterns([part], letters), number)
 
     def finish(self, letters: Letters, counts: list[int]) -> int:
         """Write the itemsets that belong to no part, and give the folder its name."""
-        rest = graft([], letters, self.plan.target, constant=True)
+        rest = self._patterns([], letters)
+        total = sum(counts) + rest.count()
         if not self.draft.exists() and self.folder.exists():
-            return sum(counts) + self._patterns(rest, letters).count()
+            return total
         if missing := [n for n, count in enumerate(counts) if count and not self._file(n).exists()]:
             raise FiwaError(f"{self._file(missing[0])} is not on a disk that the workers share")
-        total = sum(counts) + self._write(rest, len(counts), letters)
+        self._write(rest, len(counts))
         if not total:
-            write_itemsets(self._patterns(rest, letters), self._file(0), "parquet")
+            write_itemsets(rest, self._file(0), "parquet")
         for left_by_a_dead_worker in self.draft.glob(".*"):
             left_by_a_dead_worker.unlink()
         with suppress(FileNotFoundError):
@@ -158,15 +131,16 @@ class _Output:
     def discard(self) -> None:
         shutil.rmtree(self.draft, ignore_errors=True)
 
-    def _write(self, circuit: Circuit, number: int, letters: Letters) -> int:
-        if patterns := self._patterns(circuit, letters):
+    def _write(self, patterns: Patterns, number: int) -> None:
+        if patterns:
             # Dask cannot stop a running task, so it stops itself once the draft is discarded.
             write_itemsets(patterns, self._file(number), "parquet", wanted=self.draft.exists)
-        return patterns.count()
 
-    def _patterns(self, circuit: Circuit, letters: Letters) -> Patterns:
+    def _patterns(self, parts: list[Circuit], letters: Letters) -> Patterns:
+        """The itemsets of some parts or, given none, those that belong to no part."""
+        circuit = graft(parts, letters, self.query.target, constant=not parts)
         origin = Origin(letters.size, letters.min_count, letters.items, None, None)
-        return Patterns(circuit, letters.items, self.plan.lengths, origin)
+        return Patterns(circuit, letters.items, self.query.lengths, origin)
 
     def _file(self, number: int) -> Path:
         return self.draft / f"part-{number:05}.parquet"

@@ -11,9 +11,8 @@ import click
 from fiwa.cli.messages import say
 from fiwa.cli.options import together
 from fiwa.cli.reading import counted
-from mining.itemsets.miner import Plan
 from mining.itemsets.patterns import Patterns
-from mining.options import lengths
+from mining.query import Query
 from mining.results.common import how_many
 from semiring.errors import FiwaError
 
@@ -54,18 +53,15 @@ class Cluster(NamedTuple):
 
         if "-" in files:
             raise FiwaError("workers cannot read standard input: pass files")
-        how = {name: flags.pop(name) for name in ("min_support", "min_count", "top_k")}
-        plan = Plan(lengths=lengths(flags.pop("min_len"), flags.pop("max_len")), **flags)
-        api.check_plan(plan)
+        api.check_for_cluster(query := Query(**flags))
         with (
             connect.remote_client(self.scheduler)
             if self.scheduler is not None
             else connect.local_client(self.workers or 1)
         ) as client:
             if self.parquet_folder is None:
-                return api.mine_on_cluster(start, plan, **how)
-            del how["top_k"]
-            total = api.write_on_cluster(start, self.parquet_folder, plan, **how)
+                return start().mine(query)
+            total = api.write_on_cluster(start, self.parquet_folder, query)
         say(f"wrote {how_many(total)} itemset{'s' * (total != 1)} to {self.parquet_folder}")
         return None
 

@@ -21,9 +21,9 @@ from fiwa.comparison.variants import Variant, listed, variants
 from fiwa.readers.dispatch import read
 from mining import options
 from mining.data.alphabet import Order
-from mining.itemsets.miner import Algorithm
 from mining.itemsets.targets import TARGETS
 from mining.options import Share
+from mining.query import Algorithm
 from mining.runtime.progress import progress_bar
 from mining.sequences.dataset import SequenceDataset
 from mining.sequences.gaps import gaps

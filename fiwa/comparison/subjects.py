@@ -14,16 +14,15 @@ import numpy as np
 from mining.data.alphabet import ORDERS, Order, Words
 from mining.data.synthetic import recipe_of
 from mining.itemsets import miner
-from mining.itemsets.patterns import Patterns
 from mining.itemsets.realizations import catalogue
 from mining.options import Lengths, one_of
-from mining.ordered.question import Question
+from mining.query import Algorithm, Query
 from mining.realization import Realization
-from mining.results.common import Origin, Results
-from mining.runtime.memory import Budget
+from mining.results.common import Results
 from mining.sequences import catalogue as sequence_catalogue
+from mining.sequences.dataset import arrays_of
 from mining.sequences.gaps import Gaps
-from mining.sequences.miner import SequenceMiner
+from mining.sequences.miner import mine_arrays
 from semiring.errors import FiwaError
 from series.terms import MAX_TERMS
 
@@ -58,13 +57,18 @@ class Subject(ABC):
     def maker(self, algorithm: str, order: Order, min_count: int) -> Maker:
         """How to make one of `algorithms` that is not compiled."""
 
-    @abstractmethod
-    def mine(self, build: Build, min_count: int) -> Results[Any]:
-        """The answer, by Discover-FI in plain Python."""
+    def mine(self, algorithm: Algorithm, min_count: int) -> Results[Any]:
+        """The answer: by a Build in plain Python, or by one of COMPILED however small the data."""
+        query = Query(
+            min_count=min_count, target=self.target, min_len=self.lengths.least,
+            max_len=self.lengths.most, algorithm=algorithm, threads=self.threads,
+            always_compiled=True,
+        )  # fmt: skip
+        return self.answer(query)
 
     @abstractmethod
-    def mine_compiled(self, algorithm: str, min_count: int) -> Results[Any]:
-        """The answer by one of COMPILED, however small the data."""
+    def answer(self, query: Query) -> Results[Any]:
+        """The patterns that a query asks for."""
 
     @abstractmethod
     def arrays(self) -> Collection[Any]:
@@ -100,17 +104,8 @@ class Itemsets(Subject):
         classes: dict[str, Any] = catalogue.REALIZATIONS | catalogue.OVER_ANY_SEMIRING
         return Maker(classes[algorithm], lambda data: (Words(data, order, min_count),))
 
-    def mine(self, build: Build, min_count: int) -> Patterns:
-        return miner.mine_at(self.data, miner.Plan(build, self.target, self.lengths), min_count)
-
-    def mine_compiled(self, algorithm: str, min_count: int) -> Patterns:
-        from mining.itemsets.engine.driver import mine_compiled
-
-        wanted = (min_count, self.target, self.lengths.most, Budget(), self.threads)
-        in_place = algorithm == miner.COMPILED_WAFI
-        circuit, items = mine_compiled(self.data.to_arrays(), *wanted, in_place=in_place)
-        origin = Origin(len(self.data), min_count, self.data.items, None)
-        return Patterns(circuit, items, self.lengths, origin)
+    def answer(self, query: Query) -> Results[Any]:
+        return miner.mine_dataset(self.data, query)
 
     def arrays(self) -> Collection[Any]:
         return tuple(self.data.to_arrays())
@@ -147,19 +142,10 @@ class Sequences(Subject):
 
     def maker(self, algorithm: str, order: Order, min_count: int) -> Maker:
         construct = sequence_catalogue.REALIZATIONS[algorithm]
-        return Maker(construct, lambda data: (data._arrays, self.gaps))
+        return Maker(construct, lambda data: (arrays_of(data), self.gaps))
 
-    def mine(self, build: Build, min_count: int) -> Results[Any]:
-        return self._mine(build, min_count)
-
-    def mine_compiled(self, algorithm: str, min_count: int) -> Results[Any]:
-        return self._mine(algorithm, min_count)
+    def answer(self, query: Query) -> Results[Any]:
+        return mine_arrays(arrays_of(self.data), query, self.gaps)
 
     def arrays(self) -> Collection[Any]:
-        return tuple(self.data._arrays)
-
-    def _mine(self, algorithm: Build | str, min_count: int) -> Results[Any]:
-        question = Question(None, min_count, None, self.target, self.lengths)
-        compiled = algorithm in COMPILED
-        sequence_miner = SequenceMiner(question, self.gaps, algorithm, self.threads, None, compiled)
-        return sequence_miner.mine(self.data._arrays)
+        return tuple(arrays_of(self.data))

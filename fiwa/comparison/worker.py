@@ -28,7 +28,7 @@ from fiwa.comparison.variants import Variant, takes
 from mining.options import Lengths
 from mining.realization import Realization
 from mining.results.circuit.structure import FREE
-from mining.results.common import Results
+from mining.results.common import Results, contents
 from mining.runtime import progress
 from semiring.errors import FiwaError, LimitError
 from semiring.protocol import Semiring
@@ -93,7 +93,7 @@ def _measure(subject: Subject, variant: Variant, min_count: int) -> Iterator[New
     job = _Job(subject, variant, min_count)
     if variant.algorithm in COMPILED:  # load or compile the kernels, on an easier question
         easier = replace(subject, target="all", lengths=Lengths(0, 2))
-        easier.mine_compiled(str(variant.algorithm), min_count)
+        easier.mine(str(variant.algorithm), min_count)
     gc.collect()
     yield News({}, "time")
     seconds, results = job.timed()
@@ -133,13 +133,13 @@ class _Job:
         finally:
             tracemalloc.stop()
         if self._variant.algorithm in COMPILED and self._subject.target == "all":
-            children = results._circuit.children
+            children = contents(results).circuit.children
             tally["states"] = 1 + len(np.unique(children[children != FREE]))
         return {"peak_mb": peak / 2**20, **tally}
 
     def _mine(self, tally: Counter[str] | None) -> Results[Any]:
         if self._variant.algorithm in COMPILED:
-            return self._subject.mine_compiled(str(self._variant.algorithm), self._min_count)
+            return self._subject.mine(str(self._variant.algorithm), self._min_count)
         return self._subject.mine(lambda data: self._build(data, tally), self._min_count)
 
     def _build(self, data: Any, tally: Counter[str] | None) -> Realization[Any, Any]:

@@ -15,9 +15,9 @@ from fiwa.writers.spelling import printable
 from mining import options
 from mining.data.alphabet import Order, Words
 from mining.data.dataset import Dataset
-from mining.itemsets.miner import Algorithm
 from mining.itemsets.realizations.catalogue import REALIZATIONS
 from mining.options import Share
+from mining.query import Algorithm
 from mining.sequences.catalogue import realize_sequences
 from mining.sequences.dataset import SequenceDataset
 from mining.sequences.letters import events_text

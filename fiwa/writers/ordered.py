@@ -10,7 +10,7 @@ from fiwa.writers import rows
 from fiwa.writers.destination import Output, free_space
 from fiwa.writers.itemsets import SURELY_FITS
 from fiwa.writers.spelling import as_token, quoted, spell_apart
-from mining.results.common import how_many
+from mining.results.common import contents, how_many
 from mining.results.words import WordPatterns
 from mining.sequences.letters import events_text, item_of
 from mining.sequences.patterns import SequencePatterns
@@ -29,7 +29,7 @@ def write_sequences(
     patterns: SequencePatterns, output: Output, output_format: str, *, most: int | None = None
 ) -> None:
     """Write sequences in one of SEQUENCE_FORMATS. A table has the `most` most frequent, or all."""
-    token = _tokens(map(item_of, patterns._items))
+    token = _tokens(map(item_of, contents(patterns).items))
 
     def events(pattern: Word) -> Iterable[Any]:
         return pattern if patterns.has_events else zip(pattern)
@@ -50,7 +50,7 @@ def write_trees(
     patterns: TreePatterns, output: Output, output_format: str, *, most: int | None = None
 ) -> None:
     """Write trees in one of TREE_FORMATS. A table has the `most` most frequent, or all."""
-    token = _tokens(letter[1] for letter in patterns._items)  # type: ignore[index]
+    token = _tokens(letter[1] for letter in contents(patterns).items)  # type: ignore[index]
 
     def zaki(tree: Tree, count: int) -> str:
         fields: list[str] = []
@@ -90,7 +90,7 @@ def _write_rows(
 ) -> None:
     if most is None:
         _check_size(patterns, output)
-    size, noun = patterns.num_transactions, patterns._noun
+    size, noun = patterns.num_transactions, contents(patterns).noun
     if output_format == "table":
         top = patterns.top(most or patterns.count())
         table = ((count, count / size, cell(pattern)) for pattern, count in top)
@@ -102,7 +102,7 @@ def _write_rows(
 
 def _check_size(patterns: WordPatterns[Any], output: Output) -> None:
     """Refuse an output that would never end, or that has more items than the disk has bytes."""
-    what = f"{patterns._noun}s"
+    what = f"{contents(patterns).noun}s"
     rows.check_listable(patterns.count(), what, _ADVICE)
     free = free_space(output) if patterns.count() > SURELY_FITS else None
     if free is not None and sum(cell[0] * n for cell, n in patterns.spectrum().items()) > free:

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
-from typing import TypeAlias
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import NamedTuple, TypeAlias
 
-from mining.data.arrays import item_counts, keep_items, sort_rows, unpack
+import numpy as np
+
+from mining.data.arrays import Int32s, Int64s, item_counts, keep_items, sort_rows, unpack
 from mining.data.dataset import Dataset, check_expandable
 from mining.data.encoding import as_itemset, sorted_codes
 from mining.options import one_of
@@ -18,6 +20,36 @@ ORDERS = ("frequency", "sorted", "given")
 
 Order: TypeAlias = str | Sequence[Letter]
 """One of ORDERS, or the items themselves from least to greatest."""
+
+
+class FrequencyOrder(NamedTuple):
+    """The frequent items, numbered twice: sorted, as a result has them, and as letters."""
+
+    items: tuple[Letter, ...]
+    """Sorted."""
+    codes: Int32s
+    """For each letter, its number in `items`. Letter 0 is the most frequent; ties stay sorted."""
+    given: Int64s
+    """For each letter, its position among the items that were given."""
+
+
+def frequency_order(items: Sequence[Letter], supports: Int64s, min_count: int) -> FrequencyOrder:
+    """The order in which every miner of itemsets takes the items that reach `min_count`.
+
+    >>> order = frequency_order("dcba", np.array([1, 3, 4, 3]), 2)
+    >>> order.items, order.codes.tolist(), order.given.tolist()
+    (('a', 'b', 'c'), [1, 0, 2], [2, 3, 1])
+    """
+    frequent = np.flatnonzero(supports >= min_count)
+    frequent = frequent[sorted_codes(tuple(map(items.__getitem__, frequent.tolist())))]
+    codes = np.argsort(-supports[frequent], kind="stable").astype(np.int32)
+    return FrequencyOrder(tuple(map(items.__getitem__, frequent.tolist())), codes, frequent[codes])
+
+
+def rarest_first(supports: Mapping[Letter, int]) -> list[Letter]:
+    """The opposite order, for a miner of left derivatives. Here too ties stay sorted."""
+    items = tuple(supports)
+    return sorted((items[code] for code in sorted_codes(items)), key=supports.__getitem__)
 
 
 class Words:
@@ -33,7 +65,7 @@ class Words:
 
     def __init__(self, dataset: Dataset, order: Order = "sorted", min_count: int = 0) -> None:
         arrays = dataset.to_arrays()
-        counts = item_counts(arrays).tolist()
+        counts = item_counts(arrays)
         codes = [code for code in _codes(dataset, order, counts) if counts[code] >= min_count]
         self._rows = unpack(sort_rows(keep_items(arrays, codes)))
         self._size = len(dataset)
@@ -78,7 +110,7 @@ class Words:
         return {item: frozenset(listed) for item, listed in tids.items()}
 
 
-def _codes(dataset: Dataset, order: Order, counts: list[int]) -> Sequence[int]:
+def _codes(dataset: Dataset, order: Order, counts: Int64s) -> Sequence[int]:
     if not isinstance(order, str):
         rank = {item: n for n, item in enumerate(as_itemset(order, repeats=False))}
         if missing := [item for item in dataset.items if item not in rank]:
@@ -86,5 +118,6 @@ def _codes(dataset: Dataset, order: Order, counts: list[int]) -> Sequence[int]:
         return sorted(range(len(counts)), key=lambda code: rank[dataset.items[code]])
     if one_of(order, ORDERS, "order") == "given":
         return range(len(counts))
-    codes = sorted_codes(dataset.items)
-    return codes if order == "sorted" else sorted(codes, key=lambda code: -counts[code])
+    if order == "sorted":
+        return sorted_codes(dataset.items)
+    return list(frequency_order(dataset.items, counts, 0).given.tolist())

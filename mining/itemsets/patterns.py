@@ -5,19 +5,21 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
-from mining.data.arrays import ItemsetArrays, concatenate, pack
+from mining.data.arrays import ItemsetArrays
 from mining.options import Share, whole_number
-from mining.results.circuit import counting
-from mining.results.common import BATCH, BYTES_PER_PATTERN, Results, items_named
+from mining.results.common import (
+    BYTES_PER_PATTERN,
+    Results,
+    as_arrays,
+    check_fits,
+    items_named,
+)
 from mining.runtime.memory import Budget
 from series.words import Letter, Word
 
 if TYPE_CHECKING:
     from automata.weighted import WeightedAutomaton
     from mining.rules.result import Rules
-
-SHORT = 64
-"""If no itemset is longer than this, `to_arrays` sets aside room as if all were the longest."""
 
 
 class Patterns(Results[Word]):
@@ -41,22 +43,12 @@ class Patterns(Results[Word]):
 
     def to_dict(self) -> dict[frozenset[Letter], int]:
         """{frozenset: count}."""
-        self._check_fits(4 * BYTES_PER_PATTERN)
+        check_fits(self, 4 * BYTES_PER_PATTERN)
         return {frozenset(itemset): count for itemset, count in self}
 
     def to_arrays(self) -> ItemsetArrays:
         """All the itemsets in flat NumPy arrays, in the order of iteration."""
-        longest = min(int(counting.depths(self._circuit).longest[-1]), self._lengths.most)
-        self._check_fits(16 + 4 * min(longest, SHORT))
-        if longest <= SHORT or not self:
-            everything = self._batches(self.count(), self.count() * longest)
-            return next(everything, pack(self._items, [], []))
-        parts, held, budget = [], 0, Budget()
-        for part in self._batches(BATCH):
-            parts.append(part)
-            held += 3 * part.codes.nbytes  # in parts, renumbered, and joined
-            budget.check(held, "listing such long itemsets", "use batches(), or set max_len")
-        return concatenate(parts)
+        return as_arrays(self)
 
     def to_automaton(self, *, max_states: int = 100_000) -> WeightedAutomaton[int]:
         """The automaton of `to_polynomial()`, built without listing: a state for each residual."""

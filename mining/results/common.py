@@ -8,10 +8,10 @@ from copy import copy
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import chain, islice
-from typing import TYPE_CHECKING, Any, ClassVar, Generic, Self, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, NamedTuple, Self, TypeVar
 
 from mining import options
-from mining.data.arrays import ItemsetArrays, pack, unpack
+from mining.data.arrays import ItemsetArrays, concatenate, pack, unpack
 from mining.data.encoding import as_itemset
 from mining.options import Lengths
 from mining.results.circuit import counting, filtering, listing, ranking, sampling
@@ -24,10 +24,10 @@ from series.words import Letter, Word
 if TYPE_CHECKING:
     import pandas
 
-    from mining.itemsets.patterns import Patterns
     from series.polynomial import Polynomial
 
 Pattern = TypeVar("Pattern", bound=Hashable)
+R = TypeVar("R", bound="Results[Any]")
 
 BATCH = 8192
 """The number of patterns that iteration lists at a time."""
@@ -37,6 +37,9 @@ SHOWN, SHOWN_WIDTH = 3, 200
 
 BYTES_PER_PATTERN = 200
 """About what a pattern and its count take as Python objects."""
+
+SHORT = 64
+"""If no word is longer than this, `as_arrays` sets aside room as if all were the longest."""
 
 
 @dataclass(frozen=True)
@@ -49,8 +52,21 @@ class Origin:
     """Every item of the data, frequent or not."""
     support: Callable[[Word], int] | None
     """Counts a pattern's word in the data. None when the counts are truth values, not supports."""
-    all_frequent: Callable[[int], Patterns] | None = None
+    all_frequent: Callable[[int], Results[Any]] | None = None
     """Mines all the frequent itemsets up to a length, for rules."""
+
+
+class Contents(NamedTuple):
+    """What a result holds, for the rest of fiwa: see `contents`."""
+
+    circuit: Circuit
+    items: tuple[Letter, ...]
+    """Sorted. The circuit's letters number them."""
+    lengths: Lengths
+    origin: Origin
+    whole: bool
+    """Whether the circuit holds every frequent pattern up to `lengths.most`."""
+    noun: str
 
 
 class Results(ABC, Generic[Pattern]):
@@ -74,8 +90,6 @@ class Results(ABC, Generic[Pattern]):
         *,
         whole: bool = False,
     ) -> None:
-        # The circuit's letters number `items`, which are sorted. It is `whole` if it holds every
-        # frequent pattern up to `lengths.most`. The package's own modules read these fields.
         self._circuit = circuit
         self._items = items
         self._lengths = lengths
@@ -129,9 +143,13 @@ class Results(ABC, Generic[Pattern]):
         support = self._origin.support(word)
         return support if support >= self.min_count else 0
 
-    def __contains__(self, pattern: Any) -> bool:
+    def coefficient(self, pattern: Any) -> int:
+        """The count of a pattern, or 0 if it is not in this result."""
         word, (least, most) = self._word(pattern), self._lengths
-        return max(least, 1) <= len(word) <= most and self._coefficient(word) > 0
+        return self._coefficient(word) if max(least, 1) <= len(word) <= most else 0
+
+    def __contains__(self, pattern: Any) -> bool:
+        return self.coefficient(pattern) > 0
 
     def spectrum(self) -> dict[tuple[int, int], int]:
         """{(length, count): how many patterns have them}."""
@@ -168,7 +186,7 @@ class Results(ABC, Generic[Pattern]):
 
     def to_dict(self) -> dict[Any, int]:
         """{pattern: count}."""
-        self._check_fits(BYTES_PER_PATTERN)
+        check_fits(self, BYTES_PER_PATTERN)
         return dict(iter(self))
 
     def to_pandas(self) -> pandas.DataFrame:
@@ -184,13 +202,13 @@ class Results(ABC, Generic[Pattern]):
         """F itself, over ℕ. As in the paper, the empty word has its term when it qualifies."""
         from series.polynomial import Polynomial
 
-        self._check_fits(2 * BYTES_PER_PATTERN)
+        check_fits(self, 2 * BYTES_PER_PATTERN)
         constant = self._coefficient(()) if self._lengths.least == 0 else 0
         return Polynomial(chain([((), constant)], *map(unpack, self._batches(BATCH))), COUNTING)
 
     def __len__(self) -> int:
         """`count()`, unless so many would not fit in memory: `list` asks this before it starts."""
-        self._check_fits(BYTES_PER_PATTERN)
+        check_fits(self, BYTES_PER_PATTERN)
         return self.count()
 
     def __bool__(self) -> bool:
@@ -221,13 +239,6 @@ class Results(ABC, Generic[Pattern]):
         k = self._how_many_to_list(k)
         return ranking.most_frequent(self._circuit, self._lengths, k, commuting=self._commuting)
 
-    def _only_top(self, k: int) -> Self:
-        """The result that holds the k most frequent patterns, at the threshold that they reach."""
-        best = self._top(k)
-        result = self._holding(trie(sorted(best)), Lengths())
-        result._origin = replace(self._origin, min_count=best[-1][1] if best else self.min_count)
-        return result
-
     def _holding(self, circuit: Circuit, lengths: Lengths) -> Self:
         """A result from the same data that holds some of these patterns."""
         result = copy(self)
@@ -246,13 +257,44 @@ class Results(ABC, Generic[Pattern]):
         Budget().check(k * BYTES_PER_PATTERN, job, "ask for fewer")
         return k
 
-    def _check_fits(self, bytes_each: int) -> None:
-        Budget().check(
-            self.count() * bytes_each,
-            f"listing {how_many(self.count())} {self._noun}s",
-            "use count(), top(), sample() or filter(), iterate to stream them, "
-            'or mine with a higher threshold or target="closed" or "maximal"',
-        )
+
+def contents(result: Results[Any]) -> Contents:
+    """What a result holds. A function, so that it is no part of a result's public interface."""
+    held = result._circuit, result._items, result._lengths, result._origin
+    return Contents(*held, result._whole, result._noun)
+
+
+def only_top(result: R, k: int) -> R:
+    """The result that holds the k most frequent patterns, at the threshold that they reach."""
+    best = result._top(k)
+    top = result._holding(trie(sorted(best)), Lengths())
+    top._origin = replace(top._origin, min_count=best[-1][1] if best else top.min_count)
+    return top
+
+
+def as_arrays(result: Results[Any]) -> ItemsetArrays:
+    """All the words of a result in flat arrays, in the order of iteration."""
+    longest = min(int(counting.depths(result._circuit).longest[-1]), result._lengths.most)
+    check_fits(result, 16 + 4 * min(longest, SHORT))
+    if longest <= SHORT or not result:
+        everything = result._batches(result.count(), result.count() * longest)
+        return next(everything, pack(result._items, [], []))
+    parts, held, budget = [], 0, Budget()
+    for part in result._batches(BATCH):
+        parts.append(part)
+        held += 3 * part.codes.nbytes  # in parts, renumbered, and joined
+        budget.check(held, f"listing such long {result._noun}s", "use batches(), or set max_len")
+    return concatenate(parts)
+
+
+def check_fits(result: Results[Any], bytes_each: int) -> None:
+    """Refuse to list a result whose patterns would not fit in memory."""
+    Budget().check(
+        result.count() * bytes_each,
+        f"listing {how_many(result.count())} {result._noun}s",
+        "use count(), top(), sample() or filter(), iterate to stream them, "
+        'or mine with a higher threshold or target="closed" or "maximal"',
+    )
 
 
 def items_named(given: Any, items: Collection[Letter]) -> Word:

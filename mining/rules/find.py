@@ -5,14 +5,15 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterable, Mapping
 from functools import cache
+from itertools import compress
 from numbers import Real
-from typing import TYPE_CHECKING, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from mining.data.arrays import Int64s, ItemsetArrays
 from mining.options import UNBOUNDED, Lengths, Share, exact_share, one_of, whole_number
-from mining.results.common import how_many, items_named
+from mining.results.common import Results, as_arrays, contents, how_many, items_named
 from mining.rules.lookup import Coefficients
 from mining.rules.measures import MEASURES
 from mining.rules.redundancy import not_redundant
@@ -22,9 +23,6 @@ from mining.rules.tree import BYTES_PER_NODE, PrefixTree, Supports
 from mining.runtime.memory import Budget
 from semiring.errors import FiwaError
 from series.words import Letter, Word
-
-if TYPE_CHECKING:
-    from mining.itemsets.patterns import Patterns
 
 
 class Asked(NamedTuple):
@@ -47,7 +45,7 @@ class Bound(NamedTuple):
 
 
 def find_rules(
-    patterns: Patterns,
+    patterns: Results[Any],
     antecedent: Asked,
     consequent: Asked,
     min_confidence: Share,
@@ -57,7 +55,7 @@ def find_rules(
     prune: bool,
 ) -> Rules:
     """The work of `Patterns.rules`."""
-    if patterns._origin.all_frequent is None:
+    if contents(patterns).origin.all_frequent is None:
         raise FiwaError(
             "rules need supports, and the boolean realization only tells whether an itemset "
             "occurs: mine with another algorithm"
@@ -135,42 +133,45 @@ def _sizes(asked: Asked) -> Lengths:
     return Lengths(min(low, UNBOUNDED), min(high, UNBOUNDED))
 
 
-def _items(patterns: Patterns, given: Iterable[Letter], option: str) -> Word:
+def _items(patterns: Results[Any], given: Iterable[Letter], option: str) -> Word:
     """The items that an option names. One that the data lacks is taken for a slip."""
-    items = items_named(given, patterns._origin.items)
-    if items and (unknown := set(items).difference(patterns._origin.items)):
+    known = contents(patterns).origin.items
+    items = items_named(given, known)
+    if items and (unknown := set(items).difference(known)):
         first = next(item for item in items if item in unknown)
         raise FiwaError(f"{option} names {first!r}, which is not an item of the data")
     return items
 
 
-def _allowed(patterns: Patterns, asked: Asked, on_other_side: Word) -> Mask:
-    side, only, excluded = asked.name, asked.only, asked.excluding
-    allowed = set(patterns._items if only is None else _items(patterns, only, side))
-    allowed.difference_update(_items(patterns, excluded, f"{side}_excluding"), on_other_side)
-    return np.array([item in allowed for item in patterns._items], np.bool_)
+def _allowed(patterns: Results[Any], asked: Asked, on_other_side: Word) -> Mask:
+    side, only, items = asked.name, asked.only, contents(patterns).items
+    allowed = set(items if only is None else _items(patterns, only, side))
+    allowed.difference_update(_items(patterns, asked.excluding, f"{side}_excluding"), on_other_side)
+    return np.array([item in allowed for item in items], np.bool_)
 
 
 def _itemsets_to_split(
-    patterns: Patterns, left: Side, right: Side, required: Word, budget: Budget
+    patterns: Results[Any], left: Side, right: Side, required: Word, budget: Budget
 ) -> ItemsetArrays:
     """The conditions are applied to the circuit first, which may hold too many itemsets to list."""
-    unusable = [patterns._items[code] for code in np.flatnonzero(~left.allows & ~right.allows)]
+    unusable = list(compress(contents(patterns).items, ~left.allows & ~right.allows))
     longest = left.sizes.most + right.sizes.most
     usable = patterns.filter(max_len=longest, containing=required, excluding=unusable)
     job = f"splitting {how_many(usable.count())} itemsets"
     budget.check(usable.count() * BYTES_PER_NODE, job, ADVICE)
-    return usable.to_arrays()
+    return as_arrays(usable)
 
 
-def _subset_counts(patterns: Patterns, split: ItemsetArrays) -> Callable[[ItemsetArrays], Int64s]:
+def _subset_counts(
+    patterns: Results[Any], split: ItemsetArrays
+) -> Callable[[ItemsetArrays], Int64s]:
     """Counts the proper subsets of the itemsets to split. It mines again if it must, and once."""
 
     @cache
     def source() -> Coefficients:
-        frequent, mine_again = patterns, patterns._origin.all_frequent
-        if mine_again is not None and not patterns._whole:
-            frequent = mine_again(int(np.diff(split.offsets).max()) - 1)
-        return Coefficients(frequent._circuit, frequent._items, split.items)
+        held = contents(patterns)
+        if held.origin.all_frequent is not None and not held.whole:
+            held = contents(held.origin.all_frequent(int(np.diff(split.offsets).max()) - 1))
+        return Coefficients(held.circuit, held.items, split.items)
 
     return lambda subsets: source()(subsets)

@@ -7,7 +7,7 @@ from typing import Any
 
 from mining.options import one_of
 from mining.sequences.base import SequenceRealization
-from mining.sequences.dataset import SequenceDataset
+from mining.sequences.dataset import arrays_of
 from mining.sequences.encoding import SequenceArrays
 from mining.sequences.gaps import Gaps, gaps
 from mining.sequences.prefixspan import PrefixSpan
@@ -35,4 +35,4 @@ def realize_sequences(
     [('p', [0, 1]), ('pq', [0, 1]), ('q', [0, 1])]
     """
     realization = REALIZATIONS[one_of(algorithm, REALIZATIONS, "algorithm")]
-    return realization(SequenceDataset(data)._arrays, gaps(min_gap, max_gap))
+    return realization(arrays_of(data), gaps(min_gap, max_gap))

@@ -12,9 +12,10 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from mining.itemsets.plain import BYTES_PER_NODE
-from mining.ordered.collect import ADVICE, Arcs, WordGraph, collect
+from mining.collect import collect
 from mining.realization import Node, Realization
+from mining.results.words import Arcs, WordGraph
+from mining.run import ADVICE, BYTES_PER_NODE
 from mining.runtime.memory import Budget
 from mining.sequences.gaps import Gaps
 from mining.sequences.letters import Joined

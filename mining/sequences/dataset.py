@@ -28,9 +28,7 @@ class SequenceDataset:
     """
 
     def __init__(self, data: Iterable[Iterable[Any]] | SequenceArrays) -> None:
-        given = data._arrays if isinstance(data, SequenceDataset) else data
-        # The package's own modules read this field.
-        self._arrays: SequenceArrays = encode_sequences(given)
+        self._arrays = arrays_of(data)
 
     @classmethod
     def from_words(cls, text: str) -> SequenceDataset:
@@ -73,3 +71,10 @@ class SequenceDataset:
     def __repr__(self) -> str:
         kind = "events" if self.has_events else "items"
         return f"<SequenceDataset: {len(self):,} sequences of {kind}, {len(self.items):,} items>"
+
+
+def arrays_of(data: object) -> SequenceArrays:
+    """The arrays of some sequences, which may be a SequenceDataset or arrays already."""
+    if isinstance(data, SequenceDataset):
+        return data._arrays
+    return encode_sequences(data)

@@ -6,10 +6,13 @@ from threading import Event
 
 import numpy as np
 
+from mining.collect import may_remember
 from mining.data.arrays import offsets_of
 from mining.options import UNBOUNDED
-from mining.ordered.collect import ADVICE, WordGraph, may_remember
+from mining.results.circuit.joining import join
 from mining.results.circuit.structure import Circuit
+from mining.results.words import WordGraph
+from mining.run import ADVICE
 from mining.runtime.memory import Budget
 from mining.runtime.progress import progress_bar
 from mining.runtime.threads import run_together
@@ -45,7 +48,8 @@ def mine_compiled(
 
         run_together(lambda part: searches[part].run(stop), parts, stop=stop, meanwhile=show)
     letters = (*arrays.items, *(() if job.earliest_only else map(Joined, arrays.items)))
-    return WordGraph(_with_rising_arcs(_under_one_root([s.found() for s in searches])), letters)
+    whole = join([search.found() for search in searches], len(arrays.starts) - 1)
+    return WordGraph(_with_rising_arcs(whole), letters)
 
 
 def _job(arrays: SequenceArrays, gaps: Gaps, min_count: int, max_len: int) -> Job:
@@ -140,25 +144,6 @@ class _Search:
         return self.stack.parts * sum(array.nbytes for array in arrays)
 
 
-def _under_one_root(parts: list[Circuit]) -> Circuit:
-    """The circuits side by side, with their roots made one."""
-    shifts = offsets_of([part.root for part in parts]).tolist()
-    cuts = [part.starts[-2] for part in parts]
-
-    def joined(arrays: list[Array]) -> Array:
-        pieces = [np.split(array, [cut]) for array, cut in zip(arrays, cuts, strict=True)]
-        return np.concatenate([below for below, _ in pieces] + [root for _, root in pieces])
-
-    sizes = [np.diff(part.starts) for part in parts]
-    return Circuit(
-        np.concatenate([*(part.counts[:-1] for part in parts), parts[0].counts[-1:]]),
-        offsets_of(np.concatenate([*(s[:-1] for s in sizes), [sum(s[-1] for s in sizes)]])),
-        joined([part.letters for part in parts]),
-        joined([part.children + shift for part, shift in zip(parts, shifts, strict=False)]),
-    )
-
-
 def _with_rising_arcs(circuit: Circuit) -> Circuit:
-    owners = np.repeat(np.arange(len(circuit.counts)), np.diff(circuit.starts))
-    order = np.argsort((owners << 32) + circuit.letters)
+    order = np.argsort((circuit.owners() << 32) + circuit.letters)
     return circuit._replace(letters=circuit.letters[order], children=circuit.children[order])

@@ -2,25 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from contextlib import suppress
-from dataclasses import dataclass
 from functools import partial
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 
-from mining import options
-from mining.itemsets.plain import OutOfPatience
+from mining.collect import collect
 from mining.options import UNBOUNDED
-from mining.ordered.collect import WordGraph, collect, graph_of
-from mining.ordered.question import Question
+from mining.query import Query, own_realization
 from mining.realization import Realization
 from mining.results.circuit.structure import trie
 from mining.results.common import Origin
-from mining.runtime import jit
-from mining.runtime.memory import Budget
-from mining.runtime.threads import cores
+from mining.results.words import WordGraph, graph_of
 from mining.sequences.base import Ends
 from mining.sequences.catalogue import REALIZATIONS
 from mining.sequences.condensed import condense
@@ -30,103 +23,54 @@ from mining.sequences.gaps import Gaps
 from mining.sequences.letters import Joined, item_of
 from mining.sequences.patterns import SequencePatterns
 from mining.sequences.spade import Spade
-from semiring.errors import FiwaError
 from series.words import Letter, Word
 
-Algorithm: TypeAlias = str | Callable[[SequenceDataset], Realization[Any, Any]]
-"""The name of a realization, or a user's own: a class or function that is given the sequences."""
 
+def mine_arrays(arrays: SequenceArrays, query: Query, gaps: Gaps) -> SequencePatterns:
+    """The sequences that a query asks for."""
+    size, whole, has_events = len(arrays.starts) - 1, query.target == "all", arrays.has_events
 
-@dataclass(frozen=True)
-class SequenceMiner:
-    """Everything about a run but its data. Checked on construction."""
-
-    question: Question
-    gaps: Gaps
-    algorithm: Algorithm
-    threads: int | None
-    max_memory: int | str | None
-    compiled: bool = False
-    """Whether "auto" takes the compiled path however small the job is."""
-
-    def __post_init__(self) -> None:
-        if not callable(self.algorithm):
-            options.one_of(self.algorithm, REALIZATIONS, "algorithm")
-        if self.threads is not None:
-            options.whole_number(self.threads, "threads")
-        Budget(self.max_memory)
-
-    def mine(self, arrays: SequenceArrays) -> SequencePatterns:
-        """The answer to the question."""
-        return self.question.answer(
-            partial(self._mine_at, arrays),
-            len(arrays.starts) - 1,
-            lambda: int(np.bincount(arrays.codes).max(initial=1)),
-        )
-
-    def _mine_at(self, arrays: SequenceArrays, min_count: int) -> SequencePatterns:
-        size, question = len(arrays.starts) - 1, self.question
-        origin = Origin(size, min_count, arrays.items, partial(_count, arrays, self.gaps))
+    def mine_at(min_count: int) -> SequencePatterns:
+        origin = Origin(size, min_count, arrays.items, partial(_count, arrays, gaps))
         graph = WordGraph(trie([]), ())
         if min_count <= size:
-            graph = self._wanted(arrays.without_rare(min_count), min_count)
-        whole, has_events = question.target == "all", arrays.has_events
-        return SequencePatterns(graph, question.lengths, origin, whole=whole, has_events=has_events)
+            graph = _search(arrays.without_rare(min_count), query, gaps, min_count)
+        return SequencePatterns(graph, query.lengths, origin, whole=whole, has_events=has_events)
 
-    def _wanted(self, arrays: SequenceArrays, min_count: int) -> WordGraph:
-        budget, target = Budget(self.max_memory), self.question.target
-        graph = self._frequent(arrays, min_count, budget)
-        if target == "all":
-            return graph
-        max_len = _binding(self.question.lengths.most, arrays)
-        nodes = condense(graph, target, self.gaps, max_len, budget)
-        return graph_of(nodes, partial(_letter_key, _ranks(arrays)))
+    return query.answer(mine_at, size, lambda: int(np.bincount(arrays.codes).max(initial=1)))
 
-    def _frequent(self, arrays: SequenceArrays, min_count: int, budget: Budget) -> WordGraph:
-        """With "auto", start in plain Python, and turn to compiled code if the job is large."""
-        max_len = _binding(self.question.reach, arrays)
-        patience = None if self.algorithm != "auto" else 0 if self.compiled else _patience(arrays)
-        if patience is None or patience >= len(arrays.starts):
-            with suppress(OutOfPatience):
-                realization = self._realization(arrays)
-                nodes = collect(realization, min_count, max_len, budget, _entries, patience)
-                return graph_of(nodes, partial(_letter_key, _ranks(arrays)))
+
+def _search(arrays: SequenceArrays, query: Query, gaps: Gaps, min_count: int) -> WordGraph:
+    """All the frequent sequences, and then the target's among them."""
+    offsets, budget = arrays.offsets[arrays.starts], query.budget()
+    longest = int(np.diff(offsets).max(initial=0))
+    wanted = (min_count, query.reach(longest), budget)
+    ranks = {item: rank for rank, item in enumerate(arrays.items)}
+
+    def key(letter: Letter) -> tuple[bool, int]:
+        return isinstance(letter, Joined), ranks[item_of(letter)]
+
+    if query.compiles(offsets):
         from mining.sequences.engine import mine_compiled
 
-        threads = int(self.threads or cores())
-        return mine_compiled(arrays, self.gaps, min_count, max_len, budget, threads)
-
-    def _realization(self, arrays: SequenceArrays) -> Realization[Any, Any]:
-        if not callable(self.algorithm):
-            return REALIZATIONS[self.algorithm](arrays, self.gaps)
-        if not isinstance(own := self.algorithm(SequenceDataset(arrays)), Realization):
-            raise FiwaError(f"algorithm must give a Realization, not a {type(own).__name__}")
-        return own
+        graph = mine_compiled(arrays, gaps, *wanted, query.num_threads())
+    else:
+        graph = graph_of(collect(_realization(arrays, query, gaps), *wanted, _entries), key)
+    if query.target == "all":
+        return graph
+    max_len = query.lengths.most if query.lengths.most < longest else UNBOUNDED
+    return graph_of(condense(graph, query.target, gaps, max_len, budget), key)
 
 
-def _patience(arrays: SequenceArrays) -> int:
-    """The entries of states that a small job has. Each costs a scan of part of a sequence."""
-    steps = jit.PLAIN_STEPS_ONCE_LOADED if jit.is_loaded() else jit.PLAIN_STEPS
-    return steps // (len(arrays.codes) // (len(arrays.starts) - 1) + 1)
+def _realization(arrays: SequenceArrays, query: Query, gaps: Gaps) -> Realization[Any, Any]:
+    if callable(query.algorithm):
+        return own_realization(query.algorithm, SequenceDataset(arrays))
+    return REALIZATIONS[query.algorithm](arrays, gaps)
 
 
 def _entries(state: object) -> int | None:
     """Nothing is assumed of a user's own states, and so they are not shared."""
     return len(state.ids) if isinstance(state, Ends) else None
-
-
-def _binding(max_len: int, arrays: SequenceArrays) -> int:
-    """The limit, if any sequence is longer. Without one, words of any length can share a state."""
-    longest = np.diff(arrays.offsets[arrays.starts]).max(initial=0)
-    return max_len if max_len < longest else UNBOUNDED
-
-
-def _ranks(arrays: SequenceArrays) -> dict[Letter, int]:
-    return {item: rank for rank, item in enumerate(arrays.items)}
-
-
-def _letter_key(ranks: dict[Letter, int], letter: Letter) -> tuple[bool, int]:
-    return isinstance(letter, Joined), ranks[item_of(letter)]
 
 
 def _count(arrays: SequenceArrays, gaps: Gaps, word: Word) -> int:

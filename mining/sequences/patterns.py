@@ -11,9 +11,8 @@ import numpy as np
 from mining.data.arrays import ItemsetArrays, as_tuples, offsets_of, unpack
 from mining.data.encoding import as_itemset, is_padding
 from mining.options import Lengths
-from mining.ordered.collect import WordGraph
 from mining.results.common import Origin, spells_words
-from mining.results.words import WordPatterns
+from mining.results.words import WordGraph, WordPatterns
 from mining.sequences.dataset import SequenceDataset
 from mining.sequences.encoding import as_elements, as_events
 from mining.sequences.letters import Joined, item_of, word_of

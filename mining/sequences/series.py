@@ -7,7 +7,7 @@ from itertools import combinations
 from typing import Any, TypeAlias
 
 from automata.weighted import WeightedAutomaton
-from mining.sequences.dataset import SequenceDataset
+from mining.sequences.dataset import arrays_of
 from mining.sequences.letters import Joined
 from semiring.errors import FiwaError
 from semiring.instances.basic import COUNTING
@@ -32,12 +32,13 @@ def sequence_automaton(
     of (1 + a) over its items, which has a path for every way of finding the word. A sequence weighs
     1 unless `weights` gives one weight for each. A state's name starts with its sequence's number.
 
+    >>> from fiwa import SequenceDataset
     >>> D = SequenceDataset.from_words("ppq prq")
     >>> sequence_automaton(D).weight("pq"), sequence_automaton(D, embeddings=True).weight("pq")
     (2, 3)
     """
     require_semiring(semiring)
-    listed = SequenceDataset(data)._arrays.sequences()
+    listed = arrays_of(data).sequences()
     if not isinstance(weights, Iterable | None) or isinstance(weights, str | Mapping | Set):
         raise FiwaError(
             f"weights is a list with one for each sequence, not {shorten(repr(weights))}"

@@ -10,13 +10,12 @@ from hypothesis import strategies as st
 
 import fiwa
 from fiwa import Dataset
-from mining import options
-from mining.itemsets.miner import Plan
 from mining.itemsets.patterns import Patterns
 from mining.itemsets.split import pairs
 from mining.itemsets.split.letters import letters_of, supports_in, words_of
 from mining.itemsets.split.parts import graft, mine_part
 from mining.itemsets.split.pieces import pieces_of
+from mining.query import Query
 from mining.results.common import Origin
 from mining.runtime import jit
 from tests.oracles import brute_force, datasets
@@ -38,12 +37,12 @@ def shuffle(partitions, min_count, target="all", threads=1):
 
 
 def mine_split(partitions, min_count, target, max_len=None):
-    plan = Plan(target=target, lengths=options.lengths(None, max_len))
+    query = Query(target=target, max_len=max_len)
     letters, parts = shuffle(partitions, min_count, target)
-    circuits = [mine_part(pieces, branches, letters, plan) for branches, pieces in parts.items()]
+    circuits = [mine_part(pieces, branches, letters, query) for branches, pieces in parts.items()]
     origin = Origin(letters.size, min_count, letters.items, None, None)
     circuit = graft(circuits, letters, target, constant=True)
-    return Patterns(circuit, letters.items, plan.lengths, origin)
+    return Patterns(circuit, letters.items, query.lengths, origin)
 
 
 @pytest.mark.parametrize("target", TARGETS)

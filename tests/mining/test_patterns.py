@@ -128,7 +128,7 @@ def test_long_itemsets_are_listed_as_short_ones_are(either_way, case):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(listing, "LONGEST_KEPT_SORTED", 0)
         patch.setattr(listing, "BATCH_LETTERS", 3)
-        patch.setattr("mining.itemsets.patterns.SHORT", 0)
+        patch.setattr("mining.results.common.SHORT", 0)
         assert list(found) == unpack(found.to_arrays()) == expected
 
 
@@ -142,7 +142,7 @@ def test_a_long_itemset_takes_little_memory_to_list(target):
 
 def test_a_circuit_of_the_engine_answers_as_a_list_does(monkeypatch):
     """Such a circuit has shared nodes, and padding that the root does not reach."""
-    monkeypatch.setattr("mining.itemsets.miner.NOT_LOADED", (0, 0))
+    monkeypatch.setattr("mining.query.Query.compiles", lambda query, _: query.algorithm == "auto")
     data = fiwa.generate_dense(300, num_items=22, seed=1)
     found = fiwa.mine(data, min_count=35, threads=2)
     plain = fiwa.mine(data, min_count=35, algorithm="eclat")

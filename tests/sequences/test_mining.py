@@ -27,7 +27,7 @@ def mine(request):
         if request.param != "compiled":
             return mine_sequences(sequences, algorithm=request.param, **options)
         with pytest.MonkeyPatch.context() as patch:
-            patch.setattr("mining.sequences.miner._patience", lambda arrays: 0)
+            patch.setattr("mining.query.Query.compiles", lambda query, offsets: True)
             return mine_sequences(sequences, **options)
 
     return run
@@ -107,7 +107,7 @@ def test_slices_growth_threads_and_forgetting_change_nothing(monkeypatch, widest
     monkeypatch.setattr(jit, "PLAIN_STEPS", 0)
     monkeypatch.setattr(engine, "SLICE", 50)
     monkeypatch.setattr(engine, "FIRST_NODES", 1)
-    monkeypatch.setattr("mining.ordered.collect.MAX_REMEMBERED", 2000)
+    monkeypatch.setattr("mining.collect.MAX_REMEMBERED", 2000)
     for threads in (1, 2, 5):
         assert list(mine_sequences(sequences, min_count=5, threads=threads, **limits)) == plain
     assert list(mine_sequences(sequences, min_count=5, algorithm="spade", **limits)) == plain

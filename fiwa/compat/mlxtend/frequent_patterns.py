@@ -23,7 +23,9 @@ from fiwa.compat.mlxtend._rules import association_rules
 from mining import options
 from mining.data.arrays import Int64s, ItemsetArrays, row_numbers
 from mining.data.dataset import Dataset
-from mining.itemsets.miner import Plan, mine_dataset
+from mining.itemsets.miner import mine_dataset
+from mining.query import Query
+from mining.results.common import check_fits
 from mining.rules.measures import Floats
 from semiring.errors import FiwaError, import_extra
 
@@ -113,10 +115,10 @@ def _mine(
         table = Incomplete(true, missing)
         itemsets, supports = table.frequent(min_support, lengths.most, maximal=target == "maximal")
     else:
-        plan = Plan(target=target, lengths=lengths)
+        query = Query(min_support=min_support, target=target, max_len=lengths.most)
         dataset = Dataset.from_arrays(range(true.width), *true.rows())
-        found = mine_dataset(dataset, plan, min_support=min_support)
-        found._check_fits(_BYTES_PER_SET)
+        found = mine_dataset(dataset, query)
+        check_fits(found, _BYTES_PER_SET)
         itemsets = found.to_arrays()
         supports = itemsets.counts / true.height
     order = order_of(itemsets, supports)

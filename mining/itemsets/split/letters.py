@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mining.data.alphabet import frequency_order
 from mining.data.arrays import Int32s, Int64s, ItemsetArrays, item_counts
-from mining.data.encoding import sorted_codes
 from mining.itemsets.pwa.spelling import spelt
 from mining.itemsets.pwa.states import NONE
 from series.words import Letter
@@ -43,12 +43,11 @@ def letters_of(supports: Mapping[Letter, int], size: int, min_count: int) -> Let
     >>> letters.items, letters.perfect, letters.codes.tolist()
     (('a', 'b', 'c'), [1], [2, 0])
     """
-    frequent = tuple(item for item, support in supports.items() if support >= min_count)
-    items = tuple(frequent[code] for code in sorted_codes(frequent))
-    counts = np.array([supports[item] for item in items], np.int64)
-    codes = np.argsort(-counts, kind="stable").astype(np.int32)
-    perfect, codes = codes[counts[codes] == size], codes[counts[codes] < size]
-    return Letters(size, min_count, items, perfect[::-1].tolist(), codes, counts[codes])
+    counts = np.fromiter(supports.values(), np.int64, len(supports))
+    items, codes, given = frequency_order(tuple(supports), counts, min_count)
+    searched = counts[given] < size
+    perfect = codes[~searched][::-1].tolist()
+    return Letters(size, min_count, items, perfect, codes[searched], counts[given[searched]])
 
 
 def words_of(rows: ItemsetArrays, letters: Letters) -> ItemsetArrays:

@@ -9,7 +9,7 @@ from heapq import heappop, heappush
 from itertools import chain
 from typing import Generic, NamedTuple
 
-from mining.data.encoding import sorted_codes
+from mining.data.alphabet import rarest_first
 from mining.realization import Node, Realization
 from semiring.protocol import K, Semiring
 from series.words import Letter
@@ -43,11 +43,7 @@ class Derivatives(Realization[Derivative[K], K]):
         self, rows: Sequence[Mapping[Letter, K]], weights: Sequence[K], semiring: Semiring[K]
     ) -> None:
         self.semiring = semiring
-        counts = Counter(chain.from_iterable(rows))
-        items = tuple(counts)
-        self.alphabet = sorted(
-            (items[code] for code in sorted_codes(items)), key=counts.__getitem__
-        )
+        self.alphabet = rarest_first(Counter(chain.from_iterable(rows)))
         rank = {item: n for n, item in enumerate(self.alphabet)}
         shared: dict[Hashable, Suffix[K]] = {}
         self._terms: list[tuple[K, Suffix[K] | None]] = []

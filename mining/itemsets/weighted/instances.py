@@ -12,7 +12,7 @@ from mining.itemsets.weighted.miner import Tests, mine_rows, mine_weighted
 from mining.itemsets.weighted.results import EXPECTED_COUNT, WeightedPatterns
 from mining.itemsets.weighted.rows import ItemWeights, Transactions, weighted_rows
 from mining.options import Share
-from mining.runtime.memory import Budget
+from mining.query import Query
 from semiring.errors import FiwaError
 from semiring.instances.basic import COUNTING
 from semiring.instances.constructions import ProductSemiring
@@ -48,8 +48,8 @@ def mine_uncertain(
         wanted = options.exact_share(min_support or 0, "min_support") * len(rows)
     least = math.inf if wanted > len(rows) else float(wanted) * (1 - ROUNDING)
     tests = Tests[float](lambda expected: expected >= least)
-    lengths = options.lengths(min_len, max_len)
-    return mine_rows(rows, None, REAL, tests, lengths, Budget(max_memory), EXPECTED_COUNT)
+    query = Query(min_len=min_len, max_len=max_len, max_memory=max_memory)
+    return mine_rows(rows, None, REAL, tests, query, EXPECTED_COUNT)
 
 
 def mine_contrast(

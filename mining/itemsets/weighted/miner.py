@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from functools import reduce
 from typing import Any, Generic
 
-from mining import options
 from mining.discover import search
 from mining.itemsets.weighted.derivatives import Derivatives
 from mining.itemsets.weighted.results import COEFFICIENT, Measure, WeightedPatterns
@@ -17,8 +16,8 @@ from mining.itemsets.weighted.rows import (
     transaction_weights,
     weighted_rows,
 )
-from mining.itemsets.weighted.walk import walk
-from mining.runtime.memory import Budget
+from mining.query import Query
+from mining.run import run
 from semiring.errors import FiwaError
 from semiring.protocol import K, Semiring, require_semiring
 from semiring.text.literals import shorten
@@ -79,10 +78,10 @@ def mine_weighted(
     for name, test in (("frequent", frequent), ("bound", bound)):
         if test is not None and not callable(test):
             raise FiwaError(f"{name} is a test on coefficients, such as lambda c: c >= 3")
-    lengths, budget = options.lengths(min_len, max_len), Budget(max_memory)
+    query = Query(min_len=min_len, max_len=max_len, max_memory=max_memory)
     rows = weighted_rows(data, item_weights, semiring.coerce, default=semiring.one)
     given = None if weights is None else transaction_weights(weights, len(rows), semiring.coerce)
-    return mine_rows(rows, given, semiring, Tests(frequent, bound), lengths, budget)
+    return mine_rows(rows, given, semiring, Tests(frequent, bound), query)
 
 
 @dataclass(frozen=True)
@@ -111,15 +110,15 @@ def mine_rows(
     weights: list[K] | None,
     semiring: Semiring[K],
     tests: Tests[K],
-    lengths: options.Lengths,
-    budget: Budget,
+    query: Query,
     measure: Measure = COEFFICIENT,
 ) -> WeightedPatterns[K]:
     """`mine_weighted`, once its arguments have been checked."""
     series = Derivatives(rows, weights or [semiring.one] * len(rows), semiring)
-    watch = _Watch(series, tests)
-    for node in walk(series, tests.wants, lengths.most, budget, watch.kept):
-        watch.see(node.word, node.coefficient)
+    watch, lengths = _Watch(series, tests), query.lengths
+    for node, _ in run(series, tests.wants, query.budget(), max_len=lengths.most, kept=watch.kept):
+        if node.word:
+            watch.see(node.word, node.coefficient)
     prunes = tests.frequent or tests.bound
     if prunes and sum(1 << len(row) for row in rows) <= EXHAUSTIVE_TERMS:
         for node, _ in search(series, lambda _: True, traversal="breadth", max_len=lengths.most):

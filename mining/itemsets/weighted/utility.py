@@ -14,14 +14,13 @@ from itertools import compress
 from operator import add
 from typing import Any, NamedTuple, TypeAlias
 
-from mining import options
-from mining.data.encoding import sorted_codes
+from mining.data.alphabet import rarest_first
 from mining.itemsets.weighted.exact import Number, exact_number, positive_number
 from mining.itemsets.weighted.results import UTILITY, WeightedPatterns
 from mining.itemsets.weighted.rows import ItemWeights, Transactions, weighted_rows
-from mining.itemsets.weighted.walk import walk
+from mining.query import Query
 from mining.realization import Node, Realization
-from mining.runtime.memory import Budget
+from mining.run import run
 from semiring.errors import FiwaError
 from semiring.instances.constructions import ExpectationSemiring
 from semiring.instances.numeric import INTEGER, REAL
@@ -49,15 +48,17 @@ def mine_utility(
     >>> list(mine_utility([{"tea": 4, "milk": 1}, {"tea": 4, "pot": 9}], min_utility=9))
     [(('pot',), 9), (('pot', 'tea'), 13)]
     """
-    wanted, lengths = positive_number(min_utility, "min_utility"), options.lengths(min_len, max_len)
+    query = Query(min_len=min_len, max_len=max_len, max_memory=max_memory)
+    wanted, (shortest, longest) = positive_number(min_utility, "min_utility"), query.lengths
     rows = weighted_rows(data, item_weights, _utility, combine=add)
     scale = math.lcm(*{utility.denominator for row in rows for utility in row.values()})
     least = math.ceil(wanted * scale)
     series = Utilities([{a: int(u * scale) for a, u in row.items()} for row in rows], least)
     found: list[tuple[Word, float]] = []
-    for node in walk(series, lambda c: c.ceiling >= least, lengths.most, Budget(max_memory), found):
+    steps = run(series, lambda c: c.ceiling >= least, query.budget(), max_len=longest, kept=found)
+    for node, _ in steps:
         _, utility = node.coefficient.weight
-        if utility >= least and len(node.word) >= lengths.least:
+        if utility >= least and len(node.word) >= shortest:
             found.append((node.word, utility if scale == 1 else utility / scale))
     semiring: Any = INTEGER if scale == 1 else REAL
     return WeightedPatterns(found, semiring, series.alphabet, len(rows), UTILITY)
@@ -130,15 +131,14 @@ class Utilities(Realization[Reached, Worth]):
             gains = sum([utility for utility in row.values() if utility > 0])
             for item in row:
                 at_stake[item] += gains
-        items = tuple(at_stake)
-        self.alphabet = sorted((items[n] for n in sorted_codes(items)), key=at_stake.__getitem__)
+        self.alphabet = rarest_first(at_stake)
         rank = {item: n for n, item in enumerate(self.alphabet)}
         places: list[Place] = []
         for row in rows:
             word = sorted(row, key=rank.__getitem__)
             ranks, weights = tuple(map(rank.__getitem__, word)), [(1, row[a]) for a in word]
             places.append((self.semiring.one, Group(self.semiring.one, ranks, weights), 0))
-        promising = {rank[item] for item in items if at_stake[item] >= least}
+        promising = {rank[item] for item, most in at_stake.items() if most >= least}
         self._start = self._reached(places, max(at_stake.values(), default=0), promising)
 
     def start(self) -> Reached:

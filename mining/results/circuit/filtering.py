@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from mining.data.arrays import offsets_of
 from mining.results.circuit.counting import depths
+from mining.results.circuit.joining import end_to_end
 from mining.results.circuit.structure import FREE, Circuit
 from mining.runtime.jit import Kernel
 
@@ -42,14 +43,7 @@ def with_any_letter(circuit: Circuit, letters: Iterable[int]) -> Circuit:
     children = np.where(is_letter | is_free, circuit.children, circuit.children + size)
     children[is_letter & is_free] = owners[is_letter & is_free]
     unread = _keep_arcs(circuit._replace(children=children), is_letter | ~frees_it[owners])
-    return trim(
-        Circuit(
-            np.concatenate([read.counts, np.zeros(size, np.int64)]),
-            np.concatenate([read.starts[:-1], unread.starts + read.starts[-1]]),
-            np.concatenate([read.letters, unread.letters]),
-            np.concatenate([read.children, unread.children]),
-        )
-    )
+    return trim(end_to_end([read, unread._replace(counts=np.zeros(size, np.int64))]))
 
 
 def trim(circuit: Circuit) -> Circuit:

@@ -1,1 +1,0 @@
-"""What sequences and trees share: results whose letters do not commute."""

@@ -1,0 +1,134 @@
+"""What is asked of a miner, whatever the kind of pattern and whatever the semiring."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
+from typing import Any, TypeAlias, TypeVar
+
+import numpy as np
+
+from mining import options
+from mining.data.alphabet import ORDERS, Order
+from mining.data.arrays import Int64s
+from mining.options import UNBOUNDED, Lengths, Share
+from mining.realization import Realization
+from mining.results.common import Results, only_top
+from mining.runtime import jit
+from mining.runtime.memory import Budget
+from mining.runtime.threads import cores
+from semiring.errors import FiwaError
+
+R = TypeVar("R", bound=Results[Any])
+
+TARGETS = ("all", "closed", "maximal", "generators")
+
+Algorithm: TypeAlias = str | Callable[[Any], Realization[Any, Any]]
+"""The name of a realization, or a user's own: a class or function that is given the dataset."""
+
+STEEPEST_FALL = 0.2
+"""A round of top-k lowers the threshold by at most this share, so that none overshoots k by far."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Query:
+    """Everything about a run but its data. The fields are the options of `fiwa.mine`."""
+
+    min_support: Share | None = None
+    min_count: int | None = None
+    top_k: int | None = None
+    target: str = "all"
+    min_len: int | None = None
+    max_len: int | None = None
+
+    # These change the work and never the answer.
+    algorithm: Algorithm = "auto"
+    order: Order = "frequency"
+    threads: int | None = None
+    max_memory: int | str | None = None
+    always_compiled: bool = False
+    """Whether "auto" is compiled even on tiny data."""
+
+    def __post_init__(self) -> None:
+        options.lengths(self.min_len, self.max_len)
+        options.one_of(self.target, TARGETS, "target")
+        if isinstance(self.order, str):
+            options.one_of(self.order, ORDERS, "order")
+        if self.threads is not None:
+            options.whole_number(self.threads, "threads")
+        self.budget()
+
+    def check(self, algorithms: Collection[str]) -> None:
+        """Refuse, before any data is read, what a miner of supports could not answer."""
+        if not callable(self.algorithm):
+            options.one_of(self.algorithm, algorithms, "algorithm")
+        if self.top_k is None:
+            self.threshold(1)
+        elif self.min_support is not None or self.min_count is not None:
+            raise FiwaError(
+                "top_k finds its own threshold: pass it without min_support or min_count"
+            )
+        elif self.target == "maximal":
+            raise FiwaError(
+                "which patterns are maximal depends on the threshold: pass one, not top_k"
+            )
+        else:
+            options.whole_number(self.top_k, "top_k")
+
+    @property
+    def lengths(self) -> Lengths:
+        """The lengths of the patterns wanted."""
+        return options.lengths(self.min_len, self.max_len)
+
+    def reach(self, longest: int) -> int:
+        """The greatest length to search for words, in data whose own are at most `longest`.
+
+        A pattern one letter longer may rule a shorter one out. A limit that cannot bind is lifted,
+        since without one, words of any length can share a state.
+        """
+        most = self.lengths.most + (self.target in ("closed", "maximal"))
+        return most if most < longest else UNBOUNDED
+
+    def threshold(self, size: int) -> int:
+        """The least count that is frequent among `size` transactions."""
+        return options.threshold(size, self.min_support, self.min_count)
+
+    def budget(self) -> Budget:
+        """The memory that a search may take."""
+        return Budget(self.max_memory)
+
+    def num_threads(self) -> int:
+        """The threads asked for, or else one for each core."""
+        return int(self.threads or cores())
+
+    def compiles(self, offsets: Int64s) -> bool:
+        """Whether to run compiled on rows with these offsets: with "auto", unless they are tiny.
+
+        A row of n letters holds 2ⁿ words, and a search visits it at most once for each.
+        """
+        if self.algorithm != "auto":
+            return False
+        if self.always_compiled or jit.worth_compiling(int(offsets[-1])):
+            return True
+        return jit.worth_compiling(sum(1 << n for n in np.diff(offsets).tolist()))
+
+    def answer(self, mine_at: Callable[[int], R], size: int, highest: Callable[[], int]) -> R:
+        """A miner's result at the threshold, or its `top_k`. No count exceeds `highest()`.
+
+        For top-k the threshold falls until there are k patterns. The steps start at one and
+        double, since on dense data a small step multiplies the answer.
+        """
+        if self.top_k is None:
+            return mine_at(self.threshold(size))
+        count, step = max(1, min(size, highest())), 1
+        while (found := mine_at(count)).count() < self.top_k and count > 1:
+            count -= max(1, min(step, int(count * STEEPEST_FALL)))
+            step *= 2
+        return only_top(found, self.top_k)
+
+
+def own_realization(algorithm: Callable[[Any], object], data: object) -> Realization[Any, Any]:
+    """What a user's own `algorithm` makes of the data."""
+    if not isinstance(own := algorithm(data), Realization):
+        raise FiwaError(f"algorithm must give a Realization, not a {type(own).__name__}")
+    return own
