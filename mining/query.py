@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from typing import Any, TypeAlias, TypeVar
@@ -101,16 +102,19 @@ class Query:
         """The threads asked for, or else one for each core."""
         return int(self.threads or cores())
 
-    def compiles(self, offsets: Int64s) -> bool:
+    def compiles(self, offsets: Int64s, deepest: int = UNBOUNDED) -> bool:
         """Whether to run compiled on rows with these offsets: with "auto", unless they are tiny.
 
-        A row of n letters holds 2ⁿ words, and a search visits it at most once for each.
+        Their size is the number of words of up to `deepest` letters that each row holds, added up,
+        since a search visits a row at most once for each.
         """
         if self.algorithm != "auto":
             return False
         if self.always_compiled or jit.worth_compiling(int(offsets[-1])):
             return True
-        return jit.worth_compiling(sum(1 << n for n in np.diff(offsets).tolist()))
+        rows = Counter(np.diff(offsets).tolist()).items()
+        words = sum(times * min(2**n, (n + 1) ** min(deepest, n, 64)) for n, times in rows)
+        return jit.worth_compiling(words)
 
     def answer(self, mine_at: Callable[[int], R], size: int, highest: Callable[[], int]) -> R:
         """A miner's result at the threshold, or its `top_k`. No count exceeds `highest()`.

@@ -84,7 +84,8 @@ def _search(dataset: Dataset, query: Query, min_count: int) -> tuple[Circuit, tu
         return trie([]), ()
     if callable(algorithm):
         return _plain(own_realization(algorithm, dataset), query, min_count)
-    if (in_place := algorithm == COMPILED_WAFI) or query.compiles(arrays.offsets):
+    deepest = len(arrays.counts)  # A letter that the search branches on loses at least one row.
+    if (in_place := algorithm == COMPILED_WAFI) or query.compiles(arrays.offsets, deepest):
         from mining.itemsets.engine.driver import mine_compiled
 
         wanted = (min_count, query.target, query.lengths.most, query.budget())

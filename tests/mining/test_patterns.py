@@ -142,7 +142,7 @@ def test_a_long_itemset_takes_little_memory_to_list(target):
 
 def test_a_circuit_of_the_engine_answers_as_a_list_does(monkeypatch):
     """Such a circuit has shared nodes, and padding that the root does not reach."""
-    monkeypatch.setattr("mining.query.Query.compiles", lambda query, _: query.algorithm == "auto")
+    monkeypatch.setattr("mining.query.Query.compiles", lambda query, *_: query.algorithm == "auto")
     data = fiwa.generate_dense(300, num_items=22, seed=1)
     found = fiwa.mine(data, min_count=35, threads=2)
     plain = fiwa.mine(data, min_count=35, algorithm="eclat")
