@@ -4,18 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from itertools import chain, pairwise
-from typing import Any, NamedTuple, TypeAlias, TypeVar
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from mining.runtime import jit
+from mining.runtime import cpython, jit
+from mining.runtime.arrays import Int32s as Int32s
+from mining.runtime.arrays import Int64s as Int64s
+from mining.runtime.arrays import with_room as with_room
 from series.words import Letter, Word
-
-Array = TypeVar("Array", bound=NDArray[Any])
-
-Int32s: TypeAlias = NDArray[np.int32]
-Int64s: TypeAlias = NDArray[np.int64]
 
 _SCRATCH = 2**20
 
@@ -43,15 +41,6 @@ def offsets_of(lengths: NDArray[np.integer | np.bool_] | Sequence[int]) -> Int64
     return offsets
 
 
-def with_room(array: Array, size: int) -> Array:
-    """The array if it has this size; or else a copy of twice the size, padded with zeros."""
-    if len(array) >= size:
-        return array
-    longer = np.zeros(2 * size, array.dtype)
-    longer[: len(array)] = array
-    return longer  # type: ignore[return-value]
-
-
 def pack(
     items: Iterable[Letter], rows: Sequence[Sequence[int]], counts: Sequence[int] | Int64s
 ) -> ItemsetArrays:
@@ -59,6 +48,12 @@ def pack(
     offsets = offsets_of([len(row) for row in rows])
     codes = np.fromiter(chain.from_iterable(rows), np.int32, offsets[-1])
     return ItemsetArrays(tuple(items), offsets, codes, np.array(counts, np.int64))
+
+
+def number_items(rows: list[Any], *, repeats: bool = False) -> ItemsetArrays | None:
+    """Lists or tuples of hashable items as arrays, by compiled code. None for any other rows."""
+    numbered = cpython.number_items(rows, repeats)
+    return numbered and ItemsetArrays(*numbered, np.ones(len(rows), np.int64))
 
 
 def unpack(arrays: ItemsetArrays) -> list[tuple[Word, int]]:
@@ -69,9 +64,7 @@ def unpack(arrays: ItemsetArrays) -> list[tuple[Word, int]]:
 def as_tuples(arrays: ItemsetArrays) -> list[Word]:
     """Each itemset as a tuple of items."""
     if jit.is_loaded() and jit.worth_compiling(len(arrays.codes)):
-        from mining.runtime.cpython import build_tuples
-
-        return build_tuples(arrays)
+        return cpython.build_tuples(arrays.items, arrays.offsets, arrays.codes)
     flat = tuple(map(arrays.items.__getitem__, arrays.codes.tolist()))
     return [flat[start:end] for start, end in pairwise(arrays.offsets.tolist())]
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from mining.data.arrays import ItemsetArrays, keep_items, pack, sort_rows
+from mining.data.arrays import ItemsetArrays, keep_items, number_items, pack, sort_rows
 from mining.runtime import jit
 from mining.runtime.memory import Budget
 from semiring.errors import FiwaError
@@ -110,8 +110,6 @@ def _number_quickly(rows: list[Any]) -> ItemsetArrays | None:
     entries = stride * sum(len(row) for row in rows[::stride] if type(row) in (list, tuple))
     if not jit.worth_compiling(entries // ITEMS_PER_STEP):
         return None
-    from mining.runtime.cpython import number_items
-
     return number_items(rows)
 
 

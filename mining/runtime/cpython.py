@@ -1,21 +1,21 @@
 """Kernels on CPython's stable C API, for the two edges where Python objects cost the most time.
 
-An object is passed as its `id`, and its owner keeps it alive during the call. Importing this
-module loads Numba.
+An object is passed as its `id`, and its owner keeps it alive during the call.
 """
 
 from __future__ import annotations
 
 import gc
-from collections.abc import Callable
-from typing import Any, NamedTuple
+from collections.abc import Hashable
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
-from numba import types
 
-from mining.data.arrays import Int32s, Int64s, ItemsetArrays, with_room
+from mining.runtime.arrays import Int32s, Int64s, Int64Table, with_room
 from mining.runtime.jit import ObjectKernel
-from series.words import Letter, Word
+from mining.runtime.native.declared import c_function
+
+Items: TypeAlias = tuple[Hashable, ...]
 
 ROWS_AT_A_TIME = 2**16
 """Between calls of this size Python gets to see a Ctrl-C."""
@@ -25,27 +25,22 @@ _GUESSED_LENGTH = 64
 _SHARED = 256
 """Up to here equal ints are one object."""
 
-
-def _function(name: str, arguments: int, result: Any = types.intp) -> Callable[..., int]:
-    return types.ExternalFunction(name, result(*[types.intp] * arguments))  # type: ignore[no-any-return]
-
-
-_dict_get = _function("PyDict_GetItemWithError", 2)
-_dict_set = _function("PyDict_SetItem", 3, types.intc)
-_error_clear = _function("PyErr_Clear", 0, types.void)
-_error_occurred = _function("PyErr_Occurred", 0)
-_int_new = _function("PyLong_FromSsize_t", 1)
-_int_value = _function("PyLong_AsSsize_t", 1)
-_list_get = _function("PyList_GetItem", 2)
-_list_set = _function("PyList_SetItem", 3, types.intc)
-_tuple_get = _function("PyTuple_GetItem", 2)
-_tuple_new = _function("PyTuple_New", 1)
-_tuple_set = _function("PyTuple_SetItem", 3, types.intc)
-_type_of = _function("PyObject_Type", 1)
-_size = _function("PyObject_Size", 1)
-_hold = _function("Py_IncRef", 1, types.void)
-_release = _function("Py_DecRef", 1, types.void)
-_untrack = _function("PyObject_GC_UnTrack", 1, types.void)
+_dict_get = c_function("PyDict_GetItemWithError", 2)
+_dict_set = c_function("PyDict_SetItem", 3, np.int32)
+_error_clear = c_function("PyErr_Clear", 0, None)
+_error_occurred = c_function("PyErr_Occurred", 0)
+_int_new = c_function("PyLong_FromSsize_t", 1)
+_int_value = c_function("PyLong_AsSsize_t", 1)
+_list_get = c_function("PyList_GetItem", 2)
+_list_set = c_function("PyList_SetItem", 3, np.int32)
+_tuple_get = c_function("PyTuple_GetItem", 2)
+_tuple_new = c_function("PyTuple_New", 1)
+_tuple_set = c_function("PyTuple_SetItem", 3, np.int32)
+_type_of = c_function("PyObject_Type", 1)
+_size = c_function("PyObject_Size", 1)
+_hold = c_function("Py_IncRef", 1, None)
+_release = c_function("Py_DecRef", 1, None)
+_untrack = c_function("PyObject_GC_UnTrack", 1, None)
 
 
 class _Encoding(NamedTuple):
@@ -53,25 +48,28 @@ class _Encoding(NamedTuple):
     codes: Int32s
     last_row: Int64s
     """For each item number, one more than the last row that held it."""
-    recent: Int64s
+    recent: Int64Table
     """Pairs (key, number) of items met lately, which spare a look-up in the dictionary. The key is
     an item's address, or the complement of its value if it is an int that may have equal copies."""
 
 
-def number_items(rows: list[Any], *, repeats: bool = False) -> ItemsetArrays | None:
-    """Number the items of some lists or tuples by first appearance, in one pass over them.
+def number_items(rows: list[Any], repeats: bool) -> tuple[Items, Int64s, Int32s] | None:
+    """The items of some lists or tuples by first appearance, and the rows' offsets and codes.
 
     An item that a row repeats is dropped unless `repeats`. None if a row is anything else, or if
     an item is not hashable.
     """
-    numbers: dict[Letter, int] = {}
+    numbers: dict[Hashable, int] = {}
     size, done = len(rows), 0
     codes = np.empty(min(size * _GUESSED_LENGTH, 2**24), np.int32)
     recent = np.zeros((_RECENT, 2), np.int64)
     into = _Encoding(np.zeros(size + 1, np.int64), codes, np.zeros(_RECENT, np.int64), recent)
     while done < size:
         end = min(done + ROWS_AT_A_TIME, size)
-        done = _encode(id(rows), done, end, id(list), id(tuple), repeats, id(numbers), into)
+        try:
+            done = _encode(id(rows), done, end, id(list), id(tuple), repeats, id(numbers), into)
+        except TypeError:
+            return None
         if done < 0:
             return None
         if done < end:
@@ -80,21 +78,18 @@ def number_items(rows: list[Any], *, repeats: bool = False) -> ItemsetArrays | N
                 last_row=with_room(into.last_row, len(numbers) + len(rows[done])),
             )
     into.codes.resize(into.offsets[-1], refcheck=False)
-    return ItemsetArrays(tuple(numbers), into.offsets, into.codes, np.ones(size, np.int64))
+    return tuple(numbers), into.offsets, into.codes
 
 
-def build_tuples(arrays: ItemsetArrays) -> list[Word]:
+def build_tuples(items: Items, offsets: Int64s, codes: Int32s) -> list[Items]:
     """Each row as a tuple of items."""
-    rows: list[Any] = [None] * (len(arrays.offsets) - 1)
-    # Read-only or strided arrays would each need a kernel of their own.
-    offsets = np.require(arrays.offsets, np.int64, ["C", "W"])
-    codes = np.require(arrays.codes, np.int32, ["C", "W"])
+    rows: list[Any] = [None] * (len(offsets) - 1)
+    offsets, codes = np.ascontiguousarray(offsets, np.int64), np.ascontiguousarray(codes, np.int32)
     # The collector would find out for itself, at length, that tuples of such items hold no cycle.
-    atomic = len(codes) >= len(arrays.items) and not any(map(gc.is_tracked, arrays.items))
+    atomic = len(codes) >= len(items) and not any(map(gc.is_tracked, items))
     for first in range(0, len(rows), ROWS_AT_A_TIME):
         end = min(first + ROWS_AT_A_TIME, len(rows))
-        if not _decode(id(arrays.items), offsets, codes, first, end, atomic, id(rows)):
-            raise MemoryError
+        _decode(id(items), offsets, codes, first, end, atomic, id(rows))
     return rows
 
 
@@ -116,24 +111,24 @@ def _encode(
         kind = _type_of(row) if row else 0
         _release(kind)
         if kind != lists and kind != tuples:
-            _error_clear()
             return -1
         length = _size(row)
         if used + length > len(into.codes) or _size(numbers) + length > len(into.last_row):
             return number
         for position in range(length):
             item = _list_get(row, position) if kind == lists else _tuple_get(row, position)
+            if item == 0:
+                return -1
             slot = (item >> 4) & (_RECENT - 1)
-            if item == 0 or into.recent[slot, 0] != item:
+            if into.recent[slot, 0] != item:
                 value = _int_value(item) if integers else -1
                 if integers and value < 0:
                     integers = False
                     _error_clear()
                 key, slot = (~value, value & (_RECENT - 1)) if value > _SHARED else (item, slot)
-                if item == 0 or into.recent[slot, 0] != key:
+                if into.recent[slot, 0] != key:
                     into.recent[slot, 0], into.recent[slot, 1] = key, _number(numbers, item)
                     if into.recent[slot, 1] < 0:
-                        _error_clear()
                         return -1
             code = into.codes[used] = into.recent[slot, 1]
             used += repeats | (into.last_row[code] <= number)
@@ -144,8 +139,6 @@ def _encode(
 
 def _number(numbers: int, item: int) -> int:
     """numbers.setdefault(item, len(numbers)), or -1 with an error set."""
-    if item == 0:
-        return -1
     known = _dict_get(numbers, item)
     if known:
         return _int_value(known)
@@ -161,13 +154,12 @@ def _number(numbers: int, item: int) -> int:
 @ObjectKernel
 def _decode(
     items: int, offsets: Int64s, codes: Int32s, first: int, end: int, atomic: bool, rows: int
-) -> bool:
+) -> None:
     for number in range(first, end):
         letters = codes[offsets[number] : offsets[number + 1]]
         row = _tuple_new(len(letters))
         if row == 0:
-            _error_clear()
-            return False
+            return
         for position in range(len(letters)):
             item = _tuple_get(items, letters[position])
             _hold(item)
@@ -175,4 +167,3 @@ def _decode(
         if atomic and len(letters):
             _untrack(row)
         _list_set(rows, number, row)
-    return True

@@ -1,14 +1,16 @@
 """The few machine operations that Python cannot spell, written in portable LLVM IR."""
 
+# mypy: disable-error-code="empty-body"
+
 from __future__ import annotations
 
-from collections.abc import Callable
 from typing import Any
 
-from llvmlite import ir
-from numba import types
-from numba.core import cgutils
-from numba.extending import intrinsic
+import numpy as np
+from numpy.typing import NDArray
+
+from mining.runtime.arrays import Int64s
+from mining.runtime.native.declared import intrinsic
 
 LANES = 8
 """The number of 64-bit integers that the vector operations handle at once."""
@@ -19,168 +21,154 @@ BLOCK = 2 * LANES
 AHEAD = 12
 """How many rows ahead it pays to prefetch."""
 
-_WORD = ir.IntType(64)
-_VECTOR = ir.VectorType(_WORD, LANES)
-
-_intrinsic: Callable[[Any], Callable[..., int]] = intrinsic
+_WORDS, _LETTERS, _SUMS = f"<{LANES} x i64>", f"<{BLOCK} x i32>", f"<{BLOCK} x i64>"
 
 
-def _operation(types_in: tuple[Any, ...], build: Callable[..., Any]) -> tuple[Any, Any]:
-    """The signature and code of an operation on int64 values and on arrays, given as pointers."""
-    kinds = [kind if isinstance(kind, types.Array) else types.int64 for kind in types_in]
-
-    def generate(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
-        values = [
-            context.make_array(kind)(context, builder, value).data
-            if isinstance(kind, types.Array)
-            else value
-            for kind, value in zip(kinds, arguments, strict=True)
-        ]
-        return build(builder, *values) or _WORD(0)
-
-    return types.int64(*kinds), generate
-
-
-def _lanes(builder: Any, array: Any, at: Any) -> Any:
-    return builder.bitcast(builder.gep(array, [at]), _VECTOR.as_pointer())
-
-
-def _repeated(builder: Any, value: Any, count: int) -> Any:
-    index = ir.IntType(32)
-    first = builder.insert_element(ir.VectorType(value.type, count)(None), value, index(0))
-    return builder.shuffle_vector(first, first, ir.VectorType(index, count)(None))
-
-
-def _where(builder: Any, bits: Any, weight: Any, count: int) -> Any:
-    """The vector that has the weight where a bit is set, and 0 elsewhere."""
-    flags = ir.VectorType(ir.IntType(1), count)
-    chosen = builder.bitcast(builder.trunc(bits, ir.IntType(count)), flags)
-    weights = _repeated(builder, weight, count)
-    return builder.select(chosen, weights, weights.type(None))
-
-
-def _add_to_lanes(builder: Any, array: Any, at: Any, vector: Any) -> None:
-    lanes = _lanes(builder, array, at)
-    builder.store(builder.add(builder.load(lanes, align=8), vector), lanes, align=8)
-
-
-@_intrinsic
-def lowest_bit(_: Any, word: Any) -> Any:
+@intrinsic("""
+    %position = call i64 @llvm.cttz.i64(i64 %word, i1 false)
+    ret i64 %position
+""")
+def lowest_bit(word: int | np.uint64) -> int:
     """The position of the lowest bit that is set; 64 if none is."""
-    return _operation((word,), lambda builder, word: builder.cttz(word, ir.IntType(1)(0)))
 
 
-@_intrinsic
-def bit_length(_: Any, word: Any) -> Any:
+@intrinsic("""
+    %zeros = call i64 @llvm.ctlz.i64(i64 %word, i1 false)
+    %length = sub i64 64, %zeros
+    ret i64 %length
+""")
+def bit_length(word: int) -> int:
     """One more than the position of the highest bit that is set; 0 if none is."""
-    return _operation(
-        (word,), lambda builder, word: builder.sub(_WORD(64), builder.ctlz(word, ir.IntType(1)(0)))
-    )
 
 
-@_intrinsic
-def bit_count(_: Any, word: Any) -> Any:
+@intrinsic("""
+    %count = call i64 @llvm.ctpop.i64(i64 %word)
+    ret i64 %count
+""")
+def bit_count(word: int) -> int:
     """The number of bits that are set."""
-    return _operation((word,), lambda builder, word: builder.ctpop(word))
 
 
-@_intrinsic
-def reverse_bits(_: Any, word: Any) -> Any:
+@intrinsic("""
+    %reversed = call i64 @llvm.bitreverse.i64(i64 %word)
+    ret i64 %reversed
+""")
+def reverse_bits(word: int) -> int:
     """The word with its 64 bits in the opposite order."""
-    return _operation((word,), lambda builder, word: builder.bitreverse(word))
 
 
-@_intrinsic
-def scatter(_: Any, word: Any, bits: Any) -> Any:
+@intrinsic("""
+    %product = mul i64 %word, u0x9E3779B97F4A7C15
+    %rest = sub i64 64, %bits
+    %hash = lshr i64 %product, %rest
+    ret i64 %hash
+""")
+def scatter(word: int, bits: int) -> int:
     """A hash of a word that has so many bits, 1 to 64: Fibonacci hashing."""
 
-    def build(builder: Any, word: Any, bits: Any) -> Any:
-        product = builder.mul(word, _WORD(0x9E3779B97F4A7C15 - 2**64))
-        return builder.lshr(product, builder.sub(_WORD(64), bits))
 
-    return _operation((word, bits), build)
-
-
-@_intrinsic
-def take_number(_: Any, counter: Any) -> Any:
+@intrinsic("""
+    %number = atomicrmw add ptr %counter, i64 1 monotonic
+    ret i64 %number
+""")
+def take_number(counter: Int64s) -> int:
     """`counter[0]`, which then grows by one. No two threads get the same number."""
-    return _operation(
-        (counter,),
-        lambda builder, counter: builder.atomic_rmw("add", counter, _WORD(1), "monotonic"),
-    )
 
 
-@_intrinsic
-def add_where(_: Any, array: Any, at: Any, bits: Any, weight: Any) -> Any:
+@intrinsic(f"""
+    %low = trunc i64 %bits to i{LANES}
+    %chosen = bitcast i{LANES} %low to <{LANES} x i1>
+    %one = insertelement {_WORDS} poison, i64 %weight, i32 0
+    %all = shufflevector {_WORDS} %one, {_WORDS} poison, <{LANES} x i32> zeroinitializer
+    %added = select <{LANES} x i1> %chosen, {_WORDS} %all, {_WORDS} zeroinitializer
+    %lanes = getelementptr i64, ptr %array, i64 %at
+    %old = load {_WORDS}, ptr %lanes, align 8
+    %new = add {_WORDS} %old, %added
+    store {_WORDS} %new, ptr %lanes, align 8
+    ret void
+""")
+def add_where(array: Int64s, at: int, bits: int, weight: int) -> None:
     """`array[at + i] += weight` for each i below LANES whose bit is set."""
 
-    def build(builder: Any, array: Any, at: Any, bits: Any, weight: Any) -> None:
-        _add_to_lanes(builder, array, at, _where(builder, bits, weight, LANES))
 
-    return _operation((array, at, bits, weight), build)
-
-
-@_intrinsic
-def add_lanes(_: Any, array: Any, at: Any, source: Any) -> Any:
+@intrinsic(f"""
+    %from = getelementptr i64, ptr %array, i64 %source
+    %added = load {_WORDS}, ptr %from, align 8
+    %lanes = getelementptr i64, ptr %array, i64 %at
+    %old = load {_WORDS}, ptr %lanes, align 8
+    %new = add {_WORDS} %old, %added
+    store {_WORDS} %new, ptr %lanes, align 8
+    ret void
+""")
+def add_lanes(array: Int64s, at: int, source: int) -> None:
     """`array[at + i] += array[source + i]` for each i below LANES."""
 
-    def build(builder: Any, array: Any, at: Any, source: Any) -> None:
-        _add_to_lanes(builder, array, at, builder.load(_lanes(builder, array, source), align=8))
 
-    return _operation((array, at, source), build)
-
-
-@_intrinsic
-def copy_block(_: Any, target: Any, at: Any, source: Any, start: Any) -> Any:
+@intrinsic(f"""
+    %from = getelementptr i32, ptr %source, i64 %start
+    %block = load {_LETTERS}, ptr %from, align 4
+    %to = getelementptr i32, ptr %target, i64 %at
+    store {_LETTERS} %block, ptr %to, align 4
+    ret void
+""")
+def copy_block(target: NDArray[np.uint32], at: int, source: NDArray[np.uint32], start: int) -> None:
     """Copy BLOCK letters. Both arrays need that much room, however few of them matter."""
 
-    def build(builder: Any, target: Any, at: Any, source: Any, start: Any) -> None:
-        block = builder.load(_lanes(builder, source, start), align=4)
-        builder.store(block, _lanes(builder, target, at), align=4)
 
-    return _operation((target, at, source, start), build)
-
-
-@_intrinsic
-def less_than(_: Any, letters: Any, at: Any, bound: Any) -> Any:
+@intrinsic(f"""
+    %from = getelementptr i32, ptr %letters, i64 %at
+    %block = load {_LETTERS}, ptr %from, align 4
+    %narrow = trunc i64 %bound to i32
+    %one = insertelement {_LETTERS} poison, i32 %narrow, i32 0
+    %all = shufflevector {_LETTERS} %one, {_LETTERS} poison, {_LETTERS} zeroinitializer
+    %less = icmp ult {_LETTERS} %block, %all
+    %bits = bitcast <{BLOCK} x i1> %less to i{BLOCK}
+    %mask = zext i{BLOCK} %bits to i64
+    ret i64 %mask
+""")
+def less_than(letters: NDArray[np.uint32], at: int, bound: int) -> int:
     """The mask of the i below BLOCK for which `letters[at + i] < bound`."""
 
-    def build(builder: Any, letters: Any, at: Any, bound: Any) -> Any:
-        kind = ir.VectorType(ir.IntType(32), BLOCK)
-        block = builder.bitcast(builder.load(_lanes(builder, letters, at), align=4), kind)
-        bounds = _repeated(builder, builder.trunc(bound, kind.element), BLOCK)
-        less = builder.icmp_unsigned("<", block, bounds)
-        return builder.zext(builder.bitcast(less, ir.IntType(BLOCK)), _WORD)
 
-    return _operation((letters, at, bound), build)
-
-
-@_intrinsic
-def sum_by_bit(_: Any, sums: Any, first: Any, masks: Any, weights: Any, size: Any) -> Any:
+@intrinsic(f"""
+start:
+    br label %test
+test:
+    %row = phi i64 [0, %start], [%next, %add]
+    %total = phi {_SUMS} [zeroinitializer, %start], [%new, %add]
+    %more = icmp slt i64 %row, %size
+    br i1 %more, label %add, label %done
+add:
+    %mask.at = getelementptr i64, ptr %masks, i64 %row
+    %mask = load i64, ptr %mask.at
+    %weight.at = getelementptr i64, ptr %weights, i64 %row
+    %weight = load i64, ptr %weight.at
+    %bits = lshr i64 %mask, %first
+    %low = trunc i64 %bits to i{BLOCK}
+    %chosen = bitcast i{BLOCK} %low to <{BLOCK} x i1>
+    %one = insertelement {_SUMS} poison, i64 %weight, i32 0
+    %all = shufflevector {_SUMS} %one, {_SUMS} poison, <{BLOCK} x i32> zeroinitializer
+    %added = select <{BLOCK} x i1> %chosen, {_SUMS} %all, {_SUMS} zeroinitializer
+    %new = add {_SUMS} %total, %added
+    %next = add i64 %row, 1
+    br label %test
+done:
+    %to = getelementptr i64, ptr %sums, i64 %first
+    store {_SUMS} %total, ptr %to, align 8
+    ret void
+""")
+def sum_by_bit(sums: Int64s, first: int, masks: Int64s, weights: Int64s, size: int) -> None:
     """`sums[b]` = the weight of the masks that have bit b, for BLOCK bits from `first` on."""
 
-    def build(builder: Any, sums: Any, first: Any, masks: Any, weights: Any, size: Any) -> None:
-        kind = ir.VectorType(_WORD, BLOCK)
-        total = cgutils.alloca_once_value(builder, kind(None))
-        with cgutils.for_range(builder, size) as loop:
-            mask, weight = (builder.load(builder.gep(a, [loop.index])) for a in (masks, weights))
-            added = _where(builder, builder.lshr(mask, first), weight, BLOCK)
-            builder.store(builder.add(builder.load(total), added), total)
-        target = builder.bitcast(builder.gep(sums, [first]), kind.as_pointer())
-        builder.store(builder.load(total), target, align=8)
 
-    return _operation((sums, first, masks, weights, size), build)
-
-
-@_intrinsic
-def prefetch(_: Any, array: Any, at: Any) -> Any:
+def prefetch(array: NDArray[Any], at: int) -> None:
     """Start loading `array[at]` into the cache. It does no harm if there is no such element."""
+    _prefetch_byte(array, at * array.itemsize)
 
-    def build(builder: Any, array: Any, at: Any) -> None:
-        address = builder.bitcast(builder.gep(array, [at]), cgutils.voidptr_t)
-        int32 = ir.IntType(32)
-        kind = ir.FunctionType(ir.VoidType(), [address.type, int32, int32, int32])
-        function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
-        builder.call(function, [address, int32(0), int32(3), int32(1)])  # read, keep, data
 
-    return _operation((array, at), build)
+@intrinsic("""
+    %address = getelementptr i8, ptr %array, i64 %at
+    call void @llvm.prefetch.p0(ptr %address, i32 0, i32 3, i32 1)  ; read, keep, data
+    ret void
+""")
+def _prefetch_byte(array: NDArray[Any], at: int) -> None: ...

@@ -15,6 +15,7 @@ from mining.data.arrays import (
     ItemsetArrays,
     drop_repeats,
     keep_items,
+    number_items,
     offsets_of,
     sort_rows,
 )
@@ -166,9 +167,8 @@ def _is_hashable(events: list[Any]) -> bool:
 def _numbered(rows: list[Any]) -> ItemsetArrays:
     """The rows with their order and repeats. A TypeError if an entry is not hashable."""
     if jit.is_loaded() and jit.worth_compiling(len(rows)):
-        from mining.runtime.cpython import number_items
-
-        if (arrays := number_items(rows, repeats=True)) is not None:
+        arrays = number_items(rows, repeats=True)
+        if arrays is not None:
             return arrays
     entries = list(chain.from_iterable(rows))
     numbers = {item: code for code, item in enumerate(dict.fromkeys(entries))}

@@ -13,13 +13,15 @@ from mining.results.circuit.joining import join
 from mining.results.circuit.structure import Circuit
 from mining.results.words import WordGraph
 from mining.run import ADVICE
+from mining.runtime.arrays import Array
 from mining.runtime.memory import Budget
 from mining.runtime.progress import progress_bar
+from mining.runtime.records import records
 from mining.runtime.threads import run_together
 from mining.sequences import kernel
 from mining.sequences.encoding import SequenceArrays
 from mining.sequences.gaps import Gaps
-from mining.sequences.kernel import NONE, Array, Buckets, Job, Memo, Stack
+from mining.sequences.kernel import NONE, Buckets, Cursor, Job, Memo, Stack, Word
 from mining.sequences.letters import Joined
 
 SLICE = 2**23
@@ -82,8 +84,12 @@ class _Search:
         found = np.empty(bounds[-1], np.uint32)
         self.buckets = Buckets(found, bounds[:-1], bounds[:-1].copy(), latest, touched)
         start = np.arange(len(job.codes), len(job.near), dtype=np.uint32)
-        root = np.array([(NONE, len(start), 0, len(start), 0, NONE, NONE, NONE, 0)], kernel.WORD)
-        self.stack = Stack(root, start, np.array([(0, 1, 0, 0, True)], kernel.CURSOR), part, parts)
+        words, cursor = records(Word, 1), records(Cursor, 1)
+        root = words[0]
+        root.letter = root.parent = root.first = root.node = NONE
+        root.count = root.end = len(start)
+        cursor[0].top, cursor[0].log_is_full = 1, True
+        self.stack = Stack(words, start, cursor, part, parts)
         self.at = self.stack.cursor[0]
         self.memo = Memo(*np.empty((2, 0), np.uint32))
         self.out = Circuit(
@@ -91,31 +97,31 @@ class _Search:
         )
 
     def run(self, stop: Event) -> None:
-        while self.at["word"] != NONE and not stop.is_set():
+        while self.at.word != NONE and not stop.is_set():
             self._make_room()
-            if self.at["log_is_full"]:
+            if self.at.log_is_full:
                 self._forget()
             kernel.explore(self.job, self.buckets, self.stack, self.memo, self.out, SLICE)
 
     def progress(self) -> tuple[int, int]:
         """The first letters that are finished, and all of them."""
-        words = self.stack.words[: self.at["top"]]
+        words = self.stack.words[: self.at.top]
         nodes = words["node"][words["depth"] == 1]
         return int((nodes != NONE).sum()), len(nodes)
 
     def found(self) -> Circuit:
-        nodes, (counts, starts, letters, children) = self.at["nodes"], self.out
+        nodes, (counts, starts, letters, children) = self.at.nodes, self.out
         arcs = starts[nodes]
         return Circuit(counts[:nodes], starts[: nodes + 1], letters[:arcs], children[:arcs])
 
     def _make_room(self) -> None:
-        stack, out, top, letters = self.stack, self.out, self.at["top"], len(self.buckets.base)
+        stack, out, top, letters = self.stack, self.out, self.at.top, len(self.buckets.base)
         positions = stack.words["end"][top - 1] + len(self.buckets.found)
         self.stack = stack._replace(
             words=self._grown(stack.words, top + letters), pool=self._grown(stack.pool, positions)
         )
-        nodes = self.at["nodes"] + FIRST_NODES
-        arcs = out.starts[self.at["nodes"]] + FIRST_NODES + letters
+        nodes = self.at.nodes + FIRST_NODES
+        arcs = out.starts[self.at.nodes] + FIRST_NODES + letters
         counts = self._grown(out.counts, nodes)
         starts = self._grown(out.starts, len(counts) + 1, factor=1)
         self.out = Circuit(counts, starts, *(self._grown(array, arcs) for array in out[2:]))
@@ -126,7 +132,7 @@ class _Search:
         self.budget.check(self._held() + factor * int(needed) * array.itemsize, "mining", ADVICE)
         larger = np.empty(factor * needed, array.dtype)
         larger[: len(array)] = array
-        return larger
+        return larger  # type: ignore[return-value]
 
     def _forget(self) -> None:
         """Start an empty table of states: four times as large, or as large as memory allows."""
@@ -136,7 +142,7 @@ class _Search:
         ):
             size //= 2
         self.memo = Memo(np.zeros(size // 16, np.uint32), np.empty(size, np.uint32))
-        self.at["logged"], self.at["log_is_full"] = 1, False
+        self.at.logged, self.at.log_is_full = 1, False
 
     def _held(self) -> int:
         """The bytes that all the searches need if they are like this one, a copy of `out` too."""

@@ -7,36 +7,57 @@ items if it is a join. Indexes are unsigned, which spares Numba a test for negat
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from mining.results.circuit.structure import Circuit
 from mining.runtime.jit import Kernel
+from mining.runtime.records import Record, Records
 
-Array: TypeAlias = NDArray[Any]
+Indexes: TypeAlias = NDArray[np.uint32]
 
 NONE = -1
 _HEADER = 4
 
-FIELDS = ("letter", "count", "start", "end", "depth", "parent", "first", "node", "hash")
-WORD = np.dtype([(name, np.int64) for name in FIELDS])
-"""A word on the stack. Its state is `pool[start:end]`, and its children the words from `first`."""
 
-CURSOR = np.dtype([(name, np.int64) for name in ("word", "top", "nodes", "logged", "log_is_full")])
+class Word(Record):
+    """A word on the stack, which ends with `letter`."""
+
+    letter: int
+    count: int
+    start: int
+    end: int
+    """Its state is `pool[start:end]`."""
+    depth: int
+    parent: int
+    first: int
+    """Its children are the words from here on; NONE until it has been visited."""
+    node: int
+    hash: int
+
+
+class Cursor(Record):
+    """The current word, and how many words, nodes and numbers of the memo's log are in use."""
+
+    word: int
+    top: int
+    nodes: int
+    logged: int
+    log_is_full: int
 
 
 class Job(NamedTuple):
     """The data and the question. After the entries comes a position for each sequence's start."""
 
-    codes: Array
-    owner: Array
+    codes: Indexes
+    owner: Indexes
     """For each position, its sequence."""
-    near: Array
-    far: Array
+    near: Indexes
+    far: Indexes
     """For each position, the entries `near` to `far` may start the next event."""
-    event_end: Array
+    event_end: Indexes
     earliest_only: bool
     """Whether a state needs only the first position in each sequence."""
     min_count: int
@@ -47,27 +68,27 @@ class Job(NamedTuple):
 class Buckets(NamedTuple):
     """Letter a's positions are `found[base[a]:fill[a]]`. All are empty between two scans."""
 
-    found: Array
-    base: Array
-    fill: Array
-    latest: Array
+    found: Indexes
+    base: Indexes
+    fill: Indexes
+    latest: Indexes
     """One more than the last position at which each letter was seen, or 0."""
-    touched: Array
+    touched: Indexes
 
 
 class Memo(NamedTuple):
     """Chains of finished states. A record is (next record, node, depth, size, positions…)."""
 
-    heads: Array
-    log: Array
+    heads: Indexes
+    log: Indexes
 
 
 class Stack(NamedTuple):
     """The words from the root to the current one, each with its siblings, and their states."""
 
-    words: Array
-    pool: Array
-    cursor: Array
+    words: Records[Word]
+    pool: Indexes
+    cursor: Records[Cursor]
     part: int
     parts: int
     """Of the root's children, this search takes every `parts`-th, from number `part`."""
@@ -104,7 +125,7 @@ def explore(job: Job, buckets: Buckets, stack: Stack, memo: Memo, out: Circuit, 
         at.word = at.word + 1 if at.word + 1 < at.top else word.parent
 
 
-def _scan(job: Job, buckets: Buckets, state: Array) -> tuple[int, int]:
+def _scan(job: Job, buckets: Buckets, state: Indexes) -> tuple[int, int]:
     """Deal what may follow a state into the buckets. Returns how many got some, and the work."""
     touched = scanned = done = 0
     for position in state:
@@ -152,7 +173,7 @@ def _push_frequent(job: Job, buckets: Buckets, touched: int, stack: Stack) -> No
         at.top += 1
 
 
-def _add_node(out: Circuit, word: Any, stack: Stack) -> None:
+def _add_node(out: Circuit, word: Word, stack: Stack) -> None:
     """Take a word's children off the stack, and make them the arcs of its node."""
     at = stack.cursor[0]
     arc = out.starts[at.nodes]
@@ -163,7 +184,7 @@ def _add_node(out: Circuit, word: Any, stack: Stack) -> None:
     word.node, at.nodes, at.top = at.nodes, at.nodes + 1, word.first
 
 
-def _recall(memo: Memo, word: Any, state: Array, depth: int) -> None:
+def _recall(memo: Memo, word: Word, state: Indexes, depth: int) -> None:
     """Give a word the node of an equal state, if there is one. The positions themselves decide."""
     mixed = depth
     for i in range(len(state)):
@@ -181,7 +202,7 @@ def _recall(memo: Memo, word: Any, state: Array, depth: int) -> None:
         record = known[0]
 
 
-def _remember(memo: Memo, word: Any, state: Array, depth: int, at: Any) -> None:
+def _remember(memo: Memo, word: Word, state: Indexes, depth: int, at: Cursor) -> None:
     record, slot = memo.log[at.logged :], word.hash & (len(memo.heads) - 1)
     if len(record) < _HEADER + len(state):
         at.log_is_full = True
@@ -192,6 +213,6 @@ def _remember(memo: Memo, word: Any, state: Array, depth: int, at: Any) -> None:
     at.logged += _HEADER + len(state)
 
 
-def _copy(source: Array, target: Array) -> None:
+def _copy(source: Indexes, target: Indexes) -> None:
     for i in range(len(source)):
         target[i] = source[i]

@@ -8,11 +8,15 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import fiwa
-from mining.data.arrays import unpack
+from mining.data.arrays import number_items, unpack
 from mining.runtime import cpython
 
 items = st.integers(-3, 9) | st.sampled_from([2**70, 2**15 + 1, "a", "1", 1.0, 2.5, True, (1, 2)])
 rows_of_items = st.lists(st.lists(items) | st.lists(items).map(tuple), max_size=8)
+
+
+def build_tuples(arrays):
+    return cpython.build_tuples(*arrays[:3])
 
 
 def distinct(rows):
@@ -29,26 +33,26 @@ def test_a_dataset_gives_its_transactions_back(rows):
 
 @given(rows_of_items, st.booleans())
 def test_the_compiled_encoder_and_decoder_agree_with_python(rows, repeats):
-    arrays = cpython.number_items(rows, repeats=repeats)
+    arrays = number_items(rows, repeats=repeats)
     assert arrays.items == tuple(dict.fromkeys(item for row in rows for item in row))
-    assert cpython.build_tuples(arrays) == ([*map(tuple, rows)] if repeats else distinct(rows))
+    assert build_tuples(arrays) == ([*map(tuple, rows)] if repeats else distinct(rows))
 
 
 def test_the_compiled_encoder_grows_its_arrays():
     rows = [list(range(n * 20_000, n * 20_000 + 50_000)) for n in range(3)]
-    assert cpython.build_tuples(cpython.number_items(rows)) == distinct(rows)
+    assert build_tuples(number_items(rows)) == distinct(rows)
 
 
 @pytest.mark.parametrize("rows", [[[1], "ab"], [[1, [2]]], [None]])
 def test_the_compiled_encoder_leaves_bad_rows_to_python(rows):
-    assert cpython.number_items(rows) is None
+    assert number_items(rows) is None
 
 
 def test_the_c_api_kernels_keep_reference_counts():
     item = object()
     rows = [[item, 1000 + n] for n in range(50)]
     before = sys.getrefcount(item), sys.getrefcount(rows[0])
-    tuples = cpython.build_tuples(cpython.number_items(rows))
+    tuples = build_tuples(number_items(rows))
     assert sys.getrefcount(item) == before[0] + 50
     del tuples
     assert (sys.getrefcount(item), sys.getrefcount(rows[0])) == before
@@ -58,7 +62,7 @@ def test_tuples_that_could_be_in_a_cycle_stay_with_the_collector():
     class Item:
         pass
 
-    [row] = cpython.build_tuples(cpython.number_items([[Item(), 1]]))
+    [row] = build_tuples(number_items([[Item(), 1]]))
     assert gc.is_tracked(row)
 
 

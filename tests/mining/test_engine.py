@@ -8,7 +8,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import fiwa
-from mining.itemsets import miner
 from mining.itemsets.engine import output, worker
 from tests.oracles import brute_force, datasets
 
@@ -21,8 +20,7 @@ caps = st.none() | st.integers(1, 4)
 @pytest.fixture(scope="module", autouse=True)
 def always_compiled():
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(miner, "LOADED", (-1, 0))
-        patch.setattr(miner, "NOT_LOADED", (-1, 0))
+        patch.setattr("mining.query.Query.compiles", lambda query, *_: query.algorithm == "auto")
         yield
 
 

@@ -1,4 +1,4 @@
-"""What only a whole process shows: imports, the compiler's cache, Ctrl-C and the progress bar."""
+"""What only a whole process shows: imports, Ctrl-C and the progress bar."""
 
 import os
 import select
@@ -22,15 +22,6 @@ except KeyboardInterrupt:
     print("stopped", fiwa.mine(data, min_support=0.6, threads=2).count() >= 0)
 """
 
-KERNEL = """
-from mining.runtime.jit import Kernel
-from probe.helper import step
-
-@Kernel
-def twice(n):
-    return step(step(n))
-"""
-
 
 def python(script, cwd=ROOT, **variables):
     environment = os.environ | {"PYTHONPATH": str(ROOT), "PYTHONDONTWRITEBYTECODE": "1"} | variables
@@ -46,34 +37,9 @@ for target in "all closed maximal generators".split():
     found = fiwa.mine(data, min_count=2, target=target)
     list(found), found.top(3), found.sample(2), found.filter(containing="a").spectrum()
 fiwa.mine([range(200)], min_count=1).count()
-print(sorted({"numba", "sympy", "networkx", "pandas", "rich"} & sys.modules.keys()))
+print(sorted({"llvmlite", "numba", "sympy", "networkx", "pandas", "rich"} & sys.modules.keys()))
 """
     assert python(script).stdout == "[]\n"
-
-
-@pytest.fixture
-def probe(tmp_path):
-    """A package with one kernel, whose helper is in another file."""
-    (tmp_path / "probe").mkdir()
-    (tmp_path / "probe" / "kernel.py").write_text(KERNEL)
-    (tmp_path / "probe" / "helper.py").write_text("def step(n):\n    return n + 1\n")
-    script = "from probe.kernel import twice; print(twice(0))"
-    return lambda **variables: python(script, tmp_path, **variables)
-
-
-def test_compiling_is_announced_cached_and_redone_when_a_helper_changes(probe, tmp_path):
-    first, second = probe(), probe()
-    (tmp_path / "probe" / "helper.py").write_text("def step(n):\n    return n + 5\n")
-    third = probe()
-    assert [run.stdout for run in (first, second, third)] == ["2\n", "2\n", "10\n"]
-    assert ["compiling" in run.stderr for run in (first, second, third)] == [True, False, True]
-
-
-def test_a_kernel_runs_where_no_cache_can_be_written(probe, tmp_path):
-    (tmp_path / "probe" / "__pycache__").write_text("a file, which stops even root")
-    nowhere = str(tmp_path / "probe" / "__pycache__" / "below")
-    runs = [probe(NUMBA_CACHE_DIR=nowhere, XDG_CACHE_HOME=nowhere, HOME=nowhere) for _ in range(2)]
-    assert [(run.stdout, "compiling" in run.stderr) for run in runs] == [("2\n", True)] * 2
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")

@@ -11,6 +11,7 @@ from mining.data.arrays import Int32s, Int64s, ItemsetArrays, offsets_of
 from mining.data.encoding import sorted_codes
 from mining.itemsets.engine.lists import copy_letters, deliver
 from mining.itemsets.engine.workspace import BARREN, Arc, Letters, Rows, low_bits
+from mining.runtime.arrays import Int64Table
 from mining.runtime.intrinsics import (
     AHEAD,
     BLOCK,
@@ -124,7 +125,7 @@ def _order_of(heads: Int64s) -> Int64s:
 
 
 @Kernel
-def _tally(data: _Data, totals: Int64s) -> None:
+def _tally(data: _Data, totals: Int64Table) -> None:
     for row in range(len(data.counts)):
         for code in data.codes[data.offsets[row] : data.offsets[row + 1]]:
             totals[np.uint32(code), 0] += data.counts[row]

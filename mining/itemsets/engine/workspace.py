@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mining.data.arrays import Int32s, Int64s
+from mining.runtime.arrays import Int64Table
 from mining.runtime.records import Record, Records
 
 BARREN = -2
@@ -148,7 +149,7 @@ class Generators(NamedTuple):
     slots: Int32s
     keys: Int64s
     supports: Int64s
-    subsets: Int64s
+    subsets: Int64Table
     """Row d numbers the word at depth d without its first letter, without its second, …, whole."""
 
 

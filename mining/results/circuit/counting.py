@@ -1,7 +1,8 @@
 """How many terms a circuit has, in all, by length, and by length and count.
 
 Each answer is one pass over the nodes. The pass is tried in 64-bit integers that stop at CAP; an
-answer below CAP is exact, and otherwise the same code runs again on Python's own integers.
+answer below CAP is exact, and otherwise the same code runs again, uncompiled, on arrays of Python's
+own integers with no cap.
 """
 
 from __future__ import annotations
@@ -17,6 +18,7 @@ from mining.data.arrays import Int32s, Int64s, offsets_of
 from mining.options import UNBOUNDED, Lengths
 from mining.results.circuit.structure import FREE, Circuit
 from mining.runtime import jit
+from mining.runtime.arrays import Int64Table
 from mining.runtime.jit import Kernel
 from mining.runtime.memory import Budget
 
@@ -37,7 +39,7 @@ class LengthTable(NamedTuple):
     """Node `v` has `terms[starts[v] + n]` terms of length n, as far as its row goes."""
 
     starts: Int64s
-    terms: Integers
+    terms: Int64s
 
     def row(self, node: int) -> list[int]:
         """A node's numbers of terms, from length 0 on."""
@@ -70,7 +72,7 @@ def length_table(circuit: Circuit, lengths: Lengths, *, exact: bool = True) -> L
     """Each node's number of terms of each length; exact where the root's `lengths` draw on it."""
     starts = offsets_of(np.minimum(depths(circuit).longest, lengths.most) + 1)
     _check_fits(int(starts[-1]))
-    table = LengthTable(starts, np.empty(0))
+    table = LengthTable(starts, np.empty(0, np.int64))
 
     def attempt(run: Callable[..., None], dtype: type, cap: float) -> Integers:
         nonlocal table
@@ -157,18 +159,18 @@ def _measure(circuit: Circuit, found: Depths) -> None:
 
 
 @Kernel
-def _add_up(circuit: Circuit, sizes: Integers, cap: float) -> None:
+def _add_up(circuit: Circuit, sizes: Int64s, cap: int) -> None:
     """Evaluate the circuit with every letter and every count replaced by 1."""
     for node in range(len(circuit.counts)):
         size = 1 if circuit.counts[node] else 0
         for arc in range(circuit.starts[node + 1] - 1, circuit.starts[node] - 1, -1):
             child = circuit.children[arc]
-            size = min(size + (size if child == FREE else sizes[child]), cap)  # type: ignore[assignment]
+            size = min(size + (size if child == FREE else sizes[child]), cap)
         sizes[node] = size
 
 
 @Kernel
-def _add_up_by_length(circuit: Circuit, table: LengthTable, cap: float) -> None:
+def _add_up_by_length(circuit: Circuit, table: LengthTable, cap: int) -> None:
     """Evaluate the circuit with every letter replaced by x and every count by 1."""
     for node in range(len(circuit.counts)):
         row = table.terms[table.starts[node] : table.starts[node + 1]]
@@ -182,7 +184,7 @@ def _add_up_by_length(circuit: Circuit, table: LengthTable, cap: float) -> None:
 class _Pool(NamedTuple):
     """Rows lent to the nodes that the pass has reached from above but not yet visited."""
 
-    rows: Integers
+    rows: Int64Table
     low: Int64s
     high: Int64s
     """A row is 0 but from `low` to `high`. Few lengths reach most nodes, so that is short."""
@@ -191,7 +193,7 @@ class _Pool(NamedTuple):
 
 
 @Kernel
-def _hand_down(circuit: Circuit, kinds: Int32s, pool: _Pool, table: Integers, cap: float) -> bool:
+def _hand_down(circuit: Circuit, kinds: Int32s, pool: _Pool, table: Int64Table, cap: int) -> bool:
     """Pass down the number of paths of each length. False if the pool has too few rows."""
     spare = len(pool.spare) - 1
     slot = pool.slots[-1] = pool.spare[spare]
@@ -216,7 +218,7 @@ def _hand_down(circuit: Circuit, kinds: Int32s, pool: _Pool, table: Integers, ca
     return True
 
 
-def _lengthen(pool: _Pool, target: int, source: int, cap: float) -> None:
+def _lengthen(pool: _Pool, target: int, source: int, cap: int) -> None:
     """Add to one row the paths of another, or its own, each one letter longer."""
     low, high = pool.low[source] + 1, min(pool.high[source] + 1, pool.rows.shape[1])
     for length in range(high - 1, low - 1, -1):
@@ -225,7 +227,7 @@ def _lengthen(pool: _Pool, target: int, source: int, cap: float) -> None:
     pool.low[target], pool.high[target] = min(pool.low[target], low), max(pool.high[target], high)
 
 
-def _add_shifted(target: Integers, source: Integers, cap: float) -> None:
+def _add_shifted(target: Integers, source: Integers, cap: int) -> None:
     """target += x · source, as polynomials in x. The two may be the same row."""
     for length in range(min(len(target) - 1, len(source)), 0, -1):
         target[length] = min(target[length] + source[length - 1], cap)

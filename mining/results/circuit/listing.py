@@ -11,6 +11,7 @@ from mining.data.arrays import Int32s, Int64s, ItemsetArrays, sort_rows
 from mining.options import Lengths
 from mining.results.circuit.counting import Depths, depths
 from mining.results.circuit.structure import FREE, Circuit
+from mining.runtime.arrays import Int32Table
 from mining.runtime.jit import LONG_STEPS, Kernel
 from series.words import Letter
 
@@ -28,7 +29,7 @@ class _Cursor(NamedTuple):
 
     length: Int64s
     """One number: the current term's length, or -1 once the walk is over."""
-    words: Int32s
+    words: Int32Table
     """Row n holds the n letters, rising. If there is only one row, it holds them as read."""
     node: Int64s
     next_arc: Int64s

@@ -1,0 +1,24 @@
+"""The arrays that kernels are given. An `NDArray` there has one dimension, and a table two."""
+
+from __future__ import annotations
+
+from typing import Any, TypeAlias, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = TypeVar("Array", bound=NDArray[Any])
+
+Int32s: TypeAlias = NDArray[np.int32]
+Int64s: TypeAlias = NDArray[np.int64]
+Int32Table: TypeAlias = np.ndarray[tuple[int, int], np.dtype[np.int32]]
+Int64Table: TypeAlias = np.ndarray[tuple[int, int], np.dtype[np.int64]]
+
+
+def with_room(array: Array, size: int) -> Array:
+    """The array if it has this size; or else a copy of twice the size, padded with zeros."""
+    if len(array) >= size:
+        return array
+    longer = np.zeros(2 * size, array.dtype)
+    longer[: len(array)] = array
+    return longer  # type: ignore[return-value]

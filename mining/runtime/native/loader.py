@@ -1,0 +1,98 @@
+"""A kernel as a function to call. Only the steps whose result is kept nowhere are taken."""
+
+from __future__ import annotations
+
+import ctypes
+import sys
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from types import NoneType
+from typing import Any
+
+from mining.runtime.memory import available
+from mining.runtime.native import store
+from mining.runtime.native.signature import packer, signature_of
+from mining.runtime.native.sources import digest, digest_of
+from semiring.errors import LimitError
+
+LLVM_BYTES = 200 * 2**20
+WORKING_BYTES = 64 * 2**20
+"""The address space that LLVM's library takes, and more than it needs to compile a kernel."""
+
+_RESULTS = {int: ctypes.c_int64, float: ctypes.c_double, bool: ctypes.c_bool, NoneType: None}
+
+_lock = threading.RLock()
+
+
+def shipped_name(kernel: Callable[..., Any], instance: str, level: str) -> str:
+    """What a wheel calls the machine code of a built-in instance."""
+    return f"{digest_of(kernel)}.{instance}.{level}.o"
+
+
+def shipped_code(kernel: Callable[..., Any], instance: str) -> bytes | None:
+    """The machine code of a built-in instance, if the wheel has it."""
+    return store.shipped(shipped_name(kernel, instance, _machine().own_level()))
+
+
+def linked_code(
+    kernel: Callable[..., Any], definitions: str, others: list[Callable[..., Any]]
+) -> bytes:
+    """A kernel's machine code, given the IR that defines its external functions.
+
+    If Numba has to be started, it also translates those `others` that will need it.
+    """
+    machine = _machine()
+    name = f"{digest_of(kernel)}.{digest(definitions)}.{machine.own_level()}.o"
+    with _lock:
+        if (code := store.find(name)) is None:
+            code = machine.object_code(_bitcode(kernel, others), definitions, machine.own_level())
+            store.keep(name, code)
+    return code
+
+
+def function_of(kernel: Callable[..., Any], code: bytes, holds_gil: bool) -> Callable[..., Any]:
+    """Load machine code, behind a function that checks and packs the kernel's arguments."""
+    parameters, result = signature_of(kernel)
+    prototype = ctypes.PYFUNCTYPE if holds_gil else ctypes.CFUNCTYPE
+    entry = prototype(_RESULTS[result], ctypes.c_char_p)(_machine().load(code))
+    pack = packer(parameters)
+    return lambda *arguments: entry(pack(arguments))
+
+
+def _bitcode(kernel: Callable[..., Any], others: list[Callable[..., Any]]) -> bytes:
+    from mining.runtime.native.child import translated
+
+    if (bitcode := store.find(f"{digest_of(kernel)}.bc")) is not None:
+        return bitcode
+    _announce()
+    missing = [each for each in others if not store.find(f"{digest_of(each)}.bc")]
+    answers = translated(list({kernel, *missing}))
+    for name, answer in answers.items():
+        if isinstance(answer, bytes):
+            store.keep(f"{name}.bc", answer)
+    if isinstance(answer := answers[digest_of(kernel)], str):
+        raise TypeError(f"the kernel {kernel.__name__} does not compile: {answer}")
+    return answer
+
+
+@cache
+def _announce() -> None:
+    if sys.stderr is not None:  # or else `print` would write among the results
+        with suppress(OSError, ValueError):
+            print("fiwa: compiling for this machine; later runs reuse the result", file=sys.stderr)
+
+
+def _machine() -> Any:
+    """The module that uses LLVM, which aborts the process if it runs out of address space."""
+    if sys.platform == "linux":
+        import resource
+
+        needed = WORKING_BYTES + (0 if "llvmlite.binding" in sys.modules else LLVM_BYTES)
+        is_limited = resource.getrlimit(resource.RLIMIT_AS)[0] != resource.RLIM_INFINITY
+        if is_limited and available() < needed:
+            raise LimitError(f"compiled code needs {needed >> 20} MB more memory: raise ulimit -v")
+    from mining.runtime.native import machine
+
+    return machine

@@ -1,0 +1,75 @@
+"""Calling kernels and linking them."""
+
+import struct
+
+import numpy as np
+import pytest
+
+from mining.runtime.records import records
+from tests.runtime.kernels import Inner, Outer, Span, definitions, fold, mix
+
+TABLE = np.arange(6).reshape(2, 3)
+
+
+def outer(**changes):
+    return Outer(np.array([1, 20], np.int32), Inner(TABLE, True), records(Span, 2))._replace(
+        **changes
+    )
+
+
+def folded(kernel):
+    total = np.ones(1, np.int64)
+    kernel(total, np.array([3, 7, 5]))
+    return total[0]
+
+
+@pytest.mark.parametrize("run", [mix, mix.plain])
+def test_every_kind_of_argument_arrives(run):
+    given = outer()
+    assert run(given, np.int32(1), 0.25) == -0.25
+    assert given.spans.tolist() == [(0, 0), (0, 20 + 4 + 3)]
+    assert run(outer(inner=Inner(TABLE, np.False_)), 0, 2) == 2
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"codes": np.array([1, 2])},
+        {"codes": np.array([1, 2], ">i4")},
+        {"codes": np.zeros(4, np.int32)[::2]},
+        {"codes": np.zeros((1, 1), np.int32)},
+        {"codes": np.zeros(9, np.uint8)[1:].view(np.int32)},
+        {"codes": [1, 2]},
+        {"inner": (TABLE, True)},
+        {"inner": Inner(TABLE.T, True)},
+        {"spans": np.zeros(2, [("end", np.int64), ("first", np.int64)])},
+    ],
+)
+def test_an_array_of_another_kind_is_refused(changes):
+    with pytest.raises(TypeError, match="must be"):
+        mix(outer(**changes), 0, 1.0)
+
+
+@pytest.mark.parametrize("numbers", [(0.5, 1.0), (2**63, 1.0), (0,), (0, 1.0, 2)])
+def test_wrong_numbers_are_refused(numbers):
+    with pytest.raises((struct.error, ValueError)):
+        mix(outer(), *numbers)
+
+
+def test_instances_and_linked_ir():
+    assert [folded(fold.instance(name)) for name in ("sum", "max")] == [16, 7]
+    assert folded(fold.linked(definitions("mul i64 %a, %b", 2))) == 105**2
+    assert fold.linked(definitions("add i64 %a, %b")) is fold.instance("sum")
+
+
+@pytest.mark.parametrize(
+    ("ir", "message"),
+    [
+        (definitions("add i64 %a, %b").replace("@times", "@other"), "must define times"),
+        (definitions("add i64 %a, %b").replace("@times()", "@times(i64)"), "must define times"),
+        (definitions("call i64 @absent()") + "declare i64 @absent()", "absent, which is not"),
+    ],
+)
+def test_ir_that_does_not_fit_is_refused(ir, message):
+    with pytest.raises(TypeError, match=message):
+        fold.linked(ir)
