@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
+from fiwa.inputs import check_reading, taking_files
 from fiwa.readers.dispatch import read
 from mining.data.alphabet import Order
 from mining.itemsets.miner import check_query, mine_dataset
 from mining.itemsets.patterns import Patterns
+from mining.itemsets.realizations import catalogue
 from mining.options import Share
 from mining.query import Algorithm, Query
 
@@ -29,11 +31,12 @@ def mine(
     threads: int | None = None,
     max_memory: int | str | None = None,
     client: Client | None = None,
+    **reading: Any,
 ) -> Patterns:
     """The frequent itemsets of some data.
 
     Args:
-        data: A `Dataset`, an `Index`, or anything that `read` takes with no options.
+        data: A `Dataset`, an `Index`, or anything that `read` takes.
         min_support: The least share of the transactions, taken exactly: 0.07 is 7/100.
         min_count: The least number of transactions.
         top_k: In place of a threshold: the number of most frequent itemsets wanted.
@@ -50,11 +53,13 @@ def mine(
             of the memory that is available.
         client: A Dask client, to mine on its cluster. `data` may then also be a Dask bag or frame,
             or several files.
+        reading: The options of `read`, such as `id=` and `layout=`.
 
     >>> F = mine([["milk", "bread"], ["milk"], ["tea"]], min_count=2)
     >>> list(F)
     [(('milk',), 2)]
     """
+    check_reading(mine, read, reading)
     query = Query(
         min_support=min_support, min_count=min_count, top_k=top_k, target=target, min_len=min_len,
         max_len=max_len, algorithm=algorithm, order=order, threads=threads, max_memory=max_memory,
@@ -65,5 +70,8 @@ def mine(
         from fiwa.cluster.job import Job
 
         check_for_cluster(query)
-        return Job(data, client).mine(query)
-    return mine_dataset(read(data), query)
+        return Job(data, client, reading).mine(query)
+    return mine_dataset(read(data, **reading), query)
+
+
+realize = taking_files(catalogue.realize, __name__)

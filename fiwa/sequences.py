@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any
 
+from fiwa.inputs import check_reading, taking_files
 from mining.options import Share
 from mining.query import Algorithm, Query
-from mining.sequences.catalogue import REALIZATIONS
+from mining.sequences import catalogue
 from mining.sequences.dataset import SequenceDataset, arrays_of
 from mining.sequences.gaps import gaps
 from mining.sequences.miner import mine_arrays
@@ -27,6 +29,7 @@ def mine_sequences(
     algorithm: Algorithm = "auto",
     threads: int | None = None,
     max_memory: int | str | None = None,
+    **reading: Any,
 ) -> SequencePatterns:
     """The frequent subsequences of some sequences. A sequence counts once for each pattern.
 
@@ -34,7 +37,7 @@ def mine_sequences(
 
     Args:
         data: Lists of items or of events, a `SequenceDataset`, or anything that
-            `read_sequences` takes with no options. The patterns have the same form.
+            `read_sequences` takes. The patterns have the same form.
         target: "all", "closed", "maximal" or "generators".
         min_len: The fewest items, over all of a pattern's events. Lengths filter the answer: they
             do not change which patterns are closed or maximal.
@@ -43,6 +46,7 @@ def mine_sequences(
         max_gap: The greatest difference: 1 allows adjacent events only.
         algorithm: "auto" for the fastest; "prefixspan" or "spade" for a plain realization; or your
             own `Realization`, as a class or function that is given a `SequenceDataset`.
+        reading: The options of `read_sequences`, such as `id=` and `time=`.
 
     >>> list(mine_sequences([["home", "tea", "cart"], ["home", "cart"]], min_count=2, min_len=2))
     [(('home', 'cart'), 2)]
@@ -53,10 +57,20 @@ def mine_sequences(
         min_support=min_support, min_count=min_count, top_k=top_k, target=target, min_len=min_len,
         max_len=max_len, algorithm=algorithm, threads=threads, max_memory=max_memory,
     )  # fmt: skip
-    query.check(REALIZATIONS)
+    if reading:
+        check_reading(mine_sequences, _reader(), reading)
+    query.check(catalogue.REALIZATIONS)
     allowed = gaps(min_gap, max_gap)
-    if not isinstance(data, list | tuple | SequenceDataset):
-        from fiwa.readers.events.sequences import read_sequences
-
-        data = read_sequences(data)
+    if reading or not isinstance(data, list | tuple | SequenceDataset):
+        data = _reader()(data, **reading)
     return mine_arrays(arrays_of(data), query, allowed)
+
+
+def _reader(*_: object) -> Callable[..., SequenceDataset]:
+    """Loaded on first use, since lists need none."""
+    from fiwa.readers.events.sequences import read_sequences
+
+    return read_sequences
+
+
+realize_sequences = taking_files(catalogue.realize_sequences, __name__, _reader)

@@ -4,6 +4,9 @@ from __future__ import annotations
 
 from typing import Any
 
+import numpy as np
+
+from fiwa.inputs import check_reading, is_frame
 from fiwa.readers.text.source import is_readable
 from fiwa.readers.text.trees import read_trees
 from mining.options import Share
@@ -11,6 +14,7 @@ from mining.query import Query
 from mining.trees.miner import TreeMiner
 from mining.trees.patterns import TreePatterns
 from mining.trees.tree import as_trees
+from semiring.errors import FiwaError
 
 
 def mine_trees(
@@ -24,6 +28,7 @@ def mine_trees(
     min_len: int | None = None,
     max_len: int | None = None,
     max_memory: int | str | None = None,
+    **reading: Any,
 ) -> TreePatterns:
     """The frequent subtrees of some rooted, ordered, labelled trees. A tree counts once.
 
@@ -31,23 +36,32 @@ def mine_trees(
 
     Args:
         data: A list of `Tree`s, nested values `(label, [children])`, texts such as "a(b, c)" or
-            networkx trees; or a file for `read_trees`.
+            networkx trees; a frame with one column of them; or a file for `read_trees`.
         embedded: Whether an edge of a pattern may stand for a path down a tree, and not only for
             an edge.
         target: "all", "closed", "maximal" or "generators".
         min_len: The fewest nodes. Lengths filter the answer: they do not change which patterns are
             closed or maximal.
         max_len: The most nodes.
+        reading: The options of `read_trees`.
 
     >>> trees = [("a", ["b", "c"]), ("a", [("x", ["b", "c"])])]
     >>> list(mine_trees(trees, min_count=2, embedded=True, target="maximal"))
     [(Tree('a', ['b', 'c']), 2)]
     """
+    check_reading(mine_trees, read_trees, reading)
     query = Query(
         min_support=min_support, min_count=min_count, top_k=top_k, target=target, min_len=min_len,
         max_len=max_len, max_memory=max_memory,
     )  # fmt: skip
     query.check(["auto"])
-    trees = read_trees(data) if is_readable(data) else data
-    words = [tree.word for tree in as_trees(trees)]
+    if is_readable(data):
+        data = read_trees(data, **reading)
+    elif reading:
+        raise FiwaError(f"{next(iter(reading))}= does not apply to data in memory")
+    elif is_frame(data):
+        if getattr(data, "shape", ())[1:] != (1,):
+            raise FiwaError("a frame of trees has one column: pass the column that holds them")
+        data = np.asarray(data)[:, 0].tolist()
+    words = [tree.word for tree in as_trees(data)]
     return TreeMiner(words, query, embedded=embedded).mine()

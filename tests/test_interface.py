@@ -4,10 +4,13 @@ A released line may gain optional arguments, and may not otherwise change or go.
 interface, rewrite the record with `python -m tests.test_interface`.
 """
 
+import ast
 import dataclasses
 import difflib
 import inspect
+import re
 from functools import cached_property
+from importlib import import_module
 from pathlib import Path
 
 import click
@@ -18,6 +21,7 @@ from fiwa.compat import mlxtend
 
 RECORD = Path(__file__).with_name("interface.txt")
 OURS = ("fiwa", "mining", "automata", "series", "semiring")
+PARTS = ("semiring", "series", "automata.api", "mining")
 
 RESULTS = {
     *("Patterns", "SequencePatterns", "TreePatterns", "WeightedPatterns", "Rules", "Node"),
@@ -103,12 +107,40 @@ def interface():
                     if m not in members(fiwa.Semiring) and m not in ("zero", "one")
                 ]
             lines += own
-    return [*lines, *flags("$ fiwa", main)]
+    exports = [f"{part}.{name}" for part in PARTS for name in import_module(part).__all__]
+    return [*lines, *flags("$ fiwa", main), *exports]
 
 
 def test_the_interface_is_the_recorded_one():
     recorded = RECORD.read_text("utf-8").splitlines()
     assert "\n".join(difflib.unified_diff(recorded, interface(), n=0, lineterm="")) == ""
+
+
+def test_each_package_exports_the_names_that_it_defines():
+    exported = {name: part for part in PARTS for name in import_module(part).__all__}
+    for name in fiwa.__all__:
+        value = getattr(fiwa, name)
+        assert value.__module__.partition(".")[0] == exported.get(name, "fiwa").partition(".")[0]
+        assert getattr(import_module(exported.get(name, "fiwa")), name) is value
+
+
+def test_private_members_are_used_only_in_a_folder_that_defines_them():
+    defined, used = set(), set()
+    for path in (path for top in OURS for path in (RECORD.parents[1] / top).rglob("*.py")):
+        for node in ast.walk(ast.parse(path.read_bytes())):
+            match node:
+                case ast.FunctionDef(name) | ast.Name(name) | ast.Attribute(_, name, ast.Store()):
+                    defined.add((path.parent, name))
+                case ast.Attribute(ast.Name("self" | "cls") | ast.Call(ast.Name("super"))):
+                    pass
+                case ast.Attribute(_, name):
+                    used.add((path.parent, name))
+                case ast.ImportFrom(_, names):
+                    used.update((path.parent, alias.name) for alias in names)
+    allowed = {"_replace", "_asdict", "_fields", "_make", "_exit"}  # NamedTuple's, and os's
+    private = {use for use in used if re.match("_[^_]", use[1]) and use[1] not in allowed}
+    assert private
+    assert private - defined == set()
 
 
 def test_options_are_keyword_only():

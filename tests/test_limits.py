@@ -55,7 +55,7 @@ def expected():
         "A file": [],
         "States of an index": of("mining.itemsets.pwa.automaton", "MAX_STATES"),
         "Transactions in an index": of("mining.itemsets.pwa.automaton", "MOST_TRANSACTIONS"),
-        "Nesting of an item": of("fiwa.index.items", "MAX_NESTING"),
+        "Nesting of an item": of("fiwa.storage.items", "MAX_NESTING"),
         "A result brought back": of("mining.itemsets.split.parts", "MOST_NODES"),
         "Connecting": of("fiwa.cluster.connect", "CONNECT_SECONDS"),
         "Terms of S_D": of("series.terms", "MAX_TERMS"),

@@ -11,9 +11,9 @@ import click
 
 from fiwa.cli import reading as read
 from fiwa.cli.messages import say
-from fiwa.index import file_format as layout
 from fiwa.index import files
 from fiwa.index.index import Index
+from fiwa.storage import file_format as layout
 from mining.data.dataset import Dataset
 
 _index = click.argument("path", metavar="INDEX")

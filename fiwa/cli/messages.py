@@ -102,8 +102,8 @@ def _options(command: click.Command) -> Iterator[click.Option]:
 
 
 def _running(context: click.Context) -> click.Command:
-    module = sys.modules.get(f"fiwa.cli.{context.invoked_subcommand}")
-    return getattr(module, "command", context.command)
+    group, name = context.command, context.invoked_subcommand
+    return (isinstance(group, click.Group) and name and group.get_command(context, name)) or group
 
 
 def _release_output() -> None:

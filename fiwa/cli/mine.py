@@ -7,11 +7,11 @@ from typing import Any
 import click
 
 from fiwa.api import mine
+from fiwa.cli import cluster as clusters
 from fiwa.cli import options
 from fiwa.cli import reading as read
 from fiwa.cli.messages import say
 from fiwa.cli.report import Report, at_count
-from fiwa.cluster import command as clusters
 from fiwa.writers import itemsets
 from mining.data.alphabet import ORDERS
 from mining.data.dataset import Dataset

@@ -11,6 +11,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from fiwa.cluster.job import Job
+from fiwa.inputs import check_reading
+from fiwa.readers.dispatch import read
 from fiwa.writers.itemsets import write_itemsets
 from fiwa.writers.rows import check_listable
 from mining.itemsets.miner import check_query
@@ -39,6 +41,7 @@ def mine_to_parquet(
     max_len: int | None = None,
     threads: int | None = None,
     max_memory: int | str | None = None,
+    **reading: Any,
 ) -> int:
     """Mine on a cluster, have the workers write the itemsets, and return how many there are.
 
@@ -46,12 +49,13 @@ def mine_to_parquet(
     workers share. It gets its files, with the columns `itemset`, `count` and `support`, only once
     all are whole. The other arguments are those of `mine`.
     """
+    check_reading(mine_to_parquet, read, reading)
     query = Query(
         min_support=min_support, min_count=min_count, target=target, min_len=min_len,
         max_len=max_len, threads=threads, max_memory=max_memory,
     )  # fmt: skip
     check_for_cluster(query)
-    return write_on_cluster(partial(Job, data, client), folder, query)
+    return write_on_cluster(partial(Job, data, client, reading), folder, query)
 
 
 def write_on_cluster(start: Callable[[], Job], folder: str | os.PathLike[str], query: Query) -> int:

@@ -21,8 +21,7 @@ from fiwa.readers.dispatch import read, readings
 from fiwa.readers.options import Options
 from fiwa.readers.reading import blank_note
 from fiwa.readers.text.source import CHUNK, is_readable
-from mining.data.arrays import ItemsetArrays
-from mining.itemsets.pwa.spelling import slices
+from mining.data.arrays import ItemsetArrays, slices
 from semiring.errors import FiwaError
 
 BLOCK = 2**24
@@ -77,6 +76,8 @@ def partitions_of(data: Any, client: Any, reading: Mapping[str, Any]) -> list[An
         return _file_partitions(_files(several or [data]), client, Options.of(**reading))
     else:
         return _sent_partitions(read(data, **reading).to_arrays(), client)
+    if given := Options.of(**reading).given():
+        raise FiwaError(f"{given[0]}= does not apply to Dask's own partitions. {_FRAME_ADVICE}")
     return list(client.compute(tasks))
 
 

@@ -15,7 +15,8 @@ from typing import Any
 from fiwa import __version__
 from fiwa.comparison.answers import Answer
 from fiwa.comparison.process import Worker, packed
-from fiwa.comparison.report import Comparison, Run
+from fiwa.comparison.report import Comparison
+from fiwa.comparison.runs import Run
 from fiwa.comparison.subjects import COMPILED, Itemsets, Sequences, Subject
 from fiwa.comparison.variants import Variant, listed, variants
 from fiwa.readers.dispatch import read

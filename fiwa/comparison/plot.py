@@ -8,7 +8,7 @@ import os
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from fiwa.comparison.report import Run, label
+from fiwa.comparison.runs import Run, label
 from fiwa.writers.destination import check_writable, open_output
 from fiwa.writers.spelling import printable
 from semiring.errors import FiwaError, import_extra

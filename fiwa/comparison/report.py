@@ -7,10 +7,11 @@ import os
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from copy import deepcopy
-from dataclasses import asdict, astuple, dataclass, fields
+from dataclasses import asdict, astuple, fields
 from typing import TYPE_CHECKING, Any
 
 from fiwa.comparison.answers import MAX_LISTED
+from fiwa.comparison.runs import Run, label
 from fiwa.writers.rows import csv_cell
 from fiwa.writers.spelling import printable
 from fiwa.writers.terminal import table_lines
@@ -19,31 +20,6 @@ from semiring.errors import import_extra
 if TYPE_CHECKING:
     import pandas
     from matplotlib.figure import Figure
-
-
-@dataclass(frozen=True)
-class Run:
-    """One algorithm, in one semiring and order, at one threshold. None is "not measured"."""
-
-    min_count: int
-    algorithm: str
-    semiring: str
-    order: str
-    code: str
-    """ "plain" Python or "compiled"."""
-    patterns: int | None = None
-    seconds: float | None = None
-    peak_mb: float | None = None
-    """The most that Python and NumPy held at once, beyond the data."""
-    states: int | None = None
-    """The states that the search extended; for compiled code, those left after sharing."""
-    extensions: int | None = None
-    """The extensions whose coefficients were tested."""
-    plus: int | None = None
-    times: int | None = None
-    status: str = "ok"
-    """Or "disagrees", "timeout", "skipped", "limit", "unsuited" or "error", with a `note`."""
-    note: str = ""
 
 
 COLUMNS = tuple(field.name for field in fields(Run))
@@ -135,10 +111,3 @@ class Comparison:
                 thresholds.setdefault((who, run.note), {})[f"{run.min_count:,}"] = None
         for (who, note), counts in thresholds.items():
             yield f"{who} at {' and '.join(counts)}: {note}."
-
-
-def label(run: Run, runs: Iterable[Run]) -> str:
-    """The algorithm, with the semiring and the order if its runs have several."""
-    alike = [other for other in runs if other.algorithm == run.algorithm]
-    varied = (name for name in ("semiring", "order") if len({getattr(r, name) for r in alike}) > 1)
-    return ", ".join([run.algorithm, *(getattr(run, name) for name in varied)])

@@ -57,7 +57,7 @@ def variants(
     if semirings is not None and not any(variant.setting for variant in found):
         raise FiwaError(
             "each of these algorithms computes in its own semiring: semirings are for polynomial, "
-            "wafi, and a realization of yours that takes semiring and weights"
+            "wafi, apriori, fpgrowth, and a realization of yours that takes semiring and weights"
         )
     if orders is not None and all(variant.order is None for variant in found):
         raise FiwaError("none of these algorithms takes an order: a class of yours needs `order`")

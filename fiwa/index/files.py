@@ -8,7 +8,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TypeAlias
 
-from fiwa.index.file_format import CHECKSUM_SIZE, MAGIC, check_magic
+from fiwa.storage.file_format import CHECKSUM_SIZE, MAGIC, check_magic
 from fiwa.writers.destination import check_writable, replacing
 from mining.runtime.memory import Budget
 from semiring.errors import FiwaError

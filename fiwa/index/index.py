@@ -9,13 +9,13 @@ from itertools import chain, count, islice
 from pathlib import Path
 from typing import Any, Self
 
-from fiwa.index import file_format as layout
 from fiwa.index import files
 from fiwa.index.files import PathLike
 from fiwa.readers.dispatch import read, read_batches
 from fiwa.readers.text.source import is_readable
+from fiwa.storage import file_format
 from mining.data.arrays import ItemsetArrays, unpack
-from mining.data.dataset import Dataset
+from mining.data.dataset import Dataset, Stored
 from mining.itemsets.pwa.automaton import ArrayPWA
 from semiring.errors import FiwaError
 from series.words import Letter, Word
@@ -23,7 +23,7 @@ from series.words import Letter, Word
 ROWS_AT_A_TIME = 2**15
 
 
-class Index:
+class Index(Stored):
     """A multiset of transactions that can grow and shrink, and be mined at any threshold.
 
     It keeps every item, however rare, but not the order of the transactions. Wherever it takes
@@ -51,8 +51,8 @@ class Index:
         """The index in a file. A truncated, damaged or newer file is refused with the cause."""
         data = files.read_bytes(path)
         index = cls()
-        index._pwa = layout.decode(data, str(path))
-        index._seen = {(files.real_path(path), data[-layout.CHECKSUM_SIZE :])}
+        index._pwa = file_format.decode(data, str(path))
+        index._seen = {(files.real_path(path), data[-file_format.CHECKSUM_SIZE :])}
         return index
 
     @classmethod
@@ -74,7 +74,7 @@ class Index:
         It is an error if this index was loaded from that file or saved to it, and another writer
         has changed the file since: use `edit` to share one.
         """
-        pieces, real = layout.encode(self._pwa), files.real_path(path)
+        pieces, real = file_format.encode(self._pwa), files.real_path(path)
         known = {entry for entry in self._seen if entry[0] == real}
         with files.locked(path):
             current = files.stored_checksum(path)

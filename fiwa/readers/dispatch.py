@@ -112,7 +112,7 @@ def _from_memory(data: Any, options: Options) -> Iterable[Reading]:
 
 def _from_file(source: Source, options: Options, batch: int | None) -> Iterable[Reading]:
     if source.format == "index":
-        from fiwa.index.file_format import decode
+        from fiwa.storage.file_format import decode
 
         options.refuse_all_but([], "an index")
         return [Reading(decode(source.read(), source.name).to_dataset(), "an index")]

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import Any
@@ -14,15 +13,14 @@ from fiwa.readers.reading import LAYOUT_NAMES, Reading
 from fiwa.readers.tables.frames import as_frame, library_of
 from fiwa.readers.tables.opening import memory_table
 from fiwa.readers.tabular import from_tables
-from mining.data.dataset import Dataset
+from mining.data.dataset import Dataset, Stored
 from mining.data.encoding import is_padding
 from semiring.errors import FiwaError
 
 
 def from_memory(data: Any, options: Options) -> Iterable[Reading]:
     """The one reading of an object."""
-    index = sys.modules.get("fiwa.index.index")
-    if isinstance(data, Dataset) or (index and isinstance(data, index.Index)):
+    if isinstance(data, Dataset | Stored):
         options.refuse_all_but([], "a Dataset or an Index")
         return [Reading(data if isinstance(data, Dataset) else data.to_dataset(), "a dataset")]
     file_options = ("keep_blank", "skip", "sheet", "delimiter", "encoding")

@@ -14,7 +14,7 @@ from fiwa.writers.itemsets import arrow_items
 from fiwa.writers.rows import csv_cell, json_array, write_parquet, write_rows, write_text
 from fiwa.writers.spelling import as_json, as_member, as_token, spell_apart
 from mining.data.arrays import ItemsetArrays, as_tuples
-from mining.rules.result import Rules, measure_names, side_columns
+from mining.rules.result import RuleArrays, Rules, measure_names, rule_arrays, side_columns
 from semiring.errors import import_extra
 
 FORMATS = ("table", "spmf", "csv", "json", "parquet")
@@ -23,7 +23,7 @@ _SIDES = ["antecedent", "consequent"]
 
 
 def write_rules(
-    rules: Rules,
+    result: Rules,
     output: Output,
     output_format: str,
     measures: Sequence[str] = (),
@@ -35,8 +35,9 @@ def write_rules(
 
     A table has the `most` best, or all of them, by `sort_by` or else by confidence.
     """
+    rules = rule_arrays(result)
     if sort_by or output_format == "table":
-        rules = rules._best(most, sort_by or "confidence")
+        rules = rules.best(most, sort_by or "confidence")
     if sort_by and output_format != "spmf":
         measures = (*measures, sort_by)
     usual = {"table": ["support", "confidence", "lift"], "spmf": ["confidence"]}
@@ -49,27 +50,27 @@ def write_rules(
     elif output_format == "spmf":
         tags = "".join(f" #{name.upper()}: %s" for name in names[1:])
         line = f"%s ==> %s #SUP: %s #CONF: %s{tags}\n"
-        write_text(_text(rules, names, line, spell_apart(rules._items, as_token), " "), output)
+        write_text(_text(rules, names, line, spell_apart(rules.items, as_token), " "), output)
     elif output_format == "csv":
         line = '"[%s]","[%s]",%s' + ",%s" * len(names) + "\n"
-        items = [csv_cell((item,))[2:-2] for item in rules._items]
+        items = [csv_cell((item,))[2:-2] for item in rules.items]
         write_text(chain([",".join(header) + "\n"], _text(rules, names, line, items, ", ")), output)
     else:
         fields = (f'"{name}": [%s]' if name in _SIDES else f'"{name}": %s' for name in header)
-        line, items = f",\n{{{', '.join(fields)}}}", spell_apart(rules._items, as_json)
+        line, items = f",\n{{{', '.join(fields)}}}", spell_apart(rules.items, as_json)
         write_text(json_array(_text(rules, names, line, items, ", ", "null")), output)
 
 
-def _sides(part: Rules, items: list[str], separator: str) -> list[list[str]]:
+def _sides(part: RuleArrays, items: list[str], separator: str) -> list[list[str]]:
     def joined(itemsets: ItemsetArrays) -> list[str]:
         spelt: Any = as_tuples(itemsets._replace(items=tuple(items)))
         return list(map(separator.join, spelt))
 
-    return [column.tolist() for column in side_columns(part._tree, part._splits, joined)]
+    return [column.tolist() for column in side_columns(part.tree, part.splits, joined)]
 
 
 def _text(
-    rules: Rules,
+    rules: RuleArrays,
     names: list[str],
     line: str,
     items: list[str],
@@ -82,27 +83,27 @@ def _text(
         texts[np.isinf(distinct)] = infinity
         return texts[which].tolist()
 
-    for part in rules._parts():
-        numbers = map(spelt, (part._joint_counts(), *part._measured(names)))
+    for part in rules.parts():
+        numbers = map(spelt, (part.joint_counts(), *part.measured(names)))
         yield "".join(
             map(line.__mod__, zip(*_sides(part, items, separator), *numbers, strict=True))
         )
 
 
-def _table_rows(rules: Rules, names: list[str]) -> Iterator[tuple[Any, ...]]:
-    items = spell_apart(rules._items, as_member)
-    for part in rules._parts():
+def _table_rows(rules: RuleArrays, names: list[str]) -> Iterator[tuple[Any, ...]]:
+    items = spell_apart(rules.items, as_member)
+    for part in rules.parts():
         arrows = map(" → ".join, zip(*_sides(part, items, ", "), strict=True))
-        measures = part._measured(names).tolist()
-        yield from zip(part._joint_counts().tolist(), *measures, arrows, strict=True)
+        measures = part.measured(names).tolist()
+        yield from zip(part.joint_counts().tolist(), *measures, arrows, strict=True)
 
 
-def _arrow_tables(rules: Rules, names: list[str]) -> Iterator[Any]:
-    arrow, items = import_extra("pyarrow", "frames"), arrow_items(rules._items)
-    for part in rules._parts() if rules else [rules]:
+def _arrow_tables(rules: RuleArrays, names: list[str]) -> Iterator[Any]:
+    arrow, items = import_extra("pyarrow", "frames"), arrow_items(rules.items)
+    for part in rules.parts() if len(rules.splits.itemsets) else [rules]:
         sides = [
             arrow.ListArray.from_arrays(side.offsets.astype(np.int32), items.take(side.codes))
-            for side in map(rules._tree.spell, part._splits[1:])
+            for side in map(rules.tree.spell, part.splits[1:])
         ]
-        columns = [*sides, part._joint_counts(), *part._measured(names)]
+        columns = [*sides, part.joint_counts(), *part.measured(names)]
         yield arrow.table(columns, [*_SIDES, "count", *names])

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, pairwise
 from typing import Any, NamedTuple
 
@@ -14,6 +14,9 @@ from mining.runtime.arrays import Int32s as Int32s
 from mining.runtime.arrays import Int64s as Int64s
 from mining.runtime.arrays import with_room as with_room
 from series.words import Letter, Word
+
+SLICE = 2**20
+"""The letters handled at a time. It bounds temporary arrays, and the wait after Ctrl-C."""
 
 _SCRATCH = 2**20
 
@@ -81,6 +84,31 @@ def concatenate(parts: Sequence[ItemsetArrays]) -> ItemsetArrays:
     return ItemsetArrays(tuple(numbers), offsets, np.concatenate(codes), counts)
 
 
+def slices(rows: ItemsetArrays, letters: int = SLICE) -> Iterator[ItemsetArrays]:
+    """The rows in consecutive groups of about so many letters."""
+    cuts = np.searchsorted(rows.offsets, np.arange(letters, len(rows.codes), letters))
+    for start, end in pairwise(sorted({0, *cuts.tolist(), len(rows.counts)})):
+        yield rows_between(rows, start, end)
+
+
+def rows_between(rows: ItemsetArrays, start: int, end: int) -> ItemsetArrays:
+    """The rows from `start` up to `end`."""
+    offsets = rows.offsets[start : end + 1]
+    codes = rows.codes[offsets[0] : offsets[-1]]
+    return ItemsetArrays(rows.items, offsets - offsets[0], codes, rows.counts[start:end])
+
+
+def in_parts(rows: ItemsetArrays, size: int) -> Iterator[ItemsetArrays]:
+    """The rows, `size` at a time."""
+    return (rows_between(rows, start, start + size) for start in range(0, len(rows.counts), size))
+
+
+def rows_of(items: Iterable[Letter], offsets: Int64s, codes: Int32s | Int64s) -> ItemsetArrays:
+    """Item numbers cut into rows, which keep their order and their repeats."""
+    numbers = codes.astype(np.int32, copy=False)
+    return ItemsetArrays(tuple(items), offsets, numbers, np.ones(len(offsets) - 1, np.int64))
+
+
 def row_numbers(arrays: ItemsetArrays) -> Int64s:
     """For each entry of `codes`, the row that it is in."""
     return np.repeat(np.arange(len(arrays.counts)), np.diff(arrays.offsets))
@@ -134,10 +162,9 @@ def _has_repeats(arrays: ItemsetArrays) -> bool:
     width = max(1, len(arrays.items))
     step = _SCRATCH // width
     seen = np.empty(step * width, np.int32)
-    for row in range(0, len(arrays.counts), step):
-        offsets = arrays.offsets[row : row + step + 1]
-        keys = np.repeat(np.arange(len(offsets) - 1) * width, np.diff(offsets))
-        keys += arrays.codes[offsets[0] : offsets[-1]]
+    for rows in in_parts(arrays, step):
+        keys = np.repeat(np.arange(len(rows.counts)) * width, np.diff(rows.offsets))
+        keys += rows.codes
         seen[keys] = positions = np.arange(len(keys), dtype=np.int32)
         if (seen[keys] != positions).any():
             return True

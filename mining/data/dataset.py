@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator
 from itertools import chain, repeat
 
@@ -119,6 +120,14 @@ class Dataset:
 
     def __repr__(self) -> str:
         return f"<Dataset: {len(self):,} transactions, {len(self.items):,} items>"
+
+
+class Stored(ABC):
+    """Transactions that are kept in some other form, as an index keeps them."""
+
+    @abstractmethod
+    def to_dataset(self) -> Dataset:
+        """The transactions."""
 
 
 def check_expandable(size: int) -> None:

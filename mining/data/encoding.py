@@ -3,12 +3,20 @@
 from __future__ import annotations
 
 import reprlib
-from collections.abc import Iterable, Mapping, Sequence, Set, Sized
+from collections.abc import Callable, Iterable, Mapping, Sequence, Set, Sized
+from itertools import chain
 from typing import Any
 
 import numpy as np
 
-from mining.data.arrays import ItemsetArrays, keep_items, number_items, pack, sort_rows
+from mining.data.arrays import (
+    ItemsetArrays,
+    keep_items,
+    number_items,
+    offsets_of,
+    rows_of,
+    sort_rows,
+)
 from mining.runtime import jit
 from mining.runtime.memory import Budget
 from semiring.errors import FiwaError
@@ -24,13 +32,46 @@ def encode(transactions: Iterable[Iterable[Letter]]) -> ItemsetArrays:
     A set has no order of its own, so items are sorted when some transaction is a set.
     """
     rows = _list_of_rows(transactions)
-    if (arrays := _number_quickly(rows)) is not None:
+    if (arrays := _number_quickly(rows, repeats=False)) is not None:
         return drop_padding(arrays)
     lists = [_list_of_items(row, number) for number, row in enumerate(rows)]
-    arrays = drop_padding(_number_quickly(lists) or _number_plainly(lists))
+    try:
+        arrays = drop_padding(numbered(lists, repeats=False))
+    except TypeError:
+        raise not_an_item("transaction", lists, iter) from None
     if any(issubclass(kind, Set) for kind in set(map(type, rows))):
-        return sort_rows(keep_items(arrays, sorted_codes(arrays.items)))
+        return sort_rows(sorted_items(arrays))
     return arrays
+
+
+def numbered(rows: list[Any], *, repeats: bool) -> ItemsetArrays:
+    """Lists of items, numbered by first appearance. A TypeError if an item is not hashable."""
+    if (arrays := _number_quickly(rows, repeats=repeats)) is not None:
+        return arrays
+    if not repeats:
+        rows = list(map(dict.fromkeys, rows))
+    entries = list(chain.from_iterable(rows))
+    numbers = {item: code for code, item in enumerate(dict.fromkeys(entries))}
+    codes = np.fromiter(map(numbers.__getitem__, entries), np.int32, len(entries))
+    return rows_of(numbers, offsets_of(np.fromiter(map(len, rows), np.int64, len(rows))), codes)
+
+
+def not_an_item(noun: str, rows: Sequence[Any], items_of: Callable[[Any], Any]) -> FiwaError:
+    """The error for rows that could not be numbered. It names the first that is to blame."""
+    for number, row in enumerate(rows):
+        try:
+            dict.fromkeys(items_of(row))
+        except TypeError as error:
+            return FiwaError(
+                f"the {noun} at index {number}, {reprlib.repr(row)}, holds something "
+                f"that cannot be an item ({error}): use text or numbers"
+            )
+    return FiwaError(f"two {noun}s hold items that cannot be compared")
+
+
+def sorted_items(rows: ItemsetArrays) -> ItemsetArrays:
+    """The same rows, with the items numbered in their sorted order."""
+    return keep_items(rows, sorted_codes(rows.items))
 
 
 def sorted_codes(items: tuple[Letter, ...]) -> list[int]:
@@ -104,24 +145,10 @@ def _list_of_items(row: Any, number: int) -> Sequence[Letter]:
     )
 
 
-def _number_quickly(rows: list[Any]) -> ItemsetArrays | None:
+def _number_quickly(rows: list[Any], *, repeats: bool) -> ItemsetArrays | None:
     """None unless the rows are many, and all lists or tuples of hashable items."""
     stride = len(rows) // 64 + 1
     entries = stride * sum(len(row) for row in rows[::stride] if type(row) in (list, tuple))
     if not jit.worth_compiling(entries // ITEMS_PER_STEP):
         return None
-    return number_items(rows)
-
-
-def _number_plainly(rows: list[Any]) -> ItemsetArrays:
-    numbers: dict[Letter, int] = {}
-    coded: list[list[int]] = []
-    for row in rows:
-        try:
-            coded.append([numbers.setdefault(item, len(numbers)) for item in dict.fromkeys(row)])
-        except TypeError as error:
-            raise FiwaError(
-                f"the transaction at index {len(coded)}, {reprlib.repr(row)}, holds something "
-                f"that cannot be an item ({error}): use text, numbers or tuples"
-            ) from None
-    return pack(numbers, coded, np.ones(len(rows), np.int64))
+    return number_items(rows, repeats=repeats)

@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from fractions import Fraction
 from functools import cache
-from typing import Any
+from typing import Any, TypeAlias
 
 from automata.algorithms.determinize import MAX_STATES
 from automata.core.numbered import Arc, Numbered
@@ -17,14 +17,19 @@ from automata.pwa.prefixial import State, prefixes
 from automata.weighted import WeightedAutomaton, from_numbered
 from mining.data.alphabet import Order, Words
 from mining.data.dataset import Dataset, as_dataset
+from mining.discover import search
 from mining.itemsets.paper import subsequence_automaton
+from mining.itemsets.realizations.base import ItemsetRealization
 from mining.itemsets.realizations.extend import extend
 from mining.options import Share, threshold, whole_number
+from mining.realization import Node
 from semiring.errors import LimitError
 from semiring.instances.basic import COUNTING
 from semiring.protocol import K, Semiring, repeat, require_semiring
 from series.terms import collect
 from series.words import Letter
+
+Subset: TypeAlias = frozenset[State[int]]
 
 MAX_REDUCED = 2_000
 """The default budget of `reduced_automaton`, whose time is cubic in the number of states."""
@@ -120,38 +125,57 @@ def _threshold(dataset: Dataset, min_support: Share | None, min_count: int | Non
     return threshold(len(dataset), min_support, min_count)
 
 
+class _Subsets(ItemsetRealization[Subset, int]):
+    """The state after w is Q_w. Only the first word to reach a set is extended."""
+
+    traversal = "breadth"
+
+    def __init__(self, words: Words) -> None:
+        super().__init__(words, COUNTING)
+        self.initial = prefixial.build(words.weighted(COUNTING), COUNTING)
+        self._extended: set[Subset] = set()
+
+    def start(self) -> Subset:
+        return frozenset([self.initial])
+
+    def step(self, state: Subset, letter: Letter) -> Subset:
+        return frozenset(extend(state, [letter], self.rank)[letter])
+
+    def coefficient(self, state: Subset) -> int:
+        return sum(member.weight for member in state)
+
+    def extensions(self, node: Node[Subset, int]) -> Iterable[tuple[Letter, Subset]]:
+        if node.state in self._extended:
+            return ()
+        self._extended.add(node.state)
+        reached = extend(node.state, list(self.letters(node)), self.rank)
+        return ((letter, frozenset(states)) for letter, states in reached.items())
+
+
 def _subset_construction(
     words: Words, s: int, semiring: Semiring[K], max_states: int
 ) -> Numbered[K]:
     """Extend each distinct set Q_w once, as the paper's conclusion proposes."""
     if len(words) < s:
         return Numbered(semiring, {}, [], {})
-    initial = prefixial.build(words.weighted(COUNTING), COUNTING)
-    # A set waits with the letters that A-priori leaves to try after the first word to reach it.
-    pending = [(frozenset([initial]), words.alphabet, 0)]
-    numbers = {frozenset([initial]): 0}
+    machine = _Subsets(words)
+    subsets, numbers = [machine.start()], {machine.start(): 0}
     arcs: list[list[Arc[K]]] = []
-    for subset, letters, first in pending:
-        reached = extend(subset, letters[first:], words.rank)
-        frequent = tuple(a for a, states in reached.items() if _gamma(states) >= s)
-        arcs.append([])
-        for place, letter in enumerate(frequent, 1):
-            if (target := frozenset(reached[letter])) not in numbers:
-                numbers[target] = len(pending)
-                pending.append((target, frequent, place))
-            arcs[-1].append((letter, numbers[target], semiring.one))
-        if len(numbers) > max_states:
+    for node, children in search(machine, lambda support: support >= s):
+        for child in children:
+            if (number := numbers.setdefault(child.state, len(subsets))) == len(subsets):
+                subsets.append(child.state)
+            child.state = subsets[number]  # One copy is enough to wait in the queue.
+        if numbers[node.state] == len(arcs):
+            arcs.append([(child.letter, numbers[child.state], semiring.one) for child in children])
+        if len(subsets) > max_states:
             raise _over_budget("deterministic", max_states)
-    subsets, names = list(numbers), cache(lambda: prefixes(initial))
-    supports = (repeat(semiring.plus, semiring.one, _gamma(q), semiring.zero) for q in subsets)
+    names, counts = cache(lambda: prefixes(machine.initial)), map(machine.coefficient, subsets)
+    supports = (repeat(semiring.plus, semiring.one, count, semiring.zero) for count in counts)
     final = collect(enumerate(supports), semiring)
     return Numbered(
         semiring, {0: semiring.one}, arcs, final, lambda n: frozenset(map(names().get, subsets[n]))
     )
-
-
-def _gamma(states: Iterable[State[int]]) -> int:
-    return sum(state.weight for state in states)
 
 
 def _over_budget(kind: str, max_states: int) -> LimitError:

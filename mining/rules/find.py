@@ -17,7 +17,7 @@ from mining.results.common import Results, as_arrays, contents, how_many, items_
 from mining.rules.lookup import Coefficients
 from mining.rules.measures import MEASURES
 from mining.rules.redundancy import not_redundant
-from mining.rules.result import Rules, counts_of
+from mining.rules.result import RuleArrays, Rules, counts_of
 from mining.rules.splitting import ADVICE, Mask, Side, Splits, Splitter
 from mining.rules.tree import BYTES_PER_NODE, PrefixTree, Supports
 from mining.runtime.memory import Budget
@@ -87,7 +87,7 @@ def find_rules(
     supports.complete(splits.consequents)
     if prune:
         splits = splits.pick(not_redundant(tree, supports.known, splits))
-    return Rules(itemsets.items, tree, supports.known, splits, size)
+    return Rules(RuleArrays(itemsets.items, tree, supports.known, splits, size))
 
 
 def _antecedent_limit(min_confidence: Share, size: int) -> Callable[[Int64s], Int64s]:

@@ -2,12 +2,9 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
-from numpy.typing import NDArray
 
-from mining.data.arrays import Int64s
+from mining.data.arrays import Int64s, with_room
 from mining.runtime import jit
 from mining.runtime.jit import Kernel
 
@@ -65,7 +62,7 @@ class Numbering:
 
     def _reserve(self, more: int) -> None:
         size = self.size + more
-        self.keys = grown(self.keys, size + 1, ABSENT)
+        self.keys = with_room(self.keys, size + 1, ABSENT)
         if 3 * size > len(self._slots):
             self._slots = np.full(1 << (4 * size).bit_length(), ABSENT)
             self._place(np.arange(self.size))
@@ -96,10 +93,3 @@ def _number_in_turn(slots: Int64s, held: Int64s, size: int, keys: Int64s, number
             size += 1
         numbers[i] = slots[slot]
     return size
-
-
-def grown(array: NDArray[Any], size: int, fill: float) -> NDArray[Any]:
-    """The array if it has `size` entries, or else a copy with room to spare."""
-    if len(array) >= size:
-        return array
-    return np.concatenate([array, np.full(2 * size - len(array), fill, array.dtype)])

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from mining.data.arrays import Int64s, ItemsetArrays, offsets_of
-from mining.rules.numbering import ABSENT, grown
+from mining.data.arrays import Int64s, ItemsetArrays, offsets_of, with_room
+from mining.rules.numbering import ABSENT
 from mining.rules.splitting import SPLITS_AT_ONCE, Mask, Splits
 from mining.rules.tree import ROOT, PrefixTree
 
@@ -48,7 +48,7 @@ class _Kept:
     def add(self, rules: Int64s) -> None:
         spans = self._starts[rules], self._ends[rules]
         nodes = self._tree.follow(self._roots[rules], self._codes, *spans)
-        self._rule_at = grown(self._rule_at, len(self._tree), ABSENT)
+        self._rule_at = with_room(self._rule_at, len(self._tree), ABSENT)
         self._rule_at[nodes] = rules
 
     def beat(self, rules: Int64s) -> Mask:

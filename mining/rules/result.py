@@ -38,6 +38,56 @@ class Rule(NamedTuple):
     lift: float
 
 
+class RuleArrays(NamedTuple):
+    """What `Rules` holds. `counts` has the support of each node of `tree` that `splits` names."""
+
+    items: tuple[Letter, ...]
+    tree: PrefixTree
+    counts: Int64s
+    splits: Splits
+    num_transactions: int
+
+    def pick(self, which: Any) -> RuleArrays:
+        """Some of the rules."""
+        return self._replace(splits=self.splits.pick(which))
+
+    def parts(self) -> Iterator[RuleArrays]:
+        """The rules, a batch at a time."""
+        starts = range(0, len(self.splits.itemsets), RULES_AT_ONCE)
+        return (self.pick(slice(start, start + RULES_AT_ONCE)) for start in starts)
+
+    def best(self, k: int | None, by: str) -> RuleArrays:
+        """The k best rules by a measure, or all, in order."""
+        [values] = self.measured([one_of(by, MEASURES, "a measure")])
+        order = np.lexsort((-self.joint_counts(), values if by in P_VALUES else -values))
+        return self.pick(order[:k])
+
+    def joint_counts(self) -> Int64s:
+        """For each rule, the transactions that hold both sides."""
+        return self.counts[self.splits.itemsets]
+
+    def measured(self, names: list[str]) -> Floats:
+        """A row for each measure."""
+
+        def measures_of(splits: Splits) -> list[Floats]:
+            table = counts_of(splits, self.counts, self.num_transactions)
+            return [MEASURES[name](table) for name in names]
+
+        return measure_columns(self.splits, len(names), measures_of)
+
+    def sides(self) -> tuple[NDArray[np.object_], NDArray[np.object_]]:
+        """The antecedents and the consequents, as tuples."""
+        return side_columns(
+            self.tree, self.splits, lambda x: as_tuples(x._replace(items=self.items))
+        )
+
+    def listed(self) -> Iterator[Rule]:
+        """Each rule."""
+        for part in self.parts():
+            columns = *part.sides(), part.joint_counts(), *part.measured(["confidence", "lift"])
+            yield from map(Rule, *(column.tolist() for column in columns))
+
+
 class Rules:
     """The result of `Patterns.rules`. Iterating gives each `Rule`, in the order of the itemsets.
 
@@ -49,80 +99,55 @@ class Rules:
     [1.6, inf]
     """
 
-    def __init__(
-        self, items: tuple[Letter, ...], tree: PrefixTree, counts: Int64s, splits: Splits, size: int
-    ) -> None:
-        # `counts` has the support of each node that `splits` names, among `size` transactions.
-        self._items, self._tree, self._counts = items, tree, counts
-        self._splits, self._size = splits, size
+    def __init__(self, arrays: RuleArrays) -> None:
+        self._arrays = arrays
 
     @property
     def num_transactions(self) -> int:
         """The size of the data: what a count is a share of."""
-        return self._size
+        return self._arrays.num_transactions
 
     def count(self) -> int:
         """The number of rules."""
-        return len(self._splits.itemsets)
+        return len(self._arrays.splits.itemsets)
 
     def __len__(self) -> int:
         return self.count()
 
     def __iter__(self) -> Iterator[Rule]:
-        for part in self._parts():
-            sides = side_columns(self._tree, part._splits, self._tuples)
-            numbers = part._joint_counts(), *part._measured(["confidence", "lift"])
-            yield from map(Rule, *(column.tolist() for column in (*sides, *numbers)))
+        return self._arrays.listed()
 
     def measure(self, name: str) -> Floats:
         """One measure of every rule, in the order of iteration."""
-        return self._measured([one_of(name, MEASURES, "a measure")])[0]  # type: ignore[no-any-return]
+        return self._arrays.measured([one_of(name, MEASURES, "a measure")])[0]  # type: ignore[no-any-return]
 
     def top(self, k: int, *, by: str = "confidence") -> list[Rule]:
         """The k best rules by a measure: the highest, or the lowest p-values. Counts break ties."""
-        return list(self._best(whole_number(k, "k", least=0), by))
+        return list(self._arrays.best(whole_number(k, "k", least=0), by).listed())
 
     def sample(self, k: int, *, seed: int | None = None) -> list[Rule]:
         """k different rules drawn uniformly, or all in random order if there are fewer."""
         numbers = distinct_numbers(len(self), whole_number(k, "k", least=0), seed)
-        return list(self._pick(np.array(numbers, np.int64)))
+        return list(self._arrays.pick(np.array(numbers, np.int64)).listed())
 
     def to_pandas(self, *, measures: Iterable[str] | None = None) -> pandas.DataFrame:
         """A frame of the sides, `count` and some measures: by default all but the p-values."""
         pd = import_extra("pandas", "frames")
         names = measure_names(measures)
         check_rows_fit(self.count())
-        frame = pd.DataFrame(self._measured(names).T, columns=names, copy=False)
-        left, right = side_columns(self._tree, self._splits, self._tuples)
-        first = {"antecedent": left, "consequent": right, "count": self._joint_counts()}
+        frame = pd.DataFrame(self._arrays.measured(names).T, columns=names, copy=False)
+        left, right = self._arrays.sides()
+        first = {"antecedent": left, "consequent": right, "count": self._arrays.joint_counts()}
         return pd.concat([pd.DataFrame(first, copy=False), frame], axis=1)
 
     def __repr__(self) -> str:
-        shown = (f"{x!r} → {y!r}" for x, y, *_ in self._pick(slice(SHOWN)))
+        shown = (f"{x!r} → {y!r}" for x, y, *_ in self._arrays.pick(slice(SHOWN)).listed())
         return summary(self, len(self), "rule", "", shown)
 
-    def _pick(self, which: Any) -> Rules:
-        return Rules(self._items, self._tree, self._counts, self._splits.pick(which), self._size)
 
-    def _parts(self) -> Iterator[Rules]:
-        return (self._pick(slice(n, n + RULES_AT_ONCE)) for n in range(0, len(self), RULES_AT_ONCE))
-
-    def _best(self, k: int | None, by: str) -> Rules:
-        values = self.measure(by) * (1 if by in P_VALUES else -1)
-        return self._pick(np.lexsort((-self._joint_counts(), values))[:k])
-
-    def _joint_counts(self) -> Int64s:
-        return self._counts[self._splits.itemsets]
-
-    def _measured(self, names: list[str]) -> Floats:
-        def measures_of(splits: Splits) -> list[Floats]:
-            table = counts_of(splits, self._counts, self._size)
-            return [MEASURES[name](table) for name in names]
-
-        return measure_columns(self._splits, len(names), measures_of)
-
-    def _tuples(self, itemsets: ItemsetArrays) -> list[Word]:
-        return as_tuples(itemsets._replace(items=self._items))
+def rule_arrays(rules: Rules) -> RuleArrays:
+    """What some rules hold. A function, so that it is no part of their public interface."""
+    return rules._arrays
 
 
 def measure_names(measures: Iterable[str] | None) -> list[str]:

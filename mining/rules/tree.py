@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from mining.data.arrays import Int32s, Int64s, ItemsetArrays, offsets_of
-from mining.rules.numbering import Numbering, grown
+from mining.data.arrays import Int32s, Int64s, ItemsetArrays, offsets_of, with_room
+from mining.rules.numbering import Numbering
 
 ROOT = 0
 """The node of the empty itemset."""
@@ -119,7 +119,7 @@ class Supports:
 
     def complete(self, nodes: Int64s) -> None:
         """Look up those of some nodes whose support is not known."""
-        self.known = grown(self.known, len(self._tree), UNKNOWN)
+        self.known = with_room(self.known, len(self._tree), UNKNOWN)
         missing = np.unique(nodes[self.known[nodes] == UNKNOWN])
         for start in range(0, len(missing), NODES_AT_ONCE):
             some = missing[start : start + NODES_AT_ONCE]

@@ -15,10 +15,12 @@ Int32Table: TypeAlias = np.ndarray[tuple[int, int], np.dtype[np.int32]]
 Int64Table: TypeAlias = np.ndarray[tuple[int, int], np.dtype[np.int64]]
 
 
-def with_room(array: Array, size: int) -> Array:
-    """The array if it has this size; or else a copy of twice the size, padded with zeros."""
+def with_room(array: Array, size: int, fill: float = 0) -> Array:
+    """The array if it has this size; or else a copy of twice the size, padded with `fill`."""
     if len(array) >= size:
         return array
     longer = np.zeros(2 * size, array.dtype)
     longer[: len(array)] = array
+    if fill:
+        longer[len(array) :] = fill
     return longer  # type: ignore[return-value]

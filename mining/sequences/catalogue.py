@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from typing import Any
 
 from mining.options import one_of
@@ -21,7 +21,7 @@ REALIZATIONS: dict[str, Callable[[SequenceArrays, Gaps], SequenceRealization[Any
 
 
 def realize_sequences(
-    data: Iterable[Iterable[Any]],
+    data: Any,
     algorithm: str,
     *,
     min_gap: int | None = None,

@@ -15,12 +15,11 @@ from mining.data.arrays import (
     ItemsetArrays,
     drop_repeats,
     keep_items,
-    number_items,
     offsets_of,
+    rows_of,
     sort_rows,
 )
-from mining.data.encoding import drop_padding, is_padding, sorted_codes
-from mining.runtime import jit
+from mining.data.encoding import drop_padding, is_padding, not_an_item, numbered, sorted_items
 from semiring.errors import FiwaError
 from series.words import Letter, Word
 
@@ -73,7 +72,7 @@ def encode_sequences(sequences: Any) -> SequenceArrays:
     if not set(map(type, rows)) <= {list, tuple}:
         rows = [as_elements(row, f"the sequence at index {n}") for n, row in enumerate(rows)]
     try:
-        flat = _numbered(rows)
+        flat = numbered(rows, repeats=True)
     except TypeError:
         return _of_events(rows)
     if any(issubclass(kind, EVENT_TYPES) for kind in set(map(type, flat.items))):
@@ -81,21 +80,15 @@ def encode_sequences(sequences: Any) -> SequenceArrays:
     return of_items(flat)
 
 
-def rows_of(items: Iterable[Letter], offsets: Int64s, codes: Int32s | Int64s) -> ItemsetArrays:
-    """Item numbers cut into rows, which keep their order and their repeats."""
-    numbers = codes.astype(np.int32, copy=False)
-    return ItemsetArrays(tuple(items), offsets, numbers, np.ones(len(offsets) - 1, np.int64))
-
-
 def of_items(sequences: ItemsetArrays) -> SequenceArrays:
     """The sequences whose items are the entries of some rows, in order."""
-    items, starts, codes, _ = _sorted_items(sequences)
+    items, starts, codes, _ = sorted_items(drop_padding(sequences))
     return SequenceArrays(items, starts, np.arange(len(codes) + 1), codes, has_events=False)
 
 
 def of_events(events: ItemsetArrays, starts: Int64s) -> SequenceArrays:
     """The sequences whose events are some rows, from each of `starts` to the next."""
-    items, offsets, codes, _ = drop_repeats(sort_rows(_sorted_items(events)))
+    items, offsets, codes, _ = drop_repeats(sort_rows(sorted_items(drop_padding(events))))
     return SequenceArrays(items, starts, offsets, codes, has_events=True)
 
 
@@ -146,37 +139,7 @@ def _of_events(rows: list[Any]) -> SequenceArrays:
     if not set(map(type, chain.from_iterable(rows))) <= {list, tuple, set, frozenset}:
         rows = [as_events(row) for row in rows]
     try:
-        events = _numbered(list(chain.from_iterable(rows)))
-    except TypeError as error:
-        number = next(n for n, row in enumerate(rows) if not _is_hashable(row))
-        raise FiwaError(
-            f"the sequence at index {number}, {reprlib.repr(rows[number])}, holds something "
-            f"that cannot be an item ({error}): use text or numbers"
-        ) from None
-    return of_events(events, offsets_of([len(row) for row in rows]))
-
-
-def _is_hashable(events: list[Any]) -> bool:
-    try:
-        hash(tuple(chain.from_iterable(events)))
+        events = numbered(list(chain.from_iterable(rows)), repeats=True)
     except TypeError:
-        return False
-    return True
-
-
-def _numbered(rows: list[Any]) -> ItemsetArrays:
-    """The rows with their order and repeats. A TypeError if an entry is not hashable."""
-    if jit.is_loaded() and jit.worth_compiling(len(rows)):
-        arrays = number_items(rows, repeats=True)
-        if arrays is not None:
-            return arrays
-    entries = list(chain.from_iterable(rows))
-    numbers = {item: code for code, item in enumerate(dict.fromkeys(entries))}
-    codes = np.fromiter(map(numbers.__getitem__, entries), np.int32, len(entries))
-    offsets = offsets_of(np.fromiter(map(len, rows), np.int64, len(rows)))
-    return rows_of(numbers, offsets, codes)
-
-
-def _sorted_items(rows: ItemsetArrays) -> ItemsetArrays:
-    rows = drop_padding(rows)
-    return keep_items(rows, sorted_codes(rows.items))
+        raise not_an_item("sequence", rows, chain.from_iterable) from None
+    return of_events(events, offsets_of([len(row) for row in rows]))

@@ -65,17 +65,6 @@ def column_names(df: Any) -> tuple[Any, ...]:
     return tuple(df.columns.tolist())
 
 
-def in_parts(itemsets: ItemsetArrays, size: int) -> Iterator[ItemsetArrays]:
-    """The same itemsets, `size` at a time."""
-    for start in range(0, len(itemsets.counts), size):
-        offsets = itemsets.offsets[start : start + size + 1]
-        codes, counts = (
-            itemsets.codes[offsets[0] : offsets[-1]],
-            itemsets.counts[start : start + size],
-        )
-        yield ItemsetArrays(itemsets.items, offsets - offsets[0], codes, counts)
-
-
 def frozensets(itemsets: ItemsetArrays) -> list[frozenset[Any]]:
     """Each itemset as a frozenset of its items."""
     return list(map(frozenset, as_tuples(itemsets)))

@@ -5,21 +5,60 @@ Support is then no longer anti-monotone, since a longer itemset is judged by few
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Iterable
+from operator import truediv
+from typing import Any, TypeAlias, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
-from fiwa.compat.mlxtend._frames import in_parts
 from fiwa.readers.tables.onehot import Places
-from mining.data.arrays import Int64s, ItemsetArrays, pack
-from mining.options import Share, exact_share
+from mining.data.arrays import Int64s, ItemsetArrays, in_parts, pack
+from mining.discover import search
+from mining.options import UNBOUNDED, Share, exact_share
+from mining.realization import Node, Realization
 from mining.rules.measures import MEASURES, Counts, Floats, ratio
 from mining.rules.splitting import Splits
 from mining.rules.tree import PrefixTree
 from mining.runtime.memory import Budget
+from series.words import Word
 
 WORDS_AT_ONCE = 2**17
+
+
+Bits: TypeAlias = tuple[int, int]
+
+
+class _Judged(Realization[Bits, tuple[int, int]]):
+    """A state is the rows that hold an itemset and those that know it; its coefficient, how many.
+
+    Items may be added in any order, so the search must be told which itemsets are `found`.
+    """
+
+    traversal = "breadth"
+
+    def __init__(self, table: Incomplete, p: int, q: int) -> None:
+        self._true, self._known = _integers(table.true), _integers(table.known)
+        self.alphabet = range(len(self._true))
+        self.found: dict[Any, float] = {}
+        self.passes = lambda counts: counts[0] * q >= p * counts[1]
+
+    def start(self) -> Bits:
+        return -1, -1
+
+    def step(self, state: Bits, letter: Any) -> Bits:
+        return state[0] & self._true[letter], state[1] & self._known[letter]
+
+    def coefficient(self, state: Bits) -> tuple[int, int]:
+        return state[0].bit_count(), state[1].bit_count()
+
+    def grow(self, word: Any, letter: Any) -> Word:
+        return tuple(sorted((*word, letter)))
+
+    def letters(self, node: Node[Bits, Any]) -> Iterable[Any]:
+        word, holding, true = node.word, node.state[0], self._true
+        held = (a for a in cast("list[int]", self.alphabet) if a not in word and holding & true[a])
+        return (a for a in held if self.grow(word, a) not in self.found)
 
 
 class Incomplete:
@@ -39,31 +78,17 @@ class Incomplete:
         Every step on the way must be frequent. Without that, each subset of a row that happens to
         be the only one to know its items would have a support of 1.
         """
-        p, q = exact_share(min_support, "min_support").as_integer_ratio()
-        true, known = _integers(self.true), _integers(self.known)
-        columns = list(range(len(true)))
-        found: dict[tuple[int, ...], float] = {}
-        level: dict[tuple[int, ...], tuple[int, int]] = {(): (-1, -1)}
-        budget = Budget()
-        while level and (maximal or len(next(iter(level))) < max_len):
-            shorter, level = level, {}
-            for itemset, (holding, knowing) in shorter.items():
-                for column in columns:
-                    if column in itemset or not (rows := holding & true[column]):
-                        continue
-                    count, out_of = (
-                        rows.bit_count(),
-                        (judged := knowing & known[column]).bit_count(),
-                    )
-                    if count * q >= p * out_of:
-                        longer = tuple(sorted((*itemset, column)))
-                        level[longer], found[longer] = (rows, judged), count / out_of
-                budget.check_mining(len(found) * 1000 + len(level) * self.height // 3)
-            if () in shorter:
-                columns = [itemset[0] for itemset in level]
+        series = _Judged(self, *exact_share(min_support, "min_support").as_integer_ratio())
+        found, budget = series.found, Budget()
+        longest = UNBOUNDED if maximal else max_len
+        for visited, (node, children) in enumerate(search(series, series.passes, max_len=longest)):
+            found.update((child.word, truediv(*child.coefficient)) for child in children)
+            if not node.word:
+                series.alphabet = [child.letter for child in children]
+            budget.check_mining(len(found) * 1000 + (len(found) - visited) * self.height // 3)
         listed = [x for x in (_maximal(found) if maximal else found) if len(x) <= max_len]
         supports = np.array([found[itemset] for itemset in listed], float)
-        return pack(range(len(true)), listed, [1] * len(listed)), supports
+        return pack(range(len(self.true)), listed, [1] * len(listed)), supports
 
     def supports(self, itemsets: ItemsetArrays, columns: Int64s) -> Floats:
         """The supports of non-empty itemsets, whose codes stand for `columns`."""

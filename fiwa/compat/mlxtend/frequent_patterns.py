@@ -15,13 +15,12 @@ from fiwa.compat.mlxtend._frames import (
     collector_paused,
     column_names,
     frozensets,
-    in_parts,
     read_one_hot,
 )
 from fiwa.compat.mlxtend._nulls import Incomplete
 from fiwa.compat.mlxtend._rules import association_rules
 from mining import options
-from mining.data.arrays import Int64s, ItemsetArrays, row_numbers
+from mining.data.arrays import Int64s, ItemsetArrays, in_parts, row_numbers
 from mining.data.dataset import Dataset
 from mining.itemsets.miner import mine_dataset
 from mining.query import Query

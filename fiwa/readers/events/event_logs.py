@@ -14,8 +14,8 @@ from fiwa.readers.tables.grid import Grid
 from fiwa.readers.tables.layouts import Shape, basket, grouped
 from fiwa.readers.tables.opening import TITLE_ROWS, header_row, under_header
 from fiwa.readers.tables.table import Table
-from mining.data.arrays import Int64s, offsets_of
-from mining.sequences.encoding import SequenceArrays, of_events, of_items, rows_of
+from mining.data.arrays import Int64s, offsets_of, rows_of
+from mining.sequences.encoding import SequenceArrays, of_events, of_items
 from semiring.errors import FiwaError
 
 _USUAL_NAMES = {

@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 from fiwa.readers.numbering import by_first_appearance, factorize
 from fiwa.readers.text.lines import as_item, data_lines
 from fiwa.readers.text.source import Source
-from mining.data.arrays import Int64s, ItemsetArrays, offsets_of
-from mining.sequences.encoding import SequenceArrays, of_events, of_items, rows_of
+from mining.data.arrays import Int64s, ItemsetArrays, offsets_of, rows_of
+from mining.sequences.encoding import SequenceArrays, of_events, of_items
 from series.words import Letter
 
 Mask: TypeAlias = NDArray[Any]

@@ -18,9 +18,10 @@ from fiwa.readers.tables.layouts import Shape, basket
 from fiwa.readers.tables.table import Table
 from fiwa.readers.text.lines import is_data
 from fiwa.readers.text.source import JSON_LINES, Source, is_readable, open_source
+from mining.data.arrays import rows_of
 from mining.options import one_of
 from mining.sequences.dataset import SequenceDataset
-from mining.sequences.encoding import SequenceArrays, encode_sequences, of_items, rows_of
+from mining.sequences.encoding import SequenceArrays, encode_sequences, of_items
 from semiring.errors import FiwaError
 
 LAYOUTS = ("spmf", "lines", "long")

@@ -9,9 +9,19 @@ from itertools import count
 
 import numpy as np
 
-from mining.data.arrays import Int32s, Int64s, ItemsetArrays, item_counts, offsets_of, unpack
+from mining.data.arrays import (
+    SLICE,
+    Int32s,
+    Int64s,
+    ItemsetArrays,
+    item_counts,
+    offsets_of,
+    rows_between,
+    slices,
+    unpack,
+)
 from mining.data.dataset import MOST_TRANSACTIONS, Dataset
-from mining.itemsets.pwa.spelling import SLICE, rows_between, slices, spelt
+from mining.itemsets.pwa.spelling import spelt
 from mining.itemsets.pwa.states import NONE, States
 from mining.itemsets.pwa.transitions import FORKS, STATES, Forks, follow, forks_of
 from mining.runtime.memory import Budget

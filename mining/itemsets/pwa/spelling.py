@@ -2,17 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from itertools import pairwise
-
 import numpy as np
 
 from mining.data.arrays import Int32s, Int64s, ItemsetArrays, keep_entries, sort_rows
 from mining.itemsets.pwa.states import NONE
 from mining.runtime.jit import Kernel
-
-SLICE = 2**20
-"""The letters handled at a time. It bounds temporary arrays, and the wait after Ctrl-C."""
 
 SHORT_ROW = 128
 """Up to this length, counting the smaller letters of a row beats sorting it."""
@@ -47,17 +41,3 @@ def _place(offsets: Int64s, codes: Int32s, rising: Int32s) -> None:
             for other in range(len(word)):
                 smaller += word[other] < letter
             rising[offsets[row] + smaller] = letter
-
-
-def slices(rows: ItemsetArrays, letters: int = SLICE) -> Iterator[ItemsetArrays]:
-    """The rows in consecutive groups of about so many letters."""
-    cuts = np.searchsorted(rows.offsets, np.arange(letters, len(rows.codes), letters))
-    for start, end in pairwise(sorted({0, *cuts.tolist(), len(rows.counts)})):
-        yield rows_between(rows, start, end)
-
-
-def rows_between(rows: ItemsetArrays, start: int, end: int) -> ItemsetArrays:
-    """The rows from `start` up to `end`."""
-    offsets = rows.offsets[start : end + 1]
-    codes = rows.codes[offsets[0] : offsets[-1]]
-    return ItemsetArrays(rows.items, offsets - offsets[0], codes, rows.counts[start:end])

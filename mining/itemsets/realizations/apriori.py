@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple, cast
 
 from automata.pwa import prefixial
 from automata.pwa.prefixial import State
@@ -12,15 +12,15 @@ from mining.itemsets.realizations.base import ItemsetRealization
 from mining.itemsets.realizations.extend import extend
 from mining.realization import Node
 from semiring.instances.basic import COUNTING
-from semiring.protocol import Semiring
+from semiring.protocol import K, Semiring
 from series.words import Letter, Word
 
 
 class Subset(NamedTuple):
     """A state of the subset construction, with the transitions built so far."""
 
-    members: frozenset[State[int]]
-    weight: int
+    members: frozenset[State[Any]]
+    weight: Any
     transitions: dict[Letter, Subset]
 
 
@@ -32,7 +32,7 @@ class Candidate(NamedTuple):
     infrequent: set[Word]
 
 
-class Apriori(ItemsetRealization[Candidate, int]):
+class Apriori(ItemsetRealization[Candidate, K]):
     """The state after w is a state of the determinized automaton; its weight is the support.
 
     Words that reach the same set of PWA states share one state and its transitions.
@@ -40,10 +40,12 @@ class Apriori(ItemsetRealization[Candidate, int]):
 
     traversal = "breadth"
 
-    def __init__(self, words: Words, semiring: Semiring[int] = COUNTING) -> None:
+    def __init__(
+        self, words: Words, semiring: Semiring[Any] = COUNTING, weights: Iterable[K] | None = None
+    ) -> None:
         super().__init__(words, semiring)
-        self.subsets: dict[frozenset[State[int]], Subset] = {}
-        self._initial = self._subset([prefixial.build(words.weighted(semiring), semiring)])
+        self.subsets: dict[frozenset[State[Any]], Subset] = {}
+        self._initial = self._subset([prefixial.build(words.weighted(semiring, weights), semiring)])
 
     def start(self) -> Candidate:
         return Candidate((), self._initial, set())
@@ -52,10 +54,10 @@ class Apriori(ItemsetRealization[Candidate, int]):
         self._build_transitions(state.subset, [letter])
         return Candidate((*state.word, letter), state.subset.transitions[letter], state.infrequent)
 
-    def coefficient(self, state: Candidate) -> int:
-        return state.subset.weight
+    def coefficient(self, state: Candidate) -> K:
+        return cast("K", state.subset.weight)
 
-    def letters(self, node: Node[Candidate, int]) -> Iterator[Letter]:
+    def letters(self, node: Node[Candidate, K]) -> Iterator[Letter]:
         """Join ua with each frequent ub, and prune uab if it has an infrequent subset.
 
         Every other subset of uab was itself joined a level earlier, so it is frequent unless it
@@ -69,7 +71,7 @@ class Apriori(ItemsetRealization[Candidate, int]):
             else:
                 yield letter
 
-    def extensions(self, node: Node[Candidate, int]) -> Iterable[tuple[Letter, Candidate]]:
+    def extensions(self, node: Node[Candidate, K]) -> Iterable[tuple[Letter, Candidate]]:
         letters = list(self.letters(node))
         self._build_transitions(node.state.subset, letters)
         return [(letter, self.step(node.state, letter)) for letter in letters]
@@ -82,7 +84,7 @@ class Apriori(ItemsetRealization[Candidate, int]):
             for letter, reached in extend(subset.members, missing, self.rank).items():
                 subset.transitions[letter] = self._subset(reached)
 
-    def _subset(self, states: list[State[int]]) -> Subset:
+    def _subset(self, states: list[State[K]]) -> Subset:
         members = frozenset(states)
         if members not in self.subsets:
             weight = self.semiring.sum(state.weight for state in states)

@@ -20,11 +20,13 @@ from mining.realization import Realization
 from semiring.errors import FiwaError
 from semiring.instances.basic import COUNTING
 from semiring.protocol import Semiring
-from series.words import Letter
 
 OVER_ANY_SEMIRING: dict[str, Callable[..., Realization[Any, Any]]] = {
     "polynomial": Expanded,
     "wafi": Wafi,
+    "apriori": Apriori,
+    "fpgrowth": FPGrowth,
+    "auto": FPGrowth,
 }
 
 REALIZATIONS: dict[str, Callable[[Words], Realization[Any, Any]]] = {
@@ -41,7 +43,7 @@ REALIZATIONS: dict[str, Callable[[Words], Realization[Any, Any]]] = {
 
 
 def realize(
-    data: Iterable[Iterable[Letter]],
+    data: Any,
     algorithm: str,
     *,
     order: Order = "sorted",
@@ -51,8 +53,8 @@ def realize(
     """A realization of the data's subsequence polynomial, for `discover_fi`.
 
     `order` is "sorted", "frequency" (most frequent first), "given", or a list of the items.
-    "polynomial" and "wafi" take any `semiring`, and one weight of it for each transaction; the
-    others each compute in their own.
+    "polynomial", "wafi", "apriori" and "fpgrowth" take any `semiring`, and one weight of it for
+    each transaction; the others each compute in their own.
 
     >>> from fiwa import TROPICAL, Dataset, discover_fi
     >>> wafi = realize(Dataset.from_words("ab b"), "wafi", semiring=TROPICAL, weights=[5, 2])
@@ -66,6 +68,6 @@ def realize(
     if algorithm not in OVER_ANY_SEMIRING:
         raise FiwaError(
             f"{algorithm} computes in its own semiring; "
-            f"semiring and weights are for {' and '.join(OVER_ANY_SEMIRING)}"
+            f"semiring and weights are for {', '.join(OVER_ANY_SEMIRING)}"
         )
     return OVER_ANY_SEMIRING[algorithm](words, semiring or COUNTING, weights)

@@ -15,9 +15,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from mining.data.arrays import Int32s, Int64s, ItemsetArrays, offsets_of
+from mining.data.arrays import SLICE, Int32s, Int64s, ItemsetArrays, offsets_of, slices
 from mining.itemsets.pwa.automaton import ArrayPWA
-from mining.itemsets.pwa.spelling import SLICE, slices
 from mining.itemsets.split.pairs import Split, pair
 from mining.runtime.jit import Kernel
 

@@ -35,7 +35,8 @@ def mine_uncertain(
     """The itemsets that enough transactions are expected to hold, with that expected count.
 
     Each transaction is an {item: probability}, or `item_weights` gives the probabilities as in
-    `mine_weighted`. They are independent. `min_count` need not be a whole number.
+    `mine_weighted`. They are independent. `min_count` need not be a whole number. Without
+    `item_weights`, a file is read by `read_uncertain`, and a frame has a column for each item.
 
     >>> list(mine_uncertain([{"a": 0.5, "b": 0.5}, {"a": 1, "b": 0.25}], min_count=0.6))
     [(('a',), 1.5), (('b',), 0.75)]

@@ -52,7 +52,8 @@ def mine_weighted(
     p_{t,a} of its items. An itemset whose coefficient is 0 is not a term.
 
     Args:
-        data: A `Dataset`, lists of items, or an {item: p} for each transaction.
+        data: A `Dataset`, lists of items, or an {item: p} for each transaction; or a file or a
+            frame, with the options of `read`.
         semiring: Any commutative semiring.
         weights: The w_t, one for each transaction; 1 by default.
         item_weights: The p_{t,a}; 1 by default. One {item: p} for all the transactions; for each

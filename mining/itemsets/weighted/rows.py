@@ -15,8 +15,11 @@ from semiring.errors import FiwaError
 from semiring.protocol import K
 from series.words import Letter
 
-Transactions: TypeAlias = Iterable[Iterable[Letter]]
-"""A Dataset, lists of items, or an {item: weight} for each transaction."""
+Transactions: TypeAlias = Any
+"""A Dataset, lists of items, or an {item: weight} for each transaction.
+
+The miners that `fiwa` exports take files and frames as well.
+"""
 
 ItemWeights: TypeAlias = Mapping[Any, Any] | Iterable[Any] | Callable[[int, Any], Any]
 """One {item: weight} for all; a mapping or a list for each transaction; or f(index, item)."""

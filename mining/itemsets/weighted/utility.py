@@ -44,6 +44,8 @@ def mine_utility(
     Each transaction is an {item: utility}, or `item_weights` gives the utilities as in
     `mine_weighted`; those of an item that a list repeats add up. They may be negative. The sums are
     exact: they come back as integers if all the utilities are whole, and else as floats.
+    Without `item_weights`, a file is read by `read_utility`, and a frame has a column for each
+    item.
 
     >>> list(mine_utility([{"tea": 4, "milk": 1}, {"tea": 4, "pot": 9}], min_utility=9))
     [(('pot',), 9), (('pot', 'tea'), 13)]

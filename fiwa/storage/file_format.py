@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from fiwa.index.items import decode_items, encode_items
+from fiwa.storage.items import decode_items, encode_items
 from mining.data.arrays import offsets_of
 from mining.data.dataset import MOST_TRANSACTIONS
 from mining.itemsets.pwa.automaton import MAX_STATES, ArrayPWA

@@ -1,0 +1,1 @@
+"""The index file: how its automaton and its items are written as bytes."""
