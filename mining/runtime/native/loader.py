@@ -26,6 +26,11 @@ _RESULTS = {int: ctypes.c_int64, float: ctypes.c_double, bool: ctypes.c_bool, No
 _lock = threading.RLock()
 
 
+def bitcode_name(kernel: Callable[..., Any]) -> str:
+    """What a kernel's bitcode is kept under."""
+    return f"{digest_of(kernel)}.bc"
+
+
 def shipped_name(kernel: Callable[..., Any], instance: str, level: str) -> str:
     """What a wheel calls the machine code of a built-in instance."""
     return f"{digest_of(kernel)}.{instance}.{level}.o"
@@ -61,20 +66,25 @@ def function_of(kernel: Callable[..., Any], code: bytes, holds_gil: bool) -> Cal
     return lambda *arguments: entry(pack(arguments))
 
 
-def _bitcode(kernel: Callable[..., Any], others: list[Callable[..., Any]]) -> bytes:
-    from mining.runtime.native.child import translated
-
-    if (bitcode := store.find(f"{digest_of(kernel)}.bc")) is not None:
-        return bitcode
-    _announce()
-    missing = [each for each in others if not store.find(f"{digest_of(each)}.bc")]
-    answers = translated(list({kernel, *missing}))
-    for name, answer in answers.items():
-        if isinstance(answer, bytes):
-            store.keep(f"{name}.bc", answer)
+def checked(kernel: Callable[..., Any], answers: dict[str, bytes | str]) -> bytes:
+    """A kernel's bitcode among the answers of `translated`."""
     if isinstance(answer := answers[digest_of(kernel)], str):
         raise TypeError(f"the kernel {kernel.__name__} does not compile: {answer}")
     return answer
+
+
+def _bitcode(kernel: Callable[..., Any], others: list[Callable[..., Any]]) -> bytes:
+    from mining.runtime.native.child import translated
+
+    if (bitcode := store.find(bitcode_name(kernel))) is not None:
+        return bitcode
+    _announce()
+    missing = list({kernel, *(each for each in others if not store.find(bitcode_name(each)))})
+    answers = translated(missing)
+    for each in missing:
+        if isinstance(answer := answers[digest_of(each)], bytes):
+            store.keep(bitcode_name(each), answer)
+    return checked(kernel, answers)
 
 
 @cache

@@ -1,0 +1,41 @@
+"""Compile every kernel for a wheel: `python -m mining.runtime.native.build FOLDER`."""
+
+from __future__ import annotations
+
+import re
+import sys
+from importlib import import_module
+from pathlib import Path
+
+from mining.runtime.jit import Kernel
+from mining.runtime.native import machine, store
+from mining.runtime.native.child import translated
+from mining.runtime.native.loader import bitcode_name, checked, shipped_name
+
+_DECORATOR = re.compile(r"^@[\w.]*Kernel\b", re.MULTILINE)
+
+
+def build(folder: Path) -> None:
+    """Write each kernel's bitcode, and the machine code of its instances for every level of CPU."""
+    answers = translated([kernel.plain for kernel in Kernel.declared])
+    for kernel in Kernel.declared:
+        bitcode = checked(kernel.plain, answers)
+        store.write(folder / bitcode_name(kernel.plain), bitcode)
+        for instance, make_ir in kernel.instances.items():
+            definitions = make_ir()
+            for level in machine.LEVELS:
+                code = machine.object_code(bitcode, definitions, level)
+                store.write(folder / shipped_name(kernel.plain, instance, level), code)
+
+
+def import_kernels() -> None:
+    """Import the modules that have kernels, and no others: a build has few libraries."""
+    root = Path(__file__).parents[3]
+    for path in (*root.glob("mining/**/*.py"), *root.glob("fiwa/**/*.py")):
+        if _DECORATOR.search(path.read_text("utf-8")):
+            import_module(".".join(path.relative_to(root).with_suffix("").parts))
+
+
+if __name__ == "__main__":
+    import_kernels()
+    build(Path(sys.argv[1]))
