@@ -67,4 +67,4 @@ def test_the_readme_links_to_files_that_exist():
 
 def test_the_reference_has_every_public_name():
     text = (ROOT / "docs" / "reference.md").read_text("utf-8")
-    assert sorted(re.findall(r"^::: fiwa\.(\w+)$", text, re.MULTILINE)) == fiwa.__all__
+    assert sorted(re.findall(r"^::: [\w.]+\.(\w+)$", text, re.MULTILINE)) == fiwa.__all__

@@ -129,7 +129,9 @@ def test_private_members_are_used_only_in_a_folder_that_defines_them():
     for path in (path for top in OURS for path in (RECORD.parents[1] / top).rglob("*.py")):
         for node in ast.walk(ast.parse(path.read_bytes())):
             match node:
-                case ast.FunctionDef(name) | ast.Name(name) | ast.Attribute(_, name, ast.Store()):
+                case ast.FunctionDef(name) | ast.ClassDef(name) | ast.Name(name, ast.Store()):
+                    defined.add((path.parent, name))
+                case ast.Attribute(ast.Name("self" | "cls"), name, ast.Store()):
                     defined.add((path.parent, name))
                 case ast.Attribute(ast.Name("self" | "cls") | ast.Call(ast.Name("super"))):
                     pass
@@ -137,7 +139,8 @@ def test_private_members_are_used_only_in_a_folder_that_defines_them():
                     used.add((path.parent, name))
                 case ast.ImportFrom(_, names):
                     used.update((path.parent, alias.name) for alias in names)
-    allowed = {"_replace", "_asdict", "_fields", "_make", "_exit"}  # NamedTuple's, and os's
+    # Public, for all their names, in NamedTuple, os and Numba.
+    allowed = {"_replace", "_asdict", "_fields", "_make", "_exit", "_getvalue"}
     private = {use for use in used if re.match("_[^_]", use[1]) and use[1] not in allowed}
     assert private
     assert private - defined == set()

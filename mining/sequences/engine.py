@@ -28,6 +28,9 @@ SLICE = 2**23
 """The entries that a kernel reads before it returns: some hundredths of a second."""
 
 FIRST_LOG = 2**20
+LOG_PER_HEAD = 16
+"""The numbers in the log for each chain: about one small state."""
+
 FIRST_NODES = 2**12
 
 
@@ -116,6 +119,7 @@ class _Search:
 
     def _make_room(self) -> None:
         stack, out, top, letters = self.stack, self.out, self.at.top, len(self.buckets.base)
+        # One step pushes at most a child for each letter, and all that the buckets hold.
         positions = stack.words["end"][top - 1] + len(self.buckets.found)
         self.stack = stack._replace(
             words=self._grown(stack.words, top + letters), pool=self._grown(stack.pool, positions)
@@ -137,11 +141,11 @@ class _Search:
     def _forget(self) -> None:
         """Start an empty table of states: four times as large, or as large as memory allows."""
         size = max(4 * len(self.memo.log), FIRST_LOG)
-        while size > 16 and not may_remember(
+        while size > LOG_PER_HEAD and not may_remember(
             4 * size * self.stack.parts, self._held(), self.budget
         ):
             size //= 2
-        self.memo = Memo(np.zeros(size // 16, np.uint32), np.empty(size, np.uint32))
+        self.memo = Memo(np.zeros(size // LOG_PER_HEAD, np.uint32), np.empty(size, np.uint32))
         self.at.logged, self.at.log_is_full = 1, False
 
     def _held(self) -> int:

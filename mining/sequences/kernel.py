@@ -19,7 +19,9 @@ from mining.runtime.records import Record, Records
 Indexes: TypeAlias = NDArray[np.uint32]
 
 NONE = -1
-_HEADER = 4
+
+_NEXT, _NODE, _DEPTH, _SIZE, _HEADER = range(5)
+"""The fields of an entry of the memo's log. Its length varies, so it cannot be a `Record`."""
 
 
 class Word(Record):
@@ -77,7 +79,7 @@ class Buckets(NamedTuple):
 
 
 class Memo(NamedTuple):
-    """Chains of finished states. A record is (next record, node, depth, size, positions…)."""
+    """Chains of finished states. An entry of the log is a header, and then the positions."""
 
     heads: Indexes
     log: Indexes
@@ -193,13 +195,13 @@ def _recall(memo: Memo, word: Word, state: Indexes, depth: int) -> None:
     record = memo.heads[word.hash & (len(memo.heads) - 1)]
     while record and word.node == NONE:
         known = memo.log[record:]
-        if known[2] == depth and known[3] == len(state):
+        if known[_DEPTH] == depth and known[_SIZE] == len(state):
             same = 0
             while same < len(state) and known[_HEADER + same] == state[same]:
                 same += 1
             if same == len(state):
-                word.node = known[1]
-        record = known[0]
+                word.node = known[_NODE]
+        record = known[_NEXT]
 
 
 def _remember(memo: Memo, word: Word, state: Indexes, depth: int, at: Cursor) -> None:
@@ -207,7 +209,8 @@ def _remember(memo: Memo, word: Word, state: Indexes, depth: int, at: Cursor) ->
     if len(record) < _HEADER + len(state):
         at.log_is_full = True
         return
-    record[0], record[1], record[2], record[3] = memo.heads[slot], word.node, depth, len(state)
+    record[_NEXT], record[_NODE] = memo.heads[slot], word.node
+    record[_DEPTH], record[_SIZE] = depth, len(state)
     _copy(state, record[_HEADER:])
     memo.heads[slot] = at.logged
     at.logged += _HEADER + len(state)

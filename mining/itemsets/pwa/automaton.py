@@ -23,10 +23,13 @@ from mining.data.arrays import (
 from mining.data.dataset import MOST_TRANSACTIONS, Dataset
 from mining.itemsets.pwa.spelling import spelt
 from mining.itemsets.pwa.states import NONE, States
-from mining.itemsets.pwa.transitions import FORKS, STATES, Forks, follow, forks_of
+from mining.itemsets.pwa.transitions import Forks, follow, forks_of
 from mining.runtime.memory import Budget
 from semiring.errors import FiwaError, LimitError
 from series.words import Letter
+
+BYTES_PER_STATE = 16
+"""Its parent, its letter and the transactions that end there."""
 
 MAX_STATES = 2**31 - 1
 
@@ -61,7 +64,7 @@ class ArrayPWA:
     @property
     def states(self) -> States:
         """A view of the states in use. Until `trim`, some may have the weight 0."""
-        size = len(self._room.parent) if self._forks is None else self._forks.sizes[STATES]
+        size = len(self._room.parent) if self._forks is None else self._forks.in_use[0].states
         return self._room.only(slice(size))
 
     def copy(self) -> ArrayPWA:
@@ -189,10 +192,12 @@ class ArrayPWA:
         size = len(states.parent)
         if size + letters > MAX_STATES:
             raise LimitError(f"an index holds at most {MAX_STATES:,} states: keep several")
-        if forks is None or 2 * (forks.sizes[FORKS] + words) >= len(forks.slots):
+        if forks is None or 2 * (forks.in_use[0].forks + words) >= len(forks.slots):
             self._forks = forks = forks_of(states, size, words)
         if size + letters > len(self._room.parent):
-            Budget().check(16 * (size + letters), "the index", "keep several, or use a cluster")
+            Budget().check(
+                BYTES_PER_STATE * (size + letters), "the index", "keep several, or use a cluster"
+            )
             self._room = states.with_room(min(size + 2 * letters, MAX_STATES - size))
         return forks
 

@@ -14,6 +14,14 @@ import numpy as np
 from mining.data.arrays import Int32s, Int64s
 from mining.itemsets.pwa.states import NONE, States
 from mining.runtime.jit import Kernel
+from mining.runtime.records import Record, Records, records
+
+
+class InUse(Record):
+    """How many states there are, and how many of them are forks."""
+
+    states: int
+    forks: int
 
 
 class Forks(NamedTuple):
@@ -21,11 +29,7 @@ class Forks(NamedTuple):
 
     slots: Int32s
     """A power of two of them, under half in use. 0 is an empty slot, since ε is no one's child."""
-    sizes: Int64s
-    """Two numbers: the states in use, and the forks among them."""
-
-
-STATES, FORKS = 0, 1
+    in_use: Records[InUse]
 
 
 def forks_of(states: States, size: int, spare: int) -> Forks:
@@ -33,7 +37,9 @@ def forks_of(states: States, size: int, spare: int) -> Forks:
     forks = np.flatnonzero(states.parent[:size] != np.arange(-1, size - 1, dtype=np.int32))
     slots = np.zeros(1 << (2 * (len(forks) + spare) + 1).bit_length(), np.int32)
     _enter.suited_to(4 * len(forks))(states, forks, slots)
-    return Forks(slots, np.array([size, len(forks)], np.int64))
+    in_use = records(InUse, 1)
+    in_use[0].states, in_use[0].forks = size, len(forks)
+    return Forks(slots, in_use)
 
 
 @Kernel
@@ -64,21 +70,21 @@ def _enter(states: States, forks: Int64s, slots: Int32s) -> None:
 
 def _child(states: States, forks: Forks, state: int, letter: int) -> int:
     """The state after a letter; 0 if there is none."""
-    if state + 1 < forks.sizes[STATES] and _leads_to(states, state, letter, state + 1):
+    if state + 1 < forks.in_use[0].states and _leads_to(states, state, letter, state + 1):
         return state + 1
     return int(forks.slots[_slot(states, forks.slots, state, letter)])
 
 
 def _grow(states: States, forks: Forks, state: int, letters: Int32s) -> int:
     """Hang a path of new states below a state, and return the last of them."""
-    new = forks.sizes[STATES]
+    new = forks.in_use[0].states
     if new != state + 1:
         forks.slots[_slot(states, forks.slots, state, letters[0])] = new
-        forks.sizes[FORKS] += 1
+        forks.in_use[0].forks += 1
     for letter in letters:
         states.parent[new], states.letter[new] = state, letter
         state, new = new, new + 1
-    forks.sizes[STATES] = new
+    forks.in_use[0].states = new
     return state
 
 

@@ -75,6 +75,8 @@ def _narrow(numbers: NDArray[np.integer[Any]]) -> NDArray[np.integer[Any]]:
 def _addressed(words: ItemsetArrays, rule: _Rule, parts: int) -> Iterator[ItemsetArrays]:
     """For each word and each part that can use it, the part's number and the letters it needs."""
     for rows in slices(words, max(1, 4 * SLICE // parts)):
+        # A word goes at most once to each part, and to no more parts than it has letters. A copy
+        # has its part's number too, and `_write` touches one place past the last letter it keeps.
         lengths = np.diff(rows.offsets)
         copies = np.minimum(lengths, parts)
         most = int(copies.sum())

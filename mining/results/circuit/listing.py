@@ -75,6 +75,7 @@ def batches(
     fill = (_fill_sorted if kept_sorted else _fill_as_read).suited_to(steps)
     while total and cursor.length[0] >= 0:
         room = min(size, total, letters)
+        # `_fill` starts a term only while the longest would still fit.
         codes = np.empty(min(room * lengths.most, letters + lengths.most), np.int32)
         batch = _Batch(np.empty(room + 1, np.int64), codes, np.empty(room, np.int64))
         listed = fill(circuit, below, lengths, cursor, batch)
