@@ -1,5 +1,7 @@
-# ruff: noqa: F403
-from automata.api import *
+from automata.identity import Verdict as Verdict
+from automata.identity import check_identity as check_identity
+from automata.pwa.paper import PrefixialAutomaton as PrefixialAutomaton
+from automata.weighted import WeightedAutomaton as WeightedAutomaton
 from fiwa.api import mine as mine
 from fiwa.api import realize as realize
 from fiwa.cluster.api import mine_to_parquet as mine_to_parquet
@@ -25,8 +27,65 @@ from fiwa.weighted import mine_contrast as mine_contrast
 from fiwa.weighted import mine_uncertain as mine_uncertain
 from fiwa.weighted import mine_utility as mine_utility
 from fiwa.weighted import mine_weighted as mine_weighted
-from mining import *
-from semiring import *
-from series import *
+from mining.data.arrays import ItemsetArrays as ItemsetArrays
+from mining.data.dataset import Dataset as Dataset
+from mining.data.synthetic import generate_dense as generate_dense
+from mining.data.synthetic import generate_exponential as generate_exponential
+from mining.data.synthetic import generate_quest as generate_quest
+from mining.discover import discover_fi as discover_fi
+from mining.itemsets.paper import prefixial_automaton as prefixial_automaton
+from mining.itemsets.paper import prefixial_bar_polynomial as prefixial_bar_polynomial
+from mining.itemsets.paper import prefixial_polynomial as prefixial_polynomial
+from mining.itemsets.paper import subsequence_automaton as subsequence_automaton
+from mining.itemsets.paper import subsequence_polynomial as subsequence_polynomial
+from mining.itemsets.patterns import Patterns as Patterns
+from mining.itemsets.questions import deterministic_automaton as deterministic_automaton
+from mining.itemsets.questions import minimal_automaton as minimal_automaton
+from mining.itemsets.questions import reduced_automaton as reduced_automaton
+from mining.itemsets.weighted.miner import NotAntiMonotoneError as NotAntiMonotoneError
+from mining.itemsets.weighted.results import WeightedPatterns as WeightedPatterns
+from mining.realization import Node as Node
+from mining.realization import Realization as Realization
+from mining.rules.result import Rule as Rule
+from mining.rules.result import Rules as Rules
+from mining.sequences.dataset import SequenceDataset as SequenceDataset
+from mining.sequences.letters import Joined as Joined
+from mining.sequences.patterns import SequencePatterns as SequencePatterns
+from mining.sequences.series import sequence_automaton as sequence_automaton
+from mining.sequences.series import sequence_polynomial as sequence_polynomial
+from mining.trees.patterns import TreePatterns as TreePatterns
+from mining.trees.tree import Tree as Tree
+from semiring.errors import FiwaError as FiwaError
+from semiring.errors import LimitError as LimitError
+from semiring.errors import MissingExtraError as MissingExtraError
+from semiring.errors import ParseError as ParseError
+from semiring.errors import PropertyError as PropertyError
+from semiring.homomorphism import Homomorphism as Homomorphism
+from semiring.instances.basic import BOOLEAN as BOOLEAN
+from semiring.instances.basic import BOTTLENECK as BOTTLENECK
+from semiring.instances.basic import COUNTING as COUNTING
+from semiring.instances.basic import TROPICAL as TROPICAL
+from semiring.instances.basic import Powerset as Powerset
+from semiring.instances.constructions import EXPECTATION as EXPECTATION
+from semiring.instances.constructions import ExpectationSemiring as ExpectationSemiring
+from semiring.instances.constructions import MatrixSemiring as MatrixSemiring
+from semiring.instances.constructions import ProductSemiring as ProductSemiring
+from semiring.instances.numeric import FUZZY as FUZZY
+from semiring.instances.numeric import INTEGER as INTEGER
+from semiring.instances.numeric import LOG as LOG
+from semiring.instances.numeric import MAX_PLUS as MAX_PLUS
+from semiring.instances.numeric import RATIONAL as RATIONAL
+from semiring.instances.numeric import REAL as REAL
+from semiring.instances.numeric import VITERBI as VITERBI
+from semiring.instances.numeric import IntegersMod as IntegersMod
+from semiring.instances.provenance import PROVENANCE as PROVENANCE
+from semiring.laws import Counterexample as Counterexample
+from semiring.laws import check_laws as check_laws
+from semiring.protocol import Semiring as Semiring
+from semiring.protocol import UndecidedError as UndecidedError
+from semiring.symbolic.weights import SYMBOLIC as SYMBOLIC
+from series.expression import Expression as Expression
+from series.polynomial import Polynomial as Polynomial
+from series.polynomial_semiring import PolynomialSemiring as PolynomialSemiring
 
 __version__: str

@@ -15,6 +15,8 @@ from semiring.errors import FiwaError
 Share: TypeAlias = float | Fraction | Decimal | str
 """A number from 0 to 1: 0.07, Fraction(7, 100), "0.07", "7/100" and "7%" are the same."""
 
+TARGETS = ("all", "closed", "maximal", "generators")
+
 UNBOUNDED = 2**31 - 1
 """A length that no pattern reaches."""
 

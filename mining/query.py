@@ -12,7 +12,7 @@ import numpy as np
 from mining import options
 from mining.data.alphabet import ORDERS, Order
 from mining.data.arrays import Int64s
-from mining.options import UNBOUNDED, Lengths, Share
+from mining.options import TARGETS, UNBOUNDED, Lengths, Share
 from mining.realization import Realization
 from mining.results.common import Results, only_top
 from mining.runtime import jit
@@ -21,8 +21,6 @@ from mining.runtime.threads import cores
 from semiring.errors import FiwaError
 
 R = TypeVar("R", bound=Results[Any])
-
-TARGETS = ("all", "closed", "maximal", "generators")
 
 Algorithm: TypeAlias = str | Callable[[Any], Realization[Any, Any]]
 """The name of a realization, or a user's own: a class or function that is given the dataset."""
@@ -131,8 +129,8 @@ class Query:
         return only_top(found, self.top_k)
 
 
-def own_realization(algorithm: Callable[[Any], object], data: object) -> Realization[Any, Any]:
+def own_realization(algorithm: Callable[..., object], *data: object) -> Realization[Any, Any]:
     """What a user's own `algorithm` makes of the data."""
-    if not isinstance(own := algorithm(data), Realization):
+    if not isinstance(own := algorithm(*data), Realization):
         raise FiwaError(f"algorithm must give a Realization, not a {type(own).__name__}")
     return own

@@ -11,7 +11,7 @@ from pathlib import Path
 def lazily(module: str, file: str) -> tuple[Callable[[str], object], Callable[[], list[str]]]:
     """`__getattr__` and `__dir__` for a module whose public names are those that its stub imports.
 
-    So one list serves both Python and type checkers. A `*` stands for another module's exports.
+    So one list serves both Python and type checkers.
     """
 
     @cache
@@ -19,11 +19,10 @@ def lazily(module: str, file: str) -> tuple[Callable[[str], object], Callable[[]
         import ast
 
         return {
-            name: line.module
+            alias.name: line.module
             for line in ast.parse(Path(file).with_suffix(".pyi").read_bytes()).body
             if isinstance(line, ast.ImportFrom) and line.module
             for alias in line.names
-            for name in (dir(import_module(line.module)) if alias.name == "*" else [alias.name])
         }
 
     def names() -> list[str]:

@@ -67,4 +67,5 @@ def test_the_readme_links_to_files_that_exist():
 
 def test_the_reference_has_every_public_name():
     text = (ROOT / "docs" / "reference.md").read_text("utf-8")
-    assert sorted(re.findall(r"^::: [\w.]+\.(\w+)$", text, re.MULTILINE)) == fiwa.__all__
+    named = re.findall(r"^::: (?:fiwa|mining[\w.]*)\.(\w+)$", text, re.MULTILINE)
+    assert sorted(named) == fiwa.__all__

@@ -19,7 +19,6 @@ from fiwa.comparison.subjects import ALL_ORDERS
 from fiwa.writers.rows import choose_format, write_text
 from mining.data import synthetic as generators
 from mining.data.dataset import Dataset
-from mining.itemsets.targets import TARGETS
 from semiring.errors import FiwaError
 
 FORMATS = ("table", "csv", "json")
@@ -77,7 +76,7 @@ def _algorithm(text: str) -> Any:
     help=f"For wafi and polynomial: {', '.join(NAMES)}.",
 )
 @_several("--order", "orders", metavar="O,...", help=f"Of the items: {', '.join(ALL_ORDERS)}.")
-@options.target(TARGETS)
+@options.target
 @options.max_len
 @click.option("--time-limit", default=10.0, show_default=True, metavar="S", help="For each run.")
 @click.option("--threads", default=1, show_default=True, metavar="N", help="For compiled code.")

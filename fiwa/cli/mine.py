@@ -16,14 +16,13 @@ from fiwa.writers import itemsets
 from mining.data.alphabet import ORDERS
 from mining.data.dataset import Dataset
 from mining.itemsets.miner import ALGORITHMS
-from mining.itemsets.targets import TARGETS
 
 
 @click.command("mine")
 @click.argument("files", metavar="FILE...", nargs=-1, required=True)
 @options.thresholds
 @options.top_k
-@options.target(TARGETS)
+@options.target
 @options.lengths
 @options.algorithm(ALGORITHMS)
 @options.choice("--order", ORDERS, "frequency", "The item order; it changes only the work.")

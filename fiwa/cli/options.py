@@ -8,6 +8,8 @@ from typing import Any, TypeAlias
 
 import click
 
+from mining.options import TARGETS
+
 Decorator: TypeAlias = Callable[[Callable[..., Any]], Callable[..., Any]]
 
 
@@ -63,9 +65,7 @@ def choice(flag: str, choices: Iterable[str], default: str, help: str) -> Decora
     return click.option(flag, type=kind, default=default, show_default=True, help=help)
 
 
-def target(targets: Iterable[str]) -> Decorator:
-    """--target."""
-    return choice("--target", targets, "all", "Which of the frequent patterns.")
+target = choice("--target", TARGETS, "all", "Which of the frequent patterns.")
 
 
 def algorithm(names: Iterable[str]) -> Decorator:

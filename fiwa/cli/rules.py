@@ -15,7 +15,7 @@ from fiwa.cli.report import Report, at_count
 from fiwa.readers.text.lines import as_item
 from fiwa.writers.rules import FORMATS, write_rules
 from mining.data.dataset import Dataset
-from mining.itemsets.targets import TARGETS
+from mining.options import TARGETS
 from mining.rules.measures import MEASURES
 from series.words import Letter
 

@@ -15,7 +15,6 @@ from fiwa.readers.events.times import DATE_ORDERS
 from fiwa.sequences import mine_sequences
 from fiwa.writers.ordered import SEQUENCE_FORMATS, write_sequences
 from mining.data.dataset import Dataset
-from mining.itemsets.targets import TARGETS
 from mining.sequences.catalogue import REALIZATIONS
 from mining.sequences.dataset import SequenceDataset
 
@@ -53,7 +52,7 @@ _READING = options.together(
 @click.argument("file")
 @options.thresholds
 @options.top_k
-@options.target(TARGETS)
+@options.target
 @options.lengths
 @gaps
 @options.algorithm(REALIZATIONS)

@@ -12,7 +12,6 @@ from fiwa.cli.report import Report, at_count
 from fiwa.readers.text.trees import read_trees
 from fiwa.trees import mine_trees
 from fiwa.writers.ordered import TREE_FORMATS, write_trees
-from mining.itemsets.targets import TARGETS
 
 
 @click.command("trees")
@@ -20,7 +19,7 @@ from mining.itemsets.targets import TARGETS
 @options.thresholds
 @options.top_k
 @click.option("--embedded", is_flag=True, help="Let an edge stand for a path down a tree.")
-@options.target(TARGETS)
+@options.target
 @options.lengths
 @options.max_memory
 @options.count

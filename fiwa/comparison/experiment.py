@@ -22,9 +22,8 @@ from fiwa.comparison.variants import Variant, listed, variants
 from fiwa.readers.dispatch import read
 from mining import options
 from mining.data.alphabet import Order
-from mining.itemsets.targets import TARGETS
 from mining.options import Share
-from mining.query import Algorithm
+from mining.query import Algorithm, Query
 from mining.runtime.progress import progress_bar
 from mining.sequences.dataset import SequenceDataset
 from mining.sequences.gaps import gaps
@@ -74,16 +73,14 @@ def compare(
     """
     if isinstance(time_limit, bool) or not (isinstance(time_limit, Real) and time_limit > 0):
         raise FiwaError(f"time_limit must be a number of seconds above 0, not {time_limit!r}")
-    seed, threads = (
-        options.whole_number(seed, "seed", least=0),
-        options.whole_number(threads, "threads"),
-    )
-    asked = options.one_of(target, TARGETS, "target"), options.lengths(None, max_len), threads
+    seed = options.whole_number(seed, "seed", least=0)
+    threads = options.whole_number(threads, "threads")
+    query = Query(target=target, max_len=max_len, threads=threads, always_compiled=True)
     subject: Subject
     if isinstance(data, SequenceDataset):
-        subject = Sequences(data, *asked, gaps(min_gap, max_gap))
+        subject = Sequences(data, query, gaps(min_gap, max_gap))
     elif min_gap is None and max_gap is None:
-        subject = Itemsets(read(data), *asked)
+        subject = Itemsets(read(data), query)
     else:
         raise FiwaError("min_gap and max_gap are for sequences, and this data is transactions")
     thresholds = _thresholds(len(subject.data), min_support, min_count)

@@ -6,7 +6,7 @@ import hashlib
 import random
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, ClassVar, NamedTuple, TypeAlias
 
 import numpy as np
@@ -15,7 +15,7 @@ from mining.data.alphabet import ORDERS, Order, Words
 from mining.data.synthetic import recipe_of
 from mining.itemsets import miner
 from mining.itemsets.realizations import catalogue
-from mining.options import Lengths, one_of
+from mining.options import one_of
 from mining.query import Algorithm, Query
 from mining.realization import Realization
 from mining.results.common import Results
@@ -45,9 +45,7 @@ class Subject(ABC):
     """Some data, and the question about it that every run answers at each threshold."""
 
     data: Any
-    target: str
-    lengths: Lengths
-    threads: int
+    query: Query
 
     kind: ClassVar[str]
     algorithms: ClassVar[Collection[str]]
@@ -59,12 +57,7 @@ class Subject(ABC):
 
     def mine(self, algorithm: Algorithm, min_count: int) -> Results[Any]:
         """The answer: by a Build in plain Python, or by one of COMPILED however small the data."""
-        query = Query(
-            min_count=min_count, target=self.target, min_len=self.lengths.least,
-            max_len=self.lengths.most, algorithm=algorithm, threads=self.threads,
-            always_compiled=True,
-        )  # fmt: skip
-        return self.answer(query)
+        return self.answer(replace(self.query, min_count=min_count, algorithm=algorithm))
 
     @abstractmethod
     def answer(self, query: Query) -> Results[Any]:
@@ -101,8 +94,8 @@ class Itemsets(Subject):
     has_orders = True
 
     def maker(self, algorithm: str, order: Order, min_count: int) -> Maker:
-        classes: dict[str, Any] = catalogue.REALIZATIONS | catalogue.OVER_ANY_SEMIRING
-        return Maker(classes[algorithm], lambda data: (Words(data, order, min_count),))
+        construct = catalogue.REALIZATIONS[algorithm]
+        return Maker(construct, lambda data: (Words(data, order, min_count),))
 
     def answer(self, query: Query) -> Results[Any]:
         return miner.mine_dataset(self.data, query)
@@ -111,9 +104,11 @@ class Itemsets(Subject):
         return tuple(self.data.to_arrays())
 
     def objection(self, algorithm: str, min_count: int) -> str:
-        if algorithm == "boolean" and (min_count > 1 or self.target not in ("all", "maximal")):
+        if algorithm == "boolean" and (
+            min_count > 1 or self.query.target not in ("all", "maximal")
+        ):
             return "it only tells what occurs: all or maximal itemsets, at a count of 1"
-        if algorithm == miner.COMPILED_WAFI and self.target != "all":
+        if algorithm == miner.COMPILED_WAFI and self.query.target != "all":
             return "it mines the target all alone"
         if algorithm == "polynomial":
             words = Words(self.data, "given", min_count).multiplicities()

@@ -17,6 +17,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import IO, Any, NamedTuple
 
 import numpy as np
@@ -25,7 +26,7 @@ from fiwa.comparison.answers import Answer
 from fiwa.comparison.semirings import Tallied
 from fiwa.comparison.subjects import COMPILED, Subject
 from fiwa.comparison.variants import Variant, takes
-from mining.options import Lengths
+from mining.query import own_realization
 from mining.realization import Realization
 from mining.results.circuit.structure import FREE
 from mining.results.common import Results, contents
@@ -92,7 +93,7 @@ def _described(error: Exception) -> str:
 def _measure(subject: Subject, variant: Variant, min_count: int) -> Iterator[News]:
     job = _Job(subject, variant, min_count)
     if variant.algorithm in COMPILED:  # load or compile the kernels, on an easier question
-        easier = replace(subject, target="all", lengths=Lengths(0, 2))
+        easier = replace(subject, query=replace(subject.query, target="all", max_len=2))
         easier.mine(str(variant.algorithm), min_count)
     gc.collect()
     yield News({}, "time")
@@ -132,7 +133,7 @@ class _Job:
             peak = tracemalloc.get_traced_memory()[1]
         finally:
             tracemalloc.stop()
-        if self._variant.algorithm in COMPILED and self._subject.target == "all":
+        if self._variant.algorithm in COMPILED and self._subject.query.target == "all":
             children = contents(results).circuit.children
             tally["states"] = 1 + len(np.unique(children[children != FREE]))
         return {"peak_mb": peak / 2**20, **tally}
@@ -151,9 +152,7 @@ class _Job:
             tallied = Tallied(semiring, tally)
             if takes(construct, "semiring"):
                 options["semiring"] = tallied
-        realization = construct(*arguments(data), **options)
-        if not isinstance(realization, Realization):
-            raise FiwaError(f"it made a {type(realization).__name__}, not a Realization")
+        realization = own_realization(partial(construct, **options), *arguments(data))
         if setting:
             vars(realization)["support"] = setting.support
         if tally is None:

@@ -17,7 +17,7 @@ from mining.data.alphabet import Order, Words
 from mining.data.dataset import Dataset
 from mining.itemsets.realizations.catalogue import REALIZATIONS
 from mining.options import Share
-from mining.query import Algorithm
+from mining.query import Algorithm, own_realization
 from mining.sequences.catalogue import realize_sequences
 from mining.sequences.dataset import SequenceDataset
 from mining.sequences.letters import events_text
@@ -125,7 +125,7 @@ def explain(
 
 def _narrator(algorithm: Algorithm, dataset: Dataset, words: Words, min_count: int) -> Narrator:
     if callable(algorithm):
-        return Narrator(algorithm(dataset))
+        return Narrator(own_realization(algorithm, dataset))
     options.one_of(algorithm, narrators.NARRATORS, "algorithm")
     if algorithm == "boolean" and min_count != 1:
         raise FiwaError("boolean only tells whether an itemset occurs: it needs min_count=1")

@@ -21,17 +21,11 @@ from semiring.errors import FiwaError
 from semiring.instances.basic import COUNTING
 from semiring.protocol import Semiring
 
-OVER_ANY_SEMIRING: dict[str, Callable[..., Realization[Any, Any]]] = {
+OVER_ANY_SEMIRING = ("polynomial", "wafi", "apriori", "fpgrowth", "auto")
+
+REALIZATIONS: dict[str, Callable[..., Realization[Any, Any]]] = {
     "polynomial": Expanded,
     "wafi": Wafi,
-    "apriori": Apriori,
-    "fpgrowth": FPGrowth,
-    "auto": FPGrowth,
-}
-
-REALIZATIONS: dict[str, Callable[[Words], Realization[Any, Any]]] = {
-    "polynomial": lambda words: Expanded(words, COUNTING),
-    "wafi": lambda words: Wafi(words, COUNTING),
     "apriori": Apriori,
     "eclat": Eclat,
     "fpgrowth": FPGrowth,
@@ -70,4 +64,4 @@ def realize(
             f"{algorithm} computes in its own semiring; "
             f"semiring and weights are for {', '.join(OVER_ANY_SEMIRING)}"
         )
-    return OVER_ANY_SEMIRING[algorithm](words, semiring or COUNTING, weights)
+    return REALIZATIONS[algorithm](words, semiring or COUNTING, weights)

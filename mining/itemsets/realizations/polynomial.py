@@ -6,6 +6,7 @@ from collections.abc import Iterable
 
 from mining.data.alphabet import Words
 from mining.itemsets.realizations.base import ItemsetRealization
+from semiring.instances.basic import COUNTING
 from semiring.protocol import K, Semiring
 from series.words import Letter, Word
 
@@ -14,7 +15,10 @@ class Expanded(ItemsetRealization[Word, K]):
     """The state after a word is the word itself. Any semiring; time and space Σ 2^|t|."""
 
     def __init__(
-        self, words: Words, semiring: Semiring[K], weights: Iterable[K] | None = None
+        self,
+        words: Words,
+        semiring: Semiring[K] = COUNTING,  # type: ignore[assignment]
+        weights: Iterable[K] | None = None,
     ) -> None:
         from series.itemsets import subsequence_polynomial  # no other realization needs it
 

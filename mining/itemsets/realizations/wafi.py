@@ -11,6 +11,7 @@ from mining.data.alphabet import Words
 from mining.itemsets.realizations.base import ItemsetRealization
 from mining.itemsets.realizations.extend import extend
 from mining.realization import Node
+from semiring.instances.basic import COUNTING
 from semiring.protocol import K, Semiring
 from series.words import Letter
 
@@ -30,7 +31,10 @@ class Wafi(ItemsetRealization[Reached[K], K]):
     """The state after w is the set Q_w of PWA states; its coefficient is γ(Q_w). Any semiring."""
 
     def __init__(
-        self, words: Words, semiring: Semiring[K], weights: Iterable[K] | None = None
+        self,
+        words: Words,
+        semiring: Semiring[K] = COUNTING,  # type: ignore[assignment]
+        weights: Iterable[K] | None = None,
     ) -> None:
         super().__init__(words, semiring)
         self.initial = prefixial.build(words.weighted(semiring, weights), semiring)
