@@ -129,8 +129,8 @@ class Query:
         return only_top(found, self.top_k)
 
 
-def own_realization(algorithm: Callable[..., object], *data: object) -> Realization[Any, Any]:
+def own_realization(algorithm: Callable[[Any], object], data: object) -> Realization[Any, Any]:
     """What a user's own `algorithm` makes of the data."""
-    if not isinstance(own := algorithm(*data), Realization):
+    if not isinstance(own := algorithm(data), Realization):
         raise FiwaError(f"algorithm must give a Realization, not a {type(own).__name__}")
     return own

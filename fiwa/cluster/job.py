@@ -13,9 +13,11 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 from uuid import uuid4
 
+import numpy as np
+
 from fiwa.cluster import notices
 from fiwa.cluster.sources import Partition, Value, check_one_layout, is_frame, partitions_of
-from mining.data.arrays import ItemsetArrays
+from mining.data.arrays import Int64s, ItemsetArrays
 from mining.data.dataset import Dataset
 from mining.itemsets.miner import count_in
 from mining.itemsets.patterns import Patterns
@@ -123,7 +125,7 @@ class Job:
 
         words = at_home(self._partitions, _words, shared)
         threads = max(1, sum(self._client.nthreads().values()))
-        pairs = self._sum(at_home(words, count_pairs, shared))
+        pairs = self._sum(at_home(words, _pairs, shared))
         split = submit(balanced_split, pairs, shared, threads)
         bounds = submit(_bounds, split).result()
         sent = at_home(words, _pieces, split, query.target != "all")
@@ -203,7 +205,17 @@ def _census(partition: Partition) -> _Census:
 
 
 def _words(partition: Partition, letters: Letters) -> ItemsetArrays:
-    return words_of(partition.rows, letters)
+    return words_of(_aligned(partition.rows), letters)
+
+
+def _pairs(words: ItemsetArrays, letters: Letters) -> Int64s:
+    return count_pairs(_aligned(words), letters)
+
+
+def _aligned(rows: ItemsetArrays) -> ItemsetArrays:
+    """Arrays that have travelled may start at any byte of a message, which a kernel refuses."""
+    arrays: list[Any] = [np.require(array, requirements="A") for array in rows[1:]]
+    return ItemsetArrays(rows.items, *arrays)
 
 
 def _bounds(split: Split) -> list[int]:
@@ -211,7 +223,7 @@ def _bounds(split: Split) -> list[int]:
 
 
 def _pieces(words: ItemsetArrays, split: Split, both_ways: bool) -> list[Piece]:
-    return pieces_of(words, split, both_ways=both_ways)
+    return pieces_of(_aligned(words), split, both_ways=both_ways)
 
 
 def _mine(query: Query, branches: range, letters: Letters, pieces: list[Piece]) -> Circuit:

@@ -17,7 +17,6 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
-from functools import partial
 from typing import IO, Any, NamedTuple
 
 import numpy as np
@@ -26,7 +25,6 @@ from fiwa.comparison.answers import Answer
 from fiwa.comparison.semirings import Tallied
 from fiwa.comparison.subjects import COMPILED, Subject
 from fiwa.comparison.variants import Variant, takes
-from mining.query import own_realization
 from mining.realization import Realization
 from mining.results.circuit.structure import FREE
 from mining.results.common import Results, contents
@@ -152,7 +150,9 @@ class _Job:
             tallied = Tallied(semiring, tally)
             if takes(construct, "semiring"):
                 options["semiring"] = tallied
-        realization = own_realization(partial(construct, **options), *arguments(data))
+        realization = construct(*arguments(data), **options)
+        if not isinstance(realization, Realization):
+            raise FiwaError(f"it made a {type(realization).__name__}, not a Realization")
         if setting:
             vars(realization)["support"] = setting.support
         if tally is None:

@@ -5,9 +5,9 @@ Support is then no longer anti-monotone, since a longer itemset is judged by few
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterator
 from operator import truediv
-from typing import Any, TypeAlias, cast
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,50 +15,48 @@ from numpy.typing import NDArray
 from fiwa.readers.tables.onehot import Places
 from mining.data.arrays import Int64s, ItemsetArrays, in_parts, pack
 from mining.discover import search
-from mining.options import UNBOUNDED, Share, exact_share
+from mining.options import Share, exact_share
 from mining.realization import Node, Realization
 from mining.rules.measures import MEASURES, Counts, Floats, ratio
 from mining.rules.splitting import Splits
 from mining.rules.tree import PrefixTree
 from mining.runtime.memory import Budget
-from series.words import Word
 
 WORDS_AT_ONCE = 2**17
 
 
-Bits: TypeAlias = tuple[int, int]
+Bits: TypeAlias = tuple[int, int, int]
+"""An itemset's columns, the rows that hold it, and the rows that know it."""
 
 
 class _Judged(Realization[Bits, tuple[int, int]]):
-    """A state is the rows that hold an itemset and those that know it; its coefficient, how many.
+    """The coefficient is how many rows hold an itemset, and how many know it.
 
-    Items may be added in any order, so the search must be told which itemsets are `found`.
+    Items may be added in any order, and an itemset is offered only the first time it is reached.
     """
 
     traversal = "breadth"
+    alphabet: list[int]
 
-    def __init__(self, table: Incomplete, p: int, q: int) -> None:
-        self._true, self._known = _integers(table.true), _integers(table.known)
-        self.alphabet = range(len(self._true))
-        self.found: dict[Any, float] = {}
-        self.passes = lambda counts: counts[0] * q >= p * counts[1]
+    def __init__(self, true: list[int], known: list[int]) -> None:
+        self._true, self._known, self.offered = true, known, set[int]()
+        self.alphabet = list(range(len(true)))
 
     def start(self) -> Bits:
-        return -1, -1
+        return 0, -1, -1
 
     def step(self, state: Bits, letter: Any) -> Bits:
-        return state[0] & self._true[letter], state[1] & self._known[letter]
+        return state[0] | 1 << letter, state[1] & self._true[letter], state[2] & self._known[letter]
 
     def coefficient(self, state: Bits) -> tuple[int, int]:
-        return state[0].bit_count(), state[1].bit_count()
+        return state[1].bit_count(), state[2].bit_count()
 
-    def grow(self, word: Any, letter: Any) -> Word:
-        return tuple(sorted((*word, letter)))
-
-    def letters(self, node: Node[Bits, Any]) -> Iterable[Any]:
-        word, holding, true = node.word, node.state[0], self._true
-        held = (a for a in cast("list[int]", self.alphabet) if a not in word and holding & true[a])
-        return (a for a in held if self.grow(word, a) not in self.found)
+    def letters(self, node: Node[Bits, Any]) -> Iterator[int]:
+        columns, holding, _ = node.state
+        for a in self.alphabet:
+            if (longer := columns | 1 << a) not in self.offered and holding & self._true[a]:
+                self.offered.add(longer)
+                yield a
 
 
 class Incomplete:
@@ -78,14 +76,17 @@ class Incomplete:
         Every step on the way must be frequent. Without that, each subset of a row that happens to
         be the only one to know its items would have a support of 1.
         """
-        series = _Judged(self, *exact_share(min_support, "min_support").as_integer_ratio())
-        found, budget = series.found, Budget()
-        longest = UNBOUNDED if maximal else max_len
-        for visited, (node, children) in enumerate(search(series, series.passes, max_len=longest)):
-            found.update((child.word, truediv(*child.coefficient)) for child in children)
+        p, q = exact_share(min_support, "min_support").as_integer_ratio()
+        series, budget = _Judged(_integers(self.true), _integers(self.known)), Budget()
+        found: dict[Any, float] = {}
+        steps = search(series, lambda c: c[0] * q >= p * c[1], max_len=None if maximal else max_len)
+        for visited, (node, children) in enumerate(steps):
+            for child in children:
+                found[tuple(sorted(child.word))] = truediv(*child.coefficient)
             if not node.word:
-                series.alphabet = [child.letter for child in children]
-            budget.check_mining(len(found) * 1000 + (len(found) - visited) * self.height // 3)
+                series.alphabet = [column for (column,) in found]
+            waiting = (len(found) - visited) * self.height // 3
+            budget.check_mining(len(found) * 1000 + len(series.offered) * 100 + waiting)
         listed = [x for x in (_maximal(found) if maximal else found) if len(x) <= max_len]
         supports = np.array([found[itemset] for itemset in listed], float)
         return pack(range(len(self.true)), listed, [1] * len(listed)), supports
