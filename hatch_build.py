@@ -21,7 +21,7 @@ class Kernels(BuildHookInterface):
         if version == "editable":
             return
         self._folder = TemporaryDirectory()
-        command = [sys.executable, "-B", "-m", "mining.runtime.native.build", self._folder.name]
+        command = [sys.executable, "-B", "-m", "mining.runtime.build", self._folder.name]
         subprocess.run(command, cwd=self.root, check=True)
         build_data["force_include"][self._folder.name] = "mining/runtime/native/shipped"
         # The code depends on the platform, but uses only Python's stable ABI.

@@ -1,4 +1,4 @@
-"""Compile every kernel for a wheel: `python -m mining.runtime.native.build FOLDER`."""
+"""Compile every kernel for a wheel: `python -m mining.runtime.build FOLDER`."""
 
 from __future__ import annotations
 
@@ -30,7 +30,7 @@ def build(folder: Path) -> None:
 
 def import_kernels() -> None:
     """Import the modules that have kernels, and no others: a build has few libraries."""
-    root = Path(__file__).parents[3]
+    root = Path(__file__).parents[2]
     for path in (*root.glob("mining/**/*.py"), *root.glob("fiwa/**/*.py")):
         if _DECORATOR.search(path.read_text("utf-8")):
             import_module(".".join(path.relative_to(root).with_suffix("").parts))
