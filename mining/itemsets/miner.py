@@ -88,8 +88,7 @@ def _search(dataset: Dataset, query: Query, min_count: int) -> tuple[Circuit, tu
     if (in_place := algorithm == COMPILED_WAFI) or query.compiles(arrays.offsets, deepest):
         from mining.itemsets.engine.driver import mine_compiled
 
-        wanted = (min_count, query.target, query.lengths.most, query.budget())
-        return mine_compiled(arrays, *wanted, query.num_threads(), in_place=in_place)
+        return mine_compiled(arrays, query, min_count, in_place=in_place)
     # The engine and plain FP-Growth list a result in the same order, so which ran never shows.
     words = Words(dataset, "frequency" if algorithm == "auto" else query.order, min_count)
     return _plain(REALIZATIONS[algorithm](words), query, min_count)

@@ -19,7 +19,7 @@ def with_room(array: Array, size: int, fill: float = 0) -> Array:
     """The array if it has this size; or else a copy of twice the size, padded with `fill`."""
     if len(array) >= size:
         return array
-    longer = np.zeros(2 * size, array.dtype)
+    longer = np.zeros((2 * size, *array.shape[1:]), array.dtype)
     longer[: len(array)] = array
     if fill:
         longer[len(array) :] = fill

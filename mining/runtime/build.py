@@ -12,7 +12,7 @@ from mining.runtime.native import machine, store
 from mining.runtime.native.child import translated
 from mining.runtime.native.loader import bitcode_name, checked, shipped_name
 
-_DECORATOR = re.compile(r"^@[\w.]*Kernel\b", re.MULTILINE)
+_DECORATOR = re.compile(r"^@([\w.]*Kernel|for_every_target)\b", re.MULTILINE)
 
 
 def build(folder: Path) -> None:

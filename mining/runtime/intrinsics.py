@@ -21,7 +21,16 @@ BLOCK = 2 * LANES
 AHEAD = 12
 """How many rows ahead it pays to prefetch."""
 
-_WORDS, _LETTERS, _SUMS = f"<{LANES} x i64>", f"<{BLOCK} x i32>", f"<{BLOCK} x i64>"
+_LETTERS = f"<{BLOCK} x i32>"
+
+
+@intrinsic("""
+    %holds = icmp sge i64 %index, 0
+    call void @llvm.assume(i1 %holds)
+    ret i64 %index
+""")
+def natural(index: int) -> int:
+    """An index that is promised not to be negative, so that no code is spent on testing it."""
 
 
 @intrinsic("""
@@ -76,35 +85,6 @@ def take_number(counter: Int64s) -> int:
 
 
 @intrinsic(f"""
-    %low = trunc i64 %bits to i{LANES}
-    %chosen = bitcast i{LANES} %low to <{LANES} x i1>
-    %one = insertelement {_WORDS} poison, i64 %weight, i32 0
-    %all = shufflevector {_WORDS} %one, {_WORDS} poison, <{LANES} x i32> zeroinitializer
-    %added = select <{LANES} x i1> %chosen, {_WORDS} %all, {_WORDS} zeroinitializer
-    %lanes = getelementptr i64, ptr %array, i64 %at
-    %old = load {_WORDS}, ptr %lanes, align 8
-    %new = add {_WORDS} %old, %added
-    store {_WORDS} %new, ptr %lanes, align 8
-    ret void
-""")
-def add_where(array: Int64s, at: int, bits: int, weight: int) -> None:
-    """`array[at + i] += weight` for each i below LANES whose bit is set."""
-
-
-@intrinsic(f"""
-    %from = getelementptr i64, ptr %array, i64 %source
-    %added = load {_WORDS}, ptr %from, align 8
-    %lanes = getelementptr i64, ptr %array, i64 %at
-    %old = load {_WORDS}, ptr %lanes, align 8
-    %new = add {_WORDS} %old, %added
-    store {_WORDS} %new, ptr %lanes, align 8
-    ret void
-""")
-def add_lanes(array: Int64s, at: int, source: int) -> None:
-    """`array[at + i] += array[source + i]` for each i below LANES."""
-
-
-@intrinsic(f"""
     %from = getelementptr i32, ptr %source, i64 %start
     %block = load {_LETTERS}, ptr %from, align 4
     %to = getelementptr i32, ptr %target, i64 %at
@@ -128,37 +108,6 @@ def copy_block(target: NDArray[np.uint32], at: int, source: NDArray[np.uint32], 
 """)
 def less_than(letters: NDArray[np.uint32], at: int, bound: int) -> int:
     """The mask of the i below BLOCK for which `letters[at + i] < bound`."""
-
-
-@intrinsic(f"""
-start:
-    br label %test
-test:
-    %row = phi i64 [0, %start], [%next, %add]
-    %total = phi {_SUMS} [zeroinitializer, %start], [%new, %add]
-    %more = icmp slt i64 %row, %size
-    br i1 %more, label %add, label %done
-add:
-    %mask.at = getelementptr i64, ptr %masks, i64 %row
-    %mask = load i64, ptr %mask.at
-    %weight.at = getelementptr i64, ptr %weights, i64 %row
-    %weight = load i64, ptr %weight.at
-    %bits = lshr i64 %mask, %first
-    %low = trunc i64 %bits to i{BLOCK}
-    %chosen = bitcast i{BLOCK} %low to <{BLOCK} x i1>
-    %one = insertelement {_SUMS} poison, i64 %weight, i32 0
-    %all = shufflevector {_SUMS} %one, {_SUMS} poison, <{BLOCK} x i32> zeroinitializer
-    %added = select <{BLOCK} x i1> %chosen, {_SUMS} %all, {_SUMS} zeroinitializer
-    %new = add {_SUMS} %total, %added
-    %next = add i64 %row, 1
-    br label %test
-done:
-    %to = getelementptr i64, ptr %sums, i64 %first
-    store {_SUMS} %total, ptr %to, align 8
-    ret void
-""")
-def sum_by_bit(sums: Int64s, first: int, masks: Int64s, weights: Int64s, size: int) -> None:
-    """`sums[b]` = the weight of the masks that have bit b, for BLOCK bits from `first` on."""
 
 
 def prefetch(array: NDArray[Any], at: int) -> None:

@@ -3,101 +3,173 @@
 from __future__ import annotations
 
 import threading
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from mining.data.arrays import Int32s, Int64s, ItemsetArrays, offsets_of
-from mining.itemsets.engine import targets
+from mining.data.arrays import ItemsetArrays, keep_entries, row_numbers
+from mining.itemsets.engine.derivatives.subsets import TABLE_BITS
 from mining.itemsets.engine.in_place import automaton_of, search_in_place
+from mining.itemsets.engine.instances import Instance
 from mining.itemsets.engine.output import Output
-from mining.itemsets.engine.root import BYTES_PER_ENTRY, Part, alphabet_of, arcs_of, rows_of
+from mining.itemsets.engine.root import Alphabet, Part, alphabet_of, arcs_of, list_rows
 from mining.itemsets.engine.search import search
+from mining.itemsets.engine.weights import Weights
 from mining.itemsets.engine.worker import Worker
-from mining.itemsets.engine.workspace import BARREN, Arc, Job, Rows
+from mining.itemsets.engine.workspace import BARREN, Job, Nodes, Rows
 from mining.options import UNBOUNDED
-from mining.results.circuit.structure import FREE, Circuit
+from mining.query import Query
+from mining.results.circuit.joining import root_over
+from mining.results.circuit.structure import Circuit
 from mining.runtime.jit import LONG_STEPS
 from mining.runtime.memory import Budget
 from mining.runtime.progress import progress_bar
-from mining.runtime.records import Records
 from mining.runtime.threads import interruptibly, run_together
 from series.words import Letter
 
+if TYPE_CHECKING:
+    from mining.runtime.tracing.compiled import CompiledSemiring
+
 MOST_LEAVES = 2**14
+
+Items = tuple[Letter, ...]
 
 
 def mine_compiled(
     data: ItemsetArrays,
+    query: Query,
     min_count: int,
-    target: str,
-    max_len: int,
-    budget: Budget,
-    threads: int,
     part: Part | None = None,
     *,
     in_place: bool = False,
-) -> tuple[Circuit, tuple[Letter, ...]]:
+) -> tuple[Circuit, Items]:
     """The circuit of a target's itemsets, and the sorted items that its letters number.
 
     `in_place`, for the target "all", searches the PWA itself as the paper does.
     """
-    number = targets.NUMBERS[target]
-    whole_rows, in_order = targets.keeps_excluded(number), targets.needs_subsets_first(number)
-    alphabet = alphabet_of(data, min_count, part, backwards=in_place)
-    arcs = arcs_of(alphabet)
+    instance, rows = Instance(query.target), rows_of(data, data.counts[:, None])
+    alphabet = alphabet_of(rows, data.items, instance, min_count, part, backwards=in_place)
+    nodes = _mine(rows, alphabet, instance, query, min_count, in_place=in_place)
+    return Circuit(nodes.weights[:, 0], *nodes[1:]), alphabet.items
+
+
+def mine_in_semiring(
+    data: ItemsetArrays, query: Query, instance: Instance
+) -> tuple[Circuit, Items, Weights]:
+    """The same for the itemsets that an instance's semiring selects, and their coefficients.
+
+    The semiring has a weight for each row of the data, and perhaps one for each entry. In place of
+    a count, a node that has a term holds 1 + its row among the coefficients.
+    """
+    assert instance.semiring is not None
+    rows = weighted_rows(data, instance.semiring)
+    alphabet = alphabet_of(rows, data.items, instance, 1)
+    nodes = _mine(rows, alphabet, instance, query, 1)
+    places = np.arange(1, len(nodes.weights) + 1)
+    places *= nodes.weights[:, 0] > 0
+    return Circuit(places, *nodes[1:]), alphabet.items, nodes.weights[:, 1:]
+
+
+def rows_of(data: ItemsetArrays, weights: Weights, factors: Weights | None = None) -> Rows:
+    """The data as rows, whose keys are the offsets and whose entries number the items."""
+    entries = np.ascontiguousarray(data.codes).view(np.uint32)
+    factors = np.empty((len(entries), 0), np.int64) if factors is None else factors
+    return Rows(np.ascontiguousarray(data.offsets), np.ascontiguousarray(weights), entries, factors)
+
+
+def weighted_rows(data: ItemsetArrays, semiring: CompiledSemiring[Any]) -> Rows:
+    """The same with a semiring's weights, less the entries that can only give the coefficient 0."""
+    factors, counted = semiring.item_weights, (semiring.weights != semiring.zero).any(axis=1)
+    kept = None if counted.all() else counted[row_numbers(data)]
+    if factors is not None and not (weighed := (factors != semiring.zero).any(axis=1)).all():
+        kept = weighed if kept is None else kept & weighed
+    if kept is not None:
+        data, factors = keep_entries(data, kept), None if factors is None else factors[kept]
+    return rows_of(data, np.column_stack([counted, semiring.weights]), factors)
+
+
+def _mine(
+    data: Rows,
+    alphabet: Alphabet,
+    instance: Instance,
+    query: Query,
+    min_count: int,
+    *,
+    in_place: bool = False,
+) -> Nodes:
+    budget, target, arcs = query.budget(), instance.target, arcs_of(alphabet)
 
     def prepare() -> Rows:
         if in_place:
             return automaton_of(data, alphabet.letters, len(arcs))
-        return rows_of(data, alphabet, arcs, budget, whole_rows)
+        return list_rows(data, alphabet, arcs, instance, budget)
 
-    rows = interruptibly(prepare) if len(data.codes) > LONG_STEPS // 10 else prepare()
-    if part is not None:
-        arcs = arcs[np.isin(arcs["letter"], alphabet.letters[list(part.branches)])]
-    tasks = arcs if in_order else arcs[::-1].copy()  # The greatest letters tend to take longest.
-    leaves = min(int(alphabet.supports.max(initial=min_count)) - min_count + 1, MOST_LEAVES)
-    reach = UNBOUNDED if whole_rows else max_len
-    counter = np.zeros(1, np.int64)
-    job = Job(number, min_count, reach, leaves, alphabet.codes, rows, tasks, counter)
-    longest = int(np.diff(data.offsets).max(initial=0))
-    output = Output(min_count + np.arange(leaves), budget)
-    threads = min(1 if in_order else threads, len(tasks))
+    rows = interruptibly(prepare) if len(data.entries) > LONG_STEPS // 10 else prepare()
+    # The greatest letters tend to take longest. But generators need their subsets found first, and
+    # a bar rises soonest among the most frequent items.
+    rising = target.only_minimal or instance.is_ranked
+    tasks = arcs[alphabet.branches if rising else alphabet.branches[::-1]]
+    # How far a bar has risen must not change how a sum is rounded.
+    alone = target.only_minimal or (instance.is_ranked and not instance.is_exact)
+    highest = alphabet.coefficients[:, 0].max(initial=min_count)
+    leaves = 0 if instance.semiring else min(int(highest) - min_count + 1, MOST_LEAVES)
+    job = Job(
+        K=instance.K,
+        min_count=min_count,
+        min_len=query.lengths.least,
+        max_len=UNBOUNDED if target.keeps_excluded else query.lengths.most,
+        leaves=leaves,
+        # Nor may the room that is left, by ruling a table out.
+        most_written=len(arcs) + 2 + (0 if instance.is_exact else 2**TABLE_BITS),
+        merges=instance.has_factors and (instance.is_additive or _depend_on_item(data, alphabet)),
+        codes=alphabet.codes,
+        rows=rows,
+        coefficients=alphabet.coefficients,
+        tasks=tasks,
+        next_task=np.zeros(1, np.int64),
+    )
+    output = Output(
+        np.full((leaves, instance.width), min_count + np.arange(leaves)[:, None]), budget
+    )
+    kernel = search_in_place if in_place else instance.of(search)
+    longest = int(np.diff(data.keys).max(initial=0))
     # The sets of states along a word fit in one array of |Q| places.
-    kernel, room = (search_in_place, len(rows.keys) + 1) if in_place else (search, 0)
-    _run(job, [Worker(kernel, job, output, longest, room) for _ in range(threads)], output, budget)
-    found = _found(tasks)
-    count = targets.own_count(number, int(data.counts.sum()), len(tasks)) if part is None else 0
-    codes = alphabet.codes[found["letter"]]
-    top = root_nodes(alphabet.perfect, target, count, codes, found["child"], output.nodes)
-    return output.finish(top), alphabet.items
+    room = (len(rows.keys) + 1) * in_place
+    workers = [
+        Worker(kernel, job, instance, output, longest, room, int(query.top_k or 0))
+        for _ in range(min(1 if alone else query.num_threads(), len(tasks)))
+    ]
+    _run(job, workers, output, budget)
+    return output.finish(_root(job, alphabet, instance, output.nodes))
 
 
-def root_nodes(
-    perfect: list[int], target: str, count: int, codes: Int32s, children: Int64s, first: int
-) -> Circuit:
-    """The root, as `close_frame` would write it. Its nodes are numbered from `first`."""
-    if target == "generators":
-        perfect = []
-    if target == "all":
-        counts, sizes = [count], [len(perfect) + len(codes)]
-        letters, below = np.r_[perfect, codes], np.r_[[FREE] * len(perfect), children]
-    else:
-        counts, sizes = [count] + [0] * len(perfect), [len(codes)] + [1] * len(perfect)
-        letters, below = np.r_[codes, perfect], np.r_[children, first : first + len(perfect)]
-    starts = offsets_of(sizes)
-    return Circuit(np.array(counts), starts, letters.astype(np.int32), below.astype(np.int32))
+def _depend_on_item(data: Rows, alphabet: Alphabet) -> bool:
+    """Whether each item has the same factor in every row."""
+    last = np.empty((len(alphabet.letters), data.factors.shape[1]), np.int64)
+    last[data.entries] = data.factors
+    return bool((last[data.entries] == data.factors).all())
 
 
-def _found(tasks: Records[Arc]) -> Records[Arc]:
-    """The root's arcs that lead to some term, greatest letter first."""
-    found = tasks[tasks["child"] != BARREN]
-    return found[np.argsort(-found["letter"])]  # type: ignore[no-any-return]
+def _root(job: Job, alphabet: Alphabet, instance: Instance, first: int) -> Nodes:
+    """The root, with the arcs that lead to some term, greatest letter first."""
+    found, target = job.tasks[job.tasks["child"] != BARREN], instance.target
+    found = found[np.argsort(-found["letter"])]
+    has_term = alphabet.total[0] > 0 and not (target.only_leaves and len(job.tasks))
+    top = root_over(
+        alphabet.codes[found["letter"]],
+        found["child"],
+        int(has_term),
+        [] if target.only_minimal else alphabet.perfect,
+        free=not target.keeps_excluded,
+        first=first,
+    )
+    return Nodes(top.counts[:, None] * alphabet.total, *top[1:])
 
 
 def _run(job: Job, workers: list[Worker], output: Output, budget: Budget) -> None:
     """Keep the threads at work, stopping them all whenever the output has to grow."""
     stop = threading.Event()
-    shared = len(job.rows.keys) * BYTES_PER_ENTRY
+    shared = sum(part.nbytes for part in job.rows)
 
     with progress_bar("mining") as report:
 

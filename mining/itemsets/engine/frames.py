@@ -6,14 +6,22 @@ last closed into a node of the result.
 
 from __future__ import annotations
 
-from mining.itemsets.engine.targets import (
+from mining.itemsets.engine.targets.hooks import (
     admits,
+    has_own_term,
     keeps_excluded,
     keeps_perfect,
-    own_count,
 )
-from mining.itemsets.engine.workspace import BARREN, Cursor, Frame, Job, Workspace
-from mining.results.circuit.structure import FREE, Circuit
+from mining.itemsets.engine.weights import (
+    clear,
+    copy,
+    count_of,
+    has_factors,
+    passes,
+    selects,
+)
+from mining.itemsets.engine.workspace import BARREN, Cursor, Frame, Job, Nodes, Workspace
+from mining.results.circuit.structure import FREE
 from mining.runtime.intrinsics import take_number
 
 SLICE = 10_000_000
@@ -27,7 +35,7 @@ def may_go_on(job: Job, w: Workspace) -> bool:
 
     Rows are checked later, when their number is known.
     """
-    at, step = w.cursor[0], most_written(job)
+    at, step = w.cursor[0], job.most_written
     return (
         (at.work < SLICE)
         & (at.nodes + step <= at.nodes_end)
@@ -37,14 +45,14 @@ def may_go_on(job: Job, w: Workspace) -> bool:
     )
 
 
-def most_written(job: Job) -> int:
-    """More than the nodes, and the arcs, that closing a frame writes: one for each letter."""
-    return len(job.codes) + 2
-
-
 def begin_frame(w: Workspace, parent: Frame, frame: Frame) -> None:
     """Make a frame, with no arcs and no rows yet, for the parent's next arc."""
-    frame.count, frame.memo = w.arcs[parent.next].support, 0
+    frame.depth, frame.count, frame.memo = (
+        parent.depth + 1,
+        count_of(w.coefficients, parent.next),
+        0,
+    )
+    copy(w.path, frame.depth, w.coefficients, parent.next)
     frame.free = frame.first = frame.next = frame.end = frame.arcs_top = parent.arcs_top
     frame.rows = frame.rows_end = frame.rows_top = parent.rows_top
     frame.entries_top, frame.masked_since = parent.entries_top, parent.masked_since
@@ -52,50 +60,61 @@ def begin_frame(w: Workspace, parent: Frame, frame: Frame) -> None:
 
 
 def open_frame(job: Job, w: Workspace, frame: Frame, tried: int) -> int:
-    """Make arcs of the first letters of `seen`. This is the test ⟨S, wa⟩ ≥ s of Discover-FI.
+    """Make arcs of those among the first letters of `seen` that pass the test.
 
-    Returns the mask of the positions in `seen`, below 64, that are to be branched on.
+    A letter that is in every row is perfect, unless it has factors. Returns the mask of the
+    positions in `seen`, below 64, that are to be branched on.
     """
     top, kept = frame.free, 0
-    if keeps_perfect(job.target):
+    if keeps_perfect() and not has_factors():
         for i in range(tried):
             w.arcs[top].letter = w.seen[i]
-            top += w.supports[i] == frame.count
+            top += count_of(w.supports, i) == frame.count
     frame.first = frame.next = top
     for i in range(tried):
-        arc = w.arcs[top]
-        arc.letter, arc.support, arc.child = w.seen[i], w.supports[i], BARREN
-        branches = (job.min_count <= arc.support) & (arc.support < frame.count)
-        branches = branches and admits(job, w, arc)
+        w.arcs[top].letter, w.arcs[top].child = w.seen[i], BARREN
+        copy(w.coefficients, top, w.supports, i)
+        count = count_of(w.supports, i)
+        branches = passes(job.K, job.min_count, w.supports, i) & (
+            has_factors() | (count < frame.count)
+        )
+        branches = branches and admits(w, w.seen[i], count)
         top += branches
         kept |= branches << (i & 63)
     frame.end = frame.arcs_top = top
     return kept
 
 
-def close_frame(job: Job, w: Workspace, out: Circuit, frame: Frame) -> int:
-    """Write a frame whose arcs are all explored as Π(1 + p) · (count + Σ a · child).
+def close_frame(job: Job, w: Workspace, out: Nodes, frame: Frame) -> int:
+    """Write a frame whose arcs are all explored as Π(1 + p) · (coefficient + Σ a · child).
 
     A closed or maximal itemset must hold its perfect letters, so there the factor is Π p: a chain.
     Returns the node's number, or BARREN if it has no term.
     """
-    at, chained = w.cursor[0], keeps_excluded(job.target)
+    at = w.cursor[0]
     if frame.end == frame.free and 0 <= frame.count - job.min_count < job.leaves:
         return frame.count - job.min_count
-    if not chained:
+    first_arc, has_child = at.arcs, False
+    if not keeps_excluded():
         for i in range(frame.first - 1, frame.free - 1, -1):
             _write_arc(out, at, job.codes[w.arcs[i].letter], FREE)
     for i in range(frame.end - 1, frame.first - 1, -1):
         if w.arcs[i].child != BARREN:
             _write_arc(out, at, job.codes[w.arcs[i].letter], w.arcs[i].child)
-    count = own_count(job.target, frame.count, frame.end - frame.first)
-    if count == 0 and at.arcs == out.starts[at.nodes]:
+            has_child = True
+    if has_own_term(frame) and selects(job.K, w.path, frame.depth):
+        copy(out.weights, at.nodes, w.path, frame.depth)
+    elif has_child:
+        clear(out.weights, at.nodes)
+    else:
+        at.arcs = first_arc
         return BARREN
-    node = _write_node(out, at, count)
-    if chained:
+    node = _end_node(out, at)
+    if keeps_excluded():
         for i in range(frame.free, frame.first):
             _write_arc(out, at, job.codes[w.arcs[i].letter], node)
-            node = _write_node(out, at, 0)
+            clear(out.weights, at.nodes)
+            node = _end_node(out, at)
     return node
 
 
@@ -117,18 +136,18 @@ def next_task(job: Job, w: Workspace) -> bool:
     if at.task >= len(job.tasks):
         return False
     w.arcs[0] = job.tasks[at.task]
+    copy(w.coefficients, 0, job.coefficients, w.arcs[0].letter)
     root.next, root.end, root.arcs_top = 0, 1, 1
     return True
 
 
-def _write_arc(out: Circuit, at: Cursor, letter: int, child: int) -> None:
+def _write_arc(out: Nodes, at: Cursor, letter: int, child: int) -> None:
     out.letters[at.arcs], out.children[at.arcs] = letter, child
     at.arcs += 1
 
 
-def _write_node(out: Circuit, at: Cursor, count: int) -> int:
+def _end_node(out: Nodes, at: Cursor) -> int:
     """End the node being written, and return its number."""
-    out.counts[at.nodes] = count
     at.nodes += 1
     out.starts[at.nodes] = at.arcs
     return at.nodes - 1

@@ -20,15 +20,22 @@ from mining.itemsets.engine.frames import (
     next_task,
     open_frame,
 )
-from mining.itemsets.engine.workspace import Frame, Job, Rows, Workspace
+from mining.itemsets.engine.instances import Instance
+from mining.itemsets.engine.weights import (
+    clear,
+    copy,
+    plus,
+)
+from mining.itemsets.engine.workspace import Frame, Job, Nodes, Rows, Workspace
 from mining.itemsets.pwa.automaton import ArrayPWA
-from mining.results.circuit.structure import Circuit
 from mining.runtime.jit import Kernel
 
 
-def automaton_of(data: ItemsetArrays, letters: Int32s, stop: int) -> Rows:
+def automaton_of(data: Rows, letters: Int32s, stop: int) -> Rows:
     """The PWA of the data, spelt with the greatest letter first."""
-    ranks = data._replace(items=tuple(range(stop)), codes=stop - 1 - letters[data.codes])
+    ranks = ItemsetArrays(
+        tuple(range(stop)), data.keys, stop - 1 - letters[data.entries], data.weights[:, 0]
+    )
     pwa = ArrayPWA(ranks.items)
     pwa.add_words([sort_rows(keep_entries(ranks, ranks.codes >= 0))])
     states = pwa.states
@@ -36,11 +43,12 @@ def automaton_of(data: ItemsetArrays, letters: Int32s, stop: int) -> Rows:
     _number_in_preorder(states.parent, sizes, places, np.ones_like(sizes))
     order = np.argsort(places)
     labels = (stop - 1 - states.letter[order]).astype(np.uint32)
-    return Rows((places + sizes)[order], states.final_weights()[order], labels)
+    weights = states.final_weights()[order, None]
+    return Rows((places + sizes)[order], weights, labels, data.factors)
 
 
-@Kernel
-def search_in_place(job: Job, w: Workspace, out: Circuit) -> bool:
+@Kernel.with_instances({"": lambda: Instance().code})
+def search_in_place(job: Job, w: Workspace, out: Nodes) -> bool:
     """Algorithm 2. It stops and resumes as `search.search` does."""
     at, root = w.cursor[0], w.frames[0]
     at.work = w.rows.keys[0] = 0
@@ -76,12 +84,12 @@ def _extend(job: Job, w: Workspace, parent: Frame, frame: Frame) -> None:
         w.seen[i] = w.arcs[parent.first + i].letter if at.depth else i
     for source in w.rows.keys[frame.rows : frame.rows_end if tried else 0]:
         for state in range(source + 1, pwa.keys[source]):
-            w.tally[pwa.entries[state]] += pwa.weights[state]
+            plus(job.K, w.sums, pwa.entries[state], pwa.weights, state)
         at.work += pwa.keys[source] - source
     for i in range(tried):
-        w.supports[i] = w.tally[w.seen[i]]
+        copy(w.supports, i, w.sums, w.seen[i])
     for other in range(letter):
-        w.tally[other] = 0
+        clear(w.sums, other)
     open_frame(job, w, frame, tried)
 
 

@@ -1,27 +1,35 @@
-"""Discover-FI over right derivatives."""
+"""Discover-FI over right derivatives, in any semiring."""
 
 from __future__ import annotations
 
+from mining.itemsets.engine.derivatives.factors import add_up, derive_factors
+from mining.itemsets.engine.derivatives.lists import derive_lists, room_for_lists, size_of
+from mining.itemsets.engine.derivatives.masks import derive_masks, merge_equal_rows
+from mining.itemsets.engine.derivatives.subsets import finish_by_table, suits_table
 from mining.itemsets.engine.frames import begin_frame, close_frame, go_up, may_go_on, next_task
-from mining.itemsets.engine.lists import derive_lists, room_for_lists, size_of
-from mining.itemsets.engine.masks import derive_masks, merge_equal_rows
+from mining.itemsets.engine.instances import for_every_target
 from mining.itemsets.engine.sharing import pays_for_tables, recall, remember
-from mining.itemsets.engine.subsets import finish_by_table, suits_table
-from mining.itemsets.engine.targets import (
+from mining.itemsets.engine.targets.hooks import (
     before_branching,
     depends_on_rows_alone,
     keeps_leaf,
     on_descent,
 )
-from mining.itemsets.engine.workspace import BARREN, Frame, Job, Workspace
-from mining.results.circuit.structure import Circuit
-from mining.runtime.jit import Kernel
+from mining.itemsets.engine.targets.ranking import offer
+from mining.itemsets.engine.weights import (
+    has_factors,
+    is_additive,
+    is_exact,
+    is_ranked,
+    keeps,
+)
+from mining.itemsets.engine.workspace import BARREN, Frame, Job, Nodes, Workspace
 
 OPENED, PRUNED, NO_ROOM = range(3)
 
 
-@Kernel
-def search(job: Job, w: Workspace, out: Circuit) -> bool:
+@for_every_target
+def search(job: Job, w: Workspace, out: Nodes) -> bool:
     """Work on until there is no task left (True), or the slice is over or an array full (False)."""
     at = w.cursor[0]
     at.work = 0
@@ -47,36 +55,44 @@ def search(job: Job, w: Workspace, out: Circuit) -> bool:
 
 def _derive(job: Job, w: Workspace, parent: Frame, frame: Frame) -> int:
     """Take the derivative by the parent's next letter, and find its frequent extensions."""
-    at, arc = w.cursor[0], w.arcs[parent.next]
+    arc, source = w.arcs[parent.next], w.rows if parent.depth else job.rows
+    if (is_ranked() or is_additive()) and not keeps(job.K, w.coefficients, parent.next):
+        return PRUNED  # The bar has risen, or the bound has been tightened, since the arc was made.
     begin_frame(w, parent, frame)
-    if at.depth + 1 >= job.max_len:
+    if is_additive():
+        add_up(job, w, source, arc, frame)
+    if frame.depth >= job.max_len:
         return OPENED
-    on_descent(job, w, arc)
-    if parent.masked_since:
+    on_descent(w, frame, arc.letter)
+    if not has_factors() and parent.masked_since:
         if not _reserve(w, frame, parent.rows_end - parent.rows):
             return NO_ROOM
         return OPENED if derive_masks(job, w, parent, frame) else PRUNED
-    source = w.rows if at.depth else job.rows
     size = size_of(source, arc)
     if not _reserve(w, frame, room_for_lists(arc, size)):
         return NO_ROOM
+    if has_factors():
+        derive_factors(job, w, source, arc, frame)
+        return OPENED
     return OPENED if derive_lists(job, w, source, size, arc, frame) else PRUNED
 
 
-def _prepare(job: Job, w: Workspace, out: Circuit, frame: Frame) -> bool:
+def _prepare(job: Job, w: Workspace, out: Nodes, frame: Frame) -> bool:
     """Settle what can be settled without branching. False if no node is to be written."""
-    depth = w.cursor[0].depth + 1
-    if frame.end == frame.first:
+    if is_ranked():
+        offer(job, w, frame)
+    if frame.end == frame.first or has_factors():
         return keeps_leaf(job, w, frame)
-    shares = depends_on_rows_alone(job.target)
-    by_table = shares and suits_table(job, w, frame, depth)
-    looks_up = shares and (not by_table or pays_for_tables(w))
+    shares = depends_on_rows_alone() and not is_ranked()
+    by_table = shares and suits_table(job, w, frame)
+    # What a thread has met before must not change the order of a sum that is rounded.
+    looks_up = shares and (not by_table or (is_exact() and pays_for_tables(w)))
     if frame.masked_since and (looks_up or not by_table):
-        merge_equal_rows(w, frame)
+        merge_equal_rows(job, w, frame)
     before_branching(job, w, frame)
     if looks_up:
-        arc = w.arcs[w.frames[depth - 1].next]
-        arc.child = recall(job, w, frame, depth)
+        arc = w.arcs[w.frames[frame.depth - 1].next]
+        arc.child = recall(job, w, frame)
         if arc.child != BARREN:
             return False
     if by_table and frame.next < frame.end:

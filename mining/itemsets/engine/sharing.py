@@ -1,7 +1,7 @@
 """Equal derivatives are explored once: the optimisation that the paper ends by proposing.
 
 The memo is a cache, emptied when it is full. It holds a derivative itself, which is compared word
-for word; the children of its arcs; and the node that it made, with that node's count and perfect
+for word; the children of its arcs; and the node that it made, with that node's weight and perfect
 letters. An equal derivative gets the same children, and if the rest agrees, the same node.
 """
 
@@ -12,6 +12,11 @@ from typing import Any
 from numpy.typing import NDArray
 
 from mining.data.arrays import Int64s
+from mining.itemsets.engine.weights import (
+    Weights,
+    is_exact,
+    width,
+)
 from mining.itemsets.engine.workspace import BARREN, Entry, Frame, Job, Letters, Workspace
 from mining.runtime.intrinsics import bit_length, scatter
 
@@ -39,15 +44,19 @@ def pays_for_tables(w: Workspace) -> bool:
     return pays
 
 
-def recall(job: Job, w: Workspace, frame: Frame, depth: int) -> int:
+def recall(job: Job, w: Workspace, frame: Frame) -> int:
     """The node of an equal frame, or else BARREN.
 
     With only an equal derivative, the frame is given its children. With neither, it gets an entry.
     """
     at, memo, letters = w.cursor[0], w.memo, frame.end - frame.first
-    entries = w.rows.entries[w.frames[depth - 1].entries_top : frame.entries_top]
-    size = letters + 2 * (frame.rows_end - frame.rows) + len(entries)
-    whole = size + frame.end - frame.free
+    depth, entries = (
+        frame.depth,
+        w.rows.entries[w.frames[frame.depth - 1].entries_top : frame.entries_top],
+    )
+    size = letters + (1 + width()) * (frame.rows_end - frame.rows) + len(entries)
+    size += 0 if is_exact() else width() * letters
+    whole = size + width() + frame.end - frame.free
     if letters < FEWEST_LETTERS or whole > len(memo.words) // LARGEST_SHARE:
         return BARREN
     if at.memo_words + whole > len(memo.words) or at.memo_entries + 1 == len(memo.entries):
@@ -72,23 +81,24 @@ def remember(w: Workspace, frame: Frame, node: int) -> None:
     """Complete a frame's entry. No equal frame can come first: those below have fewer letters."""
     if frame.memo:
         entry = w.memo.entries[frame.memo]
-        entry.node, entry.count, entry.perfect = node, frame.count, frame.first - frame.free
-        children, perfect = _outcome(w, entry)
+        entry.node, entry.perfect = node, frame.first - frame.free
+        weight, children, perfect = _outcome(w, entry)
+        _copy(w.path[frame.depth], weight, -1)
         for i in range(entry.letters):
             children[i] = w.arcs[frame.first + i].child
         for i in range(entry.perfect):
             perfect[i] = w.arcs[frame.free + i].letter
 
 
-def _outcome(w: Workspace, entry: Entry) -> tuple[Int64s, Int64s]:
-    """Where an entry's children are kept, and its perfect letters."""
-    children = w.memo.words[entry.start + entry.size :]
-    return children, children[entry.letters :]
+def _outcome(w: Workspace, entry: Entry) -> tuple[Int64s, Int64s, Int64s]:
+    """Where an entry's weight is kept, its children, and its perfect letters."""
+    words = w.memo.words[entry.start + entry.size :]
+    return words, words[width() :], words[width() + entry.letters :]
 
 
 def _reuse(w: Workspace, frame: Frame, known: Entry) -> int:
-    children, perfect = _outcome(w, known)
-    same = known.count == frame.count and known.perfect == frame.first - frame.free
+    weight, children, perfect = _outcome(w, known)
+    same = known.perfect == frame.first - frame.free and _starts_with(weight, w.path[frame.depth])
     for i in range(known.perfect * same):
         same &= perfect[i] == w.arcs[frame.free + i].letter
     if same:
@@ -100,14 +110,20 @@ def _reuse(w: Workspace, frame: Frame, known: Entry) -> int:
 
 
 def _write_key(w: Workspace, frame: Frame, entries: Letters, key: Int64s) -> int:
-    """Spell out a derivative as its letters, weights, masks and entries. Returns its hash."""
-    letters, rows = frame.end - frame.first, frame.rows_end - frame.rows
+    """Spell out a derivative as its letters, masks, entries and weights. Returns its hash.
+
+    The arcs' coefficients were summed before the rows were merged, so if sums are rounded they are
+    spelt out too.
+    """
+    letters, masks = frame.end - frame.first, w.rows.keys[frame.rows : frame.rows_end]
     for i in range(letters):
         key[i] = w.arcs[frame.first + i].letter
-    _copy(w.rows.weights[frame.rows : frame.rows_end], key[letters:], -1)
-    masks = w.rows.keys[frame.rows : frame.rows_end]  # The keys of lists say nothing of the rows.
-    _copy(masks, key[letters + rows :], -1 if frame.masked_since else 0)
-    _copy(entries, key[letters + 2 * rows :], -1)
+    # The keys of lists say nothing of the rows.
+    top = letters + _copy(masks, key[letters:], -1 if frame.masked_since else 0)
+    top += _copy(entries, key[top:], -1)
+    top += _copy_weights(w.rows.weights[frame.rows : frame.rows_end], key[top:])
+    if not is_exact():
+        _copy_weights(w.coefficients[frame.first : frame.end], key[top:])
     digest = 0
     for i in range(len(key)):
         digest ^= scatter(key[i] ^ i << 20, 64) >> (i & 15)
@@ -122,9 +138,18 @@ def _forget(w: Workspace, depth: int) -> None:
         w.frames[above].memo = 0
 
 
-def _copy(source: NDArray[Any], target: Int64s, mask: int) -> None:
+def _copy(source: NDArray[Any], target: Int64s, mask: int) -> int:
+    """Returns the number of words."""
     for i in range(len(source)):
         target[i] = source[i] & mask
+    return len(source)
+
+
+def _copy_weights(source: Weights, target: Int64s) -> int:
+    for row in range(len(source)):
+        for word in range(width()):
+            target[row * width() + word] = source[row, word]
+    return len(source) * width()
 
 
 def _starts_with(words: Int64s, key: Int64s) -> bool:

@@ -7,9 +7,11 @@ from collections.abc import Callable
 import numpy as np
 
 from mining.data.arrays import with_room
-from mining.itemsets.engine import generators, masks, sharing, subsets, targets
-from mining.itemsets.engine.frames import most_written
+from mining.itemsets.engine import sharing
+from mining.itemsets.engine.derivatives import masks, subsets
+from mining.itemsets.engine.instances import Instance
 from mining.itemsets.engine.output import Output
+from mining.itemsets.engine.targets import generators
 from mining.itemsets.engine.workspace import (
     Arc,
     Cursor,
@@ -18,11 +20,11 @@ from mining.itemsets.engine.workspace import (
     Generators,
     Job,
     Memo,
+    Nodes,
     Queue,
     Rows,
     Workspace,
 )
-from mining.results.circuit.structure import Circuit
 from mining.runtime.records import records
 
 FIRST_ROWS = 2**15
@@ -30,22 +32,35 @@ SMALLEST_PIECE, LARGEST_PIECE = 2**14, 2**18
 FIRST_MEMO, LARGEST_MEMO = 2**17, 2**24
 """In words. A memo that stays in the cache is quickest; it grows with the result."""
 
-Search = Callable[[Job, Workspace, Circuit], bool]
+LARGEST_HEAP = 2**24
+"""For a greater k, top-k does without a bar."""
+
+Search = Callable[[Job, Workspace, Nodes], bool]
 
 
 class Worker:
     """Takes tasks from a job, a slice of work at a time."""
 
-    def __init__(self, kernel: Search, job: Job, output: Output, longest: int, rows: int) -> None:
+    def __init__(
+        self,
+        kernel: Search,
+        job: Job,
+        instance: Instance,
+        output: Output,
+        longest: int,
+        rows: int,
+        top_k: int,
+    ) -> None:
         """No word is longer than `longest`. The stack starts with room for at least `rows`."""
-        self._kernel, self._job, self._output = kernel, job, output
-        self._space = _workspace(job, longest, max(rows, FIRST_ROWS))
+        self._kernel, self._job, self._instance, self._output = kernel, job, instance, output
+        self._space = _workspace(job, instance, longest, max(rows, FIRST_ROWS), top_k)
         self._cursor = self._space.cursor[0]
         self._piece = (slice(0, 0), slice(0, 0))
         self.finished = False
-        if targets.needs_subsets_first(job.target):
+        if instance.target.only_minimal:
             known, count = self._space.generators, len(job.tasks) + 1
-            known.keys[1:count], known.supports[1:count] = job.tasks["letter"], job.tasks["support"]
+            known.keys[1:count] = job.tasks["letter"]
+            known.supports[1:count] = job.coefficients[job.tasks["letter"], 0]
             self._cursor.generators = count
             self._grow_generators()
 
@@ -54,14 +69,22 @@ class Worker:
         """The memory that this thread holds in the arrays that can grow."""
         space = self._space
         return sum(
-            array.nbytes for array in (space.arcs, *space.rows, *space.memo, *space.generators)
+            array.nbytes
+            for array in (
+                space.arcs,
+                space.coefficients,
+                *space.rows,
+                *space.memo,
+                *space.generators,
+            )
         )
 
     def work(self) -> bool:
         """Do a slice of work. False, with nothing done, if the output must grow first."""
         if not self._claim_room():
             return False
-        self.finished = self._kernel(self._job, self._space, self._output.circuit)
+        self.finished = self._kernel(self._job, self._space, self._output.arrays)
+        self._instance.check()
         if self.finished:
             self._leave_piece()
         else:
@@ -69,7 +92,7 @@ class Worker:
         return True
 
     def _claim_room(self) -> bool:
-        at, step = self._cursor, most_written(self._job)
+        at, step = self._cursor, self._job.most_written
         if at.nodes + step <= at.nodes_end and at.arcs + step <= at.arcs_end:
             return True
         # Pieces grow with the result. The next has nodes and arcs in the proportion of this one.
@@ -90,14 +113,16 @@ class Worker:
 
     def _grow_stacks(self) -> None:
         space, at, letters = self._space, self._cursor, len(self._job.codes)
+        arcs = space.frames[at.depth].arcs_top + letters + 1
         self._space = space._replace(
             rows=Rows._make(with_room(part, at.wanted) for part in space.rows),
-            arcs=with_room(space.arcs, space.frames[at.depth].arcs_top + letters + 1),
+            arcs=with_room(space.arcs, arcs),
+            coefficients=with_room(space.coefficients, arcs),
         )
         if at.generators + letters > len(space.generators.keys):
             self._grow_generators()
         words = len(space.memo.words)
-        if 0 < words < min(self._output.arcs // 8, LARGEST_MEMO):
+        if at.memo_entries and words < min(self._output.arcs // 8, LARGEST_MEMO):
             self._space = self._space._replace(memo=_memo(4 * words))
             at.memo_entries = at.memo_words = space.frames["memo"][:] = 0
 
@@ -110,28 +135,33 @@ class Worker:
         self._space = self._space._replace(generators=known)
 
 
-def _workspace(job: Job, longest: int, rows: int) -> Workspace:
+def _workspace(job: Job, instance: Instance, longest: int, rows: int, top_k: int) -> Workspace:
     letters = len(job.codes) + 128  # room for a whole vector past the last mask's bits
     cells = 1 << subsets.TABLE_BITS
     return Workspace(
         cursor=records(Cursor, 1),
         frames=records(Frame, longest + 2),
+        path=instance.zeros(longest + 2),
         arcs=records(Arc, 4 * letters),
-        rows=Rows(np.empty(rows, np.int64), np.empty(rows, np.int64), np.empty(rows, np.uint32)),
+        coefficients=instance.zeros(4 * letters),
+        rows=instance.rows(rows),
         seen=np.empty(letters, np.uint32),
-        supports=np.empty(letters, np.int64),
+        supports=instance.zeros(letters),
+        sums=instance.zeros(letters),
         tally=np.zeros(letters, np.int64),
+        spare=instance.zeros(1),
         column=np.empty(letters, np.int32),
         recent=np.zeros(1 << masks.RECENT_BITS, np.int32),
-        table=np.empty(cells, np.int64),
+        table=instance.zeros(cells),
         queue=Queue(*np.empty((len(Queue._fields), cells + 16), np.int32)),
-        memo=_memo(FIRST_MEMO if targets.depends_on_rows_alone(job.target) else 0),
+        memo=_memo(FIRST_MEMO),
         generators=Generators(
             np.zeros(0, np.int32),
             np.zeros(letters, np.int64),
             np.zeros(letters, np.int64),
             np.zeros((generators.LONGEST, generators.LONGEST), np.int64),
         ),
+        best=np.full(top_k if instance.is_ranked and top_k <= LARGEST_HEAP else 0, -np.inf),
     )
 
 

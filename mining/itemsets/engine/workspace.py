@@ -12,6 +12,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mining.data.arrays import Int32s, Int64s
+from mining.itemsets.engine.weights import (
+    Factors,
+    Weights,
+)
 from mining.runtime.arrays import Int64Table
 from mining.runtime.records import Record, Records
 
@@ -25,10 +29,9 @@ Letters: TypeAlias = NDArray[np.uint32]
 
 
 class Arc(Record):
-    """A frequent extension of a frame's word."""
+    """A frequent extension of a frame's word. Its coefficient is kept beside it."""
 
     letter: int
-    support: int
     child: int
     """The node that it leads to, once it has been explored."""
     first: int
@@ -39,7 +42,9 @@ class Arc(Record):
 class Frame(Record):
     """A word on the current path, with its derivative."""
 
+    depth: int
     count: int
+    """The word's length, and the number of transactions that hold it."""
     free: int
     first: int
     end: int
@@ -89,21 +94,40 @@ class Rows(NamedTuple):
     """Weighted rows. A key is a mask of letters, or where a list of them starts in `entries`."""
 
     keys: Int64s
-    weights: Int64s
+    weights: Weights
     entries: Letters
+    factors: Factors
+    """One for each entry. They have no words unless items have weights."""
+
+
+class Nodes(NamedTuple):
+    """A `Circuit` with weights for its counts. A node with no term has the count 0."""
+
+    weights: Weights
+    starts: Int64s
+    letters: Int32s
+    children: Int32s
 
 
 class Job(NamedTuple):
     """What all the threads share. A task is one arc of the root."""
 
-    target: int
+    K: Int64s
+    """The numbers that the semiring's code reads."""
     min_count: int
+    min_len: int
     max_len: int
     leaves: int
     """The first so many nodes are ready made: node n is the constant min_count + n."""
+    most_written: int
+    """More than the nodes, and the arcs, that a step needs. A frame takes one for each letter."""
+    merges: bool
+    """Whether rows that have factors may be merged."""
     codes: Int32s
     """For each letter, its number in the result."""
     rows: Rows
+    coefficients: Weights
+    """For each letter."""
     tasks: Records[Arc]
     next_task: Int64s
 
@@ -124,14 +148,14 @@ class Entry(Record):
 
     start: int
     size: int
-    """Where it is spelt out in the memo's words. Its children and perfect letters follow."""
+    """Where it is spelt out in the memo's words. The node's weight, children and perfect
+    letters follow."""
     letters: int
     reach: int
     """How many letters deep it was explored."""
     node: int
-    count: int
     perfect: int
-    """The node's count, and its number of perfect letters."""
+    """The node's number of perfect letters."""
 
 
 class Memo(NamedTuple):
@@ -158,22 +182,30 @@ class Workspace(NamedTuple):
 
     cursor: Records[Cursor]
     frames: Records[Frame]
+    path: Weights
+    """The coefficient of each frame's word."""
     arcs: Records[Arc]
+    coefficients: Weights
+    """The coefficient of each arc's word."""
     rows: Rows
     seen: Letters
     """The letters of the derivative being taken…"""
-    supports: Int64s
-    """…and their supports."""
+    supports: Weights
+    """…and their coefficients."""
+    sums: Weights
     tally: Int64s
-    """A number for each letter; all 0 between steps."""
+    """A weight and a number for each letter; all 0 between steps."""
+    spare: Weights
     column: Int32s
     """For each letter, its bit in the first frame of the path that has masks."""
     recent: Int32s
     """For each hash of a mask, the last row that had it."""
-    table: Int64s
+    table: Weights
     queue: Queue
     memo: Memo
     generators: Generators
+    best: NDArray[np.float64]
+    """The best scores so far."""
 
 
 def low_bits(count: int) -> int:

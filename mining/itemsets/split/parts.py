@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -22,10 +23,9 @@ from semiring.errors import LimitError
 
 def mine_part(pieces: Iterable[Piece], branches: range, letters: Letters, query: Query) -> Circuit:
     """The itemsets whose last letter is a branch, below a root with one arc for each branch."""
-    rows, budget = _merged(pieces, branches, letters), query.budget()
+    rows, query = _merged(pieces, branches, letters), replace(query, threads=query.threads or 1)
     part = Part(list(range(len(rows.items))), branches)
-    wanted = (letters.min_count, query.target, query.lengths.most)
-    circuit, used = mine_compiled(rows, *wanted, budget, query.threads or 1, part)
+    circuit, used = mine_compiled(rows, query, letters.min_count, part)
     circuit = trim(circuit)  # The engine leaves thousands of spare nodes, which need not travel.
     return circuit._replace(letters=letters.codes[np.array(used, np.int64)][circuit.letters])
 

@@ -95,6 +95,10 @@ class CompiledSemiring(Generic[K]):
         self.one: Words = neutral[1]
         self.weights, self.item_weights = weights, item_weights
 
+    def __contains__(self, name: str) -> bool:
+        """Whether a function of this name was traced."""
+        return name in self._programs
+
     def pack(self, values: Weights) -> Words:
         """A row of words for each weight. They must be like those that were compiled for."""
         with _blaming("the weights"):

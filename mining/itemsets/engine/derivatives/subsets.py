@@ -5,9 +5,18 @@ This is the `polynomial` realization. With k letters S has 2^k coefficients, all
 
 from __future__ import annotations
 
-from mining.itemsets.engine.workspace import Frame, Job, Workspace
-from mining.results.circuit.structure import FREE, Circuit
-from mining.runtime.intrinsics import LANES, add_lanes, add_where, lowest_bit
+from mining.itemsets.engine.weights import (
+    clear,
+    copy,
+    count_of,
+    passes,
+    plus_lanes,
+    plus_where,
+    selects,
+)
+from mining.itemsets.engine.workspace import Frame, Job, Nodes, Workspace
+from mining.results.circuit.structure import FREE
+from mining.runtime.intrinsics import LANES, lowest_bit
 
 TABLE_BITS = 12
 
@@ -21,40 +30,42 @@ QUEUED = FREE - 1
 """The target QUEUED − n is node n of the queue. Other targets are children as they stand."""
 
 
-def suits_table(job: Job, w: Workspace, frame: Frame, depth: int) -> bool:
+def suits_table(job: Job, w: Workspace, frame: Frame) -> bool:
     """Whether to finish a frame by table, and not by further derivatives."""
     at, letters = w.cursor[0], frame.end - frame.first
     room = min(at.nodes_end - at.nodes, at.arcs_end - at.arcs) - 1
     cells = min(CELLS_PER_ROW * (frame.rows_end - frame.rows), room)
-    few = letters <= min(TABLE_BITS, job.max_len - depth)
+    few = letters <= min(TABLE_BITS, job.max_len - frame.depth)
     return bool(few and frame.masked_since > 0 and 1 << letters <= cells)
 
 
-def finish_by_table(job: Job, w: Workspace, out: Circuit, frame: Frame) -> None:
+def finish_by_table(job: Job, w: Workspace, out: Nodes, frame: Frame) -> None:
     """Write all the nodes below a frame, and give its arcs their children."""
     letters = frame.end - frame.first
-    _expand(w, frame, letters)
+    _expand(job, w, frame, letters)
     nodes, arcs = _explore(job, w, letters)
     for bit in range(letters):
         w.seen[bit] = job.codes[w.arcs[frame.first + bit].letter]
-    last = _write_backwards(w, out, nodes, arcs)
+    last = _write_backwards(job, w, out, nodes, arcs)
     for bit in range(letters):
         w.arcs[frame.first + bit].child = last - bit
     frame.next = frame.end
 
 
-def _expand(w: Workspace, frame: Frame, letters: int) -> None:
+def _expand(job: Job, w: Workspace, frame: Frame, letters: int) -> None:
     """table[x] = the weight of the rows that contain x: multiply out one (1 + a) at a time."""
     cells = max(1 << letters, LANES)
     for cell in range(cells):
-        w.table[cell] = 0
+        clear(w.table, cell)
     for row in range(frame.rows, frame.rows_end):
         key = w.rows.keys[row]
-        add_where(w.table, key & -LANES, SUBSETS >> LANES * (key % LANES), w.rows.weights[row])
+        plus_where(
+            job.K, w.table, key & -LANES, SUBSETS >> LANES * (key % LANES), w.rows.weights, row
+        )
     for bit in range(3, letters):
         for half in range(0, cells // 2, LANES):
             cell = half + (half & -1 << bit)
-            add_lanes(w.table, cell, cell | 1 << bit)
+            plus_lanes(job.K, w.table, cell, cell | 1 << bit)
 
 
 def _explore(job: Job, w: Workspace, letters: int) -> tuple[int, int]:
@@ -67,12 +78,12 @@ def _explore(job: Job, w: Workspace, letters: int) -> tuple[int, int]:
         queue.subsets[bit], queue.untried[bit] = 1 << bit, (1 << bit) - 1
     while node < nodes:
         subset, left, queue.starts[node] = queue.subsets[node], queue.untried[node], arcs
-        count, kept, perfect = w.table[subset], 0, 0
+        count, kept, perfect = count_of(w.table, subset), 0, 0
         while left:
             bit = lowest_bit(left)
             left ^= 1 << bit
-            support = w.table[subset | 1 << bit]
-            branches = (job.min_count <= support) & (support < count)
+            support = count_of(w.table, subset | 1 << bit)
+            branches = passes(job.K, job.min_count, w.table, subset | 1 << bit) & (support < count)
             leaf = support - job.min_count
             is_ready = (kept == 0) & (leaf < job.leaves)
             queue.subsets[nodes], queue.untried[nodes] = subset | 1 << bit, kept
@@ -90,16 +101,16 @@ def _explore(job: Job, w: Workspace, letters: int) -> tuple[int, int]:
     return nodes, arcs
 
 
-def _write_backwards(w: Workspace, out: Circuit, nodes: int, arcs: int) -> int:
+def _write_backwards(job: Job, w: Workspace, out: Nodes, nodes: int, arcs: int) -> int:
     """Copy the queue to the result, which puts children first. Returns the number of its node 0."""
     at, queue = w.cursor[0], w.queue
     last: int = at.nodes + nodes - 1
-    counts, ends, end = out.counts[at.nodes :], out.starts[at.nodes + 1 :], at.arcs + arcs
+    weights, ends, end = out.weights[at.nodes :], out.starts[at.nodes + 1 :], at.arcs + arcs
     for i in range(nodes):
-        counts[i], ends[i] = (
-            w.table[queue.subsets[nodes - 1 - i]],
-            end - queue.starts[nodes - 1 - i],
-        )
+        ends[i] = end - queue.starts[nodes - 1 - i]
+        copy(weights, i, w.table, queue.subsets[nodes - 1 - i])
+        if not selects(job.K, weights, i):
+            clear(weights, i)
     codes, children = out.letters[at.arcs :], out.children[at.arcs :]
     for i in range(arcs):
         codes[i], target = w.seen[queue.bits[arcs - 1 - i]], queue.targets[arcs - 1 - i]

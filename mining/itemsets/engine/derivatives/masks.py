@@ -4,9 +4,15 @@ from __future__ import annotations
 
 from mining.data.arrays import Int64s
 from mining.itemsets.engine.frames import open_frame
-from mining.itemsets.engine.targets import keeps_excluded
+from mining.itemsets.engine.targets.hooks import keeps_excluded
+from mining.itemsets.engine.weights import (
+    clear,
+    copy,
+    plus,
+    sum_by_bit,
+)
 from mining.itemsets.engine.workspace import Frame, Job, Workspace, low_bits
-from mining.runtime.intrinsics import BLOCK, bit_length, scatter, sum_by_bit
+from mining.runtime.intrinsics import BLOCK, bit_length, scatter
 
 RECENT_BITS = 17
 """The size of the hash table that finds equal rows."""
@@ -15,31 +21,32 @@ RECENT_BITS = 17
 def derive_masks(job: Job, w: Workspace, parent: Frame, frame: Frame) -> bool:
     """Open the frame of the parent's next arc. False if an excluded letter is in all its rows."""
     bit = parent.next - parent.first
-    if bit == 0 and not keeps_excluded(job.target):
+    if bit == 0 and not keeps_excluded():
         return True
     keys, weights = w.rows.keys[frame.rows :], w.rows.weights[frame.rows :]
     above = w.rows.keys[parent.rows : parent.rows_end]
-    above_weights = w.rows.weights[parent.rows : parent.rows_end]
-    wanted = -1 if keeps_excluded(job.target) else low_bits(bit)
+    above_weights = w.rows.weights[parent.rows :]
+    wanted = -1 if keeps_excluded() else low_bits(bit)
     size = 0
     for row in range(len(above)):
-        keys[size], weights[size] = above[row] & wanted, above_weights[row]
+        keys[size] = above[row] & wanted
+        copy(weights, size, above_weights, row)
         size += (above[row] >> bit) & 1
     keys = keys[:size]
-    if keeps_excluded(job.target) and _common(keys) & ~low_bits(bit + 1):
+    if keeps_excluded() and _common(keys) & ~low_bits(bit + 1):
         return False
     for i in range(bit):
         w.seen[i] = w.arcs[parent.first + i].letter
     for first in range(0, bit, BLOCK):
-        sum_by_bit(w.supports, first, keys, weights, size)
+        sum_by_bit(job.K, w.supports, first, keys, weights, size)
     kept = open_frame(job, w, frame, bit)
     if kept:
-        _squeeze_out(keys, low_bits(bit + keeps_excluded(job.target)) & ~kept)
+        _squeeze_out(keys, low_bits(bit + keeps_excluded()) & ~kept)
         frame.rows_end = frame.rows_top = frame.rows + size
     return True
 
 
-def merge_equal_rows(w: Workspace, frame: Frame) -> None:
+def merge_equal_rows(job: Job, w: Workspace, frame: Frame) -> None:
     """Make one row of those that agree on the letters still to try: the rest are intersected.
 
     Rows with none of those letters are dropped. A collision in the hash table only leaves two
@@ -51,13 +58,15 @@ def merge_equal_rows(w: Workspace, frame: Frame) -> None:
     bits = min(bit_length(len(keys)) + 5, RECENT_BITS)
     size = 0
     for row in range(len(keys)):
-        key, weight = keys[row], weights[row]
+        key = keys[row]
+        copy(w.spare, 0, weights, row)
         slot = scatter(key & compared, bits)
-        keys[size], weights[size] = key, 0
+        keys[size] = key
+        clear(weights, size)
         place = min(w.recent[slot], size)
         place = size if (keys[place] ^ key) & compared else place
         keys[place] &= key
-        weights[place] += weight
+        plus(job.K, weights, place, w.spare, 0)
         w.recent[slot] = place
         size += (place == size) & (key & compared != 0)
     if frame.rows_top == frame.rows_end:

@@ -9,8 +9,15 @@ from __future__ import annotations
 
 from mining.data.arrays import Int64s
 from mining.itemsets.engine.frames import open_frame
-from mining.itemsets.engine.maximal import room_for_columns
-from mining.itemsets.engine.targets import keeps_excluded, on_first_masks
+from mining.itemsets.engine.targets.hooks import keeps_excluded, on_first_masks
+from mining.itemsets.engine.targets.maximal import room_for_columns
+from mining.itemsets.engine.weights import (
+    clear,
+    copy,
+    count_of,
+    passes,
+    plus,
+)
 from mining.itemsets.engine.workspace import MASK_BITS, Arc, Frame, Job, Letters, Rows, Workspace
 from mining.runtime.intrinsics import AHEAD, BLOCK, copy_block, prefetch
 
@@ -30,9 +37,9 @@ def derive_lists(job: Job, w: Workspace, source: Rows, size: int, arc: Arc, fram
     if frame.end > frame.first and frame.arcs_top - frame.first > MASK_BITS:
         _keep_as_lists(job, w, entries, frame)
     elif frame.end > frame.first:
-        frame.masked_since = w.cursor[0].depth + 1
+        frame.masked_since = frame.depth
         _turn_into_masks(job, w, entries, frame)
-        on_first_masks(job, w, frame)
+        on_first_masks(w, frame)
     return True
 
 
@@ -57,14 +64,13 @@ def size_of(source: Rows, arc: Arc) -> int:
 
 def _gather(job: Job, w: Workspace, source: Rows, arc: Arc, frame: Frame) -> None:
     """Copy an arc's rows to a frame."""
-    keys, weights = source.keys[arc.first : arc.end], source.weights[arc.first : arc.end]
-    entries, own_weights = w.rows.entries[frame.entries_top :], w.rows.weights[frame.rows :]
-    top = 0
+    keys, entries, top = source.keys[arc.first : arc.end], w.rows.entries[frame.entries_top :], 0
     for row in range(len(keys)):
         prefetch(source.entries, keys[min(row + AHEAD, len(keys) - 1)] >> LENGTH_BITS)
         start, length = keys[row] >> LENGTH_BITS, keys[row] & LENGTH_MASK
         copy_letters(entries, top, source.entries, start, length)
-        entries[top + length], own_weights[row] = len(job.codes), weights[row]
+        entries[top + length] = len(job.codes)
+        copy(w.rows.weights, frame.rows + row, source.weights, arc.first + row)
         top += length + 1
 
 
@@ -77,28 +83,40 @@ def copy_letters(target: Letters, at: int, source: Letters, start: int, length: 
 
 def _count_letters(job: Job, w: Workspace, entries: Letters, frame: Frame, own: int) -> int:
     """Put the frequent letters but `own` in `seen`, rising, with their `supports`. How many?"""
-    stop, weights, row, found = len(job.codes), w.rows.weights[frame.rows :], 0, 0
+    stop, row = len(job.codes), frame.rows
     for letter in entries:
-        w.tally[letter] += weights[row]
+        plus(job.K, w.sums, letter, w.rows.weights, row)
         row += letter == stop
-    w.tally[own] = w.tally[stop] = 0
-    possible = stop if keeps_excluded(job.target) else own
-    if possible <= 2 * len(entries):
+    clear(w.sums, own)
+    clear(w.sums, stop)
+    return frequent_letters(job, w, entries, stop if keeps_excluded() else own)
+
+
+def frequent_letters(job: Job, w: Workspace, met: Letters, possible: int) -> int:
+    """Move the `sums` that pass to `supports`, and clear the others. Returns how many passed.
+
+    The letters that have sums are all among those `met`, and less than `possible`.
+    """
+    found = 0
+    if possible <= 2 * len(met):
         for letter in range(possible):
-            w.seen[found], w.supports[found], w.tally[letter] = letter, w.tally[letter], 0
-            found += w.supports[found] >= job.min_count
+            found += _take(job, w, letter, found)
         return found
-    for letter in entries:  # A frequent letter is marked as taken by a negative tally.
-        support = w.tally[letter]
-        w.seen[found], w.tally[letter] = (
-            letter,
-            -support if support >= job.min_count else min(support, 0),
-        )
-        found += support >= job.min_count
+    for letter in met:
+        found += _take(job, w, letter, found)
+    for i in range(found):
+        copy(w.sums, w.seen[i], w.supports, i)
     _sort(w.seen[:found])
     for i in range(found):
-        w.supports[i], w.tally[w.seen[i]] = -w.tally[w.seen[i]], 0
+        _take(job, w, w.seen[i], i)
     return found
+
+
+def _take(job: Job, w: Workspace, letter: int, place: int) -> bool:
+    w.seen[place] = letter
+    copy(w.supports, place, w.sums, letter)
+    clear(w.sums, letter)
+    return passes(job.K, job.min_count, w.supports, place)
 
 
 def _open_with_excluded(job: Job, w: Workspace, frame: Frame, own: int, found: int) -> bool:
@@ -107,7 +125,7 @@ def _open_with_excluded(job: Job, w: Workspace, frame: Frame, own: int, found: i
     for i in range(found):
         if w.seen[i] < own:
             tried += 1
-        elif w.supports[i] == frame.count:
+        elif count_of(w.supports, i) == frame.count:
             return False
     open_frame(job, w, frame, tried)
     for i in range(tried, found):
@@ -144,43 +162,48 @@ def _keep_as_lists(job: Job, w: Workspace, entries: Letters, frame: Frame) -> No
         row += letter == stop
     frame.entries_top += top
     frame.rows_end = frame.rows + row
-    frame.rows_top = frame.rows_end + 1
-    for i in range(frame.first, frame.end):
-        arc = w.arcs[i]
-        arc.first = frame.rows_top
-        frame.rows_top += w.tally[arc.letter] - 1
-        w.tally[arc.letter] = arc.first
+    make_lists(w, frame)
     last = w.arcs[frame.end - 1].letter
-    deliver(w.rows, frame.rows, frame.rows_end, w.tally, last, stop, keeps_excluded(job.target))
+    deliver(job.K, w.rows, frame.rows, frame.rows_end, w.tally, last, stop)
     for i in range(frame.first, frame.end):
         w.arcs[i].end = w.tally[w.arcs[i].letter]
     w.tally[stop] = 0
     _clear_tally(w, frame)
 
 
+def make_lists(w: Workspace, frame: Frame) -> None:
+    """Give each arc its room above the rows. `tally` goes from 1 + its size to where it starts."""
+    frame.rows_top = frame.rows_end + 1
+    for i in range(frame.first, frame.end):
+        arc = w.arcs[i]
+        arc.first, arc.end = frame.rows_top, frame.rows_top + w.tally[arc.letter] - 1
+        w.tally[arc.letter], frame.rows_top = arc.first, arc.end
+
+
 def deliver(
-    rows: Rows, first: int, end: int, places: Int64s, last: int, stop: int, whole: bool
+    K: Int64s, rows: Rows, first: int, end: int, places: Int64s, last: int, stop: int
 ) -> None:
     """List each row under each of its letters up to `last`, at that letter's next place.
 
     The keys `first` to `end`, inclusive, are where the rows start and the last one ends. Unless
-    rows are wanted `whole`, what is listed is the prefix before the letter, and neighbours with the
-    same prefix are listed as one. On sorted rows these are the states of the PWA.
+    rows keep their excluded letters, what is listed is the prefix before the letter, and
+    neighbours with the same prefix are listed as one. On sorted rows these are the PWA's states.
     """
+    whole = keeps_excluded()
     for row in range(first, end):
-        start, weight = rows.keys[row], rows.weights[row]
+        start = rows.keys[row]
         letters = rows.entries[start : rows.keys[row + 1]]
         length = 0
         if not whole and row > first:
             before = rows.entries[rows.keys[row - 1] :]
             while letters[length] == before[length] and letters[length] != stop:
-                rows.weights[places[letters[length]] - 1] += weight
+                plus(K, rows.weights, places[letters[length]] - 1, rows.weights, row)
                 length += 1
         while letters[length] <= last:
             place = places[letters[length]]
             places[letters[length]] = place + 1
             rows.keys[place] = start << LENGTH_BITS | (len(letters) - 1 if whole else length)
-            rows.weights[place] = weight
+            copy(rows.weights, place, rows.weights, row)
             length += 1
 
 

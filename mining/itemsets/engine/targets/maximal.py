@@ -8,6 +8,11 @@ one of scratch, and one for each binary digit of the weights.
 from __future__ import annotations
 
 from mining.data.arrays import Int64s
+from mining.itemsets.engine.weights import (
+    clear,
+    count_of,
+    plus,
+)
 from mining.itemsets.engine.workspace import MASK_BITS, Frame, Job, Workspace
 from mining.runtime.intrinsics import bit_count, bit_length, lowest_bit
 
@@ -24,7 +29,7 @@ def look_ahead(job: Job, w: Workspace, frame: Frame) -> None:
     """
     letters = frame.end - frame.first
     for run in range(letters + 1):
-        w.supports[run] = 0
+        clear(w.supports, run)
     for row in range(frame.rows, frame.rows_end):
         key, run = w.rows.keys[row], 0
         if frame.masked_since:
@@ -32,11 +37,11 @@ def look_ahead(job: Job, w: Workspace, frame: Frame) -> None:
         else:
             while run < letters and w.rows.entries[key + run] == w.arcs[frame.first + run].letter:
                 run += 1
-        w.supports[run] += w.rows.weights[row]
-    together = w.supports[letters]
+        plus(job.K, w.supports, run, w.rows.weights, row)
+    together = count_of(w.supports, letters)
     while together < job.min_count:
         letters -= 1
-        together += w.supports[letters]
+        together += count_of(w.supports, letters)
     frame.next = frame.first + letters - 1
 
 
@@ -44,7 +49,7 @@ def keep_columns(w: Workspace, frame: Frame) -> None:
     """Transpose a frame's masks, before they are merged."""
     rows, letters, heaviest = frame.rows_end - frame.rows, frame.arcs_top - frame.first, 0
     for row in range(frame.rows, frame.rows_end):
-        heaviest |= w.rows.weights[row]
+        heaviest |= count_of(w.rows.weights, row)
     words = frame.words = (rows + 63) // 64
     frame.digits = bit_length(heaviest)
     frame.rows_top += (letters + 1 + frame.digits) * words
@@ -53,10 +58,12 @@ def keep_columns(w: Workspace, frame: Frame) -> None:
         columns[i] = 0
     for row in range(rows):
         _spread(columns, words, row, w.rows.keys[frame.rows + row])
-        _spread(columns[(letters + 1) * words :], words, row, w.rows.weights[frame.rows + row])
+        _spread(
+            columns[(letters + 1) * words :], words, row, count_of(w.rows.weights, frame.rows + row)
+        )
 
 
-def extends(job: Job, w: Workspace, frame: Frame, depth: int) -> bool:
+def extends(job: Job, w: Workspace, frame: Frame) -> bool:
     """Whether the word of a leaf stays frequent with some excluded letter."""
     if not frame.masked_since:
         return frame.arcs_top > frame.end
@@ -67,11 +74,11 @@ def extends(job: Job, w: Workspace, frame: Frame, depth: int) -> bool:
     columns = w.rows.keys[planes - (origin.arcs_top - origin.first + 1) * words :]
     for i in range(len(tids)):
         tids[i] = -1
-    for above in range(frame.masked_since, depth):
+    for above in range(frame.masked_since, frame.depth):
         column = columns[w.column[w.arcs[w.frames[above].next].letter] * words :]
         for i in range(len(tids)):
             tids[i] &= column[i]
-    for above in range(depth - 1, frame.masked_since - 1, -1):
+    for above in range(frame.depth - 1, frame.masked_since - 1, -1):
         for arc in range(w.frames[above].next + 1, w.frames[above].arcs_top):
             column, support = columns[w.column[w.arcs[arc].letter] * words :], 0
             for digit in range(digits):

@@ -1,0 +1,45 @@
+"""The coefficients of a few itemsets by their definition, in one pass over the data."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Sequence
+
+import numpy as np
+
+from mining.itemsets.engine.instances import Instance
+from mining.itemsets.engine.weights import Weights, copy, has_factors, plus, times
+from mining.itemsets.engine.workspace import MASK_BITS, Rows
+from mining.runtime.arrays import Int64s
+from mining.runtime.jit import Kernel
+
+
+def coefficients_of(
+    itemsets: Sequence[Collection[int]], data: Rows, num_items: int, instance: Instance
+) -> Weights:
+    """A weight for each set of item numbers. Together they may have up to MASK_BITS items."""
+    bit = {code: 1 << n for n, code in enumerate({code for each in itemsets for code in each})}
+    assert len(bit) <= MASK_BITS
+    bits = np.zeros(num_items, np.uint64)
+    bits[list(bit)] = list(bit.values())
+    masks = np.array([sum(map(bit.__getitem__, each)) for each in itemsets], np.uint64)
+    sums, spare = instance.zeros(len(itemsets)), instance.zeros(1)
+    instance.of(_add_up)(instance.K, data, bits.view(np.int64), masks.view(np.int64), sums, spare)
+    instance.check()
+    return sums
+
+
+@Kernel.with_instances({})
+def _add_up(
+    K: Int64s, data: Rows, bits: Int64s, masks: Int64s, sums: Weights, spare: Weights
+) -> None:
+    for row in range(len(data.weights)):
+        start, end, held = data.keys[row], data.keys[row + 1], 0
+        for code in data.entries[start:end]:
+            held |= bits[code]
+        for i in range(len(masks)):
+            if masks[i] & ~held == 0:
+                copy(spare, 0, data.weights, row)
+                for entry in range(start, end if has_factors() else start):
+                    if bits[data.entries[entry]] & masks[i]:
+                        times(K, spare, 0, spare, 0, data.factors, entry)
+                plus(K, sums, i, spare, 0)
