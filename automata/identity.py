@@ -1,6 +1,7 @@
 """Prove that two series are equal, or find a word on which they are not."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
@@ -10,14 +11,16 @@ from automata.algorithms.expressions import from_expression
 from automata.algorithms.remove_epsilon import remove_epsilon
 from automata.core import formal
 from automata.core.construct import prefix_tree
+from automata.core.floats import Conversion, entrywise, holds_float, without_floats
 from automata.core.names import word_text
-from automata.core.numbered import Numbered, map_weights
-from automata.core.weights import as_written, holds_float, rounds, weights_of
-from automata.equivalence.compare import compare
+from automata.core.numbered import Numbered, common_semiring, map_weights
+from automata.core.weights import rounds, weights_of
+from automata.equivalence.balls import in_balls
+from automata.equivalence.compare import Comparison, compare
+from automata.operations.decompose import decompose
 from automata.weighted import WeightedAutomaton, to_numbered
-from semiring.errors import FiwaError, LimitError
-from semiring.instances.carriers import Formulas, Interval
-from semiring.instances.numeric import LOG, RATIONAL, REAL
+from semiring.errors import FiwaError, LimitError, PropertyError
+from semiring.instances.carriers import Formulas
 from semiring.protocol import Semiring, UndecidedError, show
 from series.expression import Expression, root_of
 from series.polynomial import Polynomial
@@ -33,7 +36,8 @@ class Verdict:
 
     When it is False, `word` is a shortest word on which the series differ, and `left` and `right`
     are its two coefficients; `reason` says so if symbolic weights grew too large to rule out a
-    shorter word. As a condition a verdict is `equal`, and an undecided one raises.
+    shorter word; with floats, a shorter one may differ within rounding. As a condition a verdict is
+    `equal`, and an undecided one raises.
     """
 
     equal: bool | None
@@ -81,12 +85,52 @@ def check_identity(left: Series, right: Series, *, max_states: int = MAX_STATES)
 
 def _in_their_semiring(left: Series, right: Series, max_states: int) -> Verdict:
     ours, theirs = _automaton(left), _automaton(right)
-    word, proof = compare(ours, theirs, max_states)
+    written = (weight for side in (left, right) for weight in _weights(side))
+    if rounds(ours) or rounds(theirs) or any(map(holds_float, written)):
+        common_semiring(ours, theirs)
+        word, proof = _compare_floats(left, right, max_states)
+    else:
+        word, proof = compare(ours, theirs, max_states)
+    if word is None:
+        return Verdict(True, proof)
+    x, y = Reader(ours).weight(word), Reader(theirs).weight(word)
+    caveat = "; they differ when computed without rounding" if (x == y) is True else ""
+    return _refuted(word, x, y, left.semiring, caveat)
+
+
+def _compare_floats(left: Series, right: Series, max_states: int) -> Comparison:
+    """A proof must hold of the decimals as written. So must a refutation, and beyond rounding."""
+    if left == right:
+        return Comparison(None, "they are written alike")
+    semiring, exact = left.semiring, None
+
+    def both(convert: Callable[[Any], Conversion]) -> tuple[Numbered[Any], Numbered[Any]]:
+        conversion = entrywise(semiring, convert)
+        return _mapped(left, *conversion), _mapped(right, *conversion)
+
+    with suppress(PropertyError):
+        exact = both(without_floats)
+    doubt = UndecidedError("they agree up to rounding; a proof needs weights that are not floats")
+    try:
+        word = compare(*both(in_balls), max_states).word
+    except UndecidedError as error:
+        word, doubt = None, error
     if word is not None:
-        return _refuted(word, Reader(ours).weight(word), Reader(theirs).weight(word), left.semiring)
-    if any(map(rounds, (ours, theirs))) or any(map(_hides_float, (left, right))):
-        proof = _prove_without_rounding(left, right, max_states)
-    return Verdict(True, proof)
+        # With no exact form to check it in, a difference is sure only if no terms can cancel.
+        if _differ_on(word, *exact) if exact else not (semiring.has_negation or semiring.field):
+            return Comparison(word, "")
+        doubt = UndecidedError(f"they differ on {word_text(word)}, but rounding may be the cause")
+    if exact and not any(map(rounds, decompose(exact[0]))):  # LOG rounds even so.
+        result = compare(*exact, max_states)
+        if result.word is None:
+            return result
+    raise doubt
+
+
+def _differ_on(word: Word, left: Numbered[Any], right: Numbered[Any]) -> bool:
+    """Whether two automata `without_floats` give a word different weights."""
+    x, y = Reader(left).weight(word), Reader(right).weight(word)
+    return not (left.semiring.close if rounds(left) else left.semiring.equal)(x, y)
 
 
 def _in_symbols(left: Series, right: Series, max_states: int) -> Verdict | None:
@@ -143,22 +187,3 @@ def _weights(series: Series) -> list[Any]:
 def _refuted(word: Word, x: Any, y: Any, semiring: Semiring[Any], caveat: str = "") -> Verdict:
     sides = f"{show(semiring, x)} on the left and {show(semiring, y)} on the right"
     return Verdict(False, f"the coefficient of {word_text(word)} is {sides}{caveat}", word, x, y)
-
-
-def _hides_float(series: Series) -> bool:
-    """Whether an expression has a float, which rounding may have kept out of its automaton."""
-    return isinstance(series, Expression) and any(map(holds_float, _weights(series)))
-
-
-def _prove_without_rounding(left: Series, right: Series, max_states: int) -> str:
-    """Two series of floats agree up to rounding, which is no proof. Look for one."""
-    semiring = left.semiring
-    if left == right:
-        return "they are written alike"
-    if semiring == REAL or (isinstance(semiring, Interval) and semiring != LOG):
-        exactly = RATIONAL if semiring == REAL else semiring
-        ours, theirs = (_mapped(series, as_written, exactly) for series in (left, right))
-        word, proof = compare(ours, theirs, max_states)
-        if word is None:
-            return proof
-    raise UndecidedError("they agree up to rounding; a proof needs weights that are not floats")

@@ -30,11 +30,11 @@ from semiring.errors import FiwaError
 from semiring.homomorphism import Homomorphism, require_source
 from semiring.protocol import K, L, Semiring
 from series.expression import Expression, root_of
-from series.polynomial import Polynomial
+from series.polynomial import Polynomial, ScaledByPolynomials
 from series.words import Letter, Word, as_word, require_length
 
 
-class WeightedAutomaton(Stored[K]):
+class WeightedAutomaton(Stored[K], ScaledByPolynomials):
     """An immutable automaton (Q, A, μ, λ, γ) over any semiring. States are any hashable values.
 
     A transition is (source, letter, target, weight); its weight may be left out, to be 1, and the
@@ -86,7 +86,8 @@ class WeightedAutomaton(Stored[K]):
     ) -> WeightedAutomaton[L]:
         """Read AT&T text, of an acceptor or of a transducer with equal labels.
 
-        `transducer` is needed only when every transition reads both ways, as `0 1 5 5` does.
+        `transducer` says which it is. It is needed when every transition reads both ways, as
+        `0 1 5 5` does. Without it, lines that are all like `0 1 5 7` are weighted, with a warning.
         """
         return from_numbered(att.from_att(text, semiring, transducer))
 

@@ -30,9 +30,11 @@ Property = Literal[
 TOLERANCE = 1e-9
 """The relative and absolute error that `Semiring.close` allows between floats."""
 
+_NUMBERS = frozenset({int, float, Fraction})
+
 
 class UndecidedError(FiwaError):
-    """Two symbolic weights could be shown neither equal nor different."""
+    """A question that was left open, such as whether two symbolic weights are equal."""
 
 
 class _FrozenAfterInit(ABCMeta):
@@ -210,6 +212,11 @@ def show(semiring: Semiring[K], weight: K) -> str:
 def cost(semiring: Semiring[K], x: K, y: K) -> int:
     """Roughly the extra steps of a `Meter` that combining two weights takes."""
     return semiring._cost(x, y)
+
+
+def sums_at_once(semiring: Semiring[Any]) -> bool:
+    """Whether to gather many weights and call `sum`, where each `plus` would copy the total."""
+    return type(semiring.one) not in _NUMBERS and type(semiring).sum is not Semiring.sum
 
 
 def require_semiring(value: object) -> None:

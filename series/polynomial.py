@@ -17,8 +17,12 @@ from series.text.parser import parse
 from series.words import Letter, Word, as_word, require_length, word_key
 
 
-class TakesPolynomials:
-    """A richer kind of series, whose own operators say what it makes with a polynomial."""
+class ScaledByPolynomials:
+    """A richer kind of series, whose own `*` says whether a polynomial is one of its weights."""
+
+
+class TakesPolynomials(ScaledByPolynomials):
+    """One whose own `+` and `-` take polynomials too."""
 
 
 class Polynomial(Generic[K]):
@@ -181,7 +185,7 @@ class Polynomial(Generic[K]):
     def __mul__(self, other: Polynomial[K] | K) -> Polynomial[K]:
         if isinstance(other, Polynomial) and _has_scalar(other._semiring, self):
             return as_polynomial(self, other._semiring) * other
-        if isinstance(other, TakesPolynomials):
+        if isinstance(other, ScaledByPolynomials):
             return NotImplemented
         times = self._semiring.times
         return self._like((u + v, times(x, y)) for u, x, v, y in self._pairs(other))

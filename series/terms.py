@@ -6,7 +6,7 @@ from typing import Any
 
 from semiring.errors import FiwaError, LimitError
 from semiring.metered import Meter
-from semiring.protocol import K, L, Semiring, repeat
+from semiring.protocol import K, L, Semiring, repeat, sums_at_once
 from semiring.text.literals import shorten
 from series.words import Word, as_word
 
@@ -36,8 +36,14 @@ def collect(terms: Iterable[tuple[L, K]], semiring: Semiring[K] | Meter[K]) -> d
     """Add up the weights that have the same word, or state, and drop those that come to 0."""
     plus, is_zero = semiring.plus, semiring.is_zero
     sums: dict[L, K] = {}
-    for word, weight in terms:
-        sums[word] = plus(sums[word], weight) if word in sums else weight
+    if not isinstance(semiring, Meter) and sums_at_once(semiring):
+        groups: dict[L, list[K]] = {}
+        for word, weight in terms:
+            groups.setdefault(word, []).append(weight)
+        sums = {word: semiring.sum(ks) if len(ks) > 1 else ks[0] for word, ks in groups.items()}
+    else:
+        for word, weight in terms:
+            sums[word] = plus(sums[word], weight) if word in sums else weight
     for word in [word for word, weight in sums.items() if is_zero(weight)]:
         del sums[word]
     return sums

@@ -9,6 +9,7 @@ from automata.algorithms.trim import components
 from automata.core.numbered import Vector
 from semiring.errors import FiwaError
 from semiring.protocol import K, Semiring
+from series.terms import collect
 
 
 class Closure(Generic[K]):
@@ -30,40 +31,42 @@ class Closure(Generic[K]):
         self._pivots: dict[int, list[Pivot[K]]] = {}
 
     def __call__(self, vector: Vector[K]) -> Vector[K]:
-        plus, times, is_zero = self._semiring.plus, self._semiring.times, self._semiring.is_zero
-        entering: dict[int, Vector[K]] = {}
+        semiring, times = self._semiring, self._semiring.times
+        entering: dict[int, list[tuple[int, K]]] = {}
         for state, weight in vector.items():
-            entering.setdefault(self._rank[state], {})[state] = weight
+            entering.setdefault(self._rank[state], []).append((state, weight))
         heap = list(entering)
         heapify(heap)
         closed: Vector[K] = {}
         while heap:
             rank = heappop(heap)
-            for state, weight in self._within(rank, entering.pop(rank)).items():
-                if is_zero(weight):
-                    continue
+            terms = entering.pop(rank)
+            alone = len(terms) == 1 and not semiring.is_zero(terms[0][1])  # Most are, so be quick.
+            sums = dict(terms) if alone else collect(terms, semiring)
+            for state, weight in self._within(rank, sums).items():
                 closed[state] = weight
                 for target, edge in self._edges[state].items():
                     later = self._rank[target]
                     if later == rank:
                         continue
                     if later not in entering:
-                        entering[later] = {}
+                        entering[later] = []
                         heappush(heap, later)
-                    sums, term = entering[later], times(weight, edge)
-                    sums[target] = plus(sums[target], term) if target in sums else term
+                    entering[later].append((target, times(weight, edge)))
         return closed
 
     def _within(self, rank: int, vector: Vector[K]) -> Vector[K]:
-        """The closure inside one component."""
+        """The closure inside one component, where it is not 0."""
         first, *others = self._components[rank]
         if not others and first not in self._edges[first]:
             return vector
         if rank not in self._pivots:
             if self._semiring.idempotent and (settled := self._relax(rank, vector)) is not None:
-                return settled
+                return collect(settled.items(), self._semiring)
             self._pivots[rank] = self._eliminate(rank)
-        return substitute(vector, self._pivots[rank], self._semiring)
+        return collect(
+            substitute(vector, self._pivots[rank], self._semiring).items(), self._semiring
+        )
 
     def _relax(self, rank: int, vector: Vector[K]) -> Vector[K] | None:
         """Bellman and Ford's rounds; None if paths that repeat a state still change the sums."""
@@ -90,11 +93,8 @@ class Closure(Generic[K]):
         }
         weights = [weight for row in edges.values() for weight in row.values()]
         try:
-            if (
-                self._semiring.field
-                and all(isinstance(k, Real) for k in weights)
-                and min(weights) < 0
-            ):
+            numbers = all(isinstance(k, Real) or getattr(k, "is_number", False) for k in weights)
+            if self._semiring.field and numbers and any(k != abs(k) for k in weights):
                 # Signs can hide a divergence from the pivots: ask for absolute convergence.
                 sizes = {p: {q: abs(k) for q, k in row.items()} for p, row in edges.items()}
                 eliminate(sizes, self._semiring)

@@ -2,15 +2,19 @@
 
 import math
 from collections.abc import Hashable
+from dataclasses import replace
 from typing import Any, Generic
 
+from automata.algorithms.prune import prune
 from automata.algorithms.remove_epsilon import remove_epsilon
 from automata.algorithms.trim import acyclic_order, trim
+from automata.core.floats import RangeError, watched
 from automata.core.formal import formal, suits_fractions, symbolic
 from automata.core.numbered import Arc, Numbered, Vector
-from automata.core.weights import Keys, size_in_bits, weights_of
+from automata.core.weights import Keys, has_inverse, rounds, size_in_bits, weights_of
 from semiring.errors import LimitError
 from semiring.instances.carriers import Formulas, Whole
+from semiring.instances.numeric import REAL, VITERBI
 from semiring.protocol import K
 from series.terms import collect
 
@@ -72,7 +76,9 @@ class Subsets(Generic[K]):
         if semiring.field:
             if isinstance(first, float):  # Dividing by the largest cannot overflow.
                 return max(vector.values(), key=abs)
-            return semiring.one if semiring.equal(first, semiring.zero) else first
+            if isinstance(semiring, Formulas):
+                return next((k for k in vector.values() if has_inverse(k, semiring)), semiring.one)
+            return first
         total = semiring.sum(vector.values()) if semiring.has_division else semiring.one
         return semiring.one if semiring.is_zero(total) else total
 
@@ -91,6 +97,13 @@ class Subsets(Generic[K]):
                 )
 
 
+class _Pruned(Subsets[K]):
+    """Subsets of positive floats, in which a branch may fade away beside a heavier one."""
+
+    def _enter(self, vector: Vector[K], depth: int) -> tuple[int, K]:
+        return super()._enter(prune(self.wfa, vector) if depth > len(self.wfa) else vector, depth)
+
+
 def determinize(wfa: Numbered[Any], max_states: int) -> Numbered[Any]:
     """An equivalent deterministic automaton without ε (Mohri 1997), in any semiring.
 
@@ -104,9 +117,16 @@ def determinize(wfa: Numbered[Any], max_states: int) -> Numbered[Any]:
     cyclic = isinstance(wfa.semiring, Formulas) and acyclic_order(wfa) is None
     if cyclic and suits_fractions(list(weights_of(wfa))):  # There the work has a budget too.
         return symbolic(determinize(formal(wfa), max_states))
-    subsets = Subsets(wfa, max_states, factor=True)
+    fading = wfa.semiring in (REAL, VITERBI) and all(k > 0 for k in weights_of(wfa))
+    kind = _Pruned if fading and rounds(wfa) else Subsets
+    subsets = kind(replace(wfa, semiring=watched(wfa.semiring)), max_states, factor=True)
     arcs: list[list[Arc[Any]]] = []
-    while len(arcs) < len(subsets.vectors):
-        arcs.append(subsets.arcs(len(arcs)))
-    final = collect(enumerate(map(subsets.final, range(len(arcs)))), wfa.semiring)
+    try:
+        while len(arcs) < len(subsets.vectors):
+            arcs.append(subsets.arcs(len(arcs)))
+        final = collect(enumerate(map(subsets.final, range(len(arcs)))), wfa.semiring)
+    except RangeError as error:
+        if acyclic_order(wfa) is not None:
+            raise
+        raise LimitError(f"the subset construction does not seem to end: {error}") from None
     return trim(Numbered(wfa.semiring, subsets.initial, arcs, final))

@@ -26,8 +26,10 @@ def distance_to_final(wfa: Numbered[K]) -> Vector[K]:
         return shortest_distance(replace(transpose(wfa), semiring=backwards))
     sums = [wfa.final.get(state, semiring.zero) for state in range(len(wfa))]
     for state in reversed(order):
-        for _, target, weight in wfa.arcs[state]:
-            sums[state] = semiring.plus(sums[state], semiring.times(weight, sums[target]))
+        if row := wfa.arcs[state]:
+            sums[state] = semiring.sum(
+                [sums[state], *(semiring.times(k, sums[q]) for _, q, k in row)]
+            )
     return collect(enumerate(sums), semiring)
 
 

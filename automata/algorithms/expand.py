@@ -1,12 +1,15 @@
 """List an automaton's words with their weights, as a polynomial."""
 
 import math
+from contextlib import suppress
+from typing import Any
 
 from automata.algorithms.determinize import Subsets
 from automata.algorithms.remove_epsilon import remove_epsilon
 from automata.algorithms.trim import acyclic_order, ways_out
-from automata.core.numbered import Numbered
-from semiring.errors import FiwaError, LimitError
+from automata.core.floats import entrywise, without_floats
+from automata.core.numbered import Numbered, map_weights
+from semiring.errors import FiwaError, LimitError, PropertyError
 from semiring.protocol import K
 from series.polynomial import Polynomial, from_terms
 from series.terms import MAX_TERMS, term_steps
@@ -20,9 +23,11 @@ def expand(wfa: Numbered[K], max_len: float = math.inf) -> Polynomial[K]:
     expansion that is too large is refused at the cost of the subsets, not of the words.
     """
     wfa = remove_epsilon(wfa)
+    if max_len == math.inf and acyclic_order(wfa) is None:
+        if not _dies_out(wfa):
+            raise FiwaError("words can go round a cycle of this automaton; use truncate(max_len)")
+        max_len = len(wfa)
     subsets = Subsets(wfa, math.inf, factor=False, exact=True)
-    if max_len == math.inf and acyclic_order(wfa) is None and not _dies_out(subsets):
-        raise FiwaError("words can go round a cycle of this automaton; use truncate(max_len)")
     levels = _levels(subsets, max_len)
     terms: list[tuple[Word, K]] = []
     path: list[Letter] = []
@@ -38,13 +43,16 @@ def expand(wfa: Numbered[K], max_len: float = math.inf) -> Polynomial[K]:
     return from_terms(terms, wfa.semiring)
 
 
-def _dies_out(subsets: Subsets[K]) -> bool:
-    """Whether the paths of |Q| letters all cancel, as they can over a ring."""
+def _dies_out(wfa: Numbered[Any]) -> bool:
+    """Whether the paths of |Q| letters all cancel, as they can over a ring; in exact arithmetic."""
+    with suppress(PropertyError):
+        wfa = map_weights(wfa, *entrywise(wfa.semiring, without_floats))
+    subsets = Subsets(wfa, math.inf, factor=False, exact=True)
     stack = [(0, state) for state in subsets.initial]
     seen = set(stack)
     while stack:
         depth, state = stack.pop()
-        if depth == len(subsets.wfa):
+        if depth == len(wfa):
             return False
         new = {(depth + 1, target) for _, target, _ in subsets.arcs(state)} - seen
         seen |= new

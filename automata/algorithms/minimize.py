@@ -1,14 +1,16 @@
 """Merge the states of a deterministic automaton that have the same future."""
 
 from collections.abc import Hashable
+from contextlib import suppress
 
 from automata.algorithms.determinize import determinize
 from automata.algorithms.push import normalize
 from automata.algorithms.trim import acyclic_order
 from automata.core.collector import collector_paused
+from automata.core.floats import RangeError
 from automata.core.numbered import Numbered
 from automata.core.weights import Keys, cancels
-from semiring.protocol import K
+from semiring.protocol import K, UndecidedError
 from series.words import letter_key
 
 
@@ -21,8 +23,11 @@ def minimize(wfa: Numbered[K], push: bool | None, max_states: int) -> Numbered[K
     division undoes ⊗. Linear time when acyclic, else O(m log n) by Hopcroft's algorithm.
     """
     wfa = determinize(wfa, max_states)
-    if cancels(wfa) if push is None else push:
+    if push:
         wfa = normalize(wfa)
+    elif push is None and cancels(wfa):
+        with suppress(RangeError, UndecidedError):  # A float or a formula forbids the division.
+            wfa = normalize(wfa)
     order = acyclic_order(wfa)
     return _quotient(wfa, _refine(wfa) if order is None else _sign(wfa, order))
 

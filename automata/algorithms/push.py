@@ -7,10 +7,12 @@ from typing import Any
 
 from automata.algorithms.distance import distance_to_final
 from automata.algorithms.trim import trim, ways_out
+from automata.core.floats import watched
 from automata.core.numbered import Numbered, Vector, transpose
 from automata.core.weights import invertible
 from semiring.errors import FiwaError
 from semiring.instances.carriers import Whole
+from semiring.instances.numeric import Viterbi
 from semiring.protocol import K
 from series.terms import collect
 
@@ -52,10 +54,13 @@ def normalize(wfa: Numbered[K]) -> Numbered[K]:
 
 def reweight(wfa: Numbered[K], potential: Vector[K]) -> Numbered[K]:
     """μ(p) becomes μ(p)V(p), λ(p,a,q) becomes V(p)⁻¹λ(p,a,q)V(q), and γ(p) becomes V(p)⁻¹γ(p)."""
-    semiring, times, divide = wfa.semiring, wfa.semiring.times, wfa.semiring.divide
+    semiring, careful = wfa.semiring, watched(wfa.semiring)
+    times, divide = careful.times, careful.divide
     known = collect(potential.items(), semiring)
     # In a lattice a state may have only paths that weigh 0. Its potential is then truly 0.
-    missing = semiring.zero if semiring.zero_sum_free else semiring.one
+    # Elsewhere they have cancelled, or underflowed.
+    lattice = semiring.zero_sum_free and not isinstance(semiring, Viterbi)
+    missing = semiring.zero if lattice else semiring.one
     v = [known.get(state, missing) for state in range(len(wfa))]
     is_zero, arcs = semiring.is_zero, []
     for p, row in enumerate(wfa.arcs):

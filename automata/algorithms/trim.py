@@ -1,12 +1,15 @@
 """Keep the states that lie on a path from an initial state to a final one."""
 
 from collections.abc import Callable, Iterable, Sequence
+from typing import TypeAlias
 
 from automata.core.numbered import Arc, Numbered
 from semiring.protocol import K
 from series.words import letter_key
 
 Neighbours = Callable[[int], Iterable[int]]
+Ways: TypeAlias = dict[int, tuple[int, Arc[K] | None]]
+"""For each state, the length of a path and its first transition; 0 and None for no transition."""
 
 
 def trim(wfa: Numbered[K]) -> Numbered[K]:
@@ -98,12 +101,9 @@ def acyclic_order(wfa: Numbered[K]) -> list[int] | None:
     return topological_order(len(wfa), wfa.targets)
 
 
-def ways_out(wfa: Numbered[K]) -> dict[int, tuple[int, Arc[K] | None]]:
-    """For each co-accessible state, nearest first, the way to a final state whose word is first.
-
-    A way is given by its length and its first transition. A final state has 0 and None.
-    """
-    ways: dict[int, tuple[int, Arc[K] | None]] = dict.fromkeys(wfa.final, (0, None))
+def ways_out(wfa: Numbered[K]) -> Ways[K]:
+    """For each co-accessible state, nearest first, the way to a final state whose word is first."""
+    ways: Ways[K] = dict.fromkeys(wfa.final, (0, None))
     for state in reachable(wfa.final, _sources(wfa))[len(wfa.final) :]:
         arcs = (arc for arc in wfa.arcs[state] if arc[1] in ways)
         arc = min(arcs, key=lambda arc: (ways[arc[1]][0], letter_key(arc[0])))

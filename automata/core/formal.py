@@ -92,12 +92,17 @@ def field_of(weights: Iterable[Any]) -> tuple[Callable[[Any], Any], Fractions]:
     return dict(zip(distinct, fractions, strict=True)).__getitem__, Fractions(field)
 
 
-def suits_fractions(weights: list[Any]) -> bool:
-    """Whether these are rational functions of a few symbols, which `Fractions` holds faithfully."""
+def are_rational(weights: Iterable[Any]) -> bool:
+    """Whether these are rational functions, which `Fractions` holds faithfully."""
     from semiring.symbolic.zero_test import is_rational_function
 
+    return all(map(is_rational_function, weights))
+
+
+def suits_fractions(weights: list[Any]) -> bool:
+    """Whether these are rational functions of a few symbols."""
     symbols = {symbol for weight in weights for symbol in weight.free_symbols}
-    return len(symbols) <= MAX_SYMBOLS and all(map(is_rational_function, weights))
+    return len(symbols) <= MAX_SYMBOLS and are_rational(weights)
 
 
 def renewed(wfa: Numbered[Any]) -> Numbered[Any]:

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from automata.core.numbered import EPSILON
-from semiring.text.literals import quote, write_literal
+from semiring.text.literals import printable, quote, write_literal
 from series.words import Letter, Word, letter_key
 
 
@@ -43,7 +43,7 @@ def word_text(word: Word) -> str:
     >>> word_text(("a", "b")), word_text(("milk", 7)), word_text(())
     ('ab', 'milk·7', 'ε')
     """
-    return separator(word).join(map(letter_text, word)) or "ε"
+    return printable(separator(word).join(map(letter_text, word))) or "ε"
 
 
 def state_text(name: object) -> str:
@@ -53,9 +53,9 @@ def state_text(name: object) -> str:
     '({ε, ab}, 3)'
     """
     if isinstance(name, Bar):
-        return f"bar({word_text(name.barred)}){''.join(map(letter_text, name.last))}"
+        return f"bar({word_text(name.barred)}){word_text(name.last) if name.last else ''}"
     if isinstance(name, frozenset):
         return "{" + ", ".join(map(state_text, sorted(name, key=letter_key))) + "}"
     if type(name) is tuple:
         return f"({', '.join(map(state_text, name))})"
-    return str(name) if isinstance(name, str | Prefix) else write_literal(name)
+    return printable(str(name)) if isinstance(name, str | Prefix) else write_literal(name)

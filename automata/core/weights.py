@@ -1,16 +1,16 @@
 """What the algorithms ask of weights beyond ⊕ and ⊗: when two are the same, and how large."""
 
-import math
 from bisect import bisect, insort
 from collections.abc import Hashable, Iterator
 from contextlib import suppress
 from fractions import Fraction
 from typing import Any, Generic
 
+from automata.core.floats import are_costs, holds_float, near
 from automata.core.numbered import Numbered
 from semiring.errors import FiwaError
 from semiring.instances.numeric import Viterbi
-from semiring.protocol import TOLERANCE, K, Semiring, UndecidedError
+from semiring.protocol import K, Semiring, UndecidedError
 from series.polynomial import Polynomial
 
 _NUMBERS = (int, float, Fraction)
@@ -23,25 +23,6 @@ def weights_of(wfa: Numbered[K]) -> Iterator[K]:
     yield from wfa.final.values()
 
 
-def near(x: Any, y: Any, semiring: Semiring[Any]) -> bool:
-    """Whether two numbers differ by no more than rounding, if either is a float.
-
-    Costs, whose 1 is the number 0, have an absolute error; other numbers a relative one.
-    """
-    if not isinstance(x, float) and not isinstance(y, float):
-        return bool(x == y)
-    if semiring.one == 0:
-        return math.isclose(x, y, rel_tol=TOLERANCE * 1e-5, abs_tol=TOLERANCE)
-    return bool(x == y) if semiring.exact else math.isclose(x, y, rel_tol=TOLERANCE)
-
-
-def same(x: K, y: K, semiring: Semiring[K]) -> bool:
-    """Equality, forgiving rounding where floats are computed with."""
-    if isinstance(x, _NUMBERS) and isinstance(y, _NUMBERS) and near(x, y, semiring):
-        return True
-    return semiring.equal(x, y) if isinstance(x, _NUMBERS) else semiring.close(x, y)
-
-
 def rounds(wfa: Numbered[K]) -> bool:
     """Whether computing with this automaton's weights may round."""
     if not wfa.semiring.exact and not isinstance(wfa.semiring, Viterbi):
@@ -49,33 +30,21 @@ def rounds(wfa: Numbered[K]) -> bool:
     return any(map(holds_float, weights_of(wfa)))
 
 
-def holds_float(weight: object) -> bool:
-    """Whether a weight is a finite float, or has one among its entries."""
-    if isinstance(weight, tuple):
-        return any(map(holds_float, weight))
-    return isinstance(weight, float) and math.isfinite(weight)
-
-
-def as_written(weight: Any) -> Any:
-    """A finite float as the decimal that it prints as, exactly; any other weight as it is.
-
-    >>> as_written(0.1)
-    Fraction(1, 10)
-    """
-    return Fraction(repr(weight)) if isinstance(weight, float) and math.isfinite(weight) else weight
-
-
-def invertible(wfa: Numbered[K]) -> bool:
-    """Whether every weight of the automaton has an inverse for ⊗, and the semiring can divide."""
-    semiring = wfa.semiring
-    if semiring.field or not semiring.has_division:
-        return semiring.field
+def has_inverse(weight: K, semiring: Semiring[K]) -> bool:
+    """Whether a weight is known to have an inverse for ⊗."""
     try:
-        for weight in weights_of(wfa):
-            semiring.divide(semiring.one, weight)
+        semiring.divide(semiring.one, weight)
     except FiwaError:
         return False
     return True
+
+
+def invertible(wfa: Numbered[K]) -> bool:
+    """Whether the semiring is a field, or can divide 1 by every weight of the automaton."""
+    semiring = wfa.semiring
+    if semiring.field or not semiring.has_division:
+        return semiring.field
+    return all(has_inverse(weight, semiring) for weight in weights_of(wfa))
 
 
 def cancels(wfa: Numbered[K]) -> bool:
@@ -103,7 +72,7 @@ class Keys(Generic[K]):
 
     def __init__(self, semiring: Semiring[K], *, exact: bool = False) -> None:
         self._semiring = semiring
-        self._rounding = not exact and (not semiring.exact or semiring.one == 0)
+        self._rounding = not exact and (not semiring.exact or are_costs(semiring))
         self._own_equality = type(semiring).equal is not Semiring.equal
         self._known: dict[Hashable, Hashable] = {}
         self._numbers: list[Any] = []

@@ -1,7 +1,8 @@
 """Decide whether two automata have the same series, and find the first word where they differ."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -9,20 +10,26 @@ from typing import Any, NamedTuple
 from automata.algorithms.determinize import Subsets
 from automata.algorithms.evaluate import Reader
 from automata.algorithms.remove_epsilon import remove_epsilon
+from automata.core.floats import near, watched
 from automata.core.formal import Fractions, formal, renewed
 from automata.core.numbered import Numbered, common_semiring, map_weights
-from automata.core.weights import cancels, same
+from automata.core.weights import cancels, rounds
+from automata.equivalence.balls import BALLS, ball
 from automata.equivalence.bisimulate import bisimilar
+from automata.equivalence.rounding import first_difference, judge
 from automata.linear.reduce import MODULAR_SIZES
 from automata.linear.span import Basis, explore
 from automata.operations.add import add
 from automata.operations.decompose import decompose
 from semiring.errors import LimitError
-from semiring.instances.carriers import Formulas, Whole
-from semiring.instances.numeric import LOG, RATIONAL, REAL, within_rationals
+from semiring.instances.carriers import Costs, Formulas, Whole
+from semiring.instances.numeric import LOG, RATIONAL, REAL, Viterbi, within_rationals
 from semiring.instances.provenance import Provenance
 from semiring.protocol import TOLERANCE, K, UndecidedError
 from series.words import Word, word_key
+
+MAX_UNDIVIDED = 64
+"""The most subsets of symbolic weights that are tried, where those cannot be divided."""
 
 BY_BASIS = "their difference is 0 on a basis of the vectors that words reach"
 BY_SEARCH = "they agree on each of the finitely many vectors that words reach"
@@ -67,8 +74,10 @@ def _compare(
     left: Numbered[Any], right: Numbered[Any], max_states: int, max_len: float
 ) -> Comparison:
     semiring = left.semiring
-    if semiring in (REAL, LOG):
-        return Comparison(_up_to_rounding(left, right), BY_BASIS)
+    if semiring == REAL:
+        left, right = (map_weights(wfa, ball, BALLS) for wfa in (left, right))
+    if left.semiring in (BALLS, LOG):
+        return Comparison(first_difference(left, right), BY_BASIS)
     left, right = remove_epsilon(left), remove_epsilon(right)
     both, size = add(left, right), len(left)
     if semiring == RATIONAL or isinstance(semiring, Whole):
@@ -81,6 +90,8 @@ def _compare(
         word, _ = result = _formally(formal(both), size, max_states)
         if word is None or not semiring.equal(*(Reader(t).weight(word) for t in (left, right))):
             return result
+    if isinstance(semiring, Formulas):
+        return _by_cases(both, size, max_states)
     if semiring.field and semiring.exact:
         return Comparison(_first_word(both, size), BY_BASIS)
     return Comparison(_search(both, size, max_states, max_len, factor=cancels(both)), BY_SEARCH)
@@ -93,6 +104,20 @@ def _formally(both: Numbered[Any], size: int, max_states: int) -> Comparison:
     except LimitError:
         word = _search(renewed(both), size, max_states, len(both) - 1, factor=False)
         return Comparison(word, BY_LENGTH)
+
+
+def _by_cases(both: Numbered[Any], size: int, max_states: int) -> Comparison:
+    """Where Gauss's method meets a weight that may be a zero divisor, try short words instead.
+
+    At each value of the symbols the weights lie in a field, so short words decide there.
+    """
+    try:
+        return Comparison(_first_word(both, size), BY_BASIS)
+    except UndecidedError as doubt:
+        with suppress(LimitError):
+            word = _search(both, size, min(max_states, MAX_UNDIVIDED), len(both) - 1, factor=False)
+            return Comparison(word, BY_LENGTH)
+        raise doubt
 
 
 def _first_word(both: Numbered[Any], size: int) -> Word | None:
@@ -117,47 +142,37 @@ def _search(
     both: Numbered[K], size: int, max_states: int, max_len: float, *, factor: bool
 ) -> Word | None:
     """Determinize the two together, breadth first, until a subset has two final weights."""
+    semiring = watched(both.semiring)
+    both = replace(both, semiring=semiring)
     ours = replace(both, final={q: k for q, k in both.final.items() if q < size})
     theirs = replace(both, final={q: k for q, k in both.final.items() if q >= size})
     subsets = Subsets(both, max(max_states, len(both)), factor=factor)
-    ways: list[tuple[int, int, Any]] = [(0, 0, None)]  # Each subset's depth, parent and letter.
+    are_apart = _judge(both)
+    # Each subset's depth, parent and letter. Costs also need what was paid, to know their error.
+    costs = isinstance(semiring, Costs)
+    ways: list[tuple[int, int, Any, Any]] = [
+        (0, 0, None, paid if costs else semiring.one) for paid in subsets.initial.values()
+    ]
     for state, vector in enumerate(subsets.vectors):
-        depth = ways[state][0]
-        if not same(ours.output(vector), theirs.output(vector), both.semiring):
+        depth, _, _, paid = ways[state]
+        x, y = ours.output(vector), theirs.output(vector)
+        if are_apart(paid + x, paid + y, depth) if costs else are_apart(x, y, depth):
             letters = []
             while state:
-                _, state, letter = ways[state]
+                _, state, letter, _ = ways[state]
                 letters.append(letter)
             return tuple(reversed(letters))
-        for letter, target, _ in subsets.arcs(state) if depth < max_len else ():
+        for letter, target, price in subsets.arcs(state) if depth < max_len else ():
             if target == len(ways):
-                ways.append((depth + 1, state, letter))
+                ways.append((depth + 1, state, letter, paid + price if costs else paid))
     return None
 
 
-def _up_to_rounding(left: Numbered[float], right: Numbered[float]) -> Word | None:
-    """Choose the words to try with exact arithmetic, then compare their weights as floats."""
-    both = add(remove_epsilon(left), remove_epsilon(right))
-    logarithms = both.semiring == LOG
-    ours, theirs = Reader(left), Reader(right)
-    sizes = None if logarithms else Reader(map_weights(add(left, right), abs, REAL))
-    for word in _spanning(map_weights(both, _exponential if logarithms else Fraction, RATIONAL)):
-        x, y = ours.weight(word), theirs.weight(word)
-        # Where terms cancel, the error follows their sizes and not that of their sum.
-        if abs(x - y) > TOLERANCE * sizes.weight(word) if sizes else not same(x, y, LOG):
-            return word
-    return None
-
-
-def _spanning(wfa: Numbered[Any]) -> Iterator[Word]:
-    if len(wfa) in MODULAR_SIZES:
-        from automata.linear.modular import Echelon, integral, primes
-
-        return (word for word, _ in Echelon(integral(wfa), next(primes())).explore())
-    return (word for word, _ in explore(wfa, Basis(RATIONAL)))
-
-
-def _exponential(cost: float) -> Fraction:
-    """e^-cost, with its power of 2 kept apart, against underflow, and within bounds."""
-    halvings, rest = divmod(cost, math.log(2))
-    return Fraction(math.exp(-rest)) / Fraction(2) ** int(math.fmod(halvings, 4096))
+def _judge(wfa: Numbered[Any]) -> Callable[[Any, Any, int], bool]:
+    """The test of whether two weights of a word of some length differ."""
+    semiring = wfa.semiring
+    if isinstance(semiring, Costs | Viterbi) and rounds(wfa):
+        return judge(wfa)
+    if isinstance(semiring.one, int | float):  # `close` would take all small numbers for 0.
+        return lambda x, y, _: not (near(x, y, semiring, TOLERANCE) or semiring.equal(x, y))
+    return lambda x, y, _: not semiring.close(x, y)

@@ -5,6 +5,7 @@ The first line's first state is the initial one, and a missing weight is the sem
 """
 
 import re
+import warnings
 from typing import Any, NamedTuple
 
 from automata.core.construct import construct
@@ -51,6 +52,8 @@ def to_att(wfa: Numbered[K], transducer: bool) -> str:
             moves[0].append(write_weight(semiring.one, semiring))
         else:
             moves[0][3] = _respelled(moves[0][3])
+    elif _may_translate(moves):
+        moves[0][3] = _respelled(moves[0][3])
     return "".join("\t".join(line) + "\n" for line in lines)
 
 
@@ -82,6 +85,13 @@ def from_att(text: str, semiring: Semiring[K], transducer: bool | None) -> Numbe
     moves = [line.fields for line in lines if len(line.fields) > 2]
     if transducer is None:
         transducer = _is_transducer(moves, semiring)
+        if not transducer and _may_translate(moves):
+            warnings.warn(
+                f"in lines such as {shorten(' '.join(moves[0]))!r} the fourth field was read as a "
+                "weight, but it may be a transducer's output label: pass transducer=False or "
+                "transducer=True",
+                stacklevel=3,
+            )
     numbered = all(is_number(fields[2]) for fields in moves)
     transitions: list[tuple[Any, ...]] = []
     final: dict[int, K] = {}
@@ -115,6 +125,15 @@ def _either_form(moves: list[list[str]], semiring: Semiring[K]) -> bool:
     if any(len(f) != 4 or f[2] != f[3] or not _is_weight(f[3], semiring) for f in moves):
         return False
     return any(read_weight(fields[3], semiring) != semiring.one for fields in moves)
+
+
+def _may_translate(moves: list[list[str]]) -> bool:
+    """Whether the transitions could be those of a transducer that changes some numbered label."""
+    labels = (field for fields in moves for field in fields[2:])
+    plain = all(len(f) == 4 for f in moves) and all(
+        is_number(x) and x == str(int(x)) for x in labels
+    )
+    return plain and any(fields[2] != fields[3] for fields in moves)
 
 
 def _is_weight(field: str, semiring: Semiring[K]) -> bool:

@@ -10,6 +10,7 @@ from html import escape
 
 from automata.formats.picture import Node, Picture
 from semiring.errors import import_extra
+from semiring.text.literals import printable
 
 _HEADER = """digraph automaton {
   graph [rankdir=LR, nodesep=0.22, ranksep=0.3, fontname="Helvetica", fontsize=11];
@@ -58,12 +59,14 @@ def _barred(node: Node) -> str:
 
 def quoted(text: str) -> str:
     """A quoted label. Graphviz reads both backslash escapes and entities in one."""
-    return '"' + text.replace("&", "&amp;").replace("\\", "\\\\").replace('"', '\\"') + '"'
+    return (
+        '"' + printable(text).replace("&", "&amp;").replace("\\", "\\\\").replace('"', '\\"') + '"'
+    )
 
 
 def _markup(text: str) -> str:
     """Text inside an HTML-like label, where backslash escapes are read too."""
-    return escape(text).replace("\\", "\\\\")
+    return escape(printable(text)).replace("\\", "\\\\")
 
 
 def render(source: str, image_format: str) -> bytes:

@@ -7,6 +7,7 @@ from automata.algorithms.trim import reachable
 from automata.core.names import Bar, letter_text, separator, state_text, word_text
 from automata.core.numbered import EPSILON, Numbered
 from semiring.protocol import K
+from semiring.text.literals import printable
 from series.words import Letter
 
 TRANSITIONS_PER_STATE = 3
@@ -107,4 +108,4 @@ def _label(text: str) -> str:
     """Text that fits, with anything unprintable spelled out."""
     if len(text) > MAX_LABEL:
         text = text[: MAX_LABEL // 2 - 1] + "…" + text[-MAX_LABEL // 2 :]
-    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+    return printable(text)

@@ -5,6 +5,7 @@ from collections import Counter
 
 from automata.formats.picture import Edge, Node, Picture
 from automata.formats.positions import Point, Route, layout
+from semiring.text.literals import printable
 
 _HEADER = r"""% needs \usepackage{tikz} \usetikzlibrary{arrows,automata}
 \begin{tikzpicture}[->, >=stealth', shorten >=1pt, auto, semithick, font=\footnotesize,
@@ -90,4 +91,5 @@ def _text(text: str) -> str:
     """Text that TeX prints as it is. Short runs of letters are in italics, as in the paper."""
     if re.fullmatch("[a-zA-Z]{1,5}", text):
         return rf"\textit{{{text}}}"
-    return re.sub("(?<=[-'`!?,])(?=[-'`,])", "{}", text.translate(_ESCAPES))  # No ligatures.
+    escaped = printable(text).translate(_ESCAPES)
+    return re.sub("(?<=[-'`!?,])(?=[-'`,])", "{}", escaped)  # No ligatures.

@@ -6,9 +6,10 @@ from typing import Any
 
 from automata.algorithms.remove_epsilon import remove_epsilon
 from automata.algorithms.trim import acyclic_order
-from automata.core.formal import formal, symbolic
+from automata.core.floats import as_written
+from automata.core.formal import are_rational, formal, symbolic
 from automata.core.numbered import Numbered, map_weights, transpose
-from automata.core.weights import as_written, weights_of
+from automata.core.weights import weights_of
 from automata.linear.span import Basis, explore
 from semiring.instances.carriers import Formulas, Whole
 from semiring.instances.numeric import RATIONAL, REAL
@@ -36,9 +37,7 @@ def reduce(wfa: Numbered[Any]) -> Numbered[Any]:
     wfa = remove_epsilon(wfa)
     if isinstance(wfa.semiring, Whole):
         wfa = map_weights(wfa, Fraction, RATIONAL)
-    if isinstance(wfa.semiring, Formulas) and all(
-        k.is_rational_function() for k in weights_of(wfa)
-    ):
+    if isinstance(wfa.semiring, Formulas) and are_rational(weights_of(wfa)):
         return symbolic(reduce(formal(wfa)))
     return _both_ways(wfa, rounded=False)
 

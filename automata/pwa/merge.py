@@ -1,10 +1,12 @@
 """Merge PWAs: from those of X and Y, that of X ∪ Y (Sections 4.1 and 4.2 of the paper)."""
 
+from collections.abc import Sequence
+from functools import reduce
 from typing import cast
 
 from automata.core.overlay import updated
 from automata.pwa.prefixial import State
-from semiring.protocol import K, Semiring
+from semiring.protocol import K, Semiring, sums_at_once
 from series.words import Letter
 
 
@@ -32,3 +34,11 @@ def merge(left: State[K], right: State[K], semiring: Semiring[K]) -> State[K]:
                 stack.append((changes[letter], successor, twin))
         both.successors = cast("dict[Letter, State[K]]", updated(many, changes))
     return merged
+
+
+def merge_all(roots: Sequence[State[K]], semiring: Semiring[K]) -> State[K]:
+    """Merge some PWAs in turn, or by halves where each sum of weights copies its terms."""
+    if len(roots) > 2 and sums_at_once(semiring):
+        half = len(roots) // 2
+        roots = [merge_all(roots[:half], semiring), merge_all(roots[half:], semiring)]
+    return reduce(lambda left, right: merge(left, right, semiring), roots)

@@ -9,7 +9,7 @@ from typing import Any
 from automata.core.construct import checked, checked_letter
 from automata.core.names import Bar, Prefix
 from automata.core.numbered import EPSILON, Arc, Numbered
-from automata.pwa.merge import merge
+from automata.pwa.merge import merge_all
 from automata.pwa.prefixial import State, build, walk
 from automata.weighted import WeightedAutomaton, from_numbered, to_numbered
 from semiring.errors import FiwaError
@@ -79,7 +79,6 @@ class PrefixialAutomaton(WeightedAutomaton[K]):
 
     def merge(self, *others: PrefixialAutomaton[K]) -> PrefixialAutomaton[K]:
         """The PWA of all the datasets together. Two merge in the time of the smaller one."""
-        root = self._root
         for other in others:
             if not isinstance(other, PrefixialAutomaton):
                 raise FiwaError(
@@ -89,8 +88,8 @@ class PrefixialAutomaton(WeightedAutomaton[K]):
                 raise mixed_semirings(self._semiring, other._semiring)
             if other._ranks is not self._ranks and other._ranks != self._ranks:
                 raise FiwaError("these PWAs order their items differently; build both in one order")
-            root = merge(root, other._root, self._semiring)
-        return PrefixialAutomaton(root, self._semiring, self._ranks)
+        roots = [self._root, *(other._root for other in others)]
+        return PrefixialAutomaton(merge_all(roots, self._semiring), self._semiring, self._ranks)
 
     def __reduce__(self) -> tuple[Any, ...]:
         # Pickling the linked states would recurse once for each item of the longest transaction.

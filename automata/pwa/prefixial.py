@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import Any, Generic
 
 from automata.core.names import Prefix
-from semiring.protocol import K, Semiring
+from semiring.protocol import K, Semiring, sums_at_once
 from series.words import Letter
 
 
@@ -27,6 +27,8 @@ class State(Generic[K]):
 
 def build(words: Iterable[tuple[Iterable[Letter], K]], semiring: Semiring[K]) -> State[K]:
     """The initial state of the PWA of some weighted words, in one pass and O(|D|) time."""
+    if sums_at_once(semiring):
+        return _gathered(words, semiring)
     plus = semiring.plus
     initial = State(semiring.zero, {})
     for word, weight in words:
@@ -39,6 +41,22 @@ def build(words: Iterable[tuple[Iterable[Letter], K]], semiring: Semiring[K]) ->
             else:
                 successor.weight = plus(successor.weight, weight)
             state = successor
+    return initial
+
+
+def _gathered(words: Iterable[tuple[Iterable[Letter], K]], semiring: Semiring[K]) -> State[K]:
+    """`build`, in which a state lists the weights of its words and adds them up at the end."""
+    initial: State[Any] = State([semiring.zero], {})
+    for word, weight in words:
+        state = initial
+        state.weight.append(weight)
+        for letter in word:
+            state = state.successors.get(letter) or state.successors.setdefault(
+                letter, State([], {})
+            )
+            state.weight.append(weight)
+    for state in states(initial):
+        state.weight = semiring.sum(state.weight) if len(state.weight) > 1 else state.weight[0]
     return initial
 
 

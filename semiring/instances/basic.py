@@ -86,7 +86,8 @@ class Powerset(Semiring[Subset]):
         return x | y
 
     def times(self, x: Subset, y: Subset) -> Subset:
-        return x & y
+        # Most transitions weigh 1, and an intersection with it would copy the other set.
+        return y if x is self.one else x if y is self.one else x & y
 
     def sum(self, weights: Iterable[Subset]) -> Subset:
         return self.zero.union(*weights)

@@ -10,8 +10,11 @@ from typing import Any
 from semiring.errors import FiwaError
 from semiring.instances.basic import COUNTING, Bottleneck
 from semiring.instances.carriers import Arithmetic, Costs, Interval, Whole
-from semiring.protocol import Semiring
+from semiring.protocol import Semiring, UndecidedError, show
 from semiring.text.literals import read_exact, shorten, write_literal
+
+STAR_MARGIN = 1e-14
+"""A float this near to diverging may be a 1 that was rounded down, as 0.7 + 0.2 + 0.1 is."""
 
 
 class Integer(Whole):
@@ -58,7 +61,7 @@ class Real(Arithmetic[float]):
     exact = False
 
     def star(self, x: float) -> float:
-        return 1 / (1 - x) if abs(x) < 1 else super().star(x)
+        return 1 / (1 - x) if _converges(1 - abs(x), self, x) else super().star(x)
 
     def divide(self, x: float, y: float) -> float:
         return x / y if y else super().divide(x, y)
@@ -92,7 +95,7 @@ class Log(Costs):
         return low if high == math.inf else low - math.log1p(math.exp(low - high))
 
     def star(self, x: float) -> float:
-        return math.log(-math.expm1(-x)) if x > 0 else super().star(x)
+        return math.log(-math.expm1(-x)) if _converges(x, self, x) else super().star(x)
 
     def coerce(self, value: Any) -> float:
         return float(super().coerce(value))
@@ -181,6 +184,14 @@ class IntegersMod(Semiring[int]):
 
     def __repr__(self) -> str:
         return f"IntegersMod({shorten(write_literal(self.modulus))})"
+
+
+def _converges(margin: float, semiring: Semiring[float], x: float) -> bool:
+    if 0 < margin < STAR_MARGIN:
+        raise UndecidedError(
+            f"the star of {show(semiring, x)} diverges in {semiring}, up to rounding"
+        )
+    return margin > 0
 
 
 INTEGER = Integer()

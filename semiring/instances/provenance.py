@@ -51,6 +51,8 @@ class Provenance(Semiring[Monomials]):
         return Monomials(_tally(term for weight in weights for term in weight))
 
     def times(self, x: Monomials, y: Monomials) -> Monomials:
+        if x is self.one or y is self.one:
+            return y if x is self.one else x
         products = ((frozenset(_tally((*u, *v))), m * n) for u, m in x for v, n in y)
         return Monomials(_tally(products))
 

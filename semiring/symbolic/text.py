@@ -101,7 +101,10 @@ class _Reader:
 
     def divide(self, x: Expr, y: Expr) -> Expr:
         self.meter.charge(0 if y.is_Rational else arithmetic_cost(x, y, dividing=True))
-        return self.meter.times(x, 1 / y) if y.is_Rational and y else self.field.divide(x, y)
+        if y.is_Rational and y:
+            return self.meter.times(x, 1 / y)
+        # A quotient that is written out means what it says, wherever it has a value.
+        return self.field.divide(x, y) if self.field.equal(y, 0) else self.field.coerce(x / y)
 
     def power(self, base: Expr, exponent: Expr) -> Expr:
         """The whole part of the exponent is multiplied out, on the meter."""

@@ -8,6 +8,7 @@ import sympy
 
 from semiring.instances.carriers import Formulas
 from semiring.protocol import UndecidedError, show
+from semiring.symbolic.divisors import constant_value, is_regular, varies
 from semiring.symbolic.text import read_formula, write_formula
 from semiring.symbolic.zero_test import (
     Expr,
@@ -21,10 +22,11 @@ _NOT_EXACT = (sympy.Float, sympy.nan, sympy.zoo, sympy.oo, -sympy.oo)
 
 
 class Symbolic(Formulas):
-    """The field of commutative sympy expressions, kept expanded and in lowest terms.
+    """Commutative sympy expressions, kept expanded and in lowest terms.
 
     Equality of rational functions is always decided. Beyond them `equal` answers only with a
-    proof, and otherwise raises UndecidedError.
+    proof, and otherwise raises UndecidedError. So does `divide`, unless it knows that the divisor
+    is no zero divisor, as |x| + x is.
 
     >>> SYMBOLIC.equal(SYMBOLIC.parse("(x^2 - 1)/(x - 1)"), SYMBOLIC.parse("x + 1"))
     True
@@ -47,14 +49,22 @@ class Symbolic(Formulas):
     def divide(self, x: Expr, y: Expr) -> Expr:
         if self.equal(y, self.zero):
             return super().divide(x, y)
+        if not is_regular(_lift(y)):
+            raise UndecidedError(
+                f"cannot divide by {show(self, y)}, which may be 0 on a whole range of values"
+            )
         return normal_form(_lift(x) / _lift(y))
 
     def star(self, x: Expr) -> Expr:
-        """1/(1 - x): for a number if |x| < 1, and formally if x holds a symbol."""
+        """1/(1 - x): for a number if |x| < 1, and formally if x varies with a symbol."""
         x = normal_form(_lift(x))
-        if x.free_symbols or (abs(x) - 1).is_negative:
-            return self.divide(self.one, 1 - x)
-        return super().star(x)
+        if not varies(x):
+            number = constant_value(x)
+            if number is None:
+                raise UndecidedError(f"cannot decide whether the star of {show(self, x)} converges")
+            if not (abs(number) - 1).is_negative:
+                return super().star(number)
+        return self.divide(self.one, 1 - x)
 
     def equal(self, x: Expr, y: Expr) -> bool:
         verdict = vanishes(_lift(x) - _lift(y))

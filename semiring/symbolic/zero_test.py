@@ -23,7 +23,7 @@ MAX_OPERATIONS = 100
 MAX_DEGREE = 12
 """The greatest sum, in such an expression, of its degrees in each symbol and each function."""
 
-_CIRCULAR = (TrigonometricFunction, HyperbolicFunction)
+CIRCULAR = (TrigonometricFunction, HyperbolicFunction)
 
 _INTERVALS = MPIntervalContext()
 _INTERVALS.prec = 200
@@ -67,7 +67,7 @@ def reduces_to_zero(x: Expr) -> bool:
     It leaves out `simplify`, which can take minutes, since every new term is put to this test.
     """
     x = normal_form(x)
-    if x.has(*_CIRCULAR) and _is_small(x) and not _has_witness(x):
+    if x.has(*CIRCULAR) and _is_small(x) and not _has_witness(x):
         x = sympy.expand(sympy.together(x.rewrite(sympy.exp)).as_numer_denom()[0])
     return bool(x == 0)
 
@@ -123,11 +123,11 @@ def is_rational_function(x: Expr) -> bool:
     return bool(x.is_Rational or (isinstance(x, sympy.Symbol) and not x.is_zero))
 
 
-def _points(x: Expr) -> list[dict[Expr, Expr]]:
+def points(x: Expr) -> list[dict[Expr, Expr]]:
     """A few values for the symbols, of both signs, that respect what is assumed of each."""
     symbols = sorted(x.atoms(sympy.Symbol), key=sympy.default_sort_key)
     kinds = [(1, 7), (-1, 7), (1, 1), (-1, 1), (2, 1)]
-    points = []
+    found = []
     for turn in range(len(kinds) if symbols else 1):
         point = {}
         for i, symbol in enumerate(symbols):
@@ -136,15 +136,16 @@ def _points(x: Expr) -> list[dict[Expr, Expr]]:
                 if check_assumptions(value, against=symbol):
                     point[symbol] = value
                     break
-        points.append(point)
-    return points
+        found.append(point)
+    return found
 
 
 def _has_witness(x: Expr) -> bool:
-    return any(_is_nonzero_at(x, point) for point in _points(x))
+    return any(is_nonzero_at(x, point) for point in points(x))
 
 
-def _is_nonzero_at(x: Expr, point: dict[Expr, Expr]) -> bool:
+def is_nonzero_at(x: Expr, point: dict[Expr, Expr]) -> bool:
+    """Whether interval arithmetic keeps x finite and away from 0 at a point."""
     try:
         size = abs(_enclose(x, point))
     except (ArithmeticError, KeyError, ValueError, TypeError, NotImplementedError):
@@ -160,7 +161,7 @@ def _enclose(x: Expr, point: dict[Expr, Expr]) -> Any:
         return _INTERVALS.mpf(x.p) / x.q
     if not x.args:
         return +_CONSTANTS[x]
-    if isinstance(x, _CIRCULAR) and x.func not in _FUNCTIONS:
+    if isinstance(x, CIRCULAR) and x.func not in _FUNCTIONS:
         x = x.rewrite(sympy.exp)
     parts = [_enclose(part, point) for part in x.args]
     if x.is_Add or x.is_Mul:

@@ -16,6 +16,8 @@ MAX_NESTING = 100
 QUOTED = r"""(?s:'(?:[^'\\]|\\.)*+'|"(?:[^"\\]|\\.)*+")"""
 LITERAL = rf"""\[(?:{QUOTED}|[^]['"])*+\]"""
 _NUMBER = r"[-+]?(?:[0-9]++/[0-9]++|(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[eE]([-+]?[0-9]++))?)"
+_ESCAPE = r"(?s)\\(?:(x[0-9a-f]{2}|u[0-9a-f]{4}|U00(?:0[0-9a-f]|10)[0-9a-f]{4})|(.))"
+_CONTROLS = {"n": "\n", "r": "\r", "t": "\t"}
 _CONSTANTS = {"True": True, "False": False, "None": None}
 _INFINITIES = ("inf", "infinity", "∞")
 
@@ -25,14 +27,26 @@ def shorten(text: str, width: int = 60) -> str:
     return text if len(text) <= width else text[: width - 1] + "…"
 
 
+def printable(text: str) -> str:
+    r"""Text with what a terminal or XML cannot hold spelled out, as \n or \x1b."""
+    if text.isprintable():
+        return text
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+
+
 def quote(text: str, marks: str = "''") -> str:
-    """Text between two marks, with a backslash before each mark or backslash inside it."""
-    return marks[0] + "".join("\\" + c if c in marks or c == "\\" else c for c in text) + marks[1]
+    """`printable` text between two marks, with a backslash before each mark or backslash in it."""
+    inside = "".join("\\" + c if c in marks or c == "\\" else c for c in text)
+    return marks[0] + printable(inside) + marks[1]
 
 
 def unquote(text: str) -> str:
-    """The inverse of `quote`."""
-    return re.sub(r"(?s)\\(.)", r"\1", text[1:-1])
+    """The inverse of `quote`. Unprintable characters may also stand as they are."""
+
+    def character(escape: re.Match[str]) -> str:
+        return chr(int(escape[1][1:], 16)) if escape[1] else _CONTROLS.get(escape[2], escape[2])
+
+    return re.sub(_ESCAPE, character, text[1:-1])
 
 
 def stripped(text: str) -> str:
@@ -131,7 +145,7 @@ def write_literal(value: object) -> str:
         below = "" if value.denominator == 1 else "/" + write_literal(value.denominator)
         return write_literal(value.numerator) + below
     # str() refuses integers past 4,300 digits; Decimal does not.
-    return str(Decimal(value)) if type(value) is int else str(value)
+    return str(Decimal(value)) if type(value) is int else printable(str(value))
 
 
 def write_name(name: Hashable) -> str:

@@ -65,8 +65,9 @@ class _Place(Generic[K]):
         semiring, weight = self.semiring, self.semiring.zero
         if isinstance(self.node, Atom):
             return self.entering if self.node.letter == letter else weight
-        for child in self.below:
-            if isinstance(self.node, Product):
-                weight = semiring.times(weight, child.constant)
-            weight = semiring.plus(weight, child.leaving)
+        if isinstance(self.node, Product):
+            for child in self.below:
+                weight = semiring.plus(semiring.times(weight, child.constant), child.leaving)
+        elif self.below:
+            weight = semiring.sum([child.leaving for child in self.below])
         return semiring.times(weight, self.constant) if isinstance(self.node, Star) else weight

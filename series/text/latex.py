@@ -3,7 +3,7 @@
 import re
 
 from semiring.protocol import K
-from semiring.text.literals import shorten, write_literal
+from semiring.text.literals import printable, shorten, write_literal
 from series.text.printing import MAX_SHOWN_SIZE, Text
 from series.words import Letter
 
@@ -26,8 +26,7 @@ def escape(text: str) -> str:
     >>> print(escape("50% off_"))
     \text{50}\%\text{ off}\_
     """
-    printable = "".join(c if c.isprintable() else " " for c in text)
-    runs = re.split(f"([{re.escape(''.join(_SPECIAL))}])", printable)
+    runs = re.split(f"([{re.escape(''.join(_SPECIAL))}])", printable(text))
     return "".join(_SPECIAL.get(run, rf"\text{{{run}}}") for run in runs if run)
 
 

@@ -3,6 +3,7 @@
 import json
 import subprocess
 import sys
+import warnings
 from fractions import Fraction
 from xml.etree import ElementTree
 
@@ -12,8 +13,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from automata.formats import dot
+from automata.identity import check_identity
 from automata.pwa.paper import prefixial_automaton, subsequence_automaton
 from automata.weighted import WeightedAutomaton
+from mining.trees.tree import Tree
 from semiring.errors import FiwaError
 from semiring.instances.basic import BOOLEAN, COUNTING, TROPICAL
 from semiring.instances.numeric import INTEGER, RATIONAL
@@ -181,3 +184,33 @@ def test_imports_stay_light():
     heavy = {"numpy", "sympy", "networkx", "pygraphviz"}
     assert not modules_after("import automata.pwa.paper, automata.identity") & heavy
     assert "automata.weighted" not in modules_after("import automata.pwa.prefixial")
+
+
+def test_a_transducer_is_not_taken_for_an_acceptor_in_silence():
+    text = "0 1 1 2\n1 2 3 4\n2"
+    with pytest.warns(UserWarning, match="transducer=False or transducer=True"):
+        assert from_att(text, TROPICAL).weight([1, 3]) == 6
+    with pytest.raises(FiwaError, match=r"line 1: .*equal labels"):
+        from_att(text, TROPICAL, transducer=True)
+    with warnings.catch_warnings(action="error"):
+        a = from_att(text, TROPICAL, transducer=False)
+        assert from_att(a.to_att(), TROPICAL) == a
+        assert from_att("0 1 1 2.5\n1", TROPICAL).weight([1]) == 2.5
+        assert from_att("0 1 1 2\n1 2 3\n2", TROPICAL).weight([1, 3]) == 2
+
+
+@pytest.mark.parametrize(
+    "item", ["\x1b[31m", "a\nb", "\0", "\ud800", "\uffff", "\u202e"], ids=ascii
+)
+def test_no_text_or_drawing_holds_an_unprintable_character(item):
+    a, tree = subsequence_automaton([([item], 1)], COUNTING), Tree(item, [item])
+    named = WeightedAutomaton([(item, item, 1)], COUNTING, initial=[item], final=[1])
+    polynomial, expression = a.to_polynomial(), a.to_expression()
+    lines = [str(polynomial), repr(polynomial), str(expression), polynomial._repr_latex_()]
+    lines += [str(tree), repr(check_identity(a, a + named)), *map(str, a.states)]
+    assert all(line.isprintable() for line in lines)
+    for page in (a.to_dot(), a.to_tikz(), a.to_att(), named.to_tikz(), tree.to_dot()):
+        assert "".join(page.split()).isprintable()
+        assert "a\nb" not in page
+    for drawn in (a, named, tree):
+        assert ascii(item)[1:-1] in "".join(ElementTree.fromstring(drawn.to_svg()).itertext())

@@ -17,6 +17,7 @@ from semiring.instances.constructions import MatrixSemiring
 from semiring.instances.numeric import INTEGER, LOG, MAX_PLUS, RATIONAL, VITERBI
 from series.expression import Expression
 from series.polynomial import Polynomial
+from series.polynomial_semiring import PolynomialSemiring
 from series.words import word_key
 from tests.automata.samples import (
     DEPTH,
@@ -332,3 +333,11 @@ def test_operations_that_square_the_size_stop(monkeypatch):
     ):
         with pytest.raises(LimitError, match="limit of 110"):
             operation()
+
+
+def test_a_polynomial_is_a_scalar_on_either_side():
+    words = PolynomialSemiring(COUNTING)
+    a, x = parse("<y>a", words), Polynomial.parse("x", COUNTING)
+    assert (str((x * a).weight("a")), str((a * x).weight("a"))) == ("xy", "yx")
+    with pytest.raises(FiwaError, match="not a weight of Counting"):
+        x * parse("a", COUNTING)

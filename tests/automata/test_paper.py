@@ -15,6 +15,7 @@ from automata.core.overlay import updated
 from automata.pwa.paper import prefixial_automaton, subsequence_automaton
 from semiring.errors import FiwaError
 from semiring.instances.basic import BOOLEAN, COUNTING, Counting, Powerset
+from series.itemsets import subsequence_polynomial
 
 EXAMPLE = ["abde", "bce", "abde", "abce", "bcd", "abcde"]
 datasets = st.lists(st.sets(st.sampled_from("abcde")).map(sorted), max_size=7)
@@ -189,3 +190,31 @@ def test_no_recursion_limit():
     merged = pickle.loads(pickle.dumps(deep.merge(deep).add(word)))
     assert (merged.weight(word), merged.num_states) == (3, 5001)
     assert subsequence_automaton([(word, 2)], COUNTING).weight([3, 4999]) == 2
+
+
+def test_tidsets_are_added_up_in_linear_time():
+    copied = Counter()
+
+    class Copying(Powerset):
+        def plus(self, x, y):
+            return self.sum((x, y))
+
+        def sum(self, weights):
+            weights = list(weights)
+            copied["tids"] += sum(map(len, weights))
+            return super().sum(weights)
+
+    n = 512
+    tids, rows = Copying(range(n)), [((-1, row), frozenset({row})) for row in range(n)]
+    pwa, singles = prefixial_automaton(rows, tids), [prefixial_automaton([r], tids) for r in rows]
+    for work, copies in [
+        (lambda: prefixial_automaton(rows, tids).weight([-1]), 2),
+        (lambda: subsequence_polynomial(rows, tids).coefficient([-1]), 2),
+        (pwa.total_weight, 3),
+        (lambda: pwa.shortest_distance(backward=True)[()], 4),
+        (lambda: pwa.mirror().total_weight(), 6),
+        (lambda: singles[0].merge(*singles[1:]).weight([-1]), 2 * 9),  # By halves, 9 deep.
+    ]:
+        copied.clear()
+        assert work() == tids.one
+        assert copied["tids"] <= copies * n

@@ -14,6 +14,7 @@ from semiring.symbolic.weights import SYMBOLIC
 from series.expression import Expression
 from series.itemsets import subsequence_polynomial
 from series.polynomial import Polynomial
+from series.polynomial_semiring import PolynomialSemiring
 from tests.semiring.instances import ALL, MATRICES, WORDS
 from tests.series.strategies import polynomials
 
@@ -171,3 +172,17 @@ def test_large_polynomials_are_cut_short_except_by_str():
     assert "3,996 more" in p._repr_latex_()
     long = Polynomial({"a" * 10**5: 10**3000, ("b" * 10**5,): 1}, COUNTING)
     assert max(len(repr(long)), len(long._repr_latex_())) < 1000
+
+
+@given(
+    st.text(st.characters(exclude_categories=()) | st.sampled_from("\\nx1b'<\n\x1b"), max_size=6)
+)
+def test_any_item_is_written_printably_and_read_back(item):
+    inner = Polynomial({(item, (item,)): PROVENANCE.variable(item)}, PROVENANCE)
+    for p in (inner, Polynomial({(item,): inner}, PolynomialSemiring(PROVENANCE))):
+        assert str(p).isprintable()
+        assert Polynomial.parse(str(p), p.semiring) == p
+
+
+def test_unprintable_characters_may_stand_as_they_are():
+    assert Polynomial.parse("'a\nb''\x1b''c\\\\n'", COUNTING).range() == {("a\nb", "\x1b", "c\\n")}
