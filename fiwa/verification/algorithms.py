@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from functools import reduce
 from itertools import chain
 
 from automata.core.names import word_text
 from automata.pwa.prefixial import State, prefixes
+from fiwa.api import mine
 from fiwa.verification.evidence import Evidence, Part
 from fiwa.verification.statement import Refuted, Steps, require, require_terms, statement
 from mining.data.alphabet import Words
@@ -19,19 +21,32 @@ from semiring.instances.basic import COUNTING
 from series.words import Letter, Word
 
 
+@statement("Section 3.2", "F has the terms of S_D that reach s, and no other.", points=[1])
+def frequent_polynomial(data: Evidence) -> Steps:
+    for part, s in data.thresholds():
+        yield part.how_at(s)
+        found = mine(part.rows, min_count=s, algorithm="fpgrowth")
+        require_terms("F", found.to_polynomial(), part.reaching(s))
+        require_terms("the automaton of F", found.to_automaton().to_polynomial(), part.reaching(s))
+
+
 @statement("Algorithm 1", "Discover-FI on S_D finds each frequent itemset once, with its support.")
 def discover_on_polynomial(data: Evidence) -> Steps:
-    yield data.small.how_mined
-    require_mined(data.small, "polynomial")
+    yield from realizes(data, "polynomial")
 
 
-@statement("Algorithm 2", "Discover-FI on sets of states of the PWA does the same.")
+@statement(
+    "Algorithm 2",
+    "Discover-FI on sets of states of the PWA does the same, and over 𝔹 gives the range.",
+)
 def discover_on_automaton(data: Evidence) -> Steps:
-    yield data.small.how_mined
-    require_mined(data.small, "wafi")
+    yield from realizes(data, "wafi")
+    occurring = {word: 1 for word in data.small.supports if 0 < len(word) <= 2}
+    found = discover_fi(realize(data.small.rows, "boolean"), bool, max_len=2)
+    require_terms("the answer over 𝔹", dict(found), occurring)
 
 
-@statement("Algorithm 3", "Extend takes Q_w to Q_wa, and γ(Q_wa) is the support (see Point 4).")
+@statement("Algorithm 3", "Extend takes Q_w to Q_wa, and γ(Q_wa) is the support.", points=[4])
 def extension(data: Evidence) -> Steps:
     """By definition, Q_wa is the set of the prefixes that contain w and end in a."""
     yield data.small.how_mined
@@ -48,7 +63,8 @@ def extension(data: Evidence) -> Steps:
 
 @statement(
     "Proposition 4.13",
-    "The sets along a word are disjoint, so space is O(|Q|) and Σ|Q_w| ≤ |F_L||Q| (see Point 5).",
+    "The sets along a word are disjoint, so space is O(|Q|) and Σ|Q_w| ≤ |F_L||Q|.",
+    points=[4, 5],
 )
 def mining_cost(data: Evidence) -> Steps:
     run = Run(data.small.rows, data.small.threshold)
@@ -61,12 +77,32 @@ def mining_cost(data: Evidence) -> Steps:
     require(cost <= bound, f"{cost:,} > {bound:,}")
 
 
-def require_mined(part: Part, algorithm: str) -> None:
-    """Fail unless a realization yields the part's frequent itemsets, each once."""
-    realization, s = realize(part.rows, algorithm), part.threshold
+def realizes(data: Evidence, *algorithms: str) -> Steps:
+    """Check that some realizations have the coefficients of S_D, and mine its frequent terms."""
+    for part, s in data.thresholds():
+        yield part.how_at(s)
+        for algorithm in algorithms:
+            _require_mined(part, s, algorithm)
+    for algorithm in algorithms:
+        _require_stepwise(data.complete, algorithm)
+
+
+def _require_stepwise(part: Part, algorithm: str) -> None:
+    """A search takes shortcuts. Without them, `step` must lead to each word's support too."""
+    realization = realize(part.rows, algorithm)
+    is_mirrored = realization.grow((0,), 1) == (1, 0)
+    supports = {}
+    for w in part.supports:
+        state = reduce(realization.step, w[::-1] if is_mirrored else w, realization.start())
+        supports[w] = realization.support(realization.coefficient(state))
+    require_terms(f"{algorithm}, a letter at a time,", supports, part.supports)
+
+
+def _require_mined(part: Part, s: int, algorithm: str) -> None:
+    realization = realize(part.rows, algorithm)
     found = list(discover_fi(realization, lambda weight: realization.support(weight) >= s))
     supports = {word: realization.support(weight) for word, weight in found}
-    require_terms(f"the answer of {algorithm}", supports, part.frequent)
+    require_terms(f"the answer of {algorithm}", supports, part.frequent(s))
     require(len(found) == len(supports), f"{algorithm} finds an itemset twice")
 
 

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from automata.core.names import word_text
 from fiwa.api import mine
-from fiwa.verification.algorithms import Run, require_mined
+from fiwa.verification.algorithms import Run, realizes
 from fiwa.verification.constructions import cost_of_merging, occurrences
 from fiwa.verification.evidence import RUNNING_EXAMPLE, Evidence
 from fiwa.verification.statement import Caveat, Steps, require, require_terms, statement
@@ -29,9 +29,9 @@ WIDE = 1000
 def threshold_and_union(data: Evidence) -> Steps:
     part, s = data.small, data.small.threshold
     yield part.how_mined
-    require_terms("F", dict(mine(part.rows, min_count=s, algorithm="wafi")), part.frequent)
+    require_terms("F", dict(mine(part.rows, min_count=s, algorithm="wafi")), part.frequent(s))
     twice = mine(Dataset(part.rows) + Dataset(part.rows), min_count=2 * s, algorithm="wafi")
-    require_terms("F of D ∪ D", dict(twice), {w: 2 * n for w, n in part.frequent.items()})
+    require_terms("F of D ∪ D", dict(twice), {w: 2 * n for w, n in part.frequent(s).items()})
     reach, exceed = (mine(RUNNING_EXAMPLE, min_count=s).count() for s in (3, 4))
     yield Caveat(f'in Table 1 with s = 3, {reach} itemsets reach s and only {exceed} "exceed" it')
 
@@ -92,9 +92,7 @@ def no_lower_bound(data: Evidence) -> Steps:
     'The "tropical" model is over (max, min). Over (min, +), weigh the drops in support instead.',
 )
 def two_tropical_models(data: Evidence) -> Steps:
-    yield data.small.how_mined
-    require_mined(data.small, "bottleneck")
-    require_mined(data.small, "declat")
+    yield from realizes(data, "bottleneck", "declat")
     support = mine(RUNNING_EXAMPLE, min_count=1).support
     path = [support("b"), support("bc")]
     least, total = BOTTLENECK.product(path), TROPICAL.product(path)

@@ -25,6 +25,9 @@ RUNNING_EXAMPLE = Dataset.from_words("abde bce abde abce bcd abcde")
 GENERIC_ITEMS = "abcdef"
 """The items of the generic dataset."""
 
+COMPLETE_ITEMS = "abcd"
+"""The items of the dataset that stands in for it where the code takes no symbols."""
+
 MAX_OCCURRENCES = 50_000
 MAX_WIDTH = 200
 """Linear checks read this many item occurrences, and this many items of one transaction."""
@@ -47,6 +50,10 @@ class Part:
     semiring: Semiring[Any] = COUNTING
     weights: list[Any] | None = None
 
+    def of(self, rows: Iterable[Word]) -> Part:
+        """A part for some transactions that are made from these."""
+        return Part(list(rows), self.how)
+
     def build(self, construction: Callable[..., T]) -> T:
         """One of the paper's polynomials or automata, for these transactions."""
         return construction(self.rows, semiring=self.semiring, weights=self.weights)
@@ -67,15 +74,22 @@ class Part:
         counts = sorted((count for word, count in self.supports.items() if word), reverse=True)
         return int(counts[min(len(counts) // 2, MAX_FREQUENT)]) if counts else 1
 
-    @cached_property
-    def frequent(self) -> dict[Word, int]:
-        """The non-empty itemsets that reach `threshold`, with their supports."""
-        return {w: count for w, count in self.supports.items() if w and count >= self.threshold}
+    def reaching(self, s: int) -> dict[Word, int]:
+        """The terms of F at a threshold, its constant included."""
+        return {w: count for w, count in self.supports.items() if count >= s}
+
+    def frequent(self, s: int) -> dict[Word, int]:
+        """The non-empty itemsets that reach a threshold, with their supports."""
+        return {w: count for w, count in self.reaching(s).items() if w}
+
+    def how_at(self, s: int) -> str:
+        """`how`, for a check at a threshold."""
+        return f"{self.how}, at s = {s:,}"
 
     @property
     def how_mined(self) -> str:
-        """`how`, for a check that uses the threshold."""
-        return f"{self.how}, at s = {self.threshold:,}"
+        """`how`, for a check at the part's own threshold."""
+        return self.how_at(self.threshold)
 
     def splits(self) -> Iterator[tuple[list[Word], list[Word]]]:
         """Some ways to write D as X ∪ Y: with X the smaller, as large, and the larger."""
@@ -116,6 +130,18 @@ class Evidence:
         return Part(rows, how, SYMBOLIC, weights)
 
     @cached_property
+    def complete(self) -> Part:
+        """Every transaction over a few items, each a different number of times.
+
+        It shows the faults that poor data would hide: one transaction cannot tell ∩ from ∪.
+        """
+        distinct = subsets(tuple(COMPLETE_ITEMS))
+        rows = [row for times, row in enumerate(distinct, 1) for _ in range(times)]
+        return Part(
+            rows, f"computed on copies of each transaction over {len(COMPLETE_ITEMS)} items"
+        )
+
+    @cached_property
     def long(self) -> Part:
         """The data, or its beginning, for the checks whose cost is linear."""
         rows, occurrences, cut = [], 0, ""
@@ -141,6 +167,10 @@ class Evidence:
             rows = [tuple(item for item in row if item != rarest) for row in rows]
         cut = f", cut to the {len(kept)} most frequent of their {len(counts):,} items"
         return Part(rows, self._checked_on(rows) + cut * (len(kept) < len(counts)))
+
+    def thresholds(self) -> list[tuple[Part, int]]:
+        """Where a miner is tried: on the whole of one series, and on the data at its threshold."""
+        return [(self.complete, 1), (self.small, self.small.threshold)]
 
     def _checked_on(self, rows: list[Word]) -> str:
         if len(rows) < len(self._dataset):

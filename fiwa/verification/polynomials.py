@@ -7,11 +7,13 @@ from typing import Any
 from automata.core.names import word_text
 from fiwa.verification.evidence import GENERIC_ITEMS, Evidence, longest, subsets
 from fiwa.verification.statement import Refuted, Steps, require, require_terms, statement
+from mining.discover import discover_fi
 from mining.itemsets.paper import (
     prefixial_bar_polynomial,
     prefixial_polynomial,
     subsequence_polynomial,
 )
+from mining.itemsets.realizations.catalogue import realize
 from semiring.instances.basic import COUNTING
 from series.polynomial import Polynomial
 from series.words import Word
@@ -47,6 +49,10 @@ def a_priori(data: Evidence) -> Steps:
                     raise Refuted(
                         f"{word_text(u)} has {support(u)}, {word_text(w)} has {support(w)}"
                     )
+    s, frequent = data.small.threshold, data.small.frequent(data.small.threshold)
+    yield f"{data.small.how_at(s)}: pruning by it loses no frequent itemset"
+    found = discover_fi(realize(data.small.rows, "polynomial"), lambda count: count >= s)
+    require_terms("the pruned search", dict(found), frequent)
 
 
 @statement("Definition 4.1", "P_x has each prefix of x once.")

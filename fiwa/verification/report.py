@@ -8,14 +8,19 @@ from typing import Any
 
 from automata.core.collector import collector_paused
 from fiwa.readers.dispatch import read
-from fiwa.verification import algorithms, care, constructions, polynomials
+from fiwa.verification import algorithms, care, constructions, foundations, polynomials, unification
 from fiwa.verification.evidence import RUNNING_EXAMPLE, Evidence
 from fiwa.verification.statement import Finding
 from semiring.errors import FiwaError
 
 STATEMENTS = (
+    foundations.semirings,
+    foundations.sum_and_product,
+    foundations.weight_of_a_word,
+    foundations.itemsets_as_words,
     polynomials.itemset_subsequence_polynomial,
     polynomials.dataset_subsequence_polynomial,
+    algorithms.frequent_polynomial,
     polynomials.a_priori,
     algorithms.discover_on_polynomial,
     polynomials.itemset_prefixial_polynomial,
@@ -34,6 +39,11 @@ STATEMENTS = (
     algorithms.discover_on_automaton,
     algorithms.extension,
     algorithms.mining_cost,
+    unification.level_wise,
+    unification.vertical,
+    unification.projection,
+    unification.tropical,
+    unification.equivalent_automata,
     care.threshold_and_union,
     care.size_of_a_dataset,
     care.merging_shares,
@@ -52,7 +62,7 @@ class Verification:
 
     @property
     def holds(self) -> bool:
-        """Whether every statement holds."""
+        """Whether every statement holds, as printed or as corrected."""
         return all(finding.holds for finding in self)
 
     def __bool__(self) -> bool:
@@ -64,14 +74,20 @@ class Verification:
     def __getitem__(self, name: str) -> Finding:
         by_name = {finding.name: finding for finding in self}
         if name not in by_name:
-            raise FiwaError(f"there is no statement {name!r}; there are {', '.join(by_name)}")
+            raise FiwaError(f"there is no statement {name!r}; there are {'; '.join(by_name)}")
         return by_name[name]
 
     def __repr__(self) -> str:
-        total, failed = len(self._findings), [v.name for v in self if not v.holds]
-        summary = f"{len(failed)} of {total} statements fail: {', '.join(failed)}."
-        return "\n".join(
-            [*map(str, self), "", summary if failed else f"All {total} statements hold."]
+        return "\n".join([*map(str, self), "", self._summary()])
+
+    def _summary(self) -> str:
+        if failed := [finding.name for finding in self if not finding.holds]:
+            return f"{len(failed)} of {len(self._findings)} statements fail: {'; '.join(failed)}."
+        papers = [finding for finding in self if not finding.caveat]
+        corrected = [finding.name for finding in papers if finding.corrected_by]
+        return (
+            f"{len(corrected)} of the paper's statements hold only as corrected: "
+            f"{'; '.join(corrected)}. The other {len(papers) - len(corrected)} hold as printed."
         )
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeAlias
 
@@ -26,6 +26,8 @@ class Finding:
     """Where the claim fails; None if it holds."""
     caveat: str | None
     """A counterexample to the paper's own wording, where the claim corrects it."""
+    corrected_by: tuple[str, ...] = ()
+    """The points, such as "Point 2", by which the claim differs from the one printed."""
 
     @property
     def holds(self) -> bool:
@@ -39,6 +41,8 @@ class Finding:
         if self.counterexample:
             details.append(f"counterexample: {self.counterexample}")
         heading = f"{'holds' if self.holds else 'FAILS'}  {self.name}. {self.claim}"
+        if self.corrected_by:
+            heading += f" As corrected by {' and '.join(self.corrected_by)}."
         return "\n         ".join([heading, *details])
 
 
@@ -62,6 +66,7 @@ class Statement(NamedTuple):
     name: str
     claim: str
     check: Callable[[Evidence], Steps]
+    corrected_by: tuple[str, ...]
 
     def judge(self, evidence: Evidence) -> Finding:
         """Run the check."""
@@ -74,12 +79,16 @@ class Statement(NamedTuple):
                     methods.append(step)
         except Refuted as refutation:
             counterexample = str(refutation)
-        return Finding(self.name, self.claim, tuple(methods), counterexample, caveat)
+        return Finding(
+            self.name, self.claim, tuple(methods), counterexample, caveat, self.corrected_by
+        )
 
 
-def statement(name: str, claim: str) -> Callable[[Callable[[Evidence], Steps]], Statement]:
-    """A decorator that makes a function the check of a claim."""
-    return lambda check: Statement(name, claim, check)
+def statement(
+    name: str, claim: str, points: Iterable[int] = ()
+) -> Callable[[Callable[[Evidence], Steps]], Statement]:
+    """A decorator that makes a function the check of a claim, as some `points` correct it."""
+    return lambda check: Statement(name, claim, check, tuple(f"Point {n}" for n in points))
 
 
 def require(condition: object, counterexample: str) -> None:

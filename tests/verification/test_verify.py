@@ -1,7 +1,9 @@
 """Every statement holds of the real code, and its check fails on a wrong variant."""
 
 import copy
+import inspect
 import re
+import sys
 from pathlib import Path
 from pkgutil import resolve_name
 
@@ -9,6 +11,7 @@ import pytest
 from hypothesis import given, settings
 
 import fiwa
+from automata.pwa import paper as pwa_paper
 from automata.pwa import prefixial
 from automata.pwa.merge import merge
 from automata.pwa.paper import PrefixialAutomaton
@@ -16,9 +19,17 @@ from fiwa import BOOLEAN, COUNTING, Dataset, FiwaError, Polynomial, WeightedAuto
 from fiwa.verification import algorithms, care, constructions, evidence, polynomials
 from fiwa.verification.evidence import RUNNING_EXAMPLE, Evidence
 from fiwa.verification.report import STATEMENTS, verify
+from mining.data.alphabet import Words
 from mining.itemsets.realizations import wafi
+from mining.itemsets.realizations.apriori import Apriori
+from mining.itemsets.realizations.base import ItemsetRealization
+from mining.itemsets.realizations.boolean import Occurrence
 from mining.itemsets.realizations.bottleneck import Narrowest
+from mining.itemsets.realizations.catalogue import REALIZATIONS
+from mining.itemsets.realizations.declat import Declat
+from mining.itemsets.realizations.eclat import Eclat
 from mining.itemsets.realizations.extend import extend
+from mining.itemsets.realizations.fpgrowth import FPGrowth
 from tests.oracles import datasets
 
 BY_NAME = {statement.name: statement for statement in STATEMENTS}
@@ -38,12 +49,24 @@ def quick(monkeypatch):
 def test_everything_holds_of_the_running_example(report):
     assert report.holds
     assert report
-    assert str(report).endswith(f"All {len(STATEMENTS)} statements hold.")
     numbers = {finding.name.split()[1] for finding in report if "." in finding.name}
     assert numbers == {f"3.{n}" for n in range(1, 4)} | {f"4.{n}" for n in range(1, 14)}
     assert all(finding.methods for finding in report)
     assert report["Proposition 4.12"].methods[0].startswith("proved symbolically")
     assert "m ≤ 6" in report["Proposition 4.12"].methods[0]
+
+
+def test_the_last_line_tells_the_corrected_statements_from_the_printed(report):
+    last = str(report).splitlines()[-1]
+    assert last.startswith("9 of the paper's statements hold only as corrected: Section 3.2; ")
+    assert last.endswith("; Section 6. The other 21 hold as printed.")
+    assert [finding.name for finding in report if f" {finding.name};" in last] == [
+        finding.name for finding in report if finding.corrected_by
+    ][:-1]
+    assert {point for v in report for point in v.corrected_by} == {
+        v.name for v in report if v.caveat
+    }
+    assert "occurrences. As corrected by Point 2.\n" in str(report["Corollary 4.7"])
 
 
 def test_each_point_refutes_the_papers_wording(report):
@@ -53,7 +76,7 @@ def test_each_point_refutes_the_papers_wording(report):
 
 
 def test_an_unknown_name_and_empty_data_are_refused(report):
-    with pytest.raises(FiwaError, match=r"there are Definition 3\.1"):
+    with pytest.raises(FiwaError, match=r"there are .*Definition 3\.1"):
         report["Theorem 1"]
     with pytest.raises(FiwaError, match="no item"):
         verify([[], []])
@@ -176,9 +199,49 @@ def range_of_the_pwa(data, semiring=COUNTING):
     return fiwa.prefixial_automaton(data, semiring=BOOLEAN).minimize()
 
 
+def corrupting_merge(left, right, semiring):
+    merged = merge(left, right, semiring)
+    left.weight = merged.weight
+    return merged
+
+
+def one_more(method):
+    return lambda *args: method(*args) + 1
+
+
+def with_unit_weights(base):
+    return lambda *args: [(word, 1) for word, _ in base(*args)]
+
+
+def unchanged(self, *_):
+    return self
+
+
 S, P, BAR = fiwa.subsequence_polynomial, fiwa.prefixial_polynomial, fiwa.prefixial_bar_polynomial
 
 WRONG_VARIANTS = [
+    ("Section 2", type(fiwa.TROPICAL), "plus", lambda self, x, y: x),
+    ("Section 2, series", Polynomial, "__add__", unchanged),
+    ("Section 2, series", Polynomial, "__mul__", Polynomial.shuffle),
+    ("Section 2, automata", WeightedAutomaton, "weight", one_more(WeightedAutomaton.weight)),
+    ("Section 3", Words, "__iter__", lambda self: iter(self.multiplicities())),
+    ("Section 3.2", algorithms, "mine", strict_mine),
+    ("Proposition 3.3", ItemsetRealization, "letters", lambda self, node: ()),
+    ("Lemma 4.4", PrefixialAutomaton, "weight", one_more(PrefixialAutomaton.weight)),
+    ("Proposition 4.5", pwa_paper, "merge", corrupting_merge),
+    ("Proposition 4.5", pwa_paper, "merge", lambda p, q, k: corrupting_merge(q, p, k)),
+    ("Lemma 4.8", PrefixialAutomaton, "add", unchanged),
+    ("Corollary 4.10", fiwa.Index, "__add__", unchanged),
+    ("Algorithm 2", Occurrence, "coefficient", lambda self, state: False),
+    ("Section 5, level-wise", Apriori, "coefficient", one_more(Apriori.coefficient)),
+    ("Section 5, level-wise", Apriori, "traversal", "depth"),
+    ("Section 5, vertical", fiwa.Powerset, "times", fiwa.Powerset.plus),
+    ("Section 5, vertical", Eclat, "step", lambda self, tids, a: tids | self.tidsets[a]),
+    ("Section 5, projection", FPGrowth, "base", with_unit_weights(FPGrowth.base)),
+    ("Section 5, projection", Polynomial, "right_derivative", unchanged),
+    ("Section 5, projection", Polynomial, "left_derivative", unchanged),
+    ("Section 5, tropical", Declat, "support", one_more(Declat.support)),
+    ("Section 6", WeightedAutomaton, "reduce", lambda self: self + self),
     ("Definition 3.1", polynomials, "subsequence_polynomial", changed(S, without_the_constant)),
     ("Definition 3.2", polynomials, "subsequence_polynomial", P),
     ("Proposition 3.3", polynomials, "subsequence_polynomial", changed(S, longer_weighs_more)),
@@ -188,7 +251,7 @@ WRONG_VARIANTS = [
     ("Definition 4.3", constructions, "prefixial_automaton", pwa_with_epsilons_only),
     ("Lemma 4.4", constructions, "prefixial_automaton", pwa_of_whole_transactions),
     ("Proposition 4.5", PrefixialAutomaton, "merge", lambda self, other: self),
-    ("Lemma 4.6", constructions, "prefixial_automaton", pwa_of_pairs),
+    ("Lemma 4.6", PrefixialAutomaton, "merge", lambda x, y: pwa_of_pairs(RUNNING_EXAMPLE)),
     ("Corollary 4.7", constructions, "prefixial_automaton", tree_of_all_subsets),
     ("Lemma 4.8", constructions, "merge", copying_merge),
     ("Proposition 4.9", constructions, "build", rebuilding),
@@ -234,6 +297,18 @@ def test_a_check_fails_on_a_wrong_variant(name, owner, attribute, variant, quick
     assert str(finding).endswith(f"counterexample: {finding.counterexample}")
 
 
+def test_one_transaction_is_enough_to_notice_a_wrong_realization(quick, monkeypatch):
+    monkeypatch.setattr(
+        Eclat, "extensions", lambda self, node: [] if node.word else self.tidsets.items()
+    )
+    assert str(verify([["a"]])).endswith("1 of 37 statements fail: Section 5, vertical.")
+
+
+def test_every_realization_is_checked(quick):
+    checked = realized(calls_of(verify))
+    assert {REALIZATIONS[name] for name in checked} == set(REALIZATIONS.values())
+
+
 def test_the_proof_finds_what_the_data_cannot(monkeypatch):
     def wrong_on_six_items(terms):
         return [(word, k) for word, k in terms if len(word) < 6]
@@ -243,12 +318,54 @@ def test_the_proof_finds_what_the_data_cannot(monkeypatch):
     assert finding.counterexample == "P̄_D − S_D has the term -n_abcdef*a*b*c*d*e*f"
 
 
+PAGE = Path(__file__).parents[2].joinpath("docs", "paper.md").read_text(encoding="utf-8")
+TABLE = PAGE[PAGE.index("| Section 2 |") : PAGE.index("## Checking")]
+ROWS = dict(re.findall(r"^\| ([^|]+?) \|(.*)\|$", TABLE, re.MULTILINE))
+CODE = re.compile(r"`((?:fiwa|mining|automata|series|semiring)(?:\.\w+)+)")
+
+
 def test_the_page_on_the_paper_names_real_code_for_every_statement():
-    page = Path(__file__).parents[2].joinpath("docs", "paper.md").read_text(encoding="utf-8")
-    rows = dict(re.findall(r"^\| ([^|]+?) \|(.*)\|$", page, re.MULTILINE))
-    for name in BY_NAME:
-        assert f"### {name}:" in page if name.startswith("Point") else "`" in rows[name], name
-    names = re.findall(r"`((?:fiwa|mining|automata|series|semiring)(?:\.\w+)+)", page)
-    assert len(names) > len(BY_NAME)
-    for name in names:
+    points = re.findall(r"^### (Point \d+):", PAGE, re.MULTILINE)
+    assert [*ROWS, *points] == list(BY_NAME)
+    for name in CODE.findall(PAGE):
         assert resolve_name(name) is not None
+
+
+def calls_of(action):
+    """The code and the arguments of each call of a Python function that an action makes."""
+    calls = []
+
+    def note(frame, event, _):
+        if event == "call":
+            calls.append((frame.f_code, dict(frame.f_locals)))
+
+    before = sys.getprofile()
+    sys.setprofile(note)
+    try:
+        action()
+    finally:
+        sys.setprofile(before)
+    return calls
+
+
+def is_run_by(named, code, arguments):
+    """Whether a call is of a function, of any in a module, or of a class's or value's method."""
+    named = inspect.unwrap(named.fget if isinstance(named, property) else named)
+    if inspect.ismodule(named):
+        return code.co_filename == named.__file__
+    if inspect.isclass(named):
+        return isinstance(arguments.get("self"), named)
+    return code is named.__code__ if inspect.isfunction(named) else arguments.get("self") is named
+
+
+def realized(calls):
+    return {names["algorithm"] for code, names in calls if is_run_by(fiwa.realize, code, names)}
+
+
+@pytest.mark.parametrize("name", ROWS)
+def test_a_check_runs_all_the_code_that_the_page_names_for_it(name, quick):
+    calls = calls_of(lambda: BY_NAME[name].judge(Evidence(RUNNING_EXAMPLE)))
+    named = {text: resolve_name(text) for text in CODE.findall(ROWS[name])}
+    assert named
+    assert [text for text in named if not any(is_run_by(named[text], *c) for c in calls)] == []
+    assert realized(calls) >= set(re.findall(r'`"(\w+)"`', ROWS[name]))
