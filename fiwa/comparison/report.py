@@ -24,6 +24,13 @@ if TYPE_CHECKING:
 
 COLUMNS = tuple(field.name for field in fields(Run))
 
+_SHORTCUTS = {
+    "transactions": "a miner drops rare items first, and does not branch on an item that is in all "
+    "of a word's transactions",
+    "sequences": "a miner drops rare items first, and extends words that reach one state only once",
+}
+"""Why `explain`, which tries every word as the paper does, counts other extensions."""
+
 
 class Comparison:
     """The result of `compare`. It prints as a table, and iterating gives each `Run`."""
@@ -36,7 +43,10 @@ class Comparison:
 
     @property
     def agree(self) -> bool:
-        """Whether, at each threshold, all the runs that finished gave the same answer."""
+        """Whether, at each threshold, all the runs that finished gave the same answer.
+
+        It is false too if a coefficient was not the one that the definition gives.
+        """
         return all(run.status != "disagrees" for run in self)
 
     @property
@@ -103,6 +113,8 @@ class Comparison:
     def _remarks(self) -> Iterator[str]:
         if len({run.code for run in self}) > 1:
             yield "Compiled code is set against plain Python: times compare only within each."
+        if any(run.extensions for run in self):
+            yield f"explain may try more extensions: {_SHORTCUTS[self._metadata['data']['kind']]}."
         thresholds: dict[tuple[str, str], dict[str, None]] = {}
         for run in self._all:
             if run.note and run.status != "skipped":

@@ -4,16 +4,19 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from operator import itemgetter
 from typing import Any, NamedTuple
 
 from mining.itemsets.weighted.rows import transaction_weights
 from mining.options import one_of
+from semiring.errors import PropertyError
 from semiring.instances import basic, numeric
 from semiring.instances.basic import COUNTING, Powerset
 from semiring.instances.constructions import EXPECTATION, ProductSemiring
 from semiring.instances.provenance import PROVENANCE
-from semiring.protocol import K, Semiring, require_semiring
+from semiring.laws import check_laws
+from semiring.protocol import K, Semiring, UndecidedError, require_semiring
 
 NAMED: dict[str, Semiring[Any]] = {
     "counting": COUNTING,
@@ -32,6 +35,9 @@ NAMED: dict[str, Semiring[Any]] = {
 }
 NAMES = (*NAMED, "powerset")
 
+SAMPLED_WEIGHTS = 6
+"""How many of the weights in use join the samples on which a semiring's laws are checked."""
+
 
 class Setting(NamedTuple):
     """A semiring, a weight for each transaction (None for 1), and how a coefficient is a count."""
@@ -46,24 +52,45 @@ def setting(choice: Any, size: int) -> Setting:
     """The setting for a name, a semiring, or a semiring and its weights.
 
     Every run answers the same question, so a semiring from whose coefficients the support cannot be
-    read is paired with ℕ.
+    read is paired with ℕ. One that is not among NAMES must first be seen to obey the laws.
     """
     semiring, weights = choice if isinstance(choice, tuple) and len(choice) == 2 else (choice, None)
     if isinstance(semiring, str):
         semiring = NAMED.get(one_of(semiring, NAMES, "a semiring")) or Powerset(range(size))
     require_semiring(semiring)
     name, tids = name_of(semiring), range(size)
-    if weights is not None:
-        weights = [(1, weight) for weight in transaction_weights(weights, size, semiring.coerce)]
-    elif name in ("counting", "integer", "rational", "real"):
-        return Setting(name, semiring, None, int)
-    elif name == "provenance":
+    if weights is None and name == "provenance":
         return Setting(name, semiring, [*map(PROVENANCE.variable, tids)], len)
-    elif name == "powerset":
+    if weights is None and name == "powerset":
         return Setting(name, Powerset(tids), [frozenset({tid}) for tid in tids], len)
-    return Setting(
-        f"counting × {name}", ProductSemiring(COUNTING, semiring), weights, itemgetter(0)
-    )
+    weights = [] if weights is None else transaction_weights(weights, size, semiring.coerce)
+    if name not in NAMES:
+        _require_laws(semiring, weights)
+    # Equal transactions are added up at once only if no weights are listed. So that a series has
+    # one cost however it is given, a list of nothing but 1s is dropped.
+    pairs = None if _are_ones(semiring, weights) else [(1, weight) for weight in weights]
+    if pairs is None and name in ("counting", "integer", "rational", "real"):
+        return Setting(name, semiring, None, int)
+    return Setting(f"counting × {name}", ProductSemiring(COUNTING, semiring), pairs, itemgetter(0))
+
+
+def _require_laws(semiring: Semiring[K], weights: list[K]) -> None:
+    """The counts beside a false semiring are right, so its runs would agree and mean nothing."""
+    spread = weights[:: max(1, len(weights) // SAMPLED_WEIGHTS)][:SAMPLED_WEIGHTS]
+    some = [weight for weight in spread if not _has_float(weight)]  # rounding alone breaks laws
+    with suppress(UndecidedError):
+        if failure := check_laws(semiring, samples=[*semiring.samples(), *some]):
+            raise PropertyError(f"{semiring} is not the semiring that it claims to be: {failure}")
+
+
+def _has_float(weight: object) -> bool:
+    return any(map(_has_float, weight)) if isinstance(weight, tuple) else isinstance(weight, float)
+
+
+def _are_ones(semiring: Semiring[K], weights: list[K]) -> bool:
+    with suppress(UndecidedError):
+        return all(semiring.equal(weight, semiring.one) for weight in weights)
+    return False
 
 
 def name_of(semiring: Semiring[Any]) -> str:

@@ -22,9 +22,11 @@ from typing import IO, Any, NamedTuple
 import numpy as np
 
 from fiwa.comparison.answers import Answer
+from fiwa.comparison.coefficients import wrong_coefficient
 from fiwa.comparison.semirings import Tallied
 from fiwa.comparison.subjects import COMPILED, Subject
 from fiwa.comparison.variants import Variant, takes
+from mining.data.dataset import Dataset
 from mining.realization import Realization
 from mining.results.circuit.structure import FREE
 from mining.results.common import Results, contents
@@ -97,7 +99,10 @@ def _measure(subject: Subject, variant: Variant, min_count: int) -> Iterator[New
     yield News({}, "time")
     seconds, results = job.timed()
     yield News({"seconds": seconds}, "prepare")
-    yield News({"patterns": results.count(), "answer": Answer.of(results)}, "watch")
+    found = {"patterns": results.count(), "answer": Answer.of(results)}
+    if witness := job.wrong_coefficient():
+        found |= {"status": "disagrees", "note": witness}
+    yield News(found, "watch")
     del results
     times = [seconds]
     while len(times) < REPEATS and sum(times) < REPEATED_SECONDS:
@@ -120,6 +125,14 @@ class _Job:
         start = time.perf_counter()
         results = self._mine(None)
         return time.perf_counter() - start, results
+
+    def wrong_coefficient(self) -> str:
+        """For itemsets in a chosen semiring, a witness that a coefficient is wrong, if one is."""
+        data, setting = self._subject.data, self._variant.setting
+        if setting is None or not isinstance(data, Dataset):
+            return ""
+        realization, max_len = self._build(data, None), self._subject.query.lengths.most
+        return wrong_coefficient(realization, data, setting, self._min_count, max_len)
 
     def watched(self) -> dict[str, Any]:
         """The peak of what Python and NumPy allocate, and the tallies of the work."""

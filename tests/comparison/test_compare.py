@@ -58,6 +58,43 @@ class Miscounts(Scan):
         return super().coefficient(itemset) - (itemset == {"c", "e"})
 
 
+class Weighs(Scan):
+    """Takes weights, and with a `slip` gives each transaction that of its neighbour."""
+
+    def __init__(self, data, semiring, weights, slip=0):
+        super().__init__(data, semiring)
+        self.weights = weights[slip:] + weights[:slip]
+
+    def coefficient(self, itemset):
+        pairs = zip(self.rows, self.weights, strict=True)
+        return self.semiring.sum(weight for row, weight in pairs if itemset <= row)
+
+
+class Adding(fiwa.Semiring):
+    """Right, though it does not say that it rounds."""
+
+    zero, one = 0, 1
+
+    def plus(self, x, y):
+        return x + y
+
+    def times(self, x, y):
+        return x * y
+
+
+class Nonsense(Adding):
+    def plus(self, x, y):
+        return x - y + 7
+
+    def times(self, x, y):
+        return 42
+
+
+class WrongWhenLarge(Adding):
+    def plus(self, x, y):
+        return x + y + (x > 1000 > y > 0)
+
+
 def fails(how, data):
     if how == "stalls":
         time.sleep(60)
@@ -133,6 +170,59 @@ def test_every_semiring_and_order_gives_the_same_answer():
     runs = fiwa.compare(D, min_count=3, algorithms=["eclat", Scan], orders=orders, target="closed")
     assert [(run.status, run.patterns) for run in runs] == [("ok", 7)] * 8
     assert len({run.extensions for run in runs if run.algorithm == "Scan"}) > 1
+
+
+def test_a_false_semiring_is_refused_with_the_law_that_fails():
+    with pytest.raises(fiwa.PropertyError, match="0 is neutral: 0 ⊕ x = x fails: at x = 0, 7 ≠ 0"):
+        fiwa.compare(D, min_count=3, semirings=Nonsense())
+    with pytest.raises(fiwa.PropertyError, match=r"⊕ commutes.*2000"):
+        fiwa.compare(D, min_count=3, semirings=[(WrongWhenLarge(), [1, 2, 3, 4, 5, 2000])])
+
+
+def test_a_wrong_coefficient_disagrees_though_its_count_is_right():
+    algorithms = {"wafi": "wafi", "right": Weighs, "slips": partial(Weighs, slip=1)}
+    semirings = [(fiwa.TROPICAL, range(6)), (Adding(), [0.1, 0.2, 0.3, 0.7, 1e-3, 1.1]), "powerset"]
+    runs = fiwa.compare(D, min_count=3, algorithms=algorithms, semirings=semirings)
+    assert [(run.status, run.patterns) for run in runs] == [("ok", 19)] * 6 + [
+        ("disagrees", 19)
+    ] * 3
+    assert (
+        list(runs)[6].note
+        == "its coefficient for ('b', 'c') is (4, 0), and by definition it is (4, 1)"
+    )
+    assert not runs.agree
+
+
+def test_weights_that_cancel_are_no_disagreement():
+    weights = [1e8, 0.1, -1e8, 0.2, 0.7, -0.3]
+    semirings = [(fiwa.REAL, weights), (Adding(), weights)]
+    runs = fiwa.compare(D, min_count=1, algorithms=["wafi", "polynomial"], semirings=semirings)
+    assert [run.status for run in runs] == ["ok"] * 4
+
+
+def test_a_series_costs_the_same_however_it_is_given():
+    data = [*D] * 20
+    semirings = [
+        "tropical",
+        fiwa.TROPICAL,
+        (fiwa.TROPICAL, [0] * 120),
+        (fiwa.TROPICAL, [0.0] * 120),
+    ]
+    semirings += ["counting", (fiwa.COUNTING, [1] * 120)]
+    runs = fiwa.compare(data, min_count=60, algorithms="wafi", semirings=semirings)
+    assert len({(run.status, run.plus, run.times) for run in runs}) == 1
+
+
+@pytest.mark.parametrize(
+    ("words", "skipped"),
+    [("a b c ab ac bc abc " * 2, 0), ("a b c ab ac bc abc " * 2 + "z", 1), ("ab ab b", 1)],
+    ids=["no shortcut", "a rare item", "an item in every transaction"],
+)
+def test_explain_tries_more_extensions_only_for_the_reasons_given(words, skipped):
+    data = fiwa.Dataset.from_words(words)
+    [run] = runs = fiwa.compare(data, min_count=2, algorithms="wafi", orders="sorted")
+    assert len(list(fiwa.explain(data, min_count=2))) == run.extensions + skipped
+    assert "explain may try more extensions: a miner drops rare items first" in str(runs)
 
 
 def test_what_goes_wrong_is_a_row_and_the_rest_go_on():
