@@ -12,11 +12,13 @@ from mining.itemsets.patterns import Patterns
 from mining.itemsets.realizations import catalogue
 from mining.options import Share
 from mining.query import Algorithm, Query
+from semiring.errors import within_memory
 
 if TYPE_CHECKING:
     from distributed import Client
 
 
+@within_memory()
 def mine(
     data: Any,
     *,

@@ -10,7 +10,7 @@ from typing import Any, TypeVar, cast
 from fiwa.readers.dispatch import read
 from fiwa.readers.text.source import is_readable
 from mining.data.dataset import Stored
-from semiring.errors import FiwaError
+from semiring.errors import FiwaError, within_memory
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -48,6 +48,7 @@ def taking_files(
     signature = inspect.signature(miner)
 
     @wraps(miner)
+    @within_memory()
     def reading_miner(*args: Any, **keywords: Any) -> Any:
         reading = {k: keywords.pop(k) for k in [*keywords] if k not in signature.parameters}
         given = signature.bind_partial(*args, **keywords).arguments

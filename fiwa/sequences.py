@@ -13,8 +13,10 @@ from mining.sequences.dataset import SequenceDataset, arrays_of
 from mining.sequences.gaps import gaps
 from mining.sequences.miner import mine_arrays
 from mining.sequences.patterns import SequencePatterns
+from semiring.errors import within_memory
 
 
+@within_memory()
 def mine_sequences(
     data: Any,
     *,

@@ -14,9 +14,10 @@ from mining.query import Query
 from mining.trees.miner import TreeMiner
 from mining.trees.patterns import TreePatterns
 from mining.trees.tree import as_trees
-from semiring.errors import FiwaError
+from semiring.errors import FiwaError, within_memory
 
 
+@within_memory()
 def mine_trees(
     data: Any,
     *,

@@ -7,6 +7,8 @@ from functools import cache
 from importlib import import_module
 from pathlib import Path
 
+from semiring.errors import within_memory
+
 
 def lazily(module: str, file: str) -> tuple[Callable[[str], object], Callable[[], list[str]]]:
     """`__getattr__` and `__dir__` for a module whose public names are those that its stub imports.
@@ -31,7 +33,8 @@ def lazily(module: str, file: str) -> tuple[Callable[[str], object], Callable[[]
     def find(name: str) -> object:
         if name != "__all__" and name not in homes():
             raise AttributeError(f"module {module!r} has no attribute {name!r}")
-        value = names() if name == "__all__" else getattr(import_module(homes()[name]), name)
+        with within_memory():
+            value = names() if name == "__all__" else getattr(import_module(homes()[name]), name)
         setattr(import_module(module), name, value)
         return value
 

@@ -55,6 +55,7 @@ def expected():
         "A file": [],
         "States of an index": of("mining.itemsets.pwa.automaton", "MAX_STATES"),
         "Transactions in an index": of("mining.itemsets.pwa.automaton", "MOST_TRANSACTIONS"),
+        "Waiting for a reader": of("fiwa.writers.destination", "PATIENCE_SECONDS"),
         "Nesting of an item": of("fiwa.storage.items", "MAX_NESTING"),
         "A result brought back": of("mining.itemsets.split.parts", "MOST_NODES"),
         "Connecting": of("fiwa.cluster.connect", "CONNECT_SECONDS"),
@@ -99,6 +100,7 @@ def expected():
         "What `verify` reads to": of(evidence, "MAX_TRANSACTIONS", "MAX_ITEMS", "MAX_SUBSETS"),
         "A run of `compare`": default(fiwa.compare, "time_limit"),
         "Answers that": of("fiwa.comparison.answers", "MAX_LISTED"),
+        "Coefficients that": of("fiwa.comparison.coefficients", "MAX_CHECKED", "MAX_VISITED"),
         "`repr`": of("series.text.printing", "MAX_SHOWN", "MAX_SHOWN_SIZE"),
         "A drawing": of("automata.stored", "MAX_DRAWN", "MAX_IN_NOTEBOOK")
         + of("automata.formats.picture", "TRANSITIONS_PER_STATE", "MAX_LABEL"),

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import atexit
 import gc
+import os
 from importlib import import_module
 from typing import Any
 
@@ -40,6 +41,9 @@ class _Commands(click.Group):
             formatter.write_dl(list(COMMANDS.items()))
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        # As NumPy loads, OpenBLAS takes memory for a thread on each core, and ends the process if
+        # it gets none. fiwa has no use for them.
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
         with one_line_errors(ctx):
             return super().parse_args(ctx, args)
 

@@ -57,6 +57,9 @@ def _algorithm(text: str) -> Any:
         raise FiwaError(f"cannot load {place!r}: {type(error).__name__}: {error}") from None
     if name not in defined:
         raise FiwaError(f"{place!r} does not define {name!r}")
+    click.get_current_context().meta.setdefault(options.ALSO_READ, []).append(
+        defined.get("__file__")
+    )
     return defined[name]
 
 

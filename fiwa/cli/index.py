@@ -14,6 +14,8 @@ from fiwa.cli.messages import say
 from fiwa.index import files
 from fiwa.index.index import Index
 from fiwa.storage import file_format as layout
+from fiwa.writers.rows import write_text
+from fiwa.writers.same_file import check_apart
 from mining.data.dataset import Dataset
 
 _index = click.argument("path", metavar="INDEX")
@@ -38,7 +40,7 @@ def command() -> None:
 @read.options
 def build(sources: Sequence[str], output: str, reading: dict[str, Any]) -> None:
     """Make an index of the transactions in some files."""
-    with _turn(output):
+    with _turn(output, sources):
         index = Index(_batches(sources, reading))
         index.save(output)
     _report(output, index)
@@ -51,7 +53,7 @@ def build(sources: Sequence[str], output: str, reading: dict[str, Any]) -> None:
 def add(path: str, sources: Sequence[str], reading: dict[str, Any]) -> None:
     """Add the transactions in some files."""
     files.check_is_index(path)
-    with _turn(path), Index.edit(path) as index:
+    with _turn(path, sources), Index.edit(path) as index:
         before = index.items
         index.add(_batches(sources, reading))
         _check_spelling(before, index.items)
@@ -65,7 +67,7 @@ def add(path: str, sources: Sequence[str], reading: dict[str, Any]) -> None:
 def remove(path: str, sources: Sequence[str], reading: dict[str, Any]) -> None:
     """Forget the transactions in some files. All of them must be in the index."""
     files.check_is_index(path)
-    with _turn(path), Index.edit(path) as index:
+    with _turn(path, sources), Index.edit(path) as index:
         index.remove(_batches(sources, reading))
     _report(path, index)
 
@@ -91,6 +93,7 @@ def merge(paths: Sequence[str], output: str) -> None:
 )
 def info(path: str, output_format: str) -> None:
     """Check an index, and print its sizes."""
+    check_apart([path], ["-"])
     index = Index.load(path)
     facts = {
         "transactions": len(index),
@@ -100,11 +103,12 @@ def info(path: str, output_format: str) -> None:
         "version": layout.VERSION,
     }
     lines = (f"{name:<14}{number}" for name, number in facts.items())
-    click.echo(json.dumps(facts) if output_format == "json" else "\n".join(lines))
+    write_text([json.dumps(facts) if output_format == "json" else "\n".join(lines), "\n"], None)
 
 
-def _turn(path: str) -> AbstractContextManager[None]:
+def _turn(path: str, sources: Sequence[str] = ()) -> AbstractContextManager[None]:
     files.stored_checksum(path)  # a wrong name is reported before a long file is read
+    check_apart(sources, [str(files.real_path(path))])  # a * may take in the index itself
     return files.locked(path, lambda: say(f"waiting for another writer of {path}"))
 
 

@@ -2,22 +2,23 @@
 
 from __future__ import annotations
 
+import errno
 import os
 import re
-import signal
 import sys
-import threading
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from typing import NoReturn
+from pathlib import Path
+from typing import NoReturn, TextIO
 
 import click
 
+from fiwa.writers.signals import REQUESTS_TO_END, unwinding
 from fiwa.writers.spelling import printable
-from semiring.errors import FiwaError
+from semiring.errors import FiwaError, within_memory
 
-FAILED, MISUSED, INTERRUPTED, PIPE_CLOSED, TERMINATED = 1, 2, 130, 141, 143
+FAILED, MISUSED, INTERRUPTED, PIPE_CLOSED = 1, 2, 130, 141
 
 # The user's own values stand in single quotes, and stay as they are.
 _KEYWORD = re.compile(
@@ -29,8 +30,11 @@ _KEYWORD = re.compile(
 
 
 def say(message: str) -> None:
-    """Write one line to standard error."""
-    click.echo(f"fiwa: {printable(message)}", err=True)
+    """Write one line to standard error. If that is closed or full, the work goes on without."""
+    try:
+        click.echo(f"fiwa: {printable(message)}", err=True)
+    except OSError:
+        _release(sys.stderr)
 
 
 def with_flags(message: str, command: click.Command) -> str:
@@ -64,12 +68,13 @@ def one_line_errors(context: click.Context) -> Iterator[None]:
         say(with_flags(" ".join(str(message).splitlines()), _running(context)))
 
     def fail(message: object, status: int = FAILED) -> NoReturn:
-        _release_output()
+        _release(sys.stdout)
         tell(f"error: {message}")
         sys.exit(status)
 
+    _stand_in_for_closed_streams()
     try:
-        with warnings.catch_warnings(), _exit_when_terminated():
+        with warnings.catch_warnings(), unwinding(REQUESTS_TO_END, resend=False), within_memory():
             warnings.showwarning = tell  # type: ignore[assignment]
             yield
             if sys.stdout is not None:
@@ -83,16 +88,14 @@ def one_line_errors(context: click.Context) -> Iterator[None]:
         fail(error.format_message(), error.exit_code)
     except (KeyboardInterrupt, click.Abort):
         sys.exit(INTERRUPTED)
-    except BrokenPipeError:
-        _release_output()
-        sys.exit(PIPE_CLOSED)
     except FiwaError as error:
         fail(error)
     except OSError as error:
+        if _is_closed_pipe(error):
+            _release(sys.stdout)
+            sys.exit(PIPE_CLOSED)
         cause = error.strerror or error
         fail(f"{error.filename}: {cause}" if error.filename else cause)
-    except MemoryError:
-        fail("out of memory: raise the threshold, or use less data")
 
 
 def _options(command: click.Command) -> Iterator[click.Option]:
@@ -106,24 +109,41 @@ def _running(context: click.Context) -> click.Command:
     return (isinstance(group, click.Group) and name and group.get_command(context, name)) or group
 
 
-def _release_output() -> None:
-    """If standard output is broken, keep Python from saying so again as it exits."""
+def _is_closed_pipe(error: OSError) -> bool:
+    """Windows reports a write to one as an invalid argument."""
+    is_invalid_write = error.errno == errno.EINVAL and error.filename is None
+    return isinstance(error, BrokenPipeError) or (sys.platform == "win32" and is_invalid_write)
+
+
+def _stand_in_for_closed_streams() -> None:
+    """Keep notices out of the data when the program starts with a standard stream closed.
+
+    The next file to be opened would get the stream's number, and whatever a library writes to it.
+    And `print` takes a standard error of None to mean standard output.
+    """
+    for descriptor in (1, 2):
+        try:
+            os.fstat(descriptor)
+        except OSError:
+            _discard(descriptor)
+    if sys.stderr is None:
+        sys.stderr = Path(os.devnull).open("w", encoding="utf-8")  # noqa: SIM115
+
+
+def _release(stream: TextIO | None) -> None:
+    """If a stream is broken, keep Python from saying so again as it exits."""
+    if stream is None:
+        return
     try:
-        if sys.stdout is not None:
-            sys.stdout.flush()
+        stream.flush()
     except OSError:
         with suppress(OSError):
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            _discard(stream.fileno())
 
 
-@contextmanager
-def _exit_when_terminated() -> Iterator[None]:
-    """Let SIGTERM unwind the stack as Ctrl-C does, so that no half-written file stays behind."""
-    if threading.current_thread() is not threading.main_thread():
-        yield
-        return
-    before = signal.signal(signal.SIGTERM, lambda *_: sys.exit(TERMINATED))
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGTERM, before)
+def _discard(descriptor: int) -> None:
+    """Send what is written to a descriptor, here or in a child process, nowhere."""
+    if (nowhere := os.open(os.devnull, os.O_WRONLY)) != descriptor:
+        os.dup2(nowhere, descriptor)
+        os.close(nowhere)
+    os.set_inheritable(descriptor, True)

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from contextlib import suppress
+from functools import wraps
 from typing import Any, TypeAlias
 
 import click
 
+from fiwa.writers.same_file import check_apart
 from mining.options import TARGETS
 
 Decorator: TypeAlias = Callable[[Callable[..., Any]], Callable[..., Any]]
@@ -54,9 +56,28 @@ resources = together(
     max_memory,
 )
 count = click.option("--count", is_flag=True, help="Print only how many there are.")
-output_file = click.option(
-    "-o", "--output", metavar="FILE", help="Write here; replaced only by a whole result."
-)
+
+ALSO_READ = "fiwa.also_read"
+"""The key under which a context's `meta` lists the files that are read for options."""
+
+
+def output_file(command: Callable[..., Any]) -> Callable[..., Any]:
+    """-o. The command runs only if none of the files that it writes is one of those it reads."""
+
+    @wraps(command)
+    def guarded(**flags: Any) -> Any:
+        context = click.get_current_context()
+        given, inputs = context.params, list(context.meta.get(ALSO_READ, ()))
+        for argument in context.command.params:
+            if isinstance(argument, click.Argument):
+                files = given[str(argument.name)]
+                inputs += [files] if argument.nargs == 1 else files
+        outputs = [given["output"] or given.get("html") or "-", given.get("plot")]
+        check_apart(filter(None, inputs), filter(None, outputs))
+        return command(**flags)
+
+    help = "Write here; replaced only by a whole result."
+    return click.option("-o", "--output", metavar="FILE", help=help)(guarded)
 
 
 def choice(flag: str, choices: Iterable[str], default: str, help: str) -> Decorator:

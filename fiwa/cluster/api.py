@@ -15,6 +15,7 @@ from fiwa.inputs import check_reading
 from fiwa.readers.dispatch import read
 from fiwa.writers.itemsets import write_itemsets
 from fiwa.writers.rows import check_listable
+from fiwa.writers.signals import unwinding
 from mining.itemsets.miner import check_query
 from mining.itemsets.patterns import Patterns
 from mining.itemsets.split.letters import Letters, letters_of
@@ -58,6 +59,7 @@ def mine_to_parquet(
     return write_on_cluster(partial(Job, data, client, reading), folder, query)
 
 
+@unwinding()
 def write_on_cluster(start: Callable[[], Job], folder: str | os.PathLike[str], query: Query) -> int:
     """`mine_to_parquet` for the job that `start` makes, once the folder is known to be free."""
     if not isinstance(folder, str | os.PathLike):

@@ -16,6 +16,7 @@ from uuid import uuid4
 import numpy as np
 
 from fiwa.cluster import notices
+from fiwa.cluster.memory import within_worker_memory
 from fiwa.cluster.sources import Partition, Value, check_one_layout, is_frame, partitions_of
 from mining.data.arrays import Int64s, ItemsetArrays
 from mining.data.dataset import Dataset
@@ -226,6 +227,7 @@ def _pieces(words: ItemsetArrays, split: Split, both_ways: bool) -> list[Piece]:
     return pieces_of(_aligned(words), split, both_ways=both_ways)
 
 
+@within_worker_memory()
 def _mine(query: Query, branches: range, letters: Letters, pieces: list[Piece]) -> Circuit:
     return mine_part(pieces, branches, letters, query)
 

@@ -16,6 +16,7 @@ from itertools import chain
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from fiwa.cluster.memory import within_worker_memory
 from fiwa.cluster.notices import collected
 from fiwa.readers.dispatch import read, readings
 from fiwa.readers.options import Options
@@ -106,6 +107,7 @@ def _read(data: Any, options: Options, name: str = "the input") -> Partition:
     raise FiwaError(f"on a worker, {cause}")
 
 
+@within_worker_memory()
 def _read_part(part: Any, number: int, advice: str = "") -> Partition:
     try:
         rows, layout, notices = _read(part, Options())
@@ -163,6 +165,7 @@ class _File:
     def __init__(self, path: str, options: Options, block: int) -> None:
         self.path, self.options, self.block = path, options, block
 
+    @within_worker_memory()
     def read(self) -> Partition:
         return _read(self.path, self.options, self.path)
 

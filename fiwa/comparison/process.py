@@ -69,7 +69,7 @@ class Worker:
             except queue.Empty:
                 self.close()
                 if stage == "watch":
-                    return {**fields, "note": f"counting its work took over {patience:g} s"}
+                    return {"note": f"counting its work took over {patience:g} s", **fields}
                 return {**fields, "status": "timeout", "note": f"over {patience:g} s"}
             if news is None:
                 self.close()
@@ -92,6 +92,8 @@ class Worker:
             [sys.executable, "-P", "-c", _START],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
+            # With none, the worker's news would get its number, and whatever is printed there.
+            stderr=subprocess.DEVNULL if sys.stderr is None else None,
             env={**os.environ, "PYTHONHASHSEED": str(self._seed % 2**32)},
         )
         process, self._news = self._process, queue.SimpleQueue()

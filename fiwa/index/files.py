@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TypeAlias
 
 from fiwa.storage.file_format import CHECKSUM_SIZE, MAGIC, check_magic
-from fiwa.writers.destination import check_writable, replacing
+from fiwa.writers.destination import check_writable, replacing, sync
 from mining.runtime.memory import Budget
 from semiring.errors import FiwaError
 
@@ -17,6 +17,10 @@ PathLike: TypeAlias = str | os.PathLike[str]
 
 LOADED_BYTES_PER_BYTE = 8
 """Loading takes at least this many times the size of the file."""
+
+LOCK_MODE = 0o666
+"""Taking a lock needs leave to write its file. That holds nothing, and outlasts changes to who may
+write the index, so it is open to all who can reach the folder."""
 
 
 def real_path(path: PathLike) -> Path:
@@ -70,8 +74,10 @@ def locked(path: PathLike, waiting: Callable[[], None] = lambda: None) -> Iterat
     real = real_path(path)
     with _reporting(f"cannot write {path}"):
         check_writable(real)
-    lock = FileLock(real.with_name(f".{real.name}.lock"), is_singleton=True)
-    with _reporting(f"cannot lock {path} for writing"):
+    lock_file = real.with_name(f".{real.name}.lock")
+    lock = FileLock(lock_file, mode=LOCK_MODE, is_singleton=True)
+    advice = f"; if nobody is writing it, delete {lock_file}" * lock_file.exists()
+    with _reporting(f"cannot lock {path} for writing", advice):
         try:
             lock.acquire(timeout=0)
         except Timeout:
@@ -102,7 +108,7 @@ def _sync_folder(folder: Path) -> None:
     with suppress(OSError):
         descriptor = os.open(folder, os.O_RDONLY)
         try:
-            os.fsync(descriptor)
+            sync(descriptor)
         finally:
             os.close(descriptor)
 

@@ -17,7 +17,7 @@ from fiwa.storage import file_format
 from mining.data.arrays import ItemsetArrays, unpack
 from mining.data.dataset import Dataset, Stored
 from mining.itemsets.pwa.automaton import ArrayPWA
-from semiring.errors import FiwaError
+from semiring.errors import FiwaError, within_memory
 from series.words import Letter, Word
 
 ROWS_AT_A_TIME = 2**15
@@ -47,6 +47,7 @@ class Index(Stored):
         self.add(data)
 
     @classmethod
+    @within_memory()
     def load(cls, path: PathLike) -> Self:
         """The index in a file. A truncated, damaged or newer file is refused with the cause."""
         data = files.read_bytes(path)
@@ -86,12 +87,14 @@ class Index(Stored):
             files.replace(path, pieces)
         self._seen = self._seen - known | {(real, pieces[-1])}
 
+    @within_memory()
     def add(self, data: Any) -> None:
         """Add transactions, in time proportional to them. On an error none is added."""
         self._pwa.add(_batches(data))
         if isinstance(data, Index):
             self._seen |= data._seen
 
+    @within_memory()
     def remove(self, data: Any) -> None:
         """Forget transactions, once for each time they are listed. If one is missing, none goes."""
         self._pwa.remove(_batches(data))

@@ -11,6 +11,7 @@ from fiwa.readers.reading import Reading, ReadingWarning, blank_note
 from fiwa.readers.text import fimi
 from fiwa.readers.text.source import Source, is_readable, open_source
 from mining.data.dataset import Dataset
+from semiring.errors import within_memory
 
 BATCH = 2**22
 """About how many characters of a file make one batch."""
@@ -66,7 +67,8 @@ def read(
         keep_blank=keep_blank, skip=skip, sheet=sheet, delimiter=delimiter, separator=separator,
         encoding=encoding,
     )  # fmt: skip
-    [dataset] = _datasets(readings(source, options, None))
+    with within_memory():
+        [dataset] = _datasets(readings(source, options, None))
     return dataset
 
 

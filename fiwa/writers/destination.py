@@ -7,13 +7,19 @@ import io
 import os
 import stat
 import sys
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext, suppress
 from pathlib import Path
 from typing import BinaryIO, TypeAlias
 
+from fiwa.writers.signals import unwinding
+
 Output: TypeAlias = str | os.PathLike[str] | None
 """A path; or None or "-" for standard output."""
+
+PATIENCE_SECONDS = 10
+"""How long Windows is given to let go of a file that is to be replaced."""
 
 
 def is_standard(output: Output) -> bool:
@@ -95,20 +101,44 @@ def _is_stream(path: Path) -> bool:
 def replacing(path: Path, draft: Path | None = None) -> Iterator[BinaryIO]:
     """A new file, `draft`, that takes the place of `path` once it is whole and on the disk."""
     draft = draft or path.with_name(f".{path.name[:40]}.{os.urandom(6).hex()}.part")
-    try:
-        with draft.open("xb") as file:
-            if path.exists():
-                _copy_permissions(path, draft)
-            yield file
-            file.flush()
-            os.fsync(file.fileno())
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)
+    with unwinding():
+        try:
+            with draft.open("xb") as file:
+                if path.exists():
+                    _copy_permissions(path, draft)
+                yield file
+                file.flush()
+                sync(file.fileno())
+            _rename(draft, path)
+        finally:
+            draft.unlink(missing_ok=True)
+
+
+def sync(descriptor: int) -> None:
+    """Wait until what was written would outlast a power cut."""
+    os.fsync(descriptor)
+    if sys.platform == "darwin":  # there, fsync leaves it in the drive's own cache
+        import fcntl
+
+        with suppress(OSError):  # not every file system can do more
+            fcntl.fcntl(descriptor, fcntl.F_FULLFSYNC)
+
+
+def _rename(draft: Path, path: Path) -> None:
+    """Windows does not replace a file while a reader or a virus scanner has it open."""
+    deadline = time.monotonic() + PATIENCE_SECONDS
+    while sys.platform == "win32" and time.monotonic() < deadline:
+        with suppress(PermissionError):
+            draft.replace(path)
+            return
+        time.sleep(0.05)
+    draft.replace(path)
 
 
 def _copy_permissions(old: Path, new: Path) -> None:
     status = old.stat()
+    with suppress(OSError, AttributeError):
+        os.chown(new, -1, status.st_gid)
     with suppress(OSError, AttributeError):  # only root may give a file away
-        os.chown(new, status.st_uid, status.st_gid)
+        os.chown(new, status.st_uid, -1)
     new.chmod(stat.S_IMODE(status.st_mode))

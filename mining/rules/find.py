@@ -21,7 +21,7 @@ from mining.rules.result import RuleArrays, Rules, counts_of
 from mining.rules.splitting import ADVICE, Mask, Side, Splits, Splitter
 from mining.rules.tree import BYTES_PER_NODE, PrefixTree, Supports
 from mining.runtime.memory import Budget
-from semiring.errors import FiwaError
+from semiring.errors import FiwaError, within_memory
 from series.words import Letter, Word
 
 
@@ -44,6 +44,7 @@ class Bound(NamedTuple):
     value: float
 
 
+@within_memory()
 def find_rules(
     patterns: Results[Any],
     antecedent: Asked,

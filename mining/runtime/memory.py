@@ -5,10 +5,12 @@ from __future__ import annotations
 import re
 import sys
 import time
-from contextlib import suppress
-from pathlib import Path
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 
 from mining.options import whole_number
+from mining.runtime import cgroups
 from semiring.errors import FiwaError, LimitError
 
 ALWAYS_THERE = 32 * 2**20
@@ -21,19 +23,25 @@ _SECONDS_BETWEEN_LOOKS = 0.05
 
 _UNITS = {"": 1, "k": 2**10, "m": 2**20, "g": 2**30, "t": 2**40}
 
+_process_limit: ContextVar[int | None] = ContextVar("process_limit", default=None)
+
 
 class Budget:
     """The bytes that a job may hold: a number, text such as "2GB", or most of what is free."""
 
     def __init__(self, max_memory: int | str | None = None) -> None:
         self._limit = None if max_memory is None else _bytes(max_memory)
+        self._process_limit = _process_limit.get()  # now, since other threads may ask later
 
     def allows(self, needed: int) -> bool:
         """Whether so many bytes are within the budget."""
         if self._limit is None:
             if needed <= ALWAYS_THERE:
                 return True
-            self._limit = int(SHARE * available())
+            room = available()
+            if self._process_limit:
+                room = min(room, max(0, self._process_limit - _resident()))
+            self._limit = int(SHARE * room)
         return needed <= self._limit
 
     def check(self, needed: int, job: str, advice: str) -> None:
@@ -61,28 +69,38 @@ class Growth:
     def bytes(self) -> int:
         """The growth as last seen."""
         if (now := time.monotonic()) >= self._due:
-            import psutil
-
-            self._last, self._due = psutil.Process().memory_info().rss, now + _SECONDS_BETWEEN_LOOKS
+            self._last, self._due = _resident(), now + _SECONDS_BETWEEN_LOOKS
             self._first = self._first or self._last
         return self._last - self._first
+
+
+@contextmanager
+def process_limit(limit: int | None) -> Iterator[None]:
+    """Tell the default budgets that this thread makes of a limit that the system does not know."""
+    token = _process_limit.set(limit)
+    try:
+        yield
+    finally:
+        _process_limit.reset(token)
 
 
 def available() -> int:
     """The bytes that this process can still take, within the system's and a container's limits."""
     import psutil
 
-    room = [psutil.virtual_memory().available]
-    usage = psutil.Process().memory_info()
-    for name in ("memory.max", "memory/memory.limit_in_bytes"):
-        with suppress(OSError, ValueError):
-            room.append(int(Path("/sys/fs/cgroup", name).read_text()) - usage.rss)
+    room = [psutil.virtual_memory().available, *cgroups.memory_left()]
     if sys.platform == "linux":
         import resource
 
         if (cap := resource.getrlimit(resource.RLIMIT_AS)[0]) != resource.RLIM_INFINITY:
-            room.append(cap - usage.vms)
+            room.append(cap - psutil.Process().memory_info().vms)
     return max(0, int(min(room)))
+
+
+def _resident() -> int:
+    import psutil
+
+    return int(psutil.Process().memory_info().rss)
 
 
 def _bytes(size: int | str) -> int:

@@ -5,8 +5,11 @@ from __future__ import annotations
 import os
 import threading
 from collections.abc import Callable
-from functools import partial
+from functools import cache, partial
 from typing import TypeVar
+
+from mining.runtime import cgroups
+from semiring.errors import within_memory
 
 R = TypeVar("R")
 
@@ -14,8 +17,15 @@ TICK_SECONDS = 0.1
 
 
 def cores() -> int:
-    """The number of cores that this process may use."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    """The number of cores that this process may use, and that a container's quota can keep busy."""
+    allowed = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min([allowed or 1, *_quotas()])
+
+
+@cache
+def _quotas() -> tuple[int, ...]:
+    """Read once, since that takes longer than a small job."""
+    return tuple(cgroups.cpu_quotas())
 
 
 def interruptibly(call: Callable[[], R]) -> R:
@@ -23,6 +33,7 @@ def interruptibly(call: Callable[[], R]) -> R:
     return run_together(lambda _: call(), 1)[0]
 
 
+@within_memory()
 def run_together(
     function: Callable[[int], R],
     count: int,

@@ -192,7 +192,7 @@ def test_a_full_disk_is_one_line():
         assert process.wait() == 1
 
 
-@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP])
 def test_stopping_keeps_the_old_file(tmp_path, stop):
     (output := tmp_path / "out").write_text("old")
     with start(one_row(tmp_path, 23), "--min-count", 1, "-o", output) as process:

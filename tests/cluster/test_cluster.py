@@ -281,3 +281,20 @@ def test_a_worker_killed_during_the_run_changes_nothing(client, quest, tmp_path,
     found = fiwa.mine(quest, min_count=40, target="closed", client=client)
     assert not before <= set(client.run(os.getpid).values())
     assert list(found) == list(fiwa.mine(quest, min_count=40, target="closed"))
+
+
+def test_a_search_keeps_within_its_workers_memory_limit():
+    """Dask's own watch is off, so nothing but the budget can stop this endless search."""
+    distributed = pytest.importorskip("distributed")
+    data = dask.delayed(fiwa.generate_dense)(200, num_items=120, noise=0.9)
+    watch = {f"distributed.worker.memory.{name}": False for name in ("pause", "spill", "target")}
+    with (
+        dask.config.set(watch),
+        distributed.Client(
+            processes=False, n_workers=1, threads_per_worker=1, memory_limit="1MB",
+            protocol="tcp", host=connect.LOOPBACK, dashboard_address=None, set_as_default=False,
+            scheduler_kwargs={"dashboard_address": f"{connect.LOOPBACK}:0", "dashboard": False},
+        ) as small,
+        pytest.raises(fiwa.LimitError, match="mining needs more than the memory budget of 0 MB"),
+    ):  # fmt: skip
+        fiwa.mine(data, min_count=2, client=small)

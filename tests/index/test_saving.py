@@ -5,6 +5,7 @@ import random
 import signal
 import subprocess
 import sys
+import tempfile
 import textwrap
 import time
 from collections import Counter
@@ -187,6 +188,37 @@ def test_links_and_permissions_are_kept(path):
     assert (len(Index.load(path)), path.stat().st_mode & 0o777) == (2, 0o640)
     with pytest.raises(FiwaError, match="has changed"):
         stale.save(link)
+
+
+@pytest.mark.skipif(os.name != "posix" or os.geteuid(), reason="only root can act as two users")
+def test_two_users_of_one_group_take_turns():
+    """The index is opened to the group only after its lock file was made."""
+    script = """
+        import traceback
+        def become(user, action):
+            if (child := os.fork()) == 0:
+                try:
+                    os.setgroups([60000]), os.setgid(user), os.setuid(user), os.umask(0o077)
+                    action()
+                except Exception:
+                    traceback.print_exc()
+                os._exit(0)
+            os.waitpid(child, 0)
+        def add():
+            with Index.edit(path) as index:
+                index.add([[os.getuid()]])
+        Index([[0]]).save(path + "2"), Index.load(path + "2")  # loads what the users may not read
+        become(60001, lambda: Index().save(path))
+        become(60001, lambda: (os.chown(path, -1, 60000), os.chmod(path, 0o660)))
+        for user in (60002, 60001, 60002):
+            become(user, add)
+    """
+    with tempfile.TemporaryDirectory() as folder:
+        os.chown(folder, -1, 60000)
+        Path(folder).chmod(0o770)
+        start(script, path := Path(folder, "x.fiwa")).communicate()
+        assert Index.load(path) == Index([[60002], [60001], [60002]])
+        assert (path.stat().st_gid, path.stat().st_mode & 0o777) == (60000, 0o660)
 
 
 def test_wrong_paths_are_named(tmp_path):

@@ -1,8 +1,16 @@
+import errno
+import itertools
 import os
+import signal
 import stat
+import subprocess
+import sys
+from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
+from fiwa.writers import destination
 from fiwa.writers.rows import write_text
 
 
@@ -52,3 +60,67 @@ def test_a_named_pipe_is_written_to_and_not_replaced(tmp_path):
 def test_names_of_standard_output(capsys, name):
     write_text(["new"], name)
     assert capsys.readouterr().out == "new"
+
+
+SIGNALLED = """
+import os, signal, sys
+from fiwa.writers.rows import write_text
+
+def pieces():
+    yield "new"
+    try:
+        os.kill(os.getpid(), number)
+    finally:
+        os.kill(os.getpid(), number)
+
+number = getattr(signal, sys.argv[2])
+signal.signal(number, getattr(signal, sys.argv[3]))
+write_text(pieces(), sys.argv[1])
+"""
+
+
+def signalled(path, name, disposition):
+    line = 'ulimit -c 0; exec "$@"'
+    command = ["sh", "-c", line, "sh", sys.executable, "-c", SIGNALLED, path, name, disposition]
+    status = subprocess.run(command, cwd=Path(__file__).parents[2]).returncode
+    return status, [file.read_text() for file in path.parent.iterdir()]
+
+
+@pytest.mark.parametrize("name", ["SIGHUP", "SIGTERM", "SIGQUIT", "SIGXCPU"])
+def test_a_signal_ends_a_program_only_once_its_draft_is_gone(old, name):
+    assert signalled(old, name, "SIG_DFL") == (-getattr(signal, name), ["old"])
+
+
+def test_under_nohup_the_write_goes_on(old):
+    assert signalled(old, "SIGHUP", "SIG_IGN") == (0, ["new"])
+
+
+def test_on_windows_a_reader_is_waited_for_but_not_for_ever(old, monkeypatch):
+    def replace(draft, path):
+        if next(is_open):
+            raise PermissionError(errno.EACCES, "Access is denied")
+        draft.rename(path)
+
+    monkeypatch.setattr(destination, "sys", SimpleNamespace(platform="win32"))
+    monkeypatch.setattr(Path, "replace", replace)
+    is_open = iter([True, True, False])
+    write_text(["new"], old)
+    is_open = itertools.repeat(True)
+    monkeypatch.setattr(destination, "PATIENCE_SECONDS", 0.1)
+    with pytest.raises(PermissionError):
+        write_text(["newer"], old)
+    assert [path.read_text() for path in old.parent.iterdir()] == ["new"]
+
+
+@pytest.mark.parametrize("failure", [None, OSError(errno.ENOTSUP, "not on this disk")])
+def test_on_macos_the_drive_is_flushed_before_the_rename(old, monkeypatch, failure):
+    def control(descriptor, command):
+        seen.append((command, os.fstat(descriptor).st_size, old.read_text()))
+        if failure:
+            raise failure
+
+    seen = []
+    monkeypatch.setattr(destination, "sys", SimpleNamespace(platform="darwin"))
+    monkeypatch.setitem(sys.modules, "fcntl", SimpleNamespace(fcntl=control, F_FULLFSYNC="full"))
+    write_text(["newer"], old)
+    assert (seen, old.read_text()) == ([("full", 5, "old")], "newer")

@@ -16,7 +16,7 @@ from typing import IO, Any, TypeAlias
 
 from fiwa.readers.text.decoding import decode
 from mining.runtime.memory import Budget
-from semiring.errors import FiwaError, LimitError, ParseError
+from semiring.errors import FiwaError, LimitError, ParseError, within_memory
 from series.words import Letter
 
 Readable: TypeAlias = str | os.PathLike[str] | IO[str] | IO[bytes]
@@ -132,7 +132,7 @@ def open_source(source: Readable | Source, *, encoding: str | None = None) -> It
     if isinstance(source, Source):
         yield source
         return
-    with ExitStack() as stack:
+    with ExitStack() as stack, within_memory():
         file, name = _open(source, stack)
         if isinstance(file.read(0), str):
             chunks, encoding = _text_chunks(file, name), "utf-8"
