@@ -11,7 +11,6 @@ import pytest
 from hypothesis import given, settings
 
 import fiwa
-from automata.pwa import paper as pwa_paper
 from automata.pwa import prefixial
 from automata.pwa.merge import merge
 from automata.pwa.paper import PrefixialAutomaton
@@ -199,9 +198,9 @@ def range_of_the_pwa(data, semiring=COUNTING):
     return fiwa.prefixial_automaton(data, semiring=BOOLEAN).minimize()
 
 
-def corrupting_merge(left, right, semiring):
-    merged = merge(left, right, semiring)
-    left.weight = merged.weight
+def corrupting_merge(left, right, merge=PrefixialAutomaton.merge):
+    merged = merge(left, right)
+    left._root.weight = merged._root.weight
     return merged
 
 
@@ -228,8 +227,8 @@ WRONG_VARIANTS = [
     ("Section 3.2", algorithms, "mine", strict_mine),
     ("Proposition 3.3", ItemsetRealization, "letters", lambda self, node: ()),
     ("Lemma 4.4", PrefixialAutomaton, "weight", one_more(PrefixialAutomaton.weight)),
-    ("Proposition 4.5", pwa_paper, "merge", corrupting_merge),
-    ("Proposition 4.5", pwa_paper, "merge", lambda p, q, k: corrupting_merge(q, p, k)),
+    ("Proposition 4.5", PrefixialAutomaton, "merge", corrupting_merge),
+    ("Proposition 4.5", PrefixialAutomaton, "merge", lambda x, y: corrupting_merge(y, x)),
     ("Lemma 4.8", PrefixialAutomaton, "add", unchanged),
     ("Corollary 4.10", fiwa.Index, "__add__", unchanged),
     ("Algorithm 2", Occurrence, "coefficient", lambda self, state: False),
