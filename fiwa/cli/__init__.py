@@ -34,6 +34,8 @@ class _Commands(click.Group):
         return list(COMMANDS)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        # No command needs them, and NumPy's idle threads would spin on the cores while it runs.
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
         return import_module(f"fiwa.cli.{cmd_name}").command if cmd_name in COMMANDS else None
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from mining.data.arrays import Int64s
+from mining.runtime.jit import Kernel
 
 
 def factorize(cells: Sequence[Hashable]) -> tuple[list[Any], Int64s]:
@@ -29,8 +30,18 @@ def by_first_appearance(keys: Int64s, bound: int) -> tuple[Int64s, Int64s]:
         distinct, keys = np.unique(keys, return_inverse=True)
         used, codes = by_first_appearance(keys, len(distinct))
         return distinct[used], codes
-    first = np.full(bound, len(keys), np.int64)
-    np.minimum.at(first, keys, np.arange(len(keys)))
-    used = keys[np.sort(first[first < len(keys)])]
-    first[used] = np.arange(len(used))
-    return used, first[keys]
+    used, codes = np.empty(min(bound, len(keys)), np.int64), np.empty(len(keys), np.int64)
+    keys, seen = np.ascontiguousarray(keys, np.int64), np.zeros(bound, np.int64)
+    return used[: _number.suited_to(len(keys))(keys, seen, used, codes)], codes
+
+
+@Kernel
+def _number(keys: Int64s, seen: Int64s, used: Int64s, codes: Int64s) -> int:
+    """`seen` gets one more than each key's number. Returns the count of distinct keys."""
+    count = 0
+    for at, key in enumerate(keys):
+        if not seen[key]:
+            used[count] = key
+            seen[key] = count = count + 1
+        codes[at] = seen[key] - 1
+    return count

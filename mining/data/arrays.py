@@ -18,8 +18,6 @@ from series.words import Letter, Word
 SLICE = 2**20
 """The letters handled at a time. It bounds temporary arrays, and the wait after Ctrl-C."""
 
-_SCRATCH = 2**20
-
 
 class ItemsetArrays(NamedTuple):
     """Itemset `i` holds the items numbered `codes[offsets[i]:offsets[i + 1]]`, and has `counts[i]`.
@@ -66,7 +64,7 @@ def unpack(arrays: ItemsetArrays) -> list[tuple[Word, int]]:
 
 def as_tuples(arrays: ItemsetArrays) -> list[Word]:
     """Each itemset as a tuple of items."""
-    if jit.is_loaded() and jit.worth_compiling(len(arrays.codes)):
+    if jit.worth_compiling(len(arrays.codes)):
         return cpython.build_tuples(arrays.items, arrays.offsets, arrays.codes)
     flat = tuple(map(arrays.items.__getitem__, arrays.codes.tolist()))
     return [flat[start:end] for start, end in pairwise(arrays.offsets.tolist())]
@@ -147,25 +145,13 @@ def sort_rows(arrays: ItemsetArrays) -> ItemsetArrays:
 
 def drop_repeats(arrays: ItemsetArrays) -> ItemsetArrays:
     """The same rows, with the first occurrence alone of an item that a row repeats."""
-    if len(arrays.items) <= _SCRATCH // 256 and not _has_repeats(arrays):
-        return arrays
-    keys = row_numbers(arrays) * len(arrays.items) + arrays.codes
-    if (keys[1:] > keys[:-1]).all() or np.diff(np.sort(keys)).all():
-        return arrays
-    first = np.zeros(len(keys), np.bool_)
-    first[np.unique(keys, return_index=True)[1]] = True
-    return keep_entries(arrays, first)
+    first, last_row = np.empty(len(arrays.codes), np.bool_), np.full(len(arrays.items), -1)
+    _mark_first.suited_to(len(first))(arrays.offsets, arrays.codes, last_row, first)
+    return arrays if first.all() else keep_entries(arrays, first)
 
 
-def _has_repeats(arrays: ItemsetArrays) -> bool:
-    """Each entry writes its position at (row, item) in a small table; a repeat is overwritten."""
-    width = max(1, len(arrays.items))
-    step = _SCRATCH // width
-    seen = np.empty(step * width, np.int32)
-    for rows in in_parts(arrays, step):
-        keys = np.repeat(np.arange(len(rows.counts)) * width, np.diff(rows.offsets))
-        keys += rows.codes
-        seen[keys] = positions = np.arange(len(keys), dtype=np.int32)
-        if (seen[keys] != positions).any():
-            return True
-    return False
+@jit.Kernel
+def _mark_first(offsets: Int64s, codes: Int32s, last_row: Int64s, first: NDArray[np.bool_]) -> None:
+    for row in range(len(offsets) - 1):
+        for at in range(offsets[row], offsets[row + 1]):
+            first[at], last_row[codes[at]] = last_row[codes[at]] != row, row

@@ -22,7 +22,6 @@ from mining.runtime.memory import Budget
 from semiring.errors import FiwaError
 from series.words import Letter, letter_key
 
-ITEMS_PER_STEP = 10
 _LONG = 2**20
 
 
@@ -149,6 +148,6 @@ def _number_quickly(rows: list[Any], *, repeats: bool) -> ItemsetArrays | None:
     """None unless the rows are many, and all lists or tuples of hashable items."""
     stride = len(rows) // 64 + 1
     entries = stride * sum(len(row) for row in rows[::stride] if type(row) in (list, tuple))
-    if not jit.worth_compiling(entries // ITEMS_PER_STEP):
+    if not jit.worth_compiling(entries):
         return None
     return number_items(rows, repeats=repeats)

@@ -5,7 +5,6 @@ from __future__ import annotations
 import numpy as np
 
 from mining.data.arrays import Int64s, with_room
-from mining.runtime import jit
 from mining.runtime.jit import Kernel
 
 ABSENT = -1
@@ -41,16 +40,10 @@ class Numbering:
 
     def number(self, keys: Int64s) -> Int64s:
         """The number of each key, a new one where it had none."""
-        if jit.is_loaded() and jit.worth_compiling(len(keys)):
-            self._reserve(len(keys))
-            numbers = self._home(keys)
-            self.size = _number_in_turn(self._slots, self.keys, self.size, keys, numbers)
-            return numbers
-        numbers = self.find(keys)
-        if len(missing := np.flatnonzero(numbers == ABSENT)):
-            new, which = np.unique(keys[missing], return_inverse=True)
-            numbers[missing] = self.size + which
-            self.append(new)
+        self._reserve(len(keys))
+        keys, numbers = np.ascontiguousarray(keys), self._home(keys)
+        number_in_turn = _number_in_turn.suited_to(len(keys))
+        self.size = number_in_turn(self._slots, self.keys, self.size, keys, numbers)
         return numbers
 
     def append(self, keys: Int64s) -> None:

@@ -22,25 +22,16 @@ S = TypeVar("S")
 Instances: TypeAlias = Mapping[str, Callable[[], str]]
 """By name, the functions that make the IR of a kernel's built-in instances."""
 
-PLAIN_STEPS = 200_000
-"""Up to this many steps, plain Python is done before Numba would have loaded."""
-
-PLAIN_STEPS_ONCE_LOADED = 500
+PLAIN_STEPS = 2_000
+"""A job of up to so many steps takes a millisecond or two in plain Python, and loads nothing."""
 
 LONG_STEPS = 20_000_000
 """From here on even a compiled call could keep Ctrl-C waiting."""
 
-_loaded = False
-
-
-def is_loaded() -> bool:
-    """Whether this process has already paid for loading Numba."""
-    return _loaded
-
 
 def worth_compiling(steps: int) -> bool:
-    """Whether compiled code is the quicker way to do a job of so many steps of plain Python."""
-    return steps > (PLAIN_STEPS_ONCE_LOADED if _loaded else PLAIN_STEPS)
+    """Whether a job of so many steps of plain Python is more than tiny."""
+    return steps > PLAIN_STEPS
 
 
 class Kernel(Generic[P, R]):
@@ -92,8 +83,6 @@ class Kernel(Generic[P, R]):
     def _load(self, code: bytes) -> Callable[P, R]:
         from mining.runtime.native.loader import function_of
 
-        global _loaded
-        _loaded = True
         return function_of(self.plain, code, self.holds_gil)
 
     def suited_to(self, steps: int) -> Callable[P, R]:

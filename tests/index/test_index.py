@@ -94,7 +94,6 @@ def test_long_transactions_are_spelt_like_short_ones():
 
 def test_compiled_kernels_keep_a_sliding_window(monkeypatch):
     monkeypatch.setattr(jit, "PLAIN_STEPS", -1)
-    monkeypatch.setattr(jit, "PLAIN_STEPS_ONCE_LOADED", -1)
     rng, index, room = random.Random(0), Index(), []
     days = [
         [rng.sample(range(5 * day, 5 * day + 30), rng.randint(0, 8)) for _ in range(300)]

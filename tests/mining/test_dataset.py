@@ -48,6 +48,20 @@ def test_the_compiled_encoder_leaves_bad_rows_to_python(rows):
     assert number_items(rows) is None
 
 
+def test_ctrl_c_in_an_item_s_hash_is_not_swallowed():
+    class Item:
+        interrupted = False
+
+        def __hash__(self):
+            if not self.interrupted:
+                self.interrupted = True
+                raise KeyboardInterrupt
+            return 0
+
+    with pytest.raises(KeyboardInterrupt):
+        fiwa.Dataset([[1, Item()]] * 100_000)
+
+
 def test_the_c_api_kernels_keep_reference_counts():
     item = object()
     rows = [[item, 1000 + n] for n in range(50)]

@@ -1,12 +1,16 @@
 import io
+import re
+from unittest import mock
 
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 import fiwa
 from fiwa.readers import dispatch
+from fiwa.readers.text import numerals as quick
 from fiwa.readers.text import source
+from fiwa.readers.text.lines import as_item
 
 tokens = st.one_of(
     st.integers(0, 30).map(str),
@@ -28,6 +32,18 @@ def test_equals_splitting_each_line(rows, space, end):
     dataset = fiwa.read(io.BytesIO(text.encode()), layout="fimi")
     expected = [list(dict.fromkeys(row)) for row in rows if row]
     assert [[str(item) for item in row] for row in dataset] == expected
+
+
+@given(st.lists(st.text("0019  \t", max_size=24) | st.text("1 é-\x0b", max_size=3)), st.booleans())
+@example(["9" * 18, "0 10"], True)
+@example(["9" * 19], True)
+def test_the_quick_way_takes_exactly_the_lines_of_numerals(lines, compiled):
+    rows = [[as_item(word) for word in re.findall(r"[^ \t]+", line)] for line in lines]
+    items = [item for row in rows for item in row]
+    expected = [items, [*map(len, rows)]] if all(type(item) is int for item in items) else None
+    with mock.patch("mining.runtime.jit.worth_compiling", return_value=compiled):
+        found = quick.numerals("".join(f"{line}\n" for line in lines))
+    assert (found and [array.tolist() for array in found]) == expected
 
 
 def test_numerals_are_ints_and_all_else_is_text(read):

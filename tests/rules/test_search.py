@@ -123,7 +123,6 @@ def test_subsets_that_lack_one_item(rows):
 
 @pytest.mark.parametrize("compiled", [False, True])
 def test_numbering_agrees_with_a_dict_as_it_grows(compiled, monkeypatch):
-    monkeypatch.setattr(jit, "is_loaded", lambda: compiled)
     monkeypatch.setattr(jit, "worth_compiling", lambda steps: compiled)
     table, seen, generator = Numbering(), {}, np.random.default_rng(0)
     for _ in range(8):

@@ -31,7 +31,7 @@ class Places(NamedTuple):
         """The cells of some parts, which list the cells of each row from left to right."""
         places = np.concatenate([np.empty(0, np.int64), *parts])
         is_rising = (places[1:] > places[:-1]).all()
-        return cls(places if is_rising else _sorted(places, height, width), height, width)
+        return cls(places if is_rising else _sorted(places, width), height, width)
 
     def rows(self) -> tuple[Int64s, Int64s]:
         """Where the cells of each row start, and the column of each cell."""
@@ -39,12 +39,10 @@ class Places(NamedTuple):
         return offsets_of(np.bincount(rows, minlength=self.height)), self.places - rows * self.width
 
 
-def _sorted(places: Int64s, height: int, width: int) -> Int64s:
-    """Counting is the quicker way to sort, though not by enough to load Numba for."""
-    if not (jit.is_loaded() and jit.worth_compiling(len(places))):
-        return np.sort(places.astype(np.min_scalar_type(height * width))).astype(np.int64)
+def _sorted(places: Int64s, width: int) -> Int64s:
+    """A counting sort by row."""
     rows, ordered = places // width, np.empty_like(places)
-    _deal(places, rows, offsets_of(np.bincount(rows)), ordered)
+    _deal.suited_to(len(places))(places, rows, offsets_of(np.bincount(rows)), ordered)
     return ordered
 
 

@@ -16,6 +16,7 @@ from fiwa.readers.numbering import by_first_appearance, factorize
 from fiwa.readers.options import Options
 from fiwa.readers.reading import Reading
 from fiwa.readers.text.lines import COMMENT, as_item, is_data, item_names
+from fiwa.readers.text.numerals import numerals
 from fiwa.readers.text.source import Source
 from mining.data.arrays import Int64s, offsets_of
 from mining.data.dataset import Dataset
@@ -139,7 +140,7 @@ class _Reader:
         if "#" in block or "%" in block or "@" in block:
             self.source.item_names |= item_names(block)
             block, comments = COMMENT.subn("", block)
-        keys, lengths = _numerals(block) or self._tokens(block)
+        keys, lengths = numerals(block) or self._tokens(block)
         self.lines += len(lengths)
         self.source.comments += comments
         kept = lengths > 0
@@ -189,37 +190,3 @@ class _Reader:
                 )
                 advice = 'pass layout="fimi" to take it for an item'
                 raise self.source.error(f"at {token[:40]!r}, {cause}; {advice}", self.lines + line)
-
-
-def _numerals(block: str) -> tuple[Int64s, Int64s] | None:
-    """The keys and line lengths of a block of short plain numerals, or None if it has more.
-
-    The eight bytes that end a numeral are taken as one integer, and its digits are added up in
-    pairs, fours and eights by three multiplications.
-    """
-    data = b" " * 8 + block.encode(errors="replace")
-    if data.translate(None, b"0123456789 \t\n"):
-        return None
-    text = np.frombuffer(data, np.uint8)
-    is_digit = text > ord(" ")
-    edges = np.flatnonzero(is_digit[1:] != is_digit[:-1])
-    before, last = edges[::2], edges[1::2]
-    sizes = last - before
-    if sizes.max(initial=0) > 8 or ((text[1:][before] == ord("0")) & (sizes > 1)).any():
-        return None
-    eights = np.ndarray(len(data) - 7, "<u8", data, strides=(1,))[last - 7]
-    eights &= _LAST_DIGITS[sizes]
-    for factor, shift, mask in _FOLDS:
-        eights *= factor
-        eights >>= shift
-        eights &= mask
-    ends = np.searchsorted(last, np.flatnonzero(text == ord("\n")))
-    return eights.astype(np.int64), np.diff(ends, prepend=0)
-
-
-_LAST_DIGITS = np.array([0x0F0F0F0F0F0F0F0F >> 8 * n << 8 * n for n in range(8, -1, -1)], np.uint64)
-_FOLDS = (
-    (10 << 8 | 1, 8, 0x00FF00FF00FF00FF),
-    (100 << 16 | 1, 16, 0x0000FFFF0000FFFF),
-    (10000 << 32 | 1, 32, 0xFFFFFFFF),
-)

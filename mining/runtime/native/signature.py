@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import struct
 from collections.abc import Callable, Iterable
+from functools import cache
 from typing import Any, NamedTuple, TypeAlias, get_args, get_origin, get_type_hints
 
 import numpy as np
@@ -41,6 +42,7 @@ class Signature(NamedTuple):
     result: type
 
 
+@cache
 def signature_of(function: Callable[..., Any]) -> Signature:
     """Read a function's annotations."""
     hints = get_type_hints(function)
@@ -48,6 +50,7 @@ def signature_of(function: Callable[..., Any]) -> Signature:
     return Signature({name: _kind(hint) for name, hint in hints.items()}, result)
 
 
+@cache
 def _kind(hint: Any) -> Kind:
     if hint in _FORMATS:
         return hint  # type: ignore[no-any-return]
