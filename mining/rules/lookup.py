@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from mining.data.arrays import Int64s, ItemsetArrays, row_numbers
+from mining.results.circuit.filtering import trim
 from mining.results.circuit.structure import FREE, Circuit
 from mining.rules.numbering import ABSENT, Numbering
 from series.words import Letter
@@ -18,6 +19,7 @@ class Coefficients:
     ) -> None:
         # The circuit's letters number `items`, and the codes of the itemsets number `asked`.
         letters = {item: letter for letter, item in enumerate(items)}
+        circuit = trim(circuit)  # The engine pads with equal arcs, which would all collide.
         self._circuit, self._width = circuit, len(items)
         self._letters = np.array([letters.get(item, ABSENT) for item in asked], np.int64)
         self._arcs = Numbering()
