@@ -37,6 +37,7 @@ nav:
   - Inside:
       - architecture.md
       - engine.md
+      - kernels.md
 
 validation:
   omitted_files: warn

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-import re
 import sys
+from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
 
@@ -11,8 +11,6 @@ from mining.runtime.jit import Kernel
 from mining.runtime.native import machine, store
 from mining.runtime.native.child import translated
 from mining.runtime.native.loader import bitcode_name, checked, shipped_name
-
-_DECORATOR = re.compile(r"^@([\w.]*Kernel|for_every_target)\b", re.MULTILINE)
 
 
 def build(folder: Path) -> None:
@@ -29,10 +27,10 @@ def build(folder: Path) -> None:
 
 
 def import_kernels() -> None:
-    """Import the modules that have kernels, and no others: a build has few libraries."""
+    """Import every module but those that need a library which is not there: a build has few."""
     root = Path(__file__).parents[2]
-    for path in (*root.glob("mining/**/*.py"), *root.glob("fiwa/**/*.py")):
-        if _DECORATOR.search(path.read_text("utf-8")):
+    for path in (*root.glob("mining/**/[!_]*.py"), *root.glob("fiwa/**/[!_]*.py")):
+        with suppress(ImportError):
             import_module(".".join(path.relative_to(root).with_suffix("").parts))
 
 
