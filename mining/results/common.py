@@ -14,11 +14,12 @@ from mining import options
 from mining.data.arrays import ItemsetArrays, concatenate, pack, unpack
 from mining.data.encoding import as_itemset
 from mining.options import Lengths
-from mining.results.circuit import counting, filtering, listing, ranking, sampling
+from mining.results.circuit import counting, evaluation, filtering, listing, ranking, sampling
 from mining.results.circuit.structure import Circuit, Term, trie
 from mining.runtime.memory import Budget
 from semiring.errors import import_extra
 from semiring.instances.basic import COUNTING
+from semiring.protocol import K, Semiring
 from series.words import Letter, Word
 
 if TYPE_CHECKING:
@@ -154,6 +155,15 @@ class Results(ABC, Generic[Pattern]):
     def spectrum(self) -> dict[tuple[int, int], int]:
         """{(length, count): how many patterns have them}."""
         return counting.spectrum(self._circuit, self._lengths)
+
+    def evaluate(self, semiring: Semiring[K], item_weights: evaluation.ItemWeights) -> K:
+        """The ⊕, over the patterns, of the ⊗ of their items' weights, without listing them.
+
+        The semiring must be commutative. `item_weights` is a mapping, or a function of the item.
+        The patterns' counts play no part, and with no pattern the answer is the semiring's 0.
+        """
+        items = [*map(self._item, self._items)]
+        return evaluation.evaluate(self._circuit, self._lengths, items, semiring, item_weights)
 
     def top(self, k: int) -> list[tuple[Pattern, int]]:
         """The k most frequent patterns, or all if there are fewer.

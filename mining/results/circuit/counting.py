@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 
 from mining.data.arrays import Int32s, Int64s, offsets_of
 from mining.options import UNBOUNDED, Lengths
+from mining.results.circuit.folding import fold
 from mining.results.circuit.structure import FREE, Circuit
 from mining.runtime import jit
 from mining.runtime.arrays import Int64Table
@@ -77,6 +78,7 @@ def length_table(circuit: Circuit, lengths: Lengths, *, exact: bool = True) -> L
     def attempt(run: Callable[..., None], dtype: type, cap: float) -> Integers:
         nonlocal table
         table = LengthTable(starts, np.zeros(starts[-1], dtype))
+        table.terms[starts[:-1][circuit.counts > 0]] = 1
         run(circuit, table, cap)
         return table.terms[starts[-2] + lengths.least :]
 
@@ -172,13 +174,12 @@ def _add_up(circuit: Circuit, sizes: Int64s, cap: int) -> None:
 @Kernel
 def _add_up_by_length(circuit: Circuit, table: LengthTable, cap: int) -> None:
     """Evaluate the circuit with every letter replaced by x and every count by 1."""
-    for node in range(len(circuit.counts)):
-        row = table.terms[table.starts[node] : table.starts[node + 1]]
-        if circuit.counts[node]:
-            row[0] = 1
-        for arc in range(circuit.starts[node + 1] - 1, circuit.starts[node] - 1, -1):
-            child = node if circuit.children[arc] == FREE else circuit.children[arc]
-            _add_shifted(row, table.terms[table.starts[child] : table.starts[child + 1]], cap)
+    fold(circuit, table.starts, UNBOUNDED, (table.terms, cap), _add_capped)
+
+
+def _add_capped(cells: tuple[Integers, int], at: int, letter: int, source: int) -> None:
+    terms, cap = cells
+    terms[at] = min(terms[at] + terms[source], cap)
 
 
 class _Pool(NamedTuple):
@@ -225,9 +226,3 @@ def _lengthen(pool: _Pool, target: int, source: int, cap: int) -> None:
         paths = pool.rows[target, length] + pool.rows[source, length - 1]
         pool.rows[target, length] = min(paths, cap)
     pool.low[target], pool.high[target] = min(pool.low[target], low), max(pool.high[target], high)
-
-
-def _add_shifted(target: Integers, source: Integers, cap: int) -> None:
-    """target += x · source, as polynomials in x. The two may be the same row."""
-    for length in range(min(len(target) - 1, len(source)), 0, -1):
-        target[length] = min(target[length] + source[length - 1], cap)
