@@ -6,8 +6,9 @@ import re
 import sys
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
+from pathlib import Path
 
 from mining.options import whole_number
 from mining.runtime import cgroups
@@ -86,15 +87,25 @@ def process_limit(limit: int | None) -> Iterator[None]:
 
 def available() -> int:
     """The bytes that this process can still take, within the system's and a container's limits."""
-    import psutil
-
-    room = [psutil.virtual_memory().available, *cgroups.memory_left()]
+    room = [_free(), *cgroups.memory_left()]
     if sys.platform == "linux":
         import resource
 
         if (cap := resource.getrlimit(resource.RLIMIT_AS)[0]) != resource.RLIM_INFINITY:
+            import psutil
+
             room.append(cap - psutil.Process().memory_info().vms)
     return max(0, int(min(room)))
+
+
+def _free() -> int:
+    """Linux is asked directly: importing psutil takes as long as mining a small file."""
+    with suppress(OSError):
+        if found := re.search(r"MemAvailable: *([1-9]\d*) kB", Path("/proc/meminfo").read_text()):
+            return 1024 * int(found[1])
+    import psutil
+
+    return int(psutil.virtual_memory().available)
 
 
 def _resident() -> int:

@@ -16,7 +16,10 @@ import numpy as np
 from mining.runtime.native.declared import Declared
 from mining.runtime.native.signature import signature_of
 
-_COMPILER = ("arguments.py", "signature.py", "translate.py", "machine.py")
+_COMPILER = [
+    str(Path(__file__).with_name(f"{name}.py"))
+    for name in ("arguments", "signature", "translate", "machine")
+]
 
 
 def ingredients(kernel: Callable[..., Any]) -> dict[str, Any]:
@@ -43,8 +46,8 @@ def ingredients(kernel: Callable[..., Any]) -> dict[str, Any]:
 def digest_of(kernel: Callable[..., Any]) -> str:
     """The kernel's name and a digest, which is the same in any folder and any version of Python."""
     parts = [(name, _content(value)) for name, value in sorted(ingredients(kernel).items())]
-    compiler = [_file(str(Path(__file__).with_name(name))) for name in _COMPILER]
-    whole = parts, _described(kernel), compiler, sys.platform, platform.machine()
+    compiler = [*map(_file, _COMPILER)]
+    whole = parts, signature_of(kernel), compiler, sys.platform, platform.machine()
     return f"{kernel.__name__.strip('_')}-{digest(whole)}"
 
 
@@ -57,16 +60,12 @@ def _content(value: Any) -> object:
     if isinstance(value, FunctionType):
         return _file(value.__code__.co_filename), value.__name__, value.__defaults__
     if isinstance(value, Declared):
-        return value.symbol, value.body, _described(value.declaration)
+        return value.symbol, value.body, value.declaration.__annotations__
     if isinstance(value, np.ndarray | np.generic):
         return value.dtype.descr, value.shape, value.tobytes()
     if isinstance(value, type):
         return value.__name__, getattr(value, "_fields", ())
     return value if isinstance(value, int | float | str | bytes | tuple) else None
-
-
-def _described(function: Callable[..., Any]) -> str:
-    return repr(signature_of(function))
 
 
 @cache
