@@ -13,6 +13,7 @@ from mining.data.alphabet import Words
 from mining.data.arrays import item_counts, keep_items
 from mining.data.dataset import Dataset
 from mining.data.encoding import sorted_codes
+from mining.itemsets.engine.driver import mine_compiled
 from mining.itemsets.patterns import Patterns
 from mining.itemsets.realizations.catalogue import REALIZATIONS
 from mining.itemsets.targets import TARGETS
@@ -86,8 +87,6 @@ def _search(dataset: Dataset, query: Query, min_count: int) -> tuple[Circuit, tu
         return _plain(own_realization(algorithm, dataset), query, min_count)
     deepest = len(arrays.counts)  # A letter that the search branches on loses at least one row.
     if (in_place := algorithm == COMPILED_WAFI) or query.compiles(arrays.offsets, deepest):
-        from mining.itemsets.engine.driver import mine_compiled
-
         return mine_compiled(arrays, query, min_count, in_place=in_place)
     # The engine and plain FP-Growth list a result in the same order, so which ran never shows.
     words = Words(dataset, "frequency" if algorithm == "auto" else query.order, min_count)

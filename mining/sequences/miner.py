@@ -19,6 +19,7 @@ from mining.sequences.catalogue import REALIZATIONS
 from mining.sequences.condensed import condense
 from mining.sequences.dataset import SequenceDataset
 from mining.sequences.encoding import SequenceArrays
+from mining.sequences.engine import mine_compiled
 from mining.sequences.gaps import Gaps
 from mining.sequences.letters import Joined, item_of
 from mining.sequences.patterns import SequencePatterns
@@ -51,8 +52,6 @@ def _search(arrays: SequenceArrays, query: Query, gaps: Gaps, min_count: int) ->
         return isinstance(letter, Joined), ranks[item_of(letter)]
 
     if query.compiles(offsets):
-        from mining.sequences.engine import mine_compiled
-
         graph = mine_compiled(arrays, gaps, *wanted, query.num_threads())
     else:
         graph = graph_of(collect(_realization(arrays, query, gaps), *wanted, _entries), key)

@@ -5,6 +5,7 @@ import struct
 import numpy as np
 import pytest
 
+from mining.runtime.native import machine
 from mining.runtime.records import records
 from tests.runtime.kernels import Inner, Outer, Span, definitions, fold, mix
 
@@ -73,3 +74,14 @@ def test_instances_and_linked_ir():
 def test_ir_that_does_not_fit_is_refused(ir, message):
     with pytest.raises(TypeError, match=message):
         fold.linked(ir)
+
+
+@pytest.mark.skipif("x86-64" not in machine.LEVELS, reason="other architectures have one level")
+@pytest.mark.parametrize(
+    ("lacking", "level"),
+    [("", "x86-64-v4"), ("avx512bw", "x86-64-v3"), ("bmi2", "x86-64"), ("popcnt", "x86-64")],
+)
+def test_the_level_is_the_best_that_the_cpu_has_every_feature_of(lacking, level, monkeypatch):
+    features = dict.fromkeys(machine.llvm.get_host_cpu_features(), True) | {lacking: False}
+    monkeypatch.setattr(machine.llvm, "get_host_cpu_features", lambda: features)
+    assert machine.own_level.__wrapped__() == level
