@@ -201,7 +201,7 @@ MINING = {
     "rules of closed": (BUDGET, lambda: every_subset(target="closed").rules()),
     "mlxtend": (BUDGET, lambda: on_one_hot(200)),
     "S_D": ("2,000,000", lambda: every_subset(40, algorithm="polynomial")),
-    "weighted": (BUDGET, lambda: fiwa.mine_weighted([range(200)], COUNTING, max_memory="4MB")),
+    "weighted": (BUDGET, lambda: fiwa.mine_weighted([range(200)], fiwa.RATIONAL, max_memory="4MB")),
     "sequences": (BUDGET, lambda: fiwa.mine_sequences([range(100)], min_count=1).to_dict()),
     "trees": (BUDGET, lambda: fiwa.mine_trees([STAR], min_count=1, target="closed")),
     "to_automaton": ("max_states=63", lambda: every_subset(100).to_automaton(max_states=63)),

@@ -88,6 +88,7 @@ def expected():
         "Transactions for which": of("fiwa.compat.mlxtend._rules", "MOST_TRANSACTIONS"),
         "States that a search": of("mining.collect", "MAX_REMEMBERED"),
         "Terms on which": of("mining.itemsets.weighted.miner", "EXHAUSTIVE_TERMS"),
+        "What is traced": of("mining.runtime.tracing.graph", "MAX_PATHS", "MAX_NODES"),
         "A symbolic difference": of("semiring.symbolic.zero_test", "MAX_OPERATIONS", "MAX_DEGREE"),
         "Floats that count": of("semiring.protocol", "TOLERANCE")
         + of("automata.equivalence.rounding", "MAX_DRIFT"),

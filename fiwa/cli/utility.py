@@ -16,9 +16,10 @@ from mining.itemsets.weighted.utility import mine_utility
 
 @click.command("utility")
 @click.argument("file")
-@click.option("--min-utility", required=True, metavar="N", help="Least utility in all the data.")
+@click.option("--min-utility", metavar="N", help="Least utility in all the data.")
+@click.option("--top-k", type=int, metavar="K", help="Only the K of greatest utility.")
 @options.lengths
-@options.max_memory
+@options.resources
 @options.count
 @options.output(FORMATS, "spmf")
 @read.text
@@ -31,7 +32,8 @@ def command(file: str, skip: int, encoding: str | None, **search: Any) -> None:
     report = Report.of(search, FORMATS, "spmf")
     mine_utility([], **search)  # a wrong flag is reported before a long file is read
     data = read_utility(file, skip=skip, encoding=encoding)
-    items = read.counted(len({item for row in data for item in row}), "item")
+    items = read.counted(len(set().union(*data)), "item")
     read.announce(file, "SPMF utilities", f"{read.counted(len(data), 'transaction')}, {items}")
-    condition = f"with a utility of {search['min_utility']} or more"
+    least = search["min_utility"]
+    condition = "with a utility above 0" if least is None else f"with a utility of {least} or more"
     report.give(mine_utility(data, **search), write_utility, "itemset", condition, "best")

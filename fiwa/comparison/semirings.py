@@ -8,6 +8,7 @@ from contextlib import suppress
 from operator import itemgetter
 from typing import Any, NamedTuple
 
+from mining.itemsets.weighted.coercion import as_list
 from mining.itemsets.weighted.rows import transaction_weights
 from mining.options import one_of
 from semiring.errors import PropertyError
@@ -63,7 +64,7 @@ def setting(choice: Any, size: int) -> Setting:
         return Setting(name, semiring, [*map(PROVENANCE.variable, tids)], len)
     if weights is None and name == "powerset":
         return Setting(name, Powerset(tids), [frozenset({tid}) for tid in tids], len)
-    weights = [] if weights is None else transaction_weights(weights, size, semiring.coerce)
+    weights = [] if weights is None else as_list(transaction_weights(weights, size, semiring))
     if name not in NAMES:
         _require_laws(semiring, weights)
     # Equal transactions are added up at once only if no weights are listed. So that a series has

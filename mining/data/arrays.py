@@ -96,6 +96,32 @@ def rows_between(rows: ItemsetArrays, start: int, end: int) -> ItemsetArrays:
     return ItemsetArrays(rows.items, offsets - offsets[0], codes, rows.counts[start:end])
 
 
+def take_rows(rows: ItemsetArrays, numbers: Int64s) -> ItemsetArrays:
+    """The rows that have some numbers, in that order."""
+    starts = rows.offsets[numbers]
+    offsets = offsets_of(lengths := rows.offsets[numbers + 1] - starts)
+    entries = np.repeat(starts - offsets[:-1], lengths) + np.arange(offsets[-1])
+    return ItemsetArrays(rows.items, offsets, rows.codes[entries], rows.counts[numbers])
+
+
+def dictionary_order(rows: ItemsetArrays) -> Int64s:
+    """The numbers of the rows, sorted as tuples of their codes would be.
+
+    >>> dictionary_order(pack("abc", [[1], [0, 2], [0]], [1, 1, 1])).tolist()
+    [2, 1, 0]
+    """
+    bits, lengths = len(rows.items).bit_length(), np.diff(rows.offsets)
+    keys = [np.zeros(len(lengths), np.int64)]  # Each holds as many codes of a row as fit.
+    for place in range(lengths.max(initial=0)):
+        if place and place % (63 // bits) == 0:
+            keys.append(np.zeros_like(lengths))
+        keys[-1] <<= bits
+        keys[-1] |= (rows.codes.take(rows.offsets[:-1] + place, mode="clip") + 1) * (
+            place < lengths
+        )
+    return np.lexsort(keys[::-1])
+
+
 def in_parts(rows: ItemsetArrays, size: int) -> Iterator[ItemsetArrays]:
     """The rows, `size` at a time."""
     return (rows_between(rows, start, start + size) for start in range(0, len(rows.counts), size))

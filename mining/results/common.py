@@ -70,10 +70,10 @@ class Contents(NamedTuple):
     noun: str
 
 
-class Results(ABC, Generic[Pattern]):
-    """The patterns that a miner found. Iterating gives (pattern, count), in a fixed order.
+class Terms(ABC):
+    """Patterns that are the terms of a circuit, whatever its counts stand for.
 
-    They are the terms of a circuit. A subclass says how a pattern is spelt as a word.
+    A subclass says how a pattern is spelt as a word.
     """
 
     _noun: ClassVar[str]
@@ -81,6 +81,111 @@ class Results(ABC, Generic[Pattern]):
 
     _commuting: ClassVar[bool]
     """Whether the order of a word's letters means nothing."""
+
+    _advice: ClassVar[str]
+    """What else to do about patterns that are too many to list."""
+
+    def __init__(
+        self,
+        circuit: Circuit,
+        items: tuple[Letter, ...],
+        lengths: Lengths,
+        data_items: tuple[Letter, ...],
+    ) -> None:
+        """The circuit's letters number the sorted `items`. The data may have had more."""
+        self._circuit, self._items, self._lengths = circuit, items, lengths
+        self._data_items = data_items
+
+    @abstractmethod
+    def _word(self, pattern: Any) -> Word:
+        """The spelling of a caller's pattern."""
+
+    @abstractmethod
+    def _coefficient(self, word: Word) -> int:
+        """The count of a word in the circuit; 0 if it is not a term."""
+
+    def _item(self, letter: Letter) -> Letter:
+        """The item that a letter adds to a pattern."""
+        return letter
+
+    def count(self) -> int:
+        """The exact number of patterns, however large. The empty pattern is left out."""
+        return self._count
+
+    def __contains__(self, pattern: Any) -> bool:
+        return self._held(pattern) > 0
+
+    def filter(
+        self,
+        *,
+        min_len: int | None = None,
+        max_len: int | None = None,
+        containing: Iterable[Letter] = (),
+        excluding: Iterable[Letter] = (),
+    ) -> Self:
+        """The patterns of certain lengths that hold all of some items and none of others."""
+        lengths, circuit = self._lengths.within(options.lengths(min_len, max_len)), self._circuit
+        if unwanted := self._letters_of(items_named(excluding, self._data_items)):
+            circuit = filtering.without_letters(circuit, unwanted)
+        for item in items_named(containing, self._data_items):
+            circuit = filtering.with_any_letter(circuit, self._letters_of([item]))
+        return self._holding(circuit, lengths)
+
+    def __len__(self) -> int:
+        """`count()`, unless so many would not fit in memory: `list` asks this before it starts."""
+        check_fits(self, BYTES_PER_PATTERN)
+        return self.count()
+
+    def __bool__(self) -> bool:
+        return self.count() > 0
+
+    @cached_property
+    def _count(self) -> int:
+        return counting.count(self._circuit, self._lengths)
+
+    @cached_property
+    def _codes(self) -> dict[Letter, int]:
+        return {letter: code for code, letter in enumerate(self._items)}
+
+    def _letters_of(self, items: Iterable[Letter]) -> list[int]:
+        wanted = set(items)
+        letters = enumerate(self._items if wanted else ())
+        return [code for code, letter in letters if self._item(letter) in wanted]
+
+    def _batches(self, size: int, letters: int | None = None) -> Iterator[ItemsetArrays]:
+        wanted = self._circuit, self._items, self._lengths, self.count(), size
+        return listing.batches(*wanted, commuting=self._commuting, letters=letters)
+
+    def _held(self, pattern: Any) -> int:
+        """The count of a caller's pattern in the circuit; 0 if it is not in this result."""
+        word, (least, most) = self._word(pattern), self._lengths
+        return self._coefficient(word) if max(least, 1) <= len(word) <= most else 0
+
+    def _drawn(self, k: int, seed: int | None) -> list[Term]:
+        numbers = sampling.distinct_numbers(self.count(), self._how_many_to_list(k), seed)
+        terms = sampling.terms_numbered(self._circuit, self._lengths, numbers)
+        return [(sorted(x), n) for x, n in terms] if self._commuting else terms
+
+    def _holding(self, circuit: Circuit, lengths: Lengths) -> Self:
+        """A result from the same data that holds some of these patterns."""
+        result = copy(self)
+        vars(result).pop("_count", None)
+        result._circuit, result._lengths = circuit, lengths
+        return result
+
+    def _how_many_to_list(self, k: int) -> int:
+        k = min(options.whole_number(k, "k", least=0), self.count())
+        job = f"listing {how_many(k)} {self._noun}s"
+        Budget().check(k * BYTES_PER_PATTERN, job, "ask for fewer")
+        return k
+
+
+class Results(Terms, Generic[Pattern]):
+    """The patterns that a miner found. Iterating gives (pattern, count), in a fixed order."""
+
+    _advice = (
+        'iterate to stream them, or mine with a higher threshold or target="closed" or "maximal"'
+    )
 
     def __init__(
         self,
@@ -91,27 +196,12 @@ class Results(ABC, Generic[Pattern]):
         *,
         whole: bool = False,
     ) -> None:
-        self._circuit = circuit
-        self._items = items
-        self._lengths = lengths
-        self._origin = origin
-        self._whole = whole
-
-    @abstractmethod
-    def _word(self, pattern: Any) -> Word:
-        """The spelling of a caller's pattern."""
-
-    @abstractmethod
-    def _coefficient(self, word: Word) -> int:
-        """The count of a word in the circuit; 0 if it is not a term."""
+        super().__init__(circuit, items, lengths, origin.items)
+        self._origin, self._whole = origin, whole
 
     def _patterns(self, words: ItemsetArrays) -> Iterable[tuple[Pattern, int]]:
         """The patterns that some words spell, with their counts."""
         return unpack(words)  # type: ignore[return-value]
-
-    def _item(self, letter: Letter) -> Letter:
-        """The item that a letter adds to a pattern."""
-        return letter
 
     @property
     def min_count(self) -> int:
@@ -122,10 +212,6 @@ class Results(ABC, Generic[Pattern]):
     def num_transactions(self) -> int:
         """The size of the data: what a count is a share of."""
         return self._origin.num_transactions
-
-    def count(self) -> int:
-        """The exact number of patterns, however large. The empty pattern is left out."""
-        return self._count
 
     def __iter__(self) -> Iterator[tuple[Pattern, int]]:
         return chain.from_iterable(map(self._patterns, self._batches(BATCH)))
@@ -146,11 +232,7 @@ class Results(ABC, Generic[Pattern]):
 
     def coefficient(self, pattern: Any) -> int:
         """The count of a pattern, or 0 if it is not in this result."""
-        word, (least, most) = self._word(pattern), self._lengths
-        return self._coefficient(word) if max(least, 1) <= len(word) <= most else 0
-
-    def __contains__(self, pattern: Any) -> bool:
-        return self.coefficient(pattern) > 0
+        return self._held(pattern)
 
     def spectrum(self) -> dict[tuple[int, int], int]:
         """{(length, count): how many patterns have them}."""
@@ -174,25 +256,7 @@ class Results(ABC, Generic[Pattern]):
 
     def sample(self, k: int, *, seed: int | None = None) -> list[tuple[Pattern, int]]:
         """k different patterns drawn uniformly, or all in random order if there are fewer."""
-        numbers = sampling.distinct_numbers(self.count(), self._how_many_to_list(k), seed)
-        terms = sampling.terms_numbered(self._circuit, self._lengths, numbers)
-        return self._named([(sorted(x), n) for x, n in terms] if self._commuting else terms)
-
-    def filter(
-        self,
-        *,
-        min_len: int | None = None,
-        max_len: int | None = None,
-        containing: Iterable[Letter] = (),
-        excluding: Iterable[Letter] = (),
-    ) -> Self:
-        """The patterns of certain lengths that hold all of some items and none of others."""
-        lengths, circuit = self._lengths.within(options.lengths(min_len, max_len)), self._circuit
-        if unwanted := self._letters_of(items_named(excluding, self._origin.items)):
-            circuit = filtering.without_letters(circuit, unwanted)
-        for item in items_named(containing, self._origin.items):
-            circuit = filtering.with_any_letter(circuit, self._letters_of([item]))
-        return self._holding(circuit, lengths)
+        return self._named(self._drawn(k, seed))
 
     def to_dict(self) -> dict[Any, int]:
         """{pattern: count}."""
@@ -216,56 +280,22 @@ class Results(ABC, Generic[Pattern]):
         constant = self._coefficient(()) if self._lengths.least == 0 else 0
         return Polynomial(chain([((), constant)], *map(unpack, self._batches(BATCH))), COUNTING)
 
-    def __len__(self) -> int:
-        """`count()`, unless so many would not fit in memory: `list` asks this before it starts."""
-        check_fits(self, BYTES_PER_PATTERN)
-        return self.count()
-
-    def __bool__(self) -> bool:
-        return self.count() > 0
-
     def __repr__(self) -> str:
         terms = (f"{pattern!r}: {count}" for pattern, count in self)
         return summary(self, self.count(), self._noun, f" at min_count={self.min_count}", terms)
-
-    @cached_property
-    def _count(self) -> int:
-        return counting.count(self._circuit, self._lengths)
-
-    @cached_property
-    def _codes(self) -> dict[Letter, int]:
-        return {letter: code for code, letter in enumerate(self._items)}
-
-    def _letters_of(self, items: Iterable[Letter]) -> list[int]:
-        wanted = set(items)
-        letters = enumerate(self._items if wanted else ())
-        return [code for code, letter in letters if self._item(letter) in wanted]
-
-    def _batches(self, size: int, letters: int | None = None) -> Iterator[ItemsetArrays]:
-        wanted = self._circuit, self._items, self._lengths, self.count(), size
-        return listing.batches(*wanted, commuting=self._commuting, letters=letters)
 
     def _top(self, k: int) -> list[Term]:
         k = self._how_many_to_list(k)
         return ranking.most_frequent(self._circuit, self._lengths, k, commuting=self._commuting)
 
     def _holding(self, circuit: Circuit, lengths: Lengths) -> Self:
-        """A result from the same data that holds some of these patterns."""
-        result = copy(self)
-        vars(result).pop("_count", None)
-        result._circuit, result._lengths = circuit, lengths
+        result = super()._holding(circuit, lengths)
         result._whole = self._whole and circuit is self._circuit
         return result
 
     def _named(self, terms: list[Term]) -> list[tuple[Pattern, int]]:
         words, counts = [word for word, _ in terms], [count for _, count in terms]
         return list(self._patterns(pack(self._items, words, counts)))
-
-    def _how_many_to_list(self, k: int) -> int:
-        k = min(options.whole_number(k, "k", least=0), self.count())
-        job = f"listing {how_many(k)} {self._noun}s"
-        Budget().check(k * BYTES_PER_PATTERN, job, "ask for fewer")
-        return k
 
 
 def contents(result: Results[Any]) -> Contents:
@@ -282,8 +312,8 @@ def only_top(result: R, k: int) -> R:
     return top
 
 
-def as_arrays(result: Results[Any]) -> ItemsetArrays:
-    """All the words of a result in flat arrays, in the order of iteration."""
+def as_arrays(result: Terms) -> ItemsetArrays:
+    """All the words of a result in flat arrays, in the order of its circuit."""
     longest = min(int(counting.depths(result._circuit).longest[-1]), result._lengths.most)
     check_fits(result, 16 + 4 * min(longest, SHORT))
     if longest <= SHORT or not result:
@@ -297,13 +327,12 @@ def as_arrays(result: Results[Any]) -> ItemsetArrays:
     return concatenate(parts)
 
 
-def check_fits(result: Results[Any], bytes_each: int) -> None:
+def check_fits(result: Terms, bytes_each: int) -> None:
     """Refuse to list a result whose patterns would not fit in memory."""
     Budget().check(
         result.count() * bytes_each,
         f"listing {how_many(result.count())} {result._noun}s",
-        "use count(), top(), sample() or filter(), iterate to stream them, "
-        'or mine with a higher threshold or target="closed" or "maximal"',
+        f"use count(), top(), sample() or filter(), {result._advice}",
     )
 
 

@@ -11,7 +11,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import fiwa
-from mining.itemsets.weighted.miner import NotAntiMonotoneError, mine_weighted
+from mining.itemsets.weighted.miner import mine_weighted
+from mining.itemsets.weighted.soundness import NotAntiMonotoneError
 from mining.itemsets.weighted.utility import mine_utility
 from semiring.instances.provenance import PROVENANCE
 from tests.oracles import EXAMPLE, brute_force, datasets, spelt, subsets
@@ -116,7 +117,7 @@ def test_the_semiring_must_commute():
 
 def test_the_memory_budget_ends_a_huge_answer():
     with pytest.raises(fiwa.LimitError, match="raise the threshold"):
-        mine_weighted([range(200)], fiwa.COUNTING, max_memory="1MB")
+        mine_weighted([range(200)], fiwa.COUNTING, algorithm="plain", max_memory="1MB")
     with pytest.raises(fiwa.LimitError, match="raise the threshold"):
         mine_utility([dict.fromkeys(range(200), 1)], min_utility=1, max_memory="1MB")
 

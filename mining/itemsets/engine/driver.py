@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import threading
-from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -26,9 +25,6 @@ from mining.runtime.memory import Budget
 from mining.runtime.progress import progress_bar
 from mining.runtime.threads import interruptibly, run_together
 from series.words import Letter
-
-if TYPE_CHECKING:
-    from mining.runtime.tracing.compiled import CompiledSemiring
 
 MOST_LEAVES = 2**14
 
@@ -61,8 +57,7 @@ def mine_in_semiring(
     The semiring has a weight for each row of the data, and perhaps one for each entry. In place of
     a count, a node that has a term holds 1 + its row among the coefficients.
     """
-    assert instance.semiring is not None
-    rows = weighted_rows(data, instance.semiring)
+    rows = weighted_rows(data, instance)
     alphabet = alphabet_of(rows, data.items, instance, 1)
     nodes = _mine(rows, alphabet, instance, query, 1)
     places = np.arange(1, len(nodes.weights) + 1)
@@ -77,8 +72,13 @@ def rows_of(data: ItemsetArrays, weights: Weights, factors: Weights | None = Non
     return Rows(np.ascontiguousarray(data.offsets), np.ascontiguousarray(weights), entries, factors)
 
 
-def weighted_rows(data: ItemsetArrays, semiring: CompiledSemiring[Any]) -> Rows:
+def weighted_rows(data: ItemsetArrays, instance: Instance) -> Rows:
     """The same with a semiring's weights, less the entries that can only give the coefficient 0."""
+    semiring = instance.semiring
+    assert semiring is not None
+    if instance.is_additive:  # Their 0 is their 1 as well.
+        weights = np.column_stack([np.ones_like(data.counts), semiring.weights])
+        return rows_of(data, weights, semiring.item_weights)
     factors, counted = semiring.item_weights, (semiring.weights != semiring.zero).any(axis=1)
     kept = None if counted.all() else counted[row_numbers(data)]
     if factors is not None and not (weighed := (factors != semiring.zero).any(axis=1)).all():

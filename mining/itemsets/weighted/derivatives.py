@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from heapq import heappop, heappush
-from itertools import chain
 from typing import Generic, NamedTuple
 
+import numpy as np
+
 from mining.data.alphabet import rarest_first
+from mining.data.arrays import item_counts, row_numbers
+from mining.itemsets.weighted.coercion import as_list, taken
+from mining.itemsets.weighted.rows import Series
 from mining.realization import Node, Realization
-from semiring.protocol import K, Semiring
+from semiring.protocol import K
 from series.words import Letter
 
 
@@ -39,21 +42,27 @@ class Derivatives(Realization[Derivative[K], K]):
     never offered.
     """
 
-    def __init__(
-        self, rows: Sequence[Mapping[Letter, K]], weights: Sequence[K], semiring: Semiring[K]
-    ) -> None:
-        self.semiring = semiring
-        self.alphabet = rarest_first(Counter(chain.from_iterable(rows)))
-        rank = {item: n for n, item in enumerate(self.alphabet)}
+    def __init__(self, series: Series, items: Iterable[int]) -> None:
+        """The letters are some of the numbers of the dataset's items. The others are set to 0."""
+        self.semiring = semiring = series.semiring
+        arrays = series.dataset.to_arrays()
+        counts = item_counts(arrays).tolist()
+        self.alphabet = rarest_first({item: counts[item] for item in items})
+        ranks = np.full(len(counts), -1)
+        ranks[np.array(self.alphabet, np.int64)] = np.arange(len(self.alphabet))
+        entries = np.flatnonzero(ranks[arrays.codes] >= 0)
+        rows, ranks = row_numbers(arrays)[entries], ranks[arrays.codes[entries]]
+        order = np.argsort(-ranks, kind="stable")
+        factors: Iterable[K] = [semiring.one] * len(order)
+        if series.factors is not None:
+            factors = as_list(taken(series.factors, entries[order]))
         shared: dict[Hashable, Suffix[K]] = {}
-        self._terms: list[tuple[K, Suffix[K] | None]] = []
-        for row, weight in zip(rows, weights, strict=True):
-            suffix = None
-            for item in sorted(row, key=rank.__getitem__, reverse=True):
-                if not semiring.is_zero(row[item]):
-                    suffix = _share(Suffix(rank[item], row[item], suffix), shared)
-            if not semiring.is_zero(weight):
-                self._terms.append((weight, suffix))
+        suffixes: list[Suffix[K] | None] = [None] * len(arrays.counts)
+        for row, rank, p in zip(rows[order].tolist(), ranks[order].tolist(), factors, strict=True):
+            if series.factors is None or not semiring.is_zero(p):
+                suffixes[row] = _share(Suffix(rank, p, suffixes[row]), shared)
+        terms = zip(as_list(series.weights), suffixes, strict=True)
+        self._terms = [term for term in terms if not semiring.is_zero(term[0])]
 
     def start(self) -> Derivative[K]:
         return self._derivative(self._terms)
@@ -62,7 +71,7 @@ class Derivatives(Realization[Derivative[K], K]):
         return dict(self._derive(state)).get(letter, self._derivative([]))
 
     def extensions(self, node: Node[Derivative[K], K]) -> Iterable[tuple[Letter, Derivative[K]]]:
-        """Greatest letter first: depth first, every subset of a word is then met before it."""
+        """The most frequent letter first, so that the bar of top-k rises soon."""
         return reversed(self._derive(node.state))
 
     def coefficient(self, state: Derivative[K]) -> K:
@@ -70,8 +79,8 @@ class Derivatives(Realization[Derivative[K], K]):
 
     def _derive(self, state: Derivative[K]) -> list[tuple[Letter, Derivative[K]]]:
         """Every derivative in one pass, by k·(1 + p·a)·rest = k·rest + (k ⊗ p)·a·rest."""
-        plus, times = self.semiring.plus, self.semiring.times
-        waiting: dict[int, dict[Suffix[K], K]] = {}
+        total, times = self.semiring.sum, self.semiring.times
+        waiting: dict[int, dict[Suffix[K], list[K]]] = {}
         ranks: list[int] = []
         derivatives: list[tuple[Letter, Derivative[K]]] = []
         arriving = state.terms
@@ -80,16 +89,17 @@ class Derivatives(Realization[Derivative[K], K]):
                 if suffix is None:
                     continue
                 if (starting := waiting.get(suffix.rank)) is None:
-                    waiting[suffix.rank] = {suffix: k}
+                    waiting[suffix.rank] = {suffix: [k]}
                     heappush(ranks, suffix.rank)
                 else:
-                    starting[suffix] = plus(starting[suffix], k) if suffix in starting else k
+                    starting.setdefault(suffix, []).append(k)
             if not ranks:
                 return derivatives
             rank = heappop(ranks)
-            reached = waiting.pop(rank).items()
-            taken = [(times(k, suffix.weight), suffix.rest) for suffix, k in reached]
-            derivatives.append((self.alphabet[rank], self._derivative(taken)))
+            # One sum of many weights, since each ⊕ of sets would copy the total.
+            reached = [(x, total(ks) if ks[1:] else ks[0]) for x, ks in waiting.pop(rank).items()]
+            read = [(times(k, suffix.weight), suffix.rest) for suffix, k in reached]
+            derivatives.append((self.alphabet[rank], self._derivative(read)))
             arriving = [(k, suffix.rest) for suffix, k in reached]
 
     def _derivative(self, terms: list[tuple[K, Suffix[K] | None]]) -> Derivative[K]:

@@ -3,14 +3,19 @@
 from __future__ import annotations
 
 import math
+from fractions import Fraction
 from typing import Any
 
+import numpy as np
+
 from mining import options
-from mining.data.dataset import as_dataset
+from mining.data.dataset import Dataset, as_dataset
+from mining.itemsets.weighted.coercion import Values, as_list, as_numbers, in_range
+from mining.itemsets.weighted.criteria import Criteria
 from mining.itemsets.weighted.exact import Number, exact_number, positive_number
-from mining.itemsets.weighted.miner import Tests, mine_rows, mine_weighted
+from mining.itemsets.weighted.miner import mine_series
 from mining.itemsets.weighted.results import EXPECTED_COUNT, WeightedPatterns
-from mining.itemsets.weighted.rows import ItemWeights, Transactions, weighted_rows
+from mining.itemsets.weighted.rows import ItemWeights, Series, Transactions, weighted_items
 from mining.options import Share
 from mining.query import Query
 from semiring.errors import FiwaError
@@ -30,6 +35,7 @@ def mine_uncertain(
     min_count: Number | None = None,
     min_len: int | None = None,
     max_len: int | None = None,
+    threads: int | None = None,
     max_memory: int | str | None = None,
 ) -> WeightedPatterns[float]:
     """The itemsets that enough transactions are expected to hold, with that expected count.
@@ -41,16 +47,24 @@ def mine_uncertain(
     >>> list(mine_uncertain([{"a": 0.5, "b": 0.5}, {"a": 1, "b": 0.25}], min_count=0.6))
     [(('a',), 1.5), (('b',), 0.75)]
     """
-    rows = weighted_rows(data, item_weights, _probability)
+    query = Query(min_len=min_len, max_len=max_len, threads=threads, max_memory=max_memory)
+    dataset, probabilities = weighted_items(data, item_weights, _probabilities)
     if min_support is None and min_count is not None:
         wanted = positive_number(min_count, "min_count")
     else:
-        options.threshold(len(rows), min_support, min_count)  # type: ignore[arg-type]
-        wanted = options.exact_share(min_support or 0, "min_support") * len(rows)
-    least = math.inf if wanted > len(rows) else float(wanted) * (1 - ROUNDING)
-    tests = Tests[float](lambda expected: expected >= least)
-    query = Query(min_len=min_len, max_len=max_len, max_memory=max_memory)
-    return mine_rows(rows, None, REAL, tests, query, EXPECTED_COUNT)
+        options.threshold(len(dataset), min_support, min_count)  # type: ignore[arg-type]
+        wanted = options.exact_share(min_support or 0, "min_support") * len(dataset)
+    least = math.inf if wanted > len(dataset) else float(wanted) * (1 - ROUNDING)
+    found = mine_series(*expected_support(dataset, probabilities, least), query, sound=True)
+    return WeightedPatterns(found, query.lengths, REAL, dataset, EXPECTED_COUNT)
+
+
+def expected_support(
+    dataset: Dataset, probabilities: Values | None, least: float
+) -> tuple[Series, Criteria[float]]:
+    """The series over ℝ whose p_{t,a} are probabilities, and its test."""
+    series = Series(dataset, REAL, np.ones(len(dataset.to_arrays().counts)), probabilities)
+    return series, Criteria(lambda expected: expected >= least)
 
 
 def mine_contrast(
@@ -62,6 +76,7 @@ def mine_contrast(
     min_count: int | None = None,
     min_len: int | None = None,
     max_len: int | None = None,
+    threads: int | None = None,
     max_memory: int | str | None = None,
 ) -> WeightedPatterns[tuple[int, ...]]:
     """The itemsets frequent in `data` whose share of it is `min_growth` times that of `against`.
@@ -71,19 +86,37 @@ def mine_contrast(
     >>> list(mine_contrast([["a", "b"], ["a"]], [["b"]], min_count=1, min_growth=2))
     [(('a',), (2, 0)), (('a', 'b'), (1, 0))]
     """
+    query = Query(min_len=min_len, max_len=max_len, threads=threads, max_memory=max_memory)
     ours, theirs = as_dataset(data), as_dataset(against)
     least = options.threshold(len(ours), min_support, min_count)
     slope = 0 if min_growth == math.inf else 1 / positive_number(min_growth, "min_growth")
-    return mine_weighted(
-        [*ours, *theirs],
-        ProductSemiring(COUNTING, COUNTING),
-        weights=[(1, 0)] * len(ours) + [(0, 1)] * len(theirs),
-        frequent=lambda c: c[0] >= least and c[1] * len(ours) <= slope * (c[0] * len(theirs)),
+    series, criteria = contrast(ours, theirs, min(least, len(ours) + 1), Fraction(slope))
+    found = mine_series(series, criteria, query, sound=True)
+    return WeightedPatterns(found, query.lengths, series.semiring, series.dataset)
+
+
+def contrast(
+    ours: Dataset, theirs: Dataset, least: int, slope: Fraction
+) -> tuple[Series, Criteria[tuple[int, int]]]:
+    """The series over ℕ × ℕ, and the test that their share is at most `slope` times ours."""
+    both, size = ours + theirs, max(len(ours), 1)
+    counts = both.to_arrays().counts
+    is_ours = np.arange(len(counts)) < len(ours.to_arrays().counts)
+    weights = np.column_stack([counts * is_ours, counts * ~is_ours])
+    # No ratio of two counts lies between the limit and its nearest, whose terms fit a machine word.
+    limit = min(slope * len(theirs) / size, Fraction(len(theirs)))
+    nearest = limit.limit_denominator(size)
+    p, q, margin = nearest.numerator, nearest.denominator, int(nearest > limit)
+    return Series(both, ProductSemiring(COUNTING, COUNTING), weights), Criteria(
+        frequent=lambda c: c[0] >= least and c[1] * q + margin <= c[0] * p,
         bound=lambda c: c[0] >= least,
-        min_len=min_len,
-        max_len=max_len,
-        max_memory=max_memory,
     )
+
+
+def _probabilities(values: Values) -> Values:
+    if (numbers := as_numbers(values, mixed=True)) is not None and len(numbers) > 1:
+        return in_range(numbers, _probability)
+    return list(map(_probability, as_list(values)))
 
 
 def _probability(value: Any) -> float:

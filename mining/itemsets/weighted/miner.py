@@ -1,37 +1,44 @@
-"""`mine_weighted`: Discover-FI over any commutative semiring, watched for unsound pruning."""
+"""`mine_weighted`: Discover-FI over any commutative semiring, compiled wherever it can be."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
-from functools import reduce
-from typing import Any, Generic
+from dataclasses import replace
+from operator import neg, pos
+from typing import Any
 
-from mining.discover import search
-from mining.itemsets.weighted.derivatives import Derivatives
-from mining.itemsets.weighted.results import COEFFICIENT, Measure, WeightedPatterns
-from mining.itemsets.weighted.rows import (
-    ItemWeights,
-    Transactions,
-    transaction_weights,
-    weighted_rows,
-)
+import numpy as np
+
+from mining import options
+from mining.itemsets.weighted.coefficients import Found
+from mining.itemsets.weighted.criteria import Criteria
+from mining.itemsets.weighted.plain import mine_in_full, mine_plain
+from mining.itemsets.weighted.results import WeightedPatterns, only_best, sign_of
+from mining.itemsets.weighted.rows import ItemWeights, Series, Transactions, series_of
+from mining.options import UNBOUNDED
 from mining.query import Query
-from mining.run import run
+from mining.runtime.tracing.kinds import NotCompilable
 from semiring.errors import FiwaError
+from semiring.instances.basic import BOOLEAN, BOTTLENECK, COUNTING, TROPICAL
+from semiring.instances.numeric import FUZZY, INTEGER, LOG, MAX_PLUS, RATIONAL, REAL, VITERBI
 from semiring.protocol import K, Semiring, require_semiring
-from semiring.text.literals import shorten
-from series.words import Letter, Word, letter_key
+
+ALGORITHMS = ("auto", "plain", "compiled")
 
 EXHAUSTIVE_TERMS = 4096
 """A series with at most this many terms, Σ 2^|t|, has its tests checked on every one of them."""
 
+PLAIN_TERMS = 50_000
+"""Up to this many, plain Python is done before a new semiring would have been compiled."""
 
-class NotAntiMonotoneError(FiwaError):
-    """The itemset `subset` was pruned although `superset` is wanted, so answers would be lost."""
+UNPRUNED_TERMS = 10**10
+"""Past this many, top-k with nothing to prune by is refused."""
 
-    subset: Word
-    superset: Word
+_ORDERED = (
+    *(BOOLEAN, COUNTING, INTEGER, RATIONAL, REAL),
+    *(TROPICAL, MAX_PLUS, LOG, VITERBI, BOTTLENECK, FUZZY),
+)
+"""From 0 on, ⊕ and ⊗ of these keep the order in which `top` ranks their weights."""
 
 
 def mine_weighted(
@@ -42,8 +49,13 @@ def mine_weighted(
     item_weights: ItemWeights | None = None,
     frequent: Callable[[K], object] | None = None,
     bound: Callable[[K], object] | None = None,
+    top_k: int | None = None,
+    score: Callable[[K], Any] | None = None,
+    ceiling: Callable[[K], Any] | None = None,
     min_len: int | None = None,
     max_len: int | None = None,
+    algorithm: str = "auto",
+    threads: int | None = None,
     max_memory: int | str | None = None,
 ) -> WeightedPatterns[K]:
     """The terms of S = Σ_t w_t Π_{a∈t} (1 + p_{t,a}·a) whose coefficients are `frequent`.
@@ -62,12 +74,19 @@ def mine_weighted(
         frequent: The test on coefficients; by default all pass. Without a `bound` it must be
             anti-monotone: if an itemset passes, so do its subsets.
         bound: An anti-monotone test to prune by, which every frequent itemset passes.
+        top_k: Keep only so many of the frequent itemsets: those that `top` would give first.
+        score: What `top_k` ranks a coefficient by, greatest first. Numbers need none.
+        ceiling: The most that an itemset with this coefficient, or any superset of it, can score.
+            The search prunes by it as better itemsets are found.
         min_len: The fewest items.
         max_len: The most items.
+        algorithm: "plain" Python; "compiled", or else an error that says why not; or "auto",
+            which is compiled where it can be, unless the data is small.
+        threads: For a compiled search; by default one for each core.
         max_memory: The budget of the search, in bytes or as text such as "2GB".
 
     Raises:
-        NotAntiMonotoneError: The search has met a witness that its pruning loses itemsets.
+        NotAntiMonotoneError: There is a witness that pruning loses itemsets.
 
     >>> from fiwa import RATIONAL
     >>> baskets = [["tea", "milk"], ["tea"]]
@@ -76,109 +95,72 @@ def mine_weighted(
     """
     require_semiring(semiring)
     semiring.require("commutative", "mining itemsets, whose items have no order,")
-    for name, test in (("frequent", frequent), ("bound", bound)):
-        if test is not None and not callable(test):
-            raise FiwaError(f"{name} is a test on coefficients, such as lambda c: c >= 3")
-    query = Query(min_len=min_len, max_len=max_len, max_memory=max_memory)
-    rows = weighted_rows(data, item_weights, semiring.coerce, default=semiring.one)
-    given = None if weights is None else transaction_weights(weights, len(rows), semiring.coerce)
-    return mine_rows(rows, given, semiring, Tests(frequent, bound), query)
-
-
-@dataclass(frozen=True)
-class Tests(Generic[K]):
-    """The test that selects the answer, and the one that prunes the search. None passes all."""
-
-    frequent: Callable[[K], object] | None
-    bound: Callable[[K], object] | None = None
-
-    def selects(self, coefficient: K) -> bool:
-        """Whether an itemset with this coefficient belongs in the answer."""
-        test = self.frequent or self.bound
-        return test is None or bool(test(coefficient))
-
-    def keeps(self, coefficient: K) -> bool:
-        """Whether the search goes on from an itemset with this coefficient."""
-        return self.selects(coefficient) if self.bound is None else bool(self.bound(coefficient))
-
-    def wants(self, coefficient: K) -> bool:
-        """Whether either test passes."""
-        return self.selects(coefficient) or (self.bound is not None and self.keeps(coefficient))
-
-
-def mine_rows(
-    rows: list[dict[Letter, K]],
-    weights: list[K] | None,
-    semiring: Semiring[K],
-    tests: Tests[K],
-    query: Query,
-    measure: Measure = COEFFICIENT,
-) -> WeightedPatterns[K]:
-    """`mine_weighted`, once its arguments have been checked."""
-    series = Derivatives(rows, weights or [semiring.one] * len(rows), semiring)
-    watch, lengths = _Watch(series, tests), query.lengths
-    for node, _ in run(series, tests.wants, query.budget(), max_len=lengths.most, kept=watch.kept):
-        if node.word:
-            watch.see(node.word, node.coefficient)
-    prunes = tests.frequent or tests.bound
-    if prunes and sum(1 << len(row) for row in rows) <= EXHAUSTIVE_TERMS:
-        for node, _ in search(series, lambda _: True, traversal="breadth", max_len=lengths.most):
-            if node.word and node.word not in watch.kept and tests.wants(node.coefficient):
-                watch.see(node.word, node.coefficient)
-    terms = (
-        (word, k)
-        for word, k in watch.kept.items()
-        if len(word) >= max(lengths.least, 1) and tests.selects(k) and not semiring.is_zero(k)
-    )
-    return WeightedPatterns(terms, semiring, series.alphabet, len(rows), measure)
-
-
-class _Watch(Generic[K]):
-    """The words that pass a test. Each must pass the pruning test, and so must its subsets."""
-
-    def __init__(self, series: Derivatives[K], tests: Tests[K]) -> None:
-        self._series, self._tests = series, tests
-        self.kept: dict[Word, K] = {}
-        if tests.keeps(constant := series.start().constant):
-            self.kept[()] = constant
-
-    def see(self, word: Word, coefficient: K) -> None:
-        """Keep a word that passes a test, once all its subsets that do have been seen."""
-        if self._tests.bound is not None and not self._tests.keeps(coefficient):
-            raise _violation(
-                f"the bound is not sound: {self._show(word, coefficient)} is frequent and fails it",
-                word,
-                word,
-            )
-        for subset in (word[:i] + word[i + 1 :] for i in range(len(word))):
-            if subset not in self.kept:
-                self._explain(subset, word, coefficient)
-        self.kept[word] = coefficient
-
-    def _explain(self, subset: Word, word: Word, coefficient: K) -> None:
-        """Refuse to go on without a subset, unless only rounding has set it apart from the word."""
-        series, semiring = self._series, self._series.semiring
-        missed = reduce(series.step, subset, series.start()).constant
-        if self._tests.keeps(missed) or (
-            not semiring.exact and semiring.close(missed, coefficient)
-        ):
-            self.kept[subset] = missed
-            return
-        name = "frequent" if self._tests.bound is None else "bound"
-        raise _violation(
-            f"{name} is not anti-monotone: {self._show(word, coefficient)} passes, but its subset "
-            f"{self._show(subset, missed)} fails; pass as bound= an anti-monotone test that every "
-            "frequent itemset passes",
-            subset,
-            word,
+    criteria = Criteria(frequent, bound, score, ceiling)
+    if top_k is None and (score or ceiling):
+        raise FiwaError(
+            "score and ceiling rank itemsets for top_k: pass that too, or use top(key=)"
         )
+    query = Query(
+        top_k=None if top_k is None else options.whole_number(top_k, "top_k"),
+        min_len=min_len,
+        max_len=max_len,
+        algorithm=options.one_of(algorithm, ALGORITHMS, "algorithm"),
+        threads=threads,
+        max_memory=max_memory,
+    )
+    series = series_of(data, semiring, weights, item_weights)
+    if query.top_k:
+        criteria = _for_top_k(series, criteria, query)
+    found = mine_series(series, criteria, query, sound=not (frequent or bound or ceiling))
+    result = WeightedPatterns(found, query.lengths, semiring, series.dataset)
+    return only_best(result, query.top_k, score) if query.top_k else result
 
-    def _show(self, word: Word, coefficient: K) -> str:
-        items = ", ".join(map(repr, sorted(word, key=letter_key)))
-        return f"{{{items}}} with coefficient {shorten(self._series.semiring.format(coefficient))}"
+
+def mine_series(series: Series, criteria: Criteria[Any], query: Query, *, sound: bool) -> Found:
+    """Search, compiled or plain. Unless the criteria are known to be `sound`, check them."""
+    if not sound and series.size(UNBOUNDED, repeats=True) <= EXHAUSTIVE_TERMS:
+        found, sound = mine_in_full(series, criteria, query), True
+        if query.algorithm != "compiled":
+            return found
+    if query.algorithm == "plain" or (query.algorithm == "auto" and is_small(series, query)):
+        return mine_plain(series, criteria, query, sound=sound)
+    from mining.itemsets.weighted.compiled import mine_compiled
+
+    try:
+        return mine_compiled(series, criteria, query, sound=sound)
+    except NotCompilable as error:
+        if query.algorithm == "compiled":
+            raise
+        reason = str(error)
+    return mine_plain(series, criteria, query, reason, sound=sound)
 
 
-def _violation(message: str, *witness: Word) -> NotAntiMonotoneError:
-    error = NotAntiMonotoneError(message)
-    error.subset, error.superset = (tuple(sorted(word, key=letter_key)) for word in witness)
-    return error
+def is_small(series: Series, query: Query) -> bool:
+    """Whether a search is not worth compiling."""
+    return series.size(query.lengths.most) <= PLAIN_TERMS
+
+
+def _for_top_k(series: Series, criteria: Criteria[Any], query: Query) -> Criteria[Any]:
+    """The criteria with a score. A ceiling is supplied only where it is sure to be sound."""
+    if criteria.score is None:
+        sign = sign_of(series.semiring, "top_k needs a score=")
+        score: Callable[[Any], Any] = pos if sign > 0 else neg
+        ceiling = criteria.ceiling or (score if _never_improves(series) else None)
+        criteria = replace(criteria, score=score, ceiling=ceiling)
+    prunes = criteria.frequent or criteria.bound or criteria.ceiling
+    if not prunes and series.size(query.lengths.most) > UNPRUNED_TERMS:
+        raise FiwaError(
+            "top_k would have to try every itemset: pass a ceiling=, which may be the score itself "
+            "if no superset scores more, or else frequent= or max_len="
+        )
+    return criteria
+
+
+def _never_improves(series: Series) -> bool:
+    """Whether no weight is worse than 0, and no item's weight better than 1 either."""
+    if (semiring := series.semiring) not in _ORDERED:
+        return False
+    low, high = sorted([semiring.zero, semiring.one])
+    factors = np.asarray([] if series.factors is None else series.factors)
+    in_order = low != semiring.zero or (np.asarray(series.weights) >= low).all()
+    return bool(in_order and ((low <= factors) & (factors <= high)).all())

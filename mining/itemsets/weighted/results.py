@@ -6,14 +6,38 @@ import json
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
-from heapq import nlargest
+from itertools import chain
 from numbers import Real
 from typing import TYPE_CHECKING, Any, Generic, NamedTuple
 
-from mining import options
-from mining.data.encoding import sorted_codes
+import numpy as np
+from numpy.typing import NDArray
+
+from mining.data.arrays import (
+    Int64s,
+    ItemsetArrays,
+    as_tuples,
+    dictionary_order,
+    pack,
+    take_rows,
+)
+from mining.data.dataset import Dataset
+from mining.itemsets.miner import count_in
+from mining.itemsets.weighted.coefficients import Coefficients, Found, ranks_of
+from mining.options import Lengths
+from mining.results.circuit import counting, ranking
 from mining.results.circuit.sampling import distinct_numbers
-from mining.results.common import items_named, summary
+from mining.results.circuit.structure import Term, trie
+from mining.results.common import (
+    BATCH,
+    BYTES_PER_PATTERN,
+    SHOWN,
+    Terms,
+    as_arrays,
+    check_fits,
+    items_named,
+    summary,
+)
 from semiring.errors import FiwaError, import_extra
 from semiring.protocol import K, L, Semiring
 from series.words import Letter, Word
@@ -23,6 +47,9 @@ if TYPE_CHECKING:
 
     from semiring.homomorphism import Homomorphism
     from series.polynomial import Polynomial
+
+SORTED_AT_WILL = 2**20
+"""Up to so many itemsets, `sample` and `repr` go by dictionary order, whatever the algorithm."""
 
 
 class Measure(NamedTuple):
@@ -37,10 +64,22 @@ EXPECTED_COUNT = Measure("expected_count", "#SUP")
 UTILITY = Measure("utility", "#UTIL")
 
 
-class WeightedPatterns(Generic[K]):
-    """Itemsets with their coefficients: the result of `mine_weighted` and its instances.
+class WeightedArrays(ItemsetArrays):
+    """Itemsets in flat arrays, with their coefficients where the counts would be."""
 
-    Iterating gives each itemset as a sorted tuple, with its coefficient, in dictionary order.
+    __slots__ = ()
+
+    @property
+    def coefficients(self) -> NDArray[Any]:
+        """Numbers; for tuples rows, or records if their numbers are unlike; or else objects."""
+        return self.counts
+
+
+class WeightedPatterns(Terms, Generic[K]):
+    """Itemsets with their coefficients, held compressed: the result of the weighted miners.
+
+    Iterating gives each itemset as a sorted tuple, with its coefficient, in dictionary order. Only
+    iteration and the `to_` methods list them; everything else works on trillions.
 
     >>> from fiwa import TROPICAL, Dataset, mine_weighted
     >>> F = mine_weighted(Dataset.from_words("ab bc"), TROPICAL, weights=[5, 2])
@@ -48,20 +87,22 @@ class WeightedPatterns(Generic[K]):
     (5, 5, [(('b',), 2)])
     """
 
+    _noun = "itemset"
+    _commuting = True
+    _advice = "or mine with a stricter test, max_len or top_k"
+
     def __init__(
         self,
-        terms: Iterable[tuple[Word, K]],
+        found: Found,
+        lengths: Lengths,
         semiring: Semiring[K],
-        items: Iterable[Letter],
-        num_transactions: int,
+        dataset: Dataset,
         measure: Measure = COEFFICIENT,
     ) -> None:
-        given = tuple(items)
-        self._codes = {given[at]: code for code, at in enumerate(sorted_codes(given))}
-        code = self._codes.__getitem__
-        spelt = ((tuple(sorted(itemset, key=code)), k) for itemset, k in terms)
-        self._terms = dict(sorted(spelt, key=lambda term: [*map(code, term[0])]))
-        self._semiring, self._num_transactions, self._measure = semiring, num_transactions, measure
+        super().__init__(found.circuit, found.items, lengths, dataset.items)
+        self._table, self._algorithm = found.coefficients, found.algorithm
+        self._semiring, self._dataset, self._measure = semiring, dataset, measure
+        self._ranks: Int64s | None = None
 
     @property
     def semiring(self) -> Semiring[K]:
@@ -71,90 +112,93 @@ class WeightedPatterns(Generic[K]):
     @property
     def num_transactions(self) -> int:
         """The size of the data."""
-        return self._num_transactions
+        return len(self._dataset)
 
-    def count(self) -> int:
-        """The number of itemsets. The empty one is left out."""
-        return len(self._terms)
-
-    __len__ = count
+    @property
+    def algorithm(self) -> str:
+        """How the search ran: "plain" or "compiled"."""
+        return self._algorithm
 
     def __iter__(self) -> Iterator[tuple[Word, K]]:
-        return iter(self._terms.items())
-
-    def __contains__(self, pattern: Iterable[Letter]) -> bool:
-        return self._itemset(pattern) in self._terms
+        rows, order = self._listed()
+        parts = (take_rows(rows, order[at : at + BATCH]) for at in range(0, len(order), BATCH))
+        return chain.from_iterable(map(self._terms, parts))
 
     def coefficient(self, pattern: Iterable[Letter]) -> K:
         """The coefficient of an itemset, or the semiring's 0 if it is not in the result."""
-        return self._terms.get(self._itemset(pattern), self._semiring.zero)
+        place = self._held(pattern)
+        return self._table.weights([place])[0] if place else self._semiring.zero
+
+    def support(self, pattern: Iterable[Letter]) -> int:
+        """The number of transactions that hold an itemset, whether or not it is in the result."""
+        return count_in(self._dataset, self._word(pattern))
 
     def spectrum(self) -> dict[tuple[int, K], int]:
         """{(length, coefficient): how many itemsets have them}."""
-        return dict(Counter((len(itemset), k) for itemset, k in self))
+        cells = counting.spectrum(self._circuit, self._lengths)
+        weights = self._table.weights([place for _, place in cells])
+        spectrum: Counter[tuple[int, K]] = Counter()
+        for ((length, _), size), k in zip(cells.items(), weights, strict=True):
+            spectrum[length, k] += size
+        return dict(spectrum)
 
     def top(self, k: int, *, key: Callable[[K], Any] | None = None) -> list[tuple[Word, K]]:
         """The k itemsets whose coefficients have the greatest `key`, or all if there are fewer.
 
         Ties go to the shorter itemset, and then to the first in dictionary order.
         Numbers need no key: the greatest come first, or the least where 0 is +∞, as for costs.
+        Nor does the result of `top_k`, which goes by its score.
         """
         if key is not None and not callable(key):
             raise FiwaError(f"key is a function of a coefficient, such as len, not {key!r}")
-        score, k = key or self._number_key(), options.whole_number(k, "k", least=0)
-        return nlargest(k, self, key=lambda term: (score(term[1]), -len(term[0])))
+        return self._named(self._top(k, self._ranked(key)))
 
     def sample(self, k: int, *, seed: int | None = None) -> list[tuple[Word, K]]:
         """k different itemsets drawn uniformly, or all in random order if there are fewer."""
-        terms, k = list(self), options.whole_number(k, "k", least=0)
-        return [terms[number] for number in distinct_numbers(len(terms), k, seed)]
-
-    def filter(
-        self,
-        *,
-        min_len: int | None = None,
-        max_len: int | None = None,
-        containing: Iterable[Letter] = (),
-        excluding: Iterable[Letter] = (),
-    ) -> WeightedPatterns[K]:
-        """The itemsets of certain lengths that hold all of some items and none of others."""
-        least, most = options.lengths(min_len, max_len)
-        wanted, unwanted = set(self._itemset(containing)), set(self._itemset(excluding))
-        kept = (
-            (itemset, k)
-            for itemset, k in self
-            if least <= len(itemset) <= most and wanted <= {*itemset} and not unwanted & {*itemset}
-        )
-        return WeightedPatterns(
-            kept, self._semiring, self._codes, self._num_transactions, self._measure
-        )
+        if self.count() > SORTED_AT_WILL:
+            return self._named(self._drawn(k, seed))
+        numbers = distinct_numbers(self.count(), self._how_many_to_list(k), seed)
+        rows, order = self._listed()
+        return self._terms(take_rows(rows, order[numbers]))
 
     def map(self, homomorphism: Homomorphism[K, L]) -> WeightedPatterns[L]:
         """The same itemsets with the images of their coefficients. Those that become 0 go."""
         from semiring.homomorphism import require_source
 
         require_source(homomorphism, self._semiring)
-        target, images = homomorphism.target, ((itemset, homomorphism(k)) for itemset, k in self)
-        kept = (term for term in images if not target.is_zero(term[1]))
-        return WeightedPatterns(kept, target, self._codes, self._num_transactions)
+        target, places = homomorphism.target, self._places()
+        images = list(map(homomorphism, self._table.weights(places)))
+        moved = np.zeros(len(self._table.rows) + 1, np.int64)
+        moved[places] = [0 if target.is_zero(k) else n for n, k in enumerate(images, 1)]
+        circuit = self._circuit._replace(counts=moved[self._circuit.counts])
+        found = Found(circuit, self._items, Coefficients.of(images), self._algorithm)
+        return WeightedPatterns(found, self._lengths, target, self._dataset)
+
+    def to_arrays(self) -> WeightedArrays:
+        """All the itemsets and their coefficients in flat NumPy arrays.
+
+        They are not sorted, but come in the order of the search, which threads do not change.
+        """
+        items, offsets, codes, places = as_arrays(self)
+        return WeightedArrays(items, offsets, codes, self._table.array(places, self._semiring))
 
     def to_dict(self) -> dict[frozenset[Letter], K]:
         """{frozenset: coefficient}."""
+        check_fits(self, 4 * BYTES_PER_PATTERN)
         return {frozenset(itemset): k for itemset, k in self}
 
     def to_pandas(self) -> pandas.DataFrame:
         """A frame with the `itemset` and its `coefficient`, `utility` or `expected_count`."""
-        pd = import_extra("pandas", "frames")
-        itemsets, values = (
-            pd.Series([*self._terms], dtype=object),
-            pd.Series([*self._terms.values()]),
-        )
+        pd, terms = import_extra("pandas", "frames"), list(self)
+        itemsets = pd.Series([itemset for itemset, _ in terms], dtype=object)
+        values = pd.Series([k for _, k in terms])
         return pd.DataFrame({"itemset": itemsets, self._measure.column: values})
 
     def to_polynomial(self) -> Polynomial[K]:
         """The itemsets as the terms of a polynomial, which has no constant term."""
         from series.polynomial import Polynomial
 
+        check_fits(self, 2 * BYTES_PER_PATTERN)
         return Polynomial(self, self._semiring)
 
     def to_spmf(self) -> str:
@@ -162,26 +206,88 @@ class WeightedPatterns(Generic[K]):
 
         An item that would not read as one word is written as a JSON string.
         """
+        check_fits(self, BYTES_PER_PATTERN)
         name, tag = {item: _token(item) for item in self._codes}.__getitem__, self._measure.tag
         return "".join(f"{' '.join(map(name, x))} {tag}: {self._text(k)}\n" for x, k in self)
 
     def __repr__(self) -> str:
-        terms = (f"{itemset!r}: {self._text(k)}" for itemset, k in self)
-        return summary(self, len(self), "itemset", f" over {self._semiring}", terms)
+        first = self if self.count() <= SORTED_AT_WILL else self._terms(next(self._batches(SHOWN)))
+        terms = (f"{itemset!r}: {self._text(k)}" for itemset, k in first)
+        return summary(self, self.count(), self._noun, f" over {self._semiring}", terms)
 
     def _text(self, k: K) -> str:
         """A coefficient as text. Fourteen digits of a float leave its rounding errors out."""
         return f"{k:.14g}" if isinstance(k, float) else self._semiring.format(k)
 
-    def _number_key(self) -> Callable[[Any], Any]:
-        zero, one = self._semiring.zero, self._semiring.one
-        if not (isinstance(zero, Real) and isinstance(one, Real)):
-            raise FiwaError(f"the weights of {self._semiring} are not numbers: pass top a key=")
-        return (lambda k: k) if zero < one else (lambda k: -k)
+    def _word(self, pattern: Any) -> Word:
+        return items_named(pattern, self._data_items)
 
-    def _itemset(self, items: Iterable[Letter]) -> Word:
-        named = items_named(items, self._codes)
-        return tuple(sorted(named, key=lambda item: self._codes.get(item, -1)))
+    def _coefficient(self, word: Word) -> int:
+        return self._circuit.coefficient(self._codes.get(item, -1) for item in word)
+
+    def _listed(self) -> tuple[ItemsetArrays, Int64s]:
+        """All the itemsets, with the places of their coefficients; and their dictionary order."""
+        check_fits(self, BYTES_PER_PATTERN // 2)
+        rows = as_arrays(self)
+        return rows, dictionary_order(rows)
+
+    def _terms(self, rows: ItemsetArrays) -> list[tuple[Word, K]]:
+        return list(zip(as_tuples(rows), self._table.weights(rows.counts), strict=True))
+
+    def _named(self, terms: list[Term]) -> list[tuple[Word, K]]:
+        return self._terms(pack(self._items, [x for x, _ in terms], [n for _, n in terms]))
+
+    def _places(self) -> Int64s:
+        """Those of the itemsets' coefficients. A caller's function must meet no others."""
+        if self.count() <= 8 * len(self._circuit.counts):
+            return np.unique(as_arrays(self).counts)
+        return np.unique([place for _, place in counting.spectrum(self._circuit, self._lengths)])
+
+    def _ranked(self, key: Callable[[K], Any] | None) -> Int64s:
+        """For each place in the table a number, which rises with the key."""
+        if key is None and self._ranks is not None:
+            return self._ranks
+        sign = 0 if key else sign_of(self._semiring, "pass top a key=")
+        places, ranks = self._places(), np.zeros(len(self._table.rows) + 1, np.int64)
+        if key is None:
+            ranks[places] = sign * ranks_of(self._table.array(places, self._semiring))
+        else:
+            ranks[places] = ranks_of(list(map(key, self._table.weights(places))))
+        return ranks
+
+    def _top(self, k: int, ranks: Int64s) -> list[Term]:
+        k = self._how_many_to_list(k)
+        return ranking.most_frequent(self._circuit, self._lengths, k, commuting=True, ranks=ranks)
+
+
+def only_best(
+    result: WeightedPatterns[K], k: int, score: Callable[[K], Any] | None
+) -> WeightedPatterns[K]:
+    """The result that holds `result.top(k, key=score)`, and remembers their order."""
+    ranks = result._ranked(score)
+    best = sorted(result._top(k, ranks))
+    places = np.array([0, *(place for _, place in best)])
+    kept = result._holding(trie((x, n) for n, (x, _) in enumerate(best, 1)), Lengths())
+    kept._table = result._table._replace(rows=result._table.rows[places[1:] - 1])
+    kept._ranks = ranks[places]
+    return kept
+
+
+def rescaled(
+    result: WeightedPatterns[Any], scale: int, semiring: Semiring[K]
+) -> WeightedPatterns[K]:
+    """A result whose coefficients are an array of integers, with each divided by a scale."""
+    other = result._holding(result._circuit, result._lengths)
+    quotients = (result._table.rows.astype(object) / scale).astype(np.float64)
+    other._table, other._semiring = Coefficients(quotients), semiring
+    return other
+
+
+def sign_of(semiring: Semiring[Any], advice: str) -> int:
+    """1 if the greatest numbers are the best, and -1 if the least are, as with costs."""
+    if not (isinstance(semiring.zero, Real) and isinstance(semiring.one, Real)):
+        raise FiwaError(f"the weights of {semiring} are not numbers: {advice}")
+    return 1 if semiring.zero < semiring.one else -1
 
 
 def _token(item: Letter) -> str:

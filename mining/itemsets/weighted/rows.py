@@ -1,18 +1,26 @@
-"""Lining a user's weights up with transactions and their items, or saying why they do not."""
+"""Lining a user's weights up with transactions and their items, or saying why they do not.
+
+Weights are lined up and checked all at once. Only if that fails are they taken one by one, which
+copes with padding and repeats, and names the place of a mistake.
+"""
 
 from __future__ import annotations
 
 import reprlib
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Set
-from itertools import islice
-from typing import Any, TypeAlias
+from contextlib import suppress
+from functools import partial
+from itertools import chain, islice
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from mining.data.dataset import Dataset
+from mining.data.arrays import take_rows
+from mining.data.dataset import Dataset, as_dataset, check_expandable
 from mining.data.encoding import is_padding
+from mining.itemsets.weighted.coercion import Values, as_list, as_values, coerced, taken
 from semiring.errors import FiwaError
-from semiring.protocol import K
+from semiring.protocol import K, Semiring, repeat
 from series.words import Letter
 
 Transactions: TypeAlias = Any
@@ -25,64 +33,150 @@ ItemWeights: TypeAlias = Mapping[Any, Any] | Iterable[Any] | Callable[[int, Any]
 """One {item: weight} for all; a mapping or a list for each transaction; or f(index, item)."""
 
 
-def transaction_weights(weights: Iterable[Any], size: int, coerce: Callable[[Any], K]) -> list[K]:
+class Series(NamedTuple):
+    """S = Σ_t w_t Π_{a∈t} (1 + p_{t,a}·a), beside the arrays of its dataset."""
+
+    dataset: Dataset
+    semiring: Semiring[Any]
+    weights: Values
+    """For each row, the ⊕ of the w_t of the transactions that it stands for."""
+    factors: Values | None = None
+    """For each entry its p_{t,a}, unless all are 1."""
+
+    def size(self, max_len: int, *, repeats: bool = False) -> float:
+        """At least the number of terms up to a length in its rows, or with `repeats` in all."""
+        arrays = self.dataset.to_arrays()
+        rows = np.bincount(np.diff(arrays.offsets), arrays.counts if repeats else None)
+        lengths = np.arange(len(rows))
+        bits = np.minimum(lengths, max_len * np.log2(lengths + 1))
+        return float(rows @ 2.0 ** np.minimum(bits, 100))
+
+
+def series_of(
+    data: Transactions,
+    semiring: Semiring[Any],
+    weights: Iterable[Any] | None,
+    item_weights: ItemWeights | None,
+) -> Series:
+    """The series that the arguments of `mine_weighted` stand for."""
+    check = partial(coerced, semiring=semiring)
+    dataset, factors = weighted_items(data, item_weights, check, optional=True)
+    if weights is not None:
+        given = transaction_weights(weights, len(dataset), semiring)
+        return Series(_row_for_each(dataset), semiring, given, factors)
+    counts = dataset.to_arrays().counts
+    distinct = np.unique(np.append(counts[counts > 1], 1))
+    sums = [repeat(semiring.plus, semiring.one, n, semiring.zero) for n in distinct.tolist()]
+    return Series(dataset, semiring, taken(sums, np.searchsorted(distinct, counts)), factors)
+
+
+def transaction_weights(weights: Iterable[Any], size: int, semiring: Semiring[Any]) -> Values:
     """One checked weight for each of `size` transactions."""
+    given = _one_for_each(weights, size, "weights")
+    with suppress(FiwaError):
+        return coerced(given, semiring)
     checked = []
-    for index, weight in enumerate(_one_for_each(weights, size, "weights")):
+    for index, weight in enumerate(_plain(given)):
         try:
-            checked.append(coerce(weight))
+            checked.append(semiring.coerce(weight))
         except FiwaError as error:
             raise FiwaError(f"weights, at index {index}: {error}") from None
     return checked
 
 
-def weighted_rows(
+def weighted_items(
     data: Transactions,
     item_weights: ItemWeights | None,
-    coerce: Callable[[Any], K],
+    check: Callable[[Values], Values],
     *,
-    default: K | None = None,
-    combine: Callable[[K, K], K] | None = None,
-) -> list[dict[Letter, K]]:
-    """Each transaction as {item: checked weight}.
+    optional: bool = False,
+    combine: Callable[[Any, Any], Any] | None = None,
+) -> tuple[Dataset, Values | None]:
+    """The dataset with a row for each transaction, and the checked weight of each of its entries.
 
-    Without item weights every item weighs `default`, if there is one. A list of weights follows its
-    transaction as that was written, and an item that it weighs twice needs `combine`.
+    If item weights are `optional` and there are none, that is the dataset as it is, and None. A
+    list of weights follows its transaction as that was written, and an item that it weighs twice
+    needs `combine`.
 
-    >>> weighted_rows([["b", None, "a"]], [[2, None, 5]], int)
-    [{'b': 2, 'a': 5}]
+    >>> dataset, weights = weighted_items([["b", None, "a"]], [[2, None, 5]], list)
+    >>> list(dataset), weights
+    ([('b', 'a')], [2, 5])
     """
-    rows = _rows(data)
-    if any(isinstance(row, Mapping) for row in rows):
+    dataset, rows = _transactions(data)
+    if rows and any(issubclass(kind, Mapping) for kind in set(map(type, rows))):
         if item_weights is not None and item_weights is not data:
             raise FiwaError("transactions that are mappings hold their weights: drop item_weights")
         item_weights = [row if isinstance(row, Mapping) else {} for row in rows]
     if item_weights is None:
-        if default is not None:
-            return [dict.fromkeys(_items(row), default) for row in rows]
-        if any(rows):
+        if not optional and dataset.items:
             raise FiwaError("pass item_weights, or an {item: number} for each transaction")
-        item_weights = {}
-    weighted: list[dict[Letter, K]] = []
-    every_row = _pairs(rows, item_weights)
-    for index in range(len(rows)):
+        return dataset, None if optional else []
+    dataset = _row_for_each(dataset)
+    if not (isinstance(item_weights, Mapping) or callable(item_weights)):
+        item_weights = _plain(_one_for_each(item_weights, len(dataset), "item_weights"))
+    with suppress(FiwaError, KeyError):
+        if (values := _all_at_once(dataset, rows, item_weights, check)) is not None:
+            return dataset, values
+    weighted: list[dict[Letter, Any]] = []
+    every_row = _pairs(rows or list(dataset), item_weights)
+    for index in range(len(dataset)):
         try:
-            weighted.append(_checked(next(every_row), coerce, combine))
+            weighted.append(_checked(next(every_row), lambda x: as_list(check([x]))[0], combine))
         except FiwaError as error:
             raise FiwaError(f"the transaction at index {index}: {error}") from None
-    return weighted
+    return Dataset(list(map(list, weighted))), [*chain.from_iterable(map(dict.values, weighted))]
 
 
-def _rows(data: Any) -> list[Collection[Letter]]:
-    """The transactions as they were written, once Dataset has accepted them."""
-    if isinstance(data, Dataset):
-        return list(data)
+def _transactions(data: Any) -> tuple[Dataset, list[Collection[Letter]] | None]:
+    """The dataset, and its transactions as they were written, unless it was one already."""
     is_table = len(getattr(data, "shape", ())) == 2
-    if is_table or isinstance(data, str | bytes | Mapping) or not isinstance(data, Iterable):
-        return list(Dataset(data))
-    rows = [list(row) if isinstance(row, Iterator) else _plain(row) for row in data]
-    Dataset([list(row) if isinstance(row, Mapping) else row for row in rows])
-    return [row if isinstance(row, Mapping | Set) else list(row) for row in rows]
+    if (
+        is_table
+        or isinstance(data, Dataset | str | bytes | Mapping)
+        or not isinstance(data, Iterable)
+    ):
+        return as_dataset(data), None
+    rows = list(data)
+    if (kinds := set(map(type, rows))) <= {list, tuple}:
+        return Dataset(rows), rows
+    if kinds == {dict}:
+        return Dataset(list(map(list, rows))), rows
+    rows = [list(row) if isinstance(row, Iterator) else _plain(row) for row in rows]
+    dataset = Dataset([list(row) if isinstance(row, Mapping) else row for row in rows])
+    return dataset, [row if isinstance(row, Mapping | Set) else list(row) for row in rows]
+
+
+def _row_for_each(dataset: Dataset) -> Dataset:
+    """The same transactions, with no row that stands for several."""
+    arrays = dataset.to_arrays()
+    if len(arrays.counts) == len(dataset):
+        return dataset
+    check_expandable(len(dataset))
+    rows = take_rows(arrays, np.repeat(np.arange(len(arrays.counts)), arrays.counts))
+    return Dataset.from_arrays(rows.items, rows.offsets, rows.codes)
+
+
+def _all_at_once(
+    dataset: Dataset, rows: list[Any] | None, weights: Any, check: Callable[[Values], Values]
+) -> Values | None:
+    """The entries' weights, unless something stands in the way. It may raise a KeyError too."""
+    items, offsets, codes, _ = dataset.to_arrays()
+    if isinstance(weights, Mapping):
+        return taken(check([weights[item] for item in items]), codes)
+    if callable(weights):
+        return check([weights(t, item) for t, row in enumerate(dataset) for item in row])
+    kinds, written = set(map(type, weights)), set(map(type, rows or ()))
+    lengths = np.diff(offsets).tolist()
+    if not kinds <= {dict, list, tuple, np.ndarray} or not written <= {dict, list, tuple}:
+        return None
+    if list(map(len, weights)) != lengths or (rows and list(map(len, rows)) != lengths):
+        return None
+    if kinds == {dict} == written:
+        return check([*chain.from_iterable(map(dict.values, weights))])
+    if kinds == {dict}:
+        pairs = zip(weights, dataset, strict=True)
+        return check([*chain.from_iterable(map(own.__getitem__, row) for own, row in pairs)])
+    return None if dict in kinds else check([*chain.from_iterable(map(_plain, weights))])
 
 
 def _pairs(
@@ -93,7 +187,7 @@ def _pairs(
         return (_looked_up(row, item_weights) for row in rows)
     if callable(item_weights):
         return ([(a, item_weights(t, a)) for a in _items(row)] for t, row in enumerate(rows))
-    return map(_lined_up, rows, _one_for_each(item_weights, len(rows), "item_weights"))
+    return map(_lined_up, rows, item_weights)
 
 
 def _looked_up(row: Collection[Letter], weights: Mapping[Any, Any]) -> list[tuple[Letter, Any]]:
@@ -152,11 +246,15 @@ def _plain(values: Any) -> Any:
     return values.tolist() if isinstance(values, np.ndarray) else values
 
 
-def _one_for_each(values: Any, size: int, name: str) -> list[Any]:
+def _one_for_each(values: Any, size: int, name: str) -> Values:
     if isinstance(values, str | bytes | Mapping | Set) or not isinstance(values, Iterable):
         kind = type(values).__name__
         raise FiwaError(f"{name} must list one entry for each transaction, not be a {kind}")
-    listed = list(islice(_plain(values), size + 1))
+    dtype = getattr(values, "dtype", None)
+    is_array = isinstance(values, np.ndarray) or (
+        isinstance(dtype, np.dtype) and dtype.kind in "biuf"
+    )
+    listed = as_values(np.asanyarray(values)) if is_array else list(islice(values, size + 1))
     if len(listed) != size:
         found = len(listed) if len(listed) < size else f"more than {size}"
         raise FiwaError(f"{name} has {found} entries for {size} transactions")

@@ -1,45 +1,63 @@
-"""High-utility itemsets: the weighted series over the expectation semiring, with p = (1, utility).
+"""High-utility itemsets. A utility adds up over items and over transactions: ⊗ is ⊕.
 
-The coefficient of an itemset is then (support, utility). Utility is not anti-monotone, so the
-search prunes by a ceiling: the most that the word or any word that continues it can be worth.
+Utility is not anti-monotone, so the search prunes by the *gain*, which leaves out every loss, since
+a longer word may avoid it. All utilities are scaled to integers, and so the sums are exact.
 """
 
 from __future__ import annotations
 
 import math
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from decimal import Decimal
 from fractions import Fraction
-from itertools import compress
 from operator import add
-from typing import Any, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
-from mining.data.alphabet import rarest_first
+import numpy as np
+from numpy.typing import NDArray
+
+from mining import options
+from mining.data.arrays import Int64s
+from mining.data.dataset import Dataset
+from mining.itemsets.weighted.coefficients import Coefficients, Found
+from mining.itemsets.weighted.coercion import Values, as_list, as_numbers, in_range
+from mining.itemsets.weighted.criteria import Criteria
 from mining.itemsets.weighted.exact import Number, exact_number, positive_number
-from mining.itemsets.weighted.results import UTILITY, WeightedPatterns
-from mining.itemsets.weighted.rows import ItemWeights, Transactions, weighted_rows
+from mining.itemsets.weighted.miner import is_small
+from mining.itemsets.weighted.plain import mine_plain
+from mining.itemsets.weighted.results import UTILITY, WeightedPatterns, only_best, rescaled
+from mining.itemsets.weighted.rows import ItemWeights, Series, Transactions, weighted_items
 from mining.query import Query
-from mining.realization import Node, Realization
-from mining.run import run
+from mining.results.circuit.filtering import with_nodes
+from mining.runtime.tracing.kinds import EXACT
 from semiring.errors import FiwaError
-from semiring.instances.constructions import ExpectationSemiring
+from semiring.instances.constructions import ExpectationSemiring, ProductSemiring
 from semiring.instances.numeric import INTEGER, REAL
-from series.words import Letter, Word
+from semiring.protocol import Semiring
 
-Pair: TypeAlias = tuple[int, ...]
-"""A weight of the expectation semiring: a number of transactions, and their utility."""
+if TYPE_CHECKING:
+    from mining.itemsets.engine.instances import Instance
+
+Integers: TypeAlias = NDArray[Any]
+"""An array of int64, or of Python's integers."""
+
+TOTAL_BITS = 52
+"""The engine's sums are no longer, and so are exact as scores, which are floats."""
 
 
 def mine_utility(
     data: Transactions,
     *,
-    min_utility: Number | str,
+    min_utility: Number | str | None = None,
+    top_k: int | None = None,
     item_weights: ItemWeights | None = None,
     min_len: int | None = None,
     max_len: int | None = None,
+    threads: int | None = None,
     max_memory: int | str | None = None,
 ) -> WeightedPatterns[Any]:
     """The itemsets whose utility, over the transactions that hold them, reaches `min_utility`.
+
+    With `top_k`, the best so many of them, or of all whose utility is above 0.
 
     Each transaction is an {item: utility}, or `item_weights` gives the utilities as in
     `mine_weighted`; those of an item that a list repeats add up. They may be negative. The sums are
@@ -50,20 +68,136 @@ def mine_utility(
     >>> list(mine_utility([{"tea": 4, "milk": 1}, {"tea": 4, "pot": 9}], min_utility=9))
     [(('pot',), 9), (('pot', 'tea'), 13)]
     """
-    query = Query(min_len=min_len, max_len=max_len, max_memory=max_memory)
-    wanted, (shortest, longest) = positive_number(min_utility, "min_utility"), query.lengths
-    rows = weighted_rows(data, item_weights, _utility, combine=add)
-    scale = math.lcm(*{utility.denominator for row in rows for utility in row.values()})
-    least = math.ceil(wanted * scale)
-    series = Utilities([{a: int(u * scale) for a, u in row.items()} for row in rows], least)
-    found: list[tuple[Word, float]] = []
-    steps = run(series, lambda c: c.ceiling >= least, query.budget(), max_len=longest, kept=found)
-    for node, _ in steps:
-        _, utility = node.coefficient.weight
-        if utility >= least and len(node.word) >= shortest:
-            found.append((node.word, utility if scale == 1 else utility / scale))
-    semiring: Any = INTEGER if scale == 1 else REAL
-    return WeightedPatterns(found, semiring, series.alphabet, len(rows), UTILITY)
+    if min_utility is None and top_k is None:
+        raise FiwaError("pass a threshold, min_utility, or the number of itemsets wanted, top_k")
+    wanted = 0 if min_utility is None else positive_number(min_utility, "min_utility")
+    k = None if top_k is None else options.whole_number(top_k, "top_k")
+    query = Query(top_k=k, min_len=min_len, max_len=max_len, threads=threads, max_memory=max_memory)
+    dataset, values = weighted_items(data, item_weights, _utilities, combine=add)
+    utilities = _scaled([] if values is None else values)
+    least = max(math.ceil(wanted * utilities.scale), 1)
+    mine = _mine_plain if is_small(Series(dataset, INTEGER, []), query) else _mine_compiled
+    result = WeightedPatterns(
+        mine(dataset, utilities, least, query), query.lengths, INTEGER, dataset, UTILITY
+    )
+    result = only_best(result, k, None) if k else result
+    return result if utilities.scale == 1 else rescaled(result, utilities.scale, REAL)
+
+
+class _Utilities(NamedTuple):
+    """The utility of entry i is `numbers[places[i]] / scale`."""
+
+    numbers: Integers
+    places: Int64s | slice
+    scale: int
+
+
+class _Sums(Semiring[tuple[int, ...]]):
+    """Tuples of integers under + and +. That is no semiring, but the engine asks for no more."""
+
+    def __init__(self, width: int) -> None:
+        self.zero = self.one = (0,) * width
+
+    def plus(self, x: tuple[int, ...], y: tuple[int, ...]) -> tuple[int, ...]:
+        return tuple(map(add, x, y))
+
+    times = plus
+
+
+def additive_instance(
+    dataset: Dataset, factors: Int64s, least: int, slack: int, *, ranked: bool
+) -> tuple[Series, Instance]:
+    """The engine for factors (gain, utility, …), or (gain,) where the two are the same.
+
+    The utility of an itemset may have been rounded down by up to `slack`.
+    """
+    from mining.itemsets.weighted.compiled import instance_of
+
+    width = factors.shape[1]
+    weights = np.zeros((len(dataset.to_arrays().counts), width), np.int64)
+    series, utility, lowest = (
+        Series(dataset, _Sums(width), weights, factors),
+        min(width - 1, 1),
+        least - slack,
+    )
+    criteria = Criteria[Any](
+        frequent=lambda c: (c[0] >= least) & (c[utility] >= lowest),
+        bound=lambda c: c[0] >= least,
+        score=(lambda c: c[utility]) if ranked else None,
+        ceiling=(lambda c: c[0]) if ranked else None,
+    )
+    return series, instance_of(series, criteria, additive=True, slack=slack)
+
+
+def _mine_compiled(dataset: Dataset, utilities: _Utilities, least: int, query: Query) -> Found:
+    """Search in units of 2^shift, with gains rounded up and utilities down.
+
+    What that leaves of a utility is carried in *limbs*: digits so short that their sums cannot
+    overflow. They give the exact utility of each itemset that is found.
+    """
+    from mining.itemsets.weighted.compiled import mine_instance
+
+    numbers, places, _ = utilities
+    entries = len(dataset.to_arrays().codes)
+    gains = np.maximum(numbers, 0)
+    most = int(gains.max(initial=0)) * entries + 1
+    numbers = np.maximum(numbers, -most)  # No answer has such a loss, which would coarsen the unit.
+    shift = max((int(abs(numbers).max(initial=0)) * entries).bit_length() - TOTAL_BITS, 0)
+    digit = 62 - entries.bit_length()
+    columns = [-(-gains >> shift)]
+    if shift or (numbers < 0).any():
+        rest = numbers & (1 << shift) - 1
+        columns += [
+            numbers >> shift,
+            *(rest >> at & (1 << digit) - 1 for at in range(0, shift, digit)),
+        ]
+    factors = np.column_stack([column.astype(np.int64) for column in columns])[places]
+    units, slack = -(-min(least, most) >> shift), entries if shift else 0
+    found = mine_instance(
+        *additive_instance(dataset, factors, units, slack, ranked=bool(query.top_k)), query
+    )
+    words = found.coefficients.rows
+    sums = words[:, min(len(columns) - 1, 1)]
+    if shift:
+        terms = np.flatnonzero(found.circuit.counts)
+        high, *limbs = words[terms, 1:].astype(object).T
+        sums = np.zeros(len(words), object)
+        sums[terms] = (high << shift) + sum(limb << n * digit for n, limb in enumerate(limbs))
+        found = found._replace(circuit=with_nodes(found.circuit, sums >= least))
+    return found._replace(coefficients=Coefficients(np.ascontiguousarray(sums)))
+
+
+def _mine_plain(dataset: Dataset, utilities: _Utilities, least: int, query: Query) -> Found:
+    """The series with p = (1, utility) in the expectation semiring, bounded by its rows' gains."""
+    numbers = utilities.numbers[utilities.places].astype(object)
+    gains = np.diff(
+        np.cumsum([0, *np.maximum(numbers, 0)], dtype=object)[dataset.to_arrays().offsets]
+    )
+    series = Series(
+        dataset,
+        ProductSemiring(ExpectationSemiring(INTEGER), INTEGER),
+        [((1, 0), gain) for gain in gains],
+        [((1, utility), 1) for utility in numbers],
+    )
+    ranking = (lambda c: c[0][1], lambda c: c[1]) if query.top_k else (None, None)
+    criteria = Criteria[Any](lambda c: c[0][1] >= least, lambda c: c[1] >= least, *ranking)
+    found = mine_plain(series, criteria, query, sound=True)
+    return found._replace(coefficients=Coefficients.of([c[0][1] for c in found.coefficients.rows]))
+
+
+def _utilities(values: Values) -> Values:
+    """Checked utilities. One alone is made exact, since it may be added to a repeat of its item."""
+    if len(values) > 1:
+        if (numbers := as_numbers(values)) is not None:
+            in_range(numbers, lambda end: bool(_utility(end)))
+            return numbers
+        if (
+            set(map(type, values)) == {int, float}
+            and (numbers := as_numbers(values, mixed=True)) is not None
+            and abs(numbers).max() < EXACT
+        ):
+            return numbers
+    return list(map(_utility, as_list(values)))
 
 
 def _utility(value: object) -> int | Fraction:
@@ -73,135 +207,15 @@ def _utility(value: object) -> int | Fraction:
     return number
 
 
-class _Pairs(ExpectationSemiring):
-    """The expectation semiring over ℤ, with the two operations of the inner loop written out."""
-
-    def times(self, x: Pair, y: Pair) -> Pair:
-        return x[0] * y[0], x[0] * y[1] + x[1] * y[0]
-
-    def sum(self, weights: Iterable[Pair]) -> Pair:
-        size = utility = 0
-        for n, u in weights:
-            size += n
-            utility += u
-        return size, utility
-
-
-class Group(NamedTuple):
-    """The n transactions that go on with the same letters, and the ⊕ of their weights.
-
-    As each weight is some (1, u), the ⊕ of the products is the product of the ⊕s, divided by n. So
-    a group steps as one transaction does, however much the utilities in it differ.
-    """
-
-    weight: Pair
-    ranks: tuple[int, ...]
-    item_weights: Sequence[Pair]
-
-
-Place: TypeAlias = tuple[Pair, Group, int]
-"""The weight that a group has reached, the group, and the position at which it goes on."""
-
-
-class Worth(NamedTuple):
-    """A word's coefficient, and a ceiling on the utility of every word that begins with it."""
-
-    weight: Pair
-    ceiling: int
-
-
-class Reached(NamedTuple):
-    """What a word is worth, and its place in each group that holds it."""
-
-    worth: Worth
-    places: list[Place]
-    promising: set[int]
-    """The ranks of the letters that a high-utility word can still go on with."""
-
-
-class Utilities(Realization[Reached, Worth]):
-    """The state after w is the left derivative by w, less the letters that cannot reach `least`.
-
-    A ceiling counts gains and no losses, neither of a later item nor of a whole group, since a
-    longer word may avoid them. That keeps it sound when utilities are negative.
-    """
-
-    def __init__(self, rows: Sequence[Mapping[Letter, int]], least: int) -> None:
-        self.semiring, self._least = _Pairs(INTEGER), least
-        at_stake: defaultdict[Letter, int] = defaultdict(int)
-        for row in rows:
-            gains = sum([utility for utility in row.values() if utility > 0])
-            for item in row:
-                at_stake[item] += gains
-        self.alphabet = rarest_first(at_stake)
-        rank = {item: n for n, item in enumerate(self.alphabet)}
-        places: list[Place] = []
-        for row in rows:
-            word = sorted(row, key=rank.__getitem__)
-            ranks, weights = tuple(map(rank.__getitem__, word)), [(1, row[a]) for a in word]
-            places.append((self.semiring.one, Group(self.semiring.one, ranks, weights), 0))
-        promising = {rank[item] for item, most in at_stake.items() if most >= least}
-        self._start = self._reached(places, max(at_stake.values(), default=0), promising)
-
-    def start(self) -> Reached:
-        return self._start
-
-    def step(self, state: Reached, letter: Letter) -> Reached:
-        return dict(self._derive(state)).get(letter, self._reached([], 0, set()))
-
-    def extensions(self, node: Node[Reached, Worth]) -> Iterable[tuple[Letter, Reached]]:
-        return self._derive(node.state)
-
-    def coefficient(self, state: Reached) -> Worth:
-        return state.worth
-
-    def _derive(self, state: Reached) -> Iterator[tuple[Letter, Reached]]:
-        """The derivative by each letter whose ceiling reaches `least`."""
-        ceilings: defaultdict[int, int] = defaultdict(int)
-        at_stake: defaultdict[int, int] = defaultdict(int)
-        holders: defaultdict[int, list[Group]] = defaultdict(list)
-        for group in self._groups(state):
-            (_, best), ranks, item_weights = group
-            for rank, (_, utility) in zip(ranks[::-1], item_weights[::-1], strict=True):
-                if (ceiling := best + utility) > 0:
-                    ceilings[rank] += ceiling
-                if utility > 0:
-                    best = ceiling
-            best = max(best, 0)
-            for rank in ranks:
-                at_stake[rank] += best
-                holders[rank].append(group)
-        promising = {rank for rank, most in at_stake.items() if most >= self._least}
-        for rank in sorted(rank for rank, most in ceilings.items() if most >= self._least):
-            places = self._after(rank, holders[rank])
-            yield self.alphabet[rank], self._reached(places, ceilings[rank], promising)
-
-    def _after(self, rank: int, groups: list[Group]) -> list[Place]:
-        """Each group's weight once it has read a letter, and where it goes on."""
-        places: list[Place] = []
-        times = self.semiring.times
-        for group in groups:
-            weight, ranks, item_weights = group
-            position = ranks.index(rank)
-            _, utility = times(weight, item_weights[position])
-            places.append(((weight[0], utility // weight[0]), group, position + 1))
-        return places
-
-    def _groups(self, state: Reached) -> Iterator[Group]:
-        """Drop the letters that promise nothing, and merge the groups that this makes alike."""
-        alike: defaultdict[tuple[int, ...], list[list[Pair]]] = defaultdict(list)
-        promising, total = state.promising, self.semiring.sum
-        for weight, (_, ranks, item_weights), position in state.places:
-            left, weights = ranks[position:], item_weights[position:]
-            if not promising.issuperset(left):
-                kept = [rank in promising for rank in left]
-                left, weights = tuple(compress(left, kept)), [*compress(weights, kept)]
-            if left:
-                alike[left].append([weight, *weights])
-        for ranks, members in alike.items():
-            merged = members[0] if len(members) == 1 else [*map(total, zip(*members, strict=True))]
-            yield Group(merged[0], ranks, merged[1:])
-
-    def _reached(self, places: list[Place], ceiling: int, promising: set[int]) -> Reached:
-        weight = self.semiring.sum([weight for weight, _, _ in places])
-        return Reached(Worth(weight, ceiling), places, promising)
+def _scaled(values: Values) -> _Utilities:
+    """The utilities over their least common denominator. A float is read as its decimal digits."""
+    places: Int64s | slice = slice(None)
+    if (numbers := as_numbers(values)) is None:
+        ratios = [value.as_integer_ratio() for value in values]
+    elif numbers.dtype.kind != "f" and abs(numbers.astype(float)).max() * len(numbers) < EXACT:
+        return _Utilities(numbers.astype(np.int64, copy=False), places, 1)
+    else:
+        distinct, places = np.unique(numbers, return_inverse=True)
+        ratios = [Decimal(repr(value + 0)).as_integer_ratio() for value in distinct.tolist()]
+    scale = math.lcm(*{denominator for _, denominator in ratios})
+    return _Utilities(np.array([p * (scale // q) for p, q in ratios], object), places, scale)

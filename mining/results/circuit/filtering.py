@@ -1,4 +1,4 @@
-"""New circuits from old: the terms with or without some letters, or with certain counts."""
+"""New circuits from old: the terms with or without some letters, or of certain nodes."""
 
 from __future__ import annotations
 
@@ -17,10 +17,9 @@ from mining.runtime.jit import Kernel
 Mask: TypeAlias = NDArray[np.bool_]
 
 
-def with_counts(circuit: Circuit, least: int, most: int) -> Circuit:
-    """The terms whose count lies between two bounds, both included."""
-    counts = circuit.counts
-    return circuit._replace(counts=np.where((least <= counts) & (counts <= most), counts, 0))
+def with_nodes(circuit: Circuit, kept: Mask) -> Circuit:
+    """The terms that take their counts from some of the nodes."""
+    return circuit._replace(counts=circuit.counts * kept)
 
 
 def without_letters(circuit: Circuit, letters: Iterable[int]) -> Circuit:

@@ -7,34 +7,39 @@ from collections.abc import Callable
 
 import numpy as np
 
-from mining.data.arrays import unpack
+from mining.data.arrays import Int64s, unpack
 from mining.options import UNBOUNDED, Lengths
 from mining.results.circuit import counting, listing
-from mining.results.circuit.filtering import trim, with_any_letter, with_counts, without_letters
+from mining.results.circuit.filtering import trim, with_any_letter, with_nodes, without_letters
 from mining.results.circuit.structure import Circuit, Term
 
 SPARE_LETTERS = 2**15
 """To choose among tied itemsets, this many letters may be listed beyond those that are wanted."""
 
 
-def most_frequent(circuit: Circuit, lengths: Lengths, k: int, *, commuting: bool) -> list[Term]:
+def most_frequent(
+    circuit: Circuit, lengths: Lengths, k: int, *, commuting: bool, ranks: Int64s | None = None
+) -> list[Term]:
     """The first k terms by falling count, then by length, then in dictionary order.
 
     There must be as many. Counting finds the count and the length of the k-th: the terms that beat
-    it are all listed, and those that tie with it only in part.
+    it are all listed, and those that tie with it only in part. With `ranks`, the count c is
+    compared as `ranks[c]`.
     """
     if k == 0:
         return []
-    counts = np.unique(circuit.counts)[::-1].tolist()
+    keys = circuit.counts if ranks is None else ranks[circuit.counts]
+    levels = np.unique(keys)[::-1]
 
-    def down_to(rank: int) -> Circuit:
-        return with_counts(circuit, counts[rank], counts[0])
+    def down_to(level: int) -> Circuit:
+        return with_nodes(circuit, keys >= levels[level])
 
-    rank = _least(lambda n: _size(down_to(n), lengths) >= k, len(counts) - 1)
-    found = _listed(down_to(rank - 1), lengths, k, commuting) if rank else []
-    tied = trim(with_counts(circuit, counts[rank], counts[rank]))
+    level = _least(lambda n: _size(down_to(n), lengths) >= k, len(levels) - 1)
+    found = _listed(down_to(level - 1), lengths, k, commuting) if level else []
+    tied = trim(with_nodes(circuit, keys == levels[level]))
     found += _shortest(tied, lengths, k - len(found), commuting)
-    return sorted(found, key=lambda term: (-term[1], len(term[0]), term[0]))
+    key: Callable[[int], int] = int if ranks is None else ranks.item
+    return sorted(found, key=lambda term: (-key(term[1]), len(term[0]), term[0]))
 
 
 def _shortest(circuit: Circuit, lengths: Lengths, k: int, commuting: bool) -> list[Term]:

@@ -7,12 +7,11 @@ from contextlib import contextmanager
 from typing import Any, Generic, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from mining.runtime.tracing.emitter import Emitter
 from mining.runtime.tracing.graph import Graph, Node, Path
 from mining.runtime.tracing.kinds import Kind, MachineType, NotCompilable
-from mining.runtime.tracing.layout import Shape, Weights, Words, to_list, to_numbers, to_words
+from mining.runtime.tracing.layout import Layout, Shape, Weights, Words, to_words
 from mining.runtime.tracing.sandbox import Sandbox
 from mining.runtime.tracing.traced import Traced, as_node, kind_of, truth
 from semiring.protocol import K, Semiring
@@ -85,7 +84,8 @@ class CompiledSemiring(Generic[K]):
         weights: Words,
         item_weights: Words | None = None,
     ) -> None:
-        self._shape, self._kinds, self._programs = shape, kinds, programs
+        self.layout, self._programs = Layout(shape, kinds), programs
+        self.unpack, self.columns = self.layout.unpack, self.layout.columns
         self.width = shape.width
         self.exact = not any(Kind.FLOAT in kind for kind in kinds)
         """No weight is rounded, so the order of a sum does not matter."""
@@ -102,15 +102,7 @@ class CompiledSemiring(Generic[K]):
     def pack(self, values: Weights) -> Words:
         """A row of words for each weight. They must be like those that were compiled for."""
         with _blaming("the weights"):
-            return to_words(self._shape.split(values), self._kinds)
-
-    def unpack(self, words: Words) -> list[K]:
-        """Python's weights. At a place where integers and floats mix, all come back as floats."""
-        return self._shape.join(map(to_list, words.reshape(-1, self.width).T, self._kinds))
-
-    def columns(self, words: Words) -> NDArray[Any]:
-        """An array of numbers, of rows for tuples of like numbers, or else of records."""
-        return self._shape.array(map(to_numbers, words.reshape(-1, self.width).T, self._kinds))
+            return to_words(self.layout.shape.split(values), self.layout.kinds)
 
     def emit(
         self, name: str, builder: Any, parameters: Any, *arguments: Sequence[Any]

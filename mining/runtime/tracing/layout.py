@@ -95,6 +95,21 @@ class Shape:
         return f"a {self.cls.__name__} of {len(self.parts)}" if self.cls else "a number"
 
 
+class Layout(NamedTuple):
+    """All that it takes to read rows of words as weights."""
+
+    shape: Shape
+    kinds: list[Kind]
+
+    def unpack(self, words: Words) -> list[Any]:
+        """Python's weights. At a place where integers and floats mix, all come back as floats."""
+        return self.shape.join(map(to_list, words.reshape(-1, self.shape.width).T, self.kinds))
+
+    def columns(self, words: Words) -> NDArray[Any]:
+        """An array of numbers, of rows for tuples of like numbers, or else of records."""
+        return self.shape.array(map(to_numbers, words.reshape(-1, self.shape.width).T, self.kinds))
+
+
 def to_words(columns: Sequence[Column], kinds: Sequence[Kind]) -> Words:
     """A row of words for each weight."""
     words = np.empty((len(columns[0].numbers), len(kinds)), np.int64)
@@ -113,10 +128,10 @@ def to_words(columns: Sequence[Column], kinds: Sequence[Kind]) -> Words:
 def to_numbers(words: Words, kind: Kind) -> NDArray[Any]:
     """A column of words as numbers. Whole numbers are integers, unless there is an infinity."""
     if kind.machine_type != "double":
-        return words.astype(_DTYPES[kind.machine_type])
+        return words.astype(_DTYPES[kind.machine_type], copy=False)
     floats = words.view(np.float64)
     whole = Kind.FLOAT not in kind and np.isfinite(floats).all()
-    return floats.astype(np.int64 if whole else np.float64)
+    return floats.astype(np.int64 if whole else np.float64, copy=False)
 
 
 def to_list(words: Words, kind: Kind) -> list[Any]:

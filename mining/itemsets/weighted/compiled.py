@@ -1,0 +1,51 @@
+"""The weighted search on the engine, with the semiring and the criteria traced into it."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from mining.itemsets.engine.definition import coefficients_of
+from mining.itemsets.engine.driver import mine_in_semiring, weighted_rows
+from mining.itemsets.engine.instances import Instance
+from mining.itemsets.weighted.coefficients import Coefficients, Found
+from mining.itemsets.weighted.criteria import Criteria
+from mining.itemsets.weighted.rows import Series
+from mining.itemsets.weighted.soundness import Examiner, Itemset
+from mining.query import Query
+from mining.runtime.tracing.compiled import compile_semiring
+
+
+def instance_of(
+    series: Series, criteria: Criteria[Any], *, additive: bool = False, slack: float = 0
+) -> Instance:
+    """The engine for a series and some criteria, or NotCompilable."""
+    tests = {"frequent": criteria.frequent, "bound": criteria.bound}
+    scores = {"score": criteria.score, "ceiling": criteria.ceiling}
+    traced = compile_semiring(*series[1:], tests=tests, scores=scores)
+    return Instance("all", traced, additive=additive, slack=slack)
+
+
+def mine_instance(series: Series, instance: Instance, query: Query) -> Found:
+    """What an instance selects; for top-k, the best and some more. It may raise NotCompilable."""
+    assert instance.semiring is not None
+    circuit, items, words = mine_in_semiring(series.dataset.to_arrays(), query, instance)
+    table = Coefficients(np.ascontiguousarray(words), instance.semiring.layout)
+    return Found(circuit, items, table, "compiled")
+
+
+def mine_compiled(series: Series, criteria: Criteria[Any], query: Query, *, sound: bool) -> Found:
+    """The same from the criteria, which are checked on a sample unless known to be `sound`."""
+    instance, data = instance_of(series, criteria), series.dataset.to_arrays()
+    found, traced = mine_instance(series, instance, query), instance.semiring
+    if sound or traced is None:
+        return found
+    rows = weighted_rows(data, instance)
+
+    def definition(itemsets: list[Itemset]) -> list[Any]:
+        return traced.unpack(coefficients_of(itemsets, rows, len(data.items), instance)[:, 1:])
+
+    effort = 4 * len(found.circuit.counts)
+    Examiner(series, criteria, query.lengths).check_sample(found, definition, effort)
+    return found
