@@ -280,7 +280,9 @@ def test_a_sample_catches_unsound_criteria(algorithm):
     subset, superset = witness(
         PAIRS,
         weights=[(1, t % 2) for t in range(400)],
-        top_k=9, score=lambda c: 3 * c[1] - c[0], ceiling=lambda c: 0 * c[1],
+        top_k=9,
+        score=lambda c: 3 * c[1] - c[0],
+        ceiling=lambda c: 0 * c[1],
     )
     assert {*subset} <= {*superset}
 
@@ -329,7 +331,10 @@ def test_the_best_subgroups_of_mushrooms(data):
         [row - {"type=p", "type=e"} for row in table],
         PAIRS,
         weights=[(1, p) for p in positive],
-        top_k=100, max_len=3, score=wracc, ceiling=lambda c: c[1] * (1 - rate) / size,
+        top_k=100,
+        max_len=3,
+        score=wracc,
+        ceiling=lambda c: c[1] * (1 - rate) / size,
     )
     scores = [wracc(c) for _, c in found.top(100)]
     assert (scores[0], scores[-1], sum(scores)) == pytest.approx(
