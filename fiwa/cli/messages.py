@@ -24,7 +24,7 @@ FAILED, MISUSED, INTERRUPTED, PIPE_CLOSED = 1, 2, 130, 141
 _KEYWORD = re.compile(
     r"""(?<!\w)'(?:[^'\\]|\\.)*'
     | (?<![\w/.-]) (?P<name>[a-z]+(?:_[a-z]+)*) (?![\w/]|\.\w)
-      (?: =(?P<value>"[^"]*"|[\w.%/]*[\w%]|) | (?P<subject>(?=\ must\ )) )?""",
+      (?: =(?P<value>"[^"]*"|\["[^]]*"\]|[\w.%/]*[\w%]|) | (?P<subject>(?=\ must\ )) )?""",
     re.VERBOSE,
 )
 
@@ -55,7 +55,8 @@ def with_flags(message: str, command: click.Command) -> str:
         spelt = max((value == "False" and option.secondary_opts) or option.opts, key=len)
         if not value or option.is_flag:
             return spelt
-        return f"{spelt} " + (value[1:-1] if re.fullmatch(r'"[\w.-]+"', value) else value)
+        values = re.findall(r'"[^"]*"', value) if value[0] == "[" else [value]
+        return " ".join(f"{spelt} " + re.sub(r'^"([\w.-]+)"$', r"\1", each) for each in values)
 
     return _KEYWORD.sub(flag, message)
 

@@ -18,6 +18,12 @@ from mining.data.arrays import concatenate
 from mining.data.dataset import Dataset
 from semiring.errors import FiwaError
 
+
+def repeated(flag: str, help: str, metavar: str = "COLUMN") -> Decorator:
+    """An option that may be given several times."""
+    return click.option(flag, multiple=True, metavar=metavar, help=f"{help}; may be repeated.")
+
+
 _SKIP = click.option(
     "--skip", type=int, default=0, metavar="N", help="Leave out the first N lines."
 )
@@ -26,7 +32,16 @@ _ENCODING = click.option("--encoding", metavar="NAME", help="Of a file that is n
 text = together(_SKIP, _ENCODING)
 """The keywords that every reader of files has."""
 
+columns = together(
+    repeated("--ignore", "A column to leave out"),
+    repeated("--missing", "Stands for an empty cell", "VALUE"),
+    click.option("--header/--no-header", default=None, help="Whether row 1 names the columns."),
+)
+"""The keywords that say which cells of a table are data."""
+
 table = together(
+    click.option("--separator", metavar="TEXT", help="Between the items in one cell."),
+    click.option("--lowercase/--no-lowercase", default=None, help="Put items in lower case."),
     _SKIP,
     click.option("--sheet", metavar="NAME", help="The sheet of a workbook."),
     click.option("--delimiter", metavar="CHAR", help="Between cells: a character, tab or space."),
@@ -38,27 +53,21 @@ table = together(
 def layout(names: Iterable[str]) -> Decorator:
     """--layout."""
     kind = click.Choice(list(names))
-    return click.option("--layout", type=kind, help="Where it cannot be worked out.")
-
-
-def repeated(flag: str, help: str, metavar: str = "COLUMN") -> Decorator:
-    """An option that may be given several times."""
-    return click.option(flag, multiple=True, metavar=metavar, help=f"{help}; may be repeated.")
+    return click.option(
+        "--layout", type=kind, help="How the file holds its data. Detected if left out."
+    )
 
 
 _DATASET: Decorator = together(
     layout(LAYOUTS),
     repeated("--id", "Tells transactions apart"),
     repeated("--item", "Holds the items"),
-    repeated("--ignore", "A column to leave out"),
-    repeated("--missing", "Stands for an empty cell", "VALUE"),
-    click.option("--header/--no-header", default=None, help="Whether row 1 names the columns."),
+    columns,
     click.option(
         "--keep-blank/--no-keep-blank",
         default=None,
         help="Whether blank lines are empty transactions. By default they are left out.",
     ),
-    click.option("--separator", metavar="TEXT", help="Between the items in one cell."),
     table,
 )
 

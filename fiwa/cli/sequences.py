@@ -10,8 +10,9 @@ import click
 from fiwa.cli import options
 from fiwa.cli import reading as read
 from fiwa.cli.report import Report, at_count
-from fiwa.readers.events.sequences import LAYOUTS, read_sequences
+from fiwa.readers.events.sequences import LAYOUTS, read_sequences, sequence_reading
 from fiwa.readers.events.times import DATE_ORDERS
+from fiwa.readers.reading import noted
 from fiwa.sequences import mine_sequences
 from fiwa.writers.ordered import SEQUENCE_FORMATS, write_sequences
 from mining.data.dataset import Dataset
@@ -35,15 +36,16 @@ optional = options.together(
 )
 """For a command that takes transactions or sequences: see `take_times` and `read_either`."""
 
-_SHARED = ("id", "item", "skip", "sheet", "delimiter", "encoding")
-"""The flags for reading transactions that apply to sequences too."""
+_UNSHARED = ("layout", "keep_blank")
+"""The flags for reading transactions that do not apply to sequences."""
 
 _READING = options.together(
     read.layout(LAYOUTS),
     read.repeated("--id", "Tells a log's sequences apart"),
-    read.repeated("--item", "Holds a log's items"),
+    read.repeated("--item", "Holds the items"),
     _TIMES,
     click.option("--events/--no-events", default=None, help="Sequences of events, or of items."),
+    read.columns,
     read.table,
 )
 
@@ -89,7 +91,7 @@ def read_either(
         if times:
             raise click.UsageError(f"{_flag(min(times))} goes with --sequences.")
         return read.read_dataset(file, reading)
-    if unsuited := [name for name in reading if name not in _SHARED]:
+    if unsuited := [name for name in reading if name in _UNSHARED]:
         raise click.UsageError(f"{_flag(unsuited[0])} does not go with --sequences.")
     return _read_file(file, **reading, **times)
 
@@ -99,8 +101,10 @@ def _flag(name: str) -> str:
 
 
 def _read_file(file: str, **reading: Any) -> SequenceDataset:
-    sequences = read_sequences(file, **reading)
+    timed, notes = sequence_reading(file, **reading)
+    sequences = SequenceDataset(timed.arrays)
     sizes = f"{read.counted(len(sequences), 'sequence')}, "
     sizes += read.counted(len(sequences.items), "item")
-    read.announce(file, f"sequences of {'events' if sequences.has_events else 'items'}", sizes)
+    how = noted(f"sequences of {'events' if sequences.has_events else 'items'}", notes)
+    read.announce(file, how, sizes)
     return sequences

@@ -131,19 +131,28 @@ def _sent_partitions(rows: ItemsetArrays, client: Any) -> list[Any]:
 
 def _files(paths: list[Any]) -> list[str]:
     """Absolute paths, with each pattern and each folder replaced by its files."""
-    found = []
+    found: list[str] = []
     for path in (Path(path).expanduser().absolute() for path in paths):
-        if path.is_dir():
-            inside = sorted(file for file in path.iterdir() if file.name[0] not in "._")
-            names = [str(file) for file in inside if file.is_file()]
-        elif path.exists() or not set(str(path)) & set("*?["):
-            names = [str(path)]
-        else:
-            names = sorted(glob.glob(str(path), recursive=True))  # noqa: PTH207
-        if not names:
+        is_pattern = not path.exists() and set(str(path)) & set("*?[")
+        matches = sorted(glob.glob(str(path), recursive=True)) if is_pattern else [path]  # noqa: PTH207
+        seen: set[Path] = set()
+        if not (files := [file for match in matches for file in _within(Path(match), seen)]):
             raise FiwaError(f"there is no file in {path}")
-        found += names
+        found += map(str, files)
     return found
+
+
+def _within(path: Path, seen: set[Path]) -> Iterator[Path]:
+    """A file, or a folder's files at any depth. A link, or `**`, may lead to one a second time."""
+    if (real := Path(os.path.realpath(path))) in seen:
+        return
+    seen.add(real)
+    if not path.is_dir():
+        yield path
+        return
+    for entry in sorted(path.iterdir()):
+        if entry.name[0] not in "._" and (entry.is_dir() or entry.is_file()):
+            yield from _within(entry, seen)
 
 
 def _file_partitions(paths: list[str], client: Any, options: Options) -> list[Any]:

@@ -6,9 +6,11 @@ import warnings
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from fiwa.readers.options import Names, Options
+from fiwa.readers.infer.sense import checked
+from fiwa.readers.options import FOR_TEXT, Names, Options
 from fiwa.readers.reading import Reading, ReadingWarning, blank_note
 from fiwa.readers.text import fimi
+from fiwa.readers.text.pasted import is_table
 from fiwa.readers.text.source import Source, is_readable, open_source
 from mining.data.dataset import Dataset
 from semiring.errors import within_memory
@@ -32,6 +34,7 @@ def read(
     delimiter: str | None = None,
     separator: str | None = None,
     encoding: str | None = None,
+    lowercase: bool | None = None,
 ) -> Dataset:
     """The transactions in a file or in memory.
 
@@ -40,8 +43,9 @@ def read(
 
     Args:
         source: A path, "-" for standard input, or an open file: FIMI, SPMF, CSV, ARFF, JSON, JSON
-            Lines, xlsx, Parquet or an index, gzipped or not. Or lists, a generator, a NumPy array,
-            a SciPy sparse matrix, a pandas, polars or Arrow frame, a `Dataset` or an `Index`.
+            Lines, Orange's files, a pasted table, a workbook, Parquet or an index, gzipped or not.
+            Or lists, a generator, a NumPy array, a SciPy sparse matrix, a pandas, polars or Arrow
+            frame, a `Dataset` or an `Index`.
         layout: "fimi" (items between spaces), "basket" (a row of items), "long" (a row for each
             item), "onehot" (a column for each item) or "categorical" (column=value).
         id: The column, or columns, whose values tell the transactions apart.
@@ -56,6 +60,8 @@ def read(
         delimiter: The character between cells.
         separator: What stands between the items in one cell.
         encoding: Of a text file that is neither UTF-8 nor marked.
+        lowercase: Whether to put items in lower case. By default they stay as they are, with a
+            `ReadingWarning` if two differ only in case.
 
     >>> import io
     >>> sales = io.StringIO("order;product\\n1;tea\\n1;milk\\n2;tea")
@@ -65,7 +71,7 @@ def read(
     options = Options.of(
         layout=layout, id=id, item=item, ignore=ignore, missing=missing, header=header,
         keep_blank=keep_blank, skip=skip, sheet=sheet, delimiter=delimiter, separator=separator,
-        encoding=encoding,
+        encoding=encoding, lowercase=lowercase,
     )  # fmt: skip
     with within_memory():
         [dataset] = _datasets(readings(source, options, None))
@@ -98,10 +104,8 @@ def readings(data: Any, options: Options, batch: int | None) -> Iterator[Reading
         return
     with open_source(data, encoding=options.encoding) as source:
         for reading in _from_file(source, options, batch):
-            if source.comments and batch is None:
-                note = f"comment lines left out: {source.comments:,}"
-                reading = reading._replace(notes=(*reading.notes, note))
-            yield reading
+            notes = source.notes if batch else source.all_notes()
+            yield reading._replace(notes=(*reading.notes, *notes))
 
 
 def _from_memory(data: Any, options: Options) -> Iterable[Reading]:
@@ -118,12 +122,13 @@ def _from_file(source: Source, options: Options, batch: int | None) -> Iterable[
 
         options.refuse_all_but([], "an index")
         return [Reading(decode(source.read(), source.name).to_dataset(), "an index")]
-    if options.given("encoding", "skip", "missing", "keep_blank"):
+    if options.given(*FOR_TEXT):
         is_fimi = options.layout == "fimi" and source.format in ("text", "json")
     else:
-        is_fimi = source.format == "text" and fimi.is_fimi(source, options.skip)
+        is_fimi = source.format == "text" and not is_table(source, options)
+        is_fimi = is_fimi and fimi.is_fimi(source, options.skip)
     if is_fimi:
-        return fimi.read_fimi(source, options, batch)
+        return checked(fimi.read_fimi(source, options, batch), source.name, options, "fimi")
     from fiwa.readers.tabular import from_file
 
     return from_file(source, options, batch)

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from fiwa.readers.options import Options
+from fiwa.readers.options import FOR_FILES, Options
 from fiwa.readers.reading import LAYOUT_NAMES, Reading
 from fiwa.readers.tables.frames import as_frame, library_of
 from fiwa.readers.tables.opening import memory_table
@@ -23,8 +23,7 @@ def from_memory(data: Any, options: Options) -> Iterable[Reading]:
     if isinstance(data, Dataset | Stored):
         options.refuse_all_but([], "a Dataset or an Index")
         return [Reading(data if isinstance(data, Dataset) else data.to_dataset(), "a dataset")]
-    file_options = ("keep_blank", "skip", "sheet", "delimiter", "encoding")
-    options.refuse_all_but(options.given(*file_options), "data in memory")
+    options.refuse_all_but(options.given(*FOR_FILES), "data in memory")
     if hasattr(type(data), "to_delayed") and hasattr(data, "ndim"):
         raise FiwaError(
             "a Dask frame or array is not in memory: pass data.compute(), "

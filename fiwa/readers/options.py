@@ -15,6 +15,12 @@ LAYOUTS = ("fimi", "basket", "long", "onehot", "categorical")
 Names: TypeAlias = Hashable | Iterable[Hashable]
 """One name or value, or a list of them."""
 
+FOR_TEXT = ("encoding", "skip", "missing", "keep_blank", "lowercase")
+"""The options that apply to lines of text, with no need of cells."""
+
+FOR_FILES = ("encoding", "skip", "keep_blank", "sheet", "delimiter")
+"""The options that do not apply to data in memory."""
+
 
 @dataclass(frozen=True)
 class Options:
@@ -32,6 +38,7 @@ class Options:
     delimiter: str | None = None
     separator: str | None = None
     encoding: str | None = None
+    lowercase: bool | None = None
 
     @classmethod
     def of(cls, **given: Any) -> Options:
@@ -49,8 +56,9 @@ class Options:
             raise FiwaError(
                 f"header must be True or False, not {self.header!r}: skip=N leaves out N lines"
             )
-        if self.keep_blank is not None and not isinstance(self.keep_blank, bool):
-            raise FiwaError(f"keep_blank must be True or False, not {self.keep_blank!r}")
+        for name in ("keep_blank", "lowercase"):
+            if not isinstance(value := getattr(self, name), bool | None):
+                raise FiwaError(f"{name} must be True or False, not {value!r}")
         if self.separator is not None and not (isinstance(self.separator, str) and self.separator):
             raise FiwaError(f'separator must be text such as ";", not {self.separator!r}')
         object.__setattr__(self, "skip", whole_number(self.skip, "skip", least=0))
@@ -64,3 +72,13 @@ class Options:
         """An error if an option is set that would have no effect."""
         if unused := self.given(*allowed):
             raise FiwaError(f"{unused[0]}= does not apply to {what}")
+
+
+def spelt(option: str, columns: Iterable[Hashable]) -> str:
+    """An option that names columns, as advice gives it.
+
+    >>> spelt("id", ["day"]), spelt("ignore", "12")
+    ('id="day"', 'ignore=["1", "2"]')
+    """
+    names = [f'"{name}"' if isinstance(name, str) else repr(name) for name in columns]
+    return f"{option}={names[0]}" if len(names) == 1 else f"{option}=[{', '.join(names)}]"

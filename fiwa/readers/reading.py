@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import warnings
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from mining.data.dataset import Dataset
@@ -12,7 +13,11 @@ LAYOUT_NAMES = {
     "long": "a long table",
     "onehot": "a one-hot table",
     "categorical": "column=value",
+    "declared": "its header declares",
 }
+
+FEW = 5
+"""Fewer rows than this may look alike by chance."""
 
 
 class ReadingWarning(UserWarning):
@@ -36,8 +41,12 @@ class Reading(NamedTuple):
     @property
     def how(self) -> str:
         """The layout, and what was taken for something other than data."""
-        notes = (*self.notes, *[blank_note(self.blank)] * bool(self.blank))
-        return f"{self.layout} ({'; '.join(notes)})" if notes else self.layout
+        return noted(self.layout, [*self.notes, *[blank_note(self.blank)] * bool(self.blank)])
+
+
+def noted(layout: str, notes: Sequence[str]) -> str:
+    """A layout, with the notes on it in brackets."""
+    return f"{layout} ({'; '.join(notes)})" if notes else layout
 
 
 def blank_note(number: int) -> str:

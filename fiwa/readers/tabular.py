@@ -6,32 +6,24 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from fiwa.readers.infer.detect import find_shape
-from fiwa.readers.infer.headers import take_header
+from fiwa.readers.infer.detect import find_rows, find_shape
+from fiwa.readers.infer.sense import checked
+from fiwa.readers.infer.totals import without_totals
 from fiwa.readers.options import Options
-from fiwa.readers.reading import LAYOUT_NAMES, Reading, warn
-from fiwa.readers.tables import arff
+from fiwa.readers.reading import LAYOUT_NAMES, Reading
 from fiwa.readers.tables import opening as tables
 from fiwa.readers.tables.frames import Frame
-from fiwa.readers.tables.grid import Grid
 from fiwa.readers.tables.layouts import Shape, transactions
 from fiwa.readers.tables.table import Table
 from fiwa.readers.text.source import Source
 from mining.data.dataset import Dataset
 from semiring.errors import FiwaError
 
-FEW = 5
-"""Fewer transactions than this may all have one item without its being a sign of anything."""
-
 
 def from_file(source: Source, options: Options, batch: int | None) -> Iterable[Reading]:
     """A file that holds a table: whole, or about `batch` characters at a time."""
-    if source.format == "arff":
-        table, dataset = arff.read_arff(source, options)
-        return from_tables([table], options) if dataset is None else [Reading(dataset, "ARFF")]
     batch = None if options.id or options.layout == "long" else batch
-    parts = tables.file_tables(source, options.delimiter, options.sheet, options.skip, batch)
-    return from_tables(parts, options)
+    return from_tables(tables.file_tables(source, options, batch), options)
 
 
 def from_tables(parts: Iterable[Table], options: Options) -> Iterator[Reading]:
@@ -39,30 +31,28 @@ def from_tables(parts: Iterable[Table], options: Options) -> Iterator[Reading]:
     if options.layout == "fimi":
         raise FiwaError('layout="fimi" is for text files, not for tables')
     parts = iter(parts)
-    table, notes = next(parts), list[str]()
+    table = next(parts)
     if options.keep_blank is not None and table.blank is None:
         raise FiwaError("keep_blank= is for FIMI, delimited files and sheets")
     is_open = options.layout in (None, "onehot") and not options.given("layout")
     if is_open and isinstance(table, Frame) and (dataset := table.as_onehot()) is not None:
         yield Reading(dataset, LAYOUT_NAMES["onehot"])
         return
-    if isinstance(table, Grid) and not table.has_header:
-        table = take_header(table, options, notes)
-    table.missing = {*options.missing, *map(str, options.missing)}
+    yield from checked(_readings(table, parts, options), table.name, options, "basket")
+
+
+def _readings(table: Table, parts: Iterator[Table], options: Options) -> Iterator[Reading]:
+    notes: list[str] = []
+    table = find_rows(table, options, notes)
     if not table.header or not (table.size or table.has_header):
         yield _with_blank_rows(Reading(Dataset([()] * table.size), "empty"), table, options)
         return
     shape = find_shape(table, options, notes)
-    if shape.separator:
-        notes.append(f"cells split at {shape.separator!r}")
     if shape.ids and options.keep_blank:
         raise FiwaError("keep_blank= does not apply to rows that are joined by their id")
-    first = _reading(table, shape, options)
-    if table.has_header and shape.layout in ("basket", "long"):
-        _warn_of_single_items(table, first.dataset)
-    yield first._replace(notes=tuple(notes))
+    yield _reading(table, shape, options)._replace(notes=tuple(notes))
     for part in parts:
-        rest = tables.continuing(part, table, strict=bool(options.item))
+        rest = without_totals(tables.continuing(part, table, strict=bool(options.item)), options)
         beyond = range(len(table.header), len(rest.header))
         yield _reading(rest, shape._replace(items=[*shape.items, *beyond]), options)
 
@@ -81,9 +71,3 @@ def _with_blank_rows(reading: Reading, table: Table, options: Options) -> Readin
     items, offsets, codes, _ = reading.dataset.to_arrays()
     offsets = np.insert(offsets, table.blank, offsets[table.blank])
     return reading._replace(dataset=Dataset.from_arrays(items, offsets, codes))
-
-
-def _warn_of_single_items(table: Table, dataset: Dataset) -> None:
-    if len(dataset) >= FEW and np.diff(dataset.to_arrays().offsets).max() <= 1:
-        advice = "id= joins rows, and separator= splits cells"
-        warn(f"{table.name}: no transaction has two items: {advice}")

@@ -9,7 +9,7 @@ import re
 import reprlib
 import unicodedata
 import warnings
-from collections.abc import Iterable, Set
+from collections.abc import Iterable, Sequence, Set
 from numbers import Number
 from typing import Any
 
@@ -19,6 +19,8 @@ from mining.data.encoding import is_padding, sorted_codes
 
 SEPARATORS = ",;|"
 """Those that are looked for between the items in one cell."""
+
+ARROW = r"-{1,2}>|={1,2}>|[→⇒»]"
 
 # The words that spreadsheets write for truth values follow the language that they run in.
 _YES = {"true", "yes", "y", "t", "x", "✓"}
@@ -40,8 +42,8 @@ _ITEM_HEADING = re.compile(
     re.IGNORECASE,
 )
 _ID_HEADING = re.compile(
-    r"(?i:|unnamed: 0|t?id|index|#|(.*[\W_])id|(transaction|trans|txn|order|invoice|basket"
-    r"|receipt|customer|user|session)[\W_]?(id|no\.?|nr|number)?)|.*[a-z]I[Dd]"
+    r"(?i:|unnamed: 0|(s|t|seq|sequence)?id|index|#|(.*[\W_])id|(transaction|trans|txn|order"
+    r"|invoice|basket|receipt|customer|user|session)[\W_]?(id|no\.?|nr|number)?)|.*[a-z]I[Dd]"
 )
 _BRACKETED = re.compile(r"\[.*\]|\{.*\}|\(\s*['\"].*\)", re.DOTALL)
 
@@ -123,6 +125,11 @@ def kind(value: Any) -> str:
     return "date" if _DATE.fullmatch(text) else "code" if _CODE.fullmatch(text) else "word"
 
 
+def is_text(value: Any) -> bool:
+    """Whether a value is a word or a code, and so neither a number nor a date."""
+    return kind(value) in ("word", "code")
+
+
 def is_item_heading(value: Any) -> bool:
     """Whether a name is one of those that only count columns: "Item 3", "V3", "products"."""
     return isinstance(value, str) and bool(_ITEM_HEADING.fullmatch(value))
@@ -131,6 +138,21 @@ def is_item_heading(value: Any) -> bool:
 def is_id_heading(value: Any) -> bool:
     """Whether a name is one that a column of identifiers has: "TID", "order_id", or none."""
     return isinstance(value, str) and len(value) < 60 and bool(_ID_HEADING.fullmatch(value))
+
+
+def are_numbered(names: Sequence[Any]) -> bool:
+    """Whether some names are one word with the numbers 0 or 1 and up: "step1", "step2"."""
+    word = str(names[0])[:-1] if len(names) > 1 else ""
+    runs = ([f"{word}{first + n}" for n in range(len(names))] for first in (0, 1))
+    return word[:1].isalpha() and list(names) in runs
+
+
+def arrow_in(texts: Sequence[str]) -> str | None:
+    """The arrow that stands between the items of at least half of some texts, if there is one."""
+    is_spaced = any(" " in text for text in texts)  # then a->b is more likely one item
+    pattern = re.compile(rf"\S\s+({ARROW}|>+)\s+\S" if is_spaced else rf"\w({ARROW})\w")
+    arrows = [match[1] for match in map(pattern.search, texts) if match]
+    return arrows[0] if arrows and 2 * arrows.count(arrows[0]) >= len(texts) else None
 
 
 def is_list(value: Any) -> bool:
@@ -154,6 +176,14 @@ def listed_items(value: Any, separator: str | None) -> tuple[Any, ...]:
     if is_list(value):
         parts = _quoted_list(value[1:-1]) or value[1:-1].split(separator)
     return tidy(Listed(parts))  # type: ignore[no-any-return]
+
+
+def without_quantity(atom: str) -> str | None:
+    """The item in Orange's "tea=2"; or None if its quantity is 0."""
+    name, _, quantity = atom.rpartition("=")
+    if not name or not _NUMBER.fullmatch(quantity := quantity.strip()):
+        return atom
+    return name if amount(quantity) else None
 
 
 def _quoted_list(inside: str) -> list[str] | None:

@@ -72,6 +72,17 @@ def test_files_give_the_answer_of_one_machine_in_its_order(client, quest, target
     assert list(found) == list(fiwa.mine(quest, **wanted))
 
 
+@pytest.mark.parametrize("pattern", ["", "*"])
+def test_a_folder_gives_each_file_below_it_once(client, tmp_path, pattern):
+    (tmp_path / "2025").mkdir()
+    (tmp_path / "a.dat").write_text("1 2\n" * 3)
+    (tmp_path / "2025" / "b.dat").write_text("1 3\n" * 100)
+    (tmp_path / "2025" / "_SUCCESS").write_text("1 4\n")
+    (tmp_path / "latest").symlink_to(tmp_path / "2025")
+    found = fiwa.mine(tmp_path / pattern, min_count=101, client=client)
+    assert list(found) == [((1,), 103)]
+
+
 @pytest.mark.parametrize("block", [1, 2, 3, 7, 11, 26])
 @pytest.mark.parametrize("keep_blank", [False, True])
 def test_the_blocks_of_a_fimi_file_hold_each_line_once(tmp_path, block, keep_blank):

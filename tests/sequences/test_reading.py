@@ -3,6 +3,7 @@
 import gzip
 import io
 from datetime import UTC, date, datetime, timedelta, timezone
+from decimal import Decimal
 
 import pandas as pd
 import polars as pl
@@ -11,6 +12,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fiwa import FiwaError, ParseError, SequenceDataset, mine_sequences, read_sequences
+from fiwa.readers.events.sequences import sequence_reading
 from tests.sequences import brute
 
 LOG = "user,when,what\nu,10,pay\nv,1,tea\nu,9,tea\nu,9.0,milk\n"
@@ -77,7 +79,13 @@ def test_layouts(text, options, sequences):
     [
         ("1 -1 -2\n1 -1 2", {}, "line 2: the line does not end with -2"),
         ("1 -1 -2 2 -1 -2", {}, "line 1: -2 ends a sequence"),
-        ("<0> 1 -1 -2", {}, "time stamp"),
+        ("<0> 1 -1 2 -1 -2", {}, "must start with one time stamp"),
+        ("<4> 1 -1 -2\n<4> 1 -1 <1> 2 -1 -2", {}, "line 2: a time stamp is earlier"),
+        ("S1: 1 -1 -2", {}, "'S1:' is an id"),
+        ("1 -1 2 -1 #SUP: 3", {}, "a miner's output"),
+        ("1 1 2 a b\n1 2 2 c\n2 1 1 a\n2 2 1 c", {}, "line 2: expected a sequence, a time"),
+        ("(a b) c\n(a) c", {}, "do not pair up"),
+        ("id,ref,time,item\n1,u,1,a\n2,u,2,b", {}, "'id' differs in every row: which is the id"),
         ("1[4] -1 -2", {}, "with a weight"),
         ("1 -1 -2\n-3 -1 -2", {}, "line 2: '-3' is neither"),
         ("1 2 -1 -2", {"events": False}, "sequence 1 has an event that is not one item"),
@@ -187,3 +195,78 @@ def test_frames_and_files(tmp_path):
         assert list(read_sequences(source, **COLUMNS)) == SEQUENCES
     usual = frame.set_axis(["id", "time", "item"], axis=1)
     assert list(mine_sequences(usual, min_count=2)) == [((("tea",),), 2)]
+
+
+@pytest.mark.parametrize(
+    ("text", "options"),
+    [
+        ("home > search > cart\nhome > cart", {}),
+        ("home->search->cart\nhome->cart", {}),
+        ("S1: home → search → cart\nS2: home → cart", {}),
+        ("S1: home search cart\nS2: home cart", {}),
+        ("<home search cart>\n<home cart>", {}),
+        ("step1,step2,step3\nhome,search,cart\nhome,cart", {}),
+        ("step1,step2,step3\nhome,search,cart\nhome,cart", {"layout": "lines"}),
+        ("user,p1,p2,p3\nu1,home,search,cart\nu2,home,cart,", {"layout": "lines"}),
+        ("session,path\n1,home > search > cart\n2,home > cart", {}),
+        ('clicks,label\n"[home, search, cart]",1\n"[home, cart]",0', {}),
+        ('clicks,label\n"[home, search, cart]",1\n"[home, cart]",0', {"item": "clicks"}),
+        ('id,c\n1,"home,search,cart"\n2,"home,cart"', {"item": "c"}),
+        ("x;y\nhome|search|cart;1\nhome|cart;0", {"item": "x", "layout": "lines"}),
+        ('[{"id": 1, "c": ["home", "search", "cart"]}, {"id": 2, "c": ["home", "cart"]}]', {}),
+        ("Home ? search cart\nHOME cart", {"lowercase": True, "missing": "?"}),
+    ],
+)
+@pytest.mark.filterwarnings("error")
+def test_a_sequence_a_row(text, options):
+    assert read(text, **options) == [("home", "search", "cart"), ("home", "cart")]
+
+
+def test_usual_names_of_columns_may_be_events():
+    rows = [("user", "order"), ("user", "page", "order")]
+    assert read("user,order\nuser,page,order", layout="lines") == rows
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "1 1 2 a b\n1 2 1 c\n2 1 1 a\n2 2 1 c",
+        "sequenceID eventID SIZE items\n1\t20\t1\tc\n1\t9\t2\tb\ta\n2\t1\t1\ta\n2\t2\t1\tc",
+        "<1> a b -1 <4> c -1 -2\n<0> a -1 <2> c -2",
+        "SID Sequence\n10 <(ab)c>\n20 <ac>",
+        "<{a, b}, {c}>\n<{a}, {c}>",
+        "(a b) (c)\n(a) (c)",
+        "S1: a, b -> c\nS2: a -> c",
+        "id,seq\n1,\"[['a', 'b'], ['c']]\"\n2,\"[['a'], ['c']]\"",
+        'id,time,item\n1,1,"[b, a]"\n1,2,[c]\n2,1,[a]\n2,2,[c]',
+        "id,user,time,item\n1,u,1,a\n2,u,1,b\n3,u,2,c\n4,v,1,a\n5,v,2,c",
+    ],
+)
+@pytest.mark.filterwarnings("error")
+def test_events_however_they_are_written(text):
+    assert read(text) == [(("a", "b"), ("c",)), (("a",), ("c",))]
+
+
+@pytest.mark.parametrize("names", ["order_date,time", "date,time", "date,clock"])
+@pytest.mark.filterwarnings("error")
+def test_a_date_and_a_clock_in_two_columns(names):
+    text = f"user,{names},event\n1,2024-05-02,09:00,c\n1,2024-05-01,18:00,b\n1,2024-05-01,9:00,a"
+    assert read(text) == read(text, time=names.split(",")[1]) == [tuple(zip("abc"))]
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "times"),
+    [
+        ("<1> 1 -1 <4> 2 3 -1 -2\n-2\n<0> 1 -1 -2", {}, [1, 4, 0]),
+        ("1 20 1 c\n1 9 2 a b\n2 1 1 a", {}, [9, 20, 1]),
+        (LOG, COLUMNS, [9, 10, 1]),
+        (LOG, {**COLUMNS, "events": False}, [9, 9, 10, 1]),
+        ("id,time,item\n1,1970-01-01T01:00:00.25+01:00,a", {}, [Decimal("0.25")]),
+        ("id,date,time,item\n1,1970-01-02,0:01,a\n1,1969-12-31,23:00,b", {}, [-3600, 86460]),
+        ("id,year,month,item\n1,2024,5,a", {"time": ["year", "month"]}, None),
+        ("1 -1 -2", {}, None),
+    ],
+)
+def test_each_event_keeps_its_time(text, options, times):
+    timed, _ = sequence_reading(io.StringIO(text), **options)
+    assert (None if timed.times is None else timed.times.tolist()) == times

@@ -2,117 +2,93 @@
 
 from __future__ import annotations
 
-import re
 import reprlib
-from collections.abc import Hashable, Iterable, Sequence
-from typing import NamedTuple
+from functools import reduce
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from fiwa.readers.events.times import BadTime, time_ranks
-from fiwa.readers.tables.grid import Grid
+from fiwa.readers.events.roles import Log, Roles
+from fiwa.readers.events.times import BadTime, Moment, Timed, moments_of, ranks_of
+from fiwa.readers.infer.signs import holds_lists
+from fiwa.readers.reading import warn
 from fiwa.readers.tables.layouts import Shape, basket, grouped
-from fiwa.readers.tables.opening import TITLE_ROWS, header_row, under_header
 from fiwa.readers.tables.table import Table
+from fiwa.readers.values import SEPARATORS, is_list
 from mining.data.arrays import Int64s, offsets_of, rows_of
-from mining.sequences.encoding import SequenceArrays, of_events, of_items
-from semiring.errors import FiwaError
-
-_USUAL_NAMES = {
-    "id": re.compile(r"s?id|(sequence|seq|session|user|customer|case)(id)?|caseconceptname"),
-    "time": re.compile(r"(event|time)?(time|timestamp|date|datetime)|eid"),
-    "item": re.compile(r"item|event|activity|action|page|product|conceptname"),
-}
+from mining.sequences.encoding import of_events, of_items
 
 
-class Log(NamedTuple):
-    """How to read a log. `fiwa.read_sequences` describes each field."""
-
-    id: Sequence[Hashable] = ()
-    time: Sequence[Hashable] = ()
-    item: Sequence[Hashable] = ()
-    row_order: bool = False
-    date_order: str | None = None
-    time_format: str | None = None
-
-
-def is_log_header(names: Iterable[Hashable]) -> bool:
-    """Whether some names include a usual one for the id and a usual one for the item."""
-    names = list(names)
-    return bool(_usual(names, "id") and _usual(names, "item"))
-
-
-def read_log(table: Table, log: Log, *, events: bool) -> SequenceArrays:
+def read_log(table: Table, roles: Roles, separator: str | None, log: Log, events: bool) -> Timed:
     """A sequence for each id, in order of first appearance. Rows of one time are one event.
 
     Without `events` each item stands alone, and rows of one time keep their order.
     """
-    table = _with_header(table, log)
-    ids, items = _columns(table, log, "id"), _columns(table, log, "item")
-    is_bare = len(table.header) == len(ids) + len(items) and not log.time
-    times = [] if log.row_order or is_bare else _columns(table, log, "time")
-    if len({*ids, *times, *items}) < len(ids) + len(times) + len(items):
-        raise FiwaError("id=, time= and item= must name different columns")
-    cells = basket(table, Shape("long", items))
-    # Such rows are often a total or a footnote, and must not pass for empty sequences.
+    separator = separator or table.separator or _list_separator(table, roles.items)
+    cells = basket(table, Shape("long", roles.items, separator=separator))
+    # Such rows are often a footnote, and must not pass for empty sequences.
     table.report(np.diff(cells.offsets(table.size)) == 0, "rows with no item were left out")
-    cells, _ = grouped(table, cells._replace(columns=cells.rows), ids)
+    cells, _ = grouped(table, cells._replace(columns=cells.rows), roles.ids)
     rows = cells.columns
-    keys = [cells.rows, *([_ranks(table, column, rows, log) for column in times] or [rows])]
+    columns = [_times(table, column, rows, log) for column in roles.times]
+    keys = [cells.rows, *([column.ranks[column.codes] for column in columns] or [rows])]
     order = np.lexsort(keys[::-1])
     cells = cells.where(order).compact()
     starts = offsets_of(np.unique(cells.rows, return_counts=True)[1])
     if not events:
-        return of_items(rows_of(cells.values, starts, cells.codes))
+        return Timed(of_items(rows_of(cells.values, starts, cells.codes)), _summed(columns, order))
     opens = np.any([np.diff(key[order], prepend=-1) != 0 for key in keys], axis=0)
     offsets = np.append(np.flatnonzero(opens), len(opens))
-    return of_events(rows_of(cells.values, offsets, cells.codes), offsets_of(opens)[starts])
+    arrays = of_events(rows_of(cells.values, offsets, cells.codes), offsets_of(opens)[starts])
+    return Timed(arrays, _summed(columns, order[opens]))
 
 
-def _with_header(table: Table, log: Log) -> Table:
-    """The rows below the header. Columns that are given by position alone may have none."""
-    if not isinstance(table, Grid) or table.has_header or not table.size:
-        return table
-    given = [*log.id, *log.time, *log.item]
-    names = [name for name in given if not str(name).isdigit()]
-    usual = (n for n in range(min(table.size, TITLE_ROWS)) if is_log_header(table.row(n)))
-    if (row := header_row(table, names)) is None:
-        row = next(usual, None)
-    return table if row is None and given and not names else under_header(table, row or 0)
+def _list_separator(table: Table, items: list[int]) -> str | None:
+    """A list in brackets is the items of one event. Other text may be a name."""
+    values = table.head(items[0]) if len(items) == 1 else []
+    texts = [value for value in values if isinstance(value, str)]
+    if texts and all(map(is_list, texts)) and holds_lists(table, items[0]):
+        return ","
+    for mark in SEPARATORS:
+        parts = {part.strip() for text in texts if mark in text for part in text.split(mark)}
+        if parts.intersection(texts):
+            name = table.header[items[0]]
+            warn(f'{table.name}: {name!r} may hold lists of items: separator="{mark}" splits them')
+    return None
 
 
-def _usual(names: Sequence[Hashable], role: str) -> list[int]:
-    plain = (re.sub(r"[\W_]", "", str(name).lower()) for name in names)
-    return [n for n, name in enumerate(plain) if _USUAL_NAMES[role].fullmatch(name)]
+class _Times(NamedTuple):
+    """A column's distinct times and their ranks, and which of them each item has."""
+
+    moments: list[Moment]
+    ranks: Int64s
+    codes: Int64s
 
 
-def _columns(table: Table, log: Log, role: str) -> list[int]:
-    """The columns that were named for a role, or else the only one that has a usual name."""
-    if names := getattr(log, role):
-        return [table.find(name) for name in names]
-    taken = {table.find(name) for name in (*log.id, *log.time, *log.item)}
-    if len(found := [n for n in _usual(table.header, role) if n not in taken]) == 1:
-        return found
-    advice = f"{role}=COLUMN" + ", or row_order=True if the rows are in order" * (role == "time")
-    if not any(log[:3]) and not is_log_header(table.header):
-        advice = 'id=COLUMN time=COLUMN item=COLUMN, or layout="lines" if each row is a sequence'
-    raise FiwaError(f"{table.name} has {table.listing()}: which is the {role}? Pass {advice}")
-
-
-def _ranks(table: Table, column: int, rows: Int64s, log: Log) -> Int64s:
-    """For some rows, the number of distinct times before theirs."""
+def _times(table: Table, column: int, rows: Int64s, log: Log) -> _Times:
     cells = table.cells([column])
     cells = cells.where(np.isin(cells.rows, rows)).compact()
     try:
-        ranks = time_ranks(cells.values, log.date_order, log.time_format)
+        moments = moments_of(cells.values, log.date_order, log.time_format)
     except BadTime as error:
         code, cause = error.args
         row = cells.rows[np.argmax(cells.codes == code)]
         raise table.error(f"{reprlib.repr(cells.values[code])} {cause}", row, column) from None
     by_row = np.full(table.size, -1)
-    by_row[cells.rows] = np.array(ranks, np.int64)[cells.codes]
+    by_row[cells.rows] = cells.codes
     if len(timeless := rows[by_row[rows] < 0]):
         raise table.error(
             "the time is missing: fill it in, or drop the row", timeless.min(), column
         )
-    return by_row[rows]
+    return _Times(moments, np.array(ranks_of(moments), np.int64), by_row[rows])
+
+
+def _summed(columns: list[_Times], at: Int64s) -> NDArray[Any] | None:
+    """The times of some items. A date and a time of day add up; a year and a month do not."""
+    kinds = [moment.kind for column in columns for moment in column.moments[:1]]
+    is_pair = len(kinds) == 2 and kinds[0] == "a date" and kinds[1].startswith("a time of day")
+    if len(columns) != 1 and not is_pair:
+        return None
+    values = (np.array([value for _, value in c.moments], object)[c.codes[at]] for c in columns)
+    return reduce(np.add, values)

@@ -1,16 +1,22 @@
-"""Text files with a sequence a line: SPMF's events, or plain items between spaces."""
+"""Text files of sequences: SPMF's events, SPADE's form, or plain items between spaces."""
 
 from __future__ import annotations
 
 import re
+from itertools import groupby
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
+from fiwa.readers.events.times import Timed
 from fiwa.readers.numbering import by_first_appearance, factorize
+from fiwa.readers.options import spelt
+from fiwa.readers.reading import FEW
+from fiwa.readers.tables.grid import Grid
 from fiwa.readers.text.lines import as_item, data_lines
 from fiwa.readers.text.source import Source
+from fiwa.readers.values import Listed, is_text
 from mining.data.arrays import Int64s, ItemsetArrays, offsets_of, rows_of
 from mining.sequences.encoding import SequenceArrays, of_events, of_items
 from series.words import Letter
@@ -18,9 +24,11 @@ from series.words import Letter
 Mask: TypeAlias = NDArray[Any]
 
 END_OF_EVENT, END_OF_SEQUENCE = "-1", "-2"
+SPADE_COLUMNS = ("sequence", "time", "items")
 
+_STAMP = re.compile(r"<(\d{1,18})>")
 _NOT_ITEMS = {
-    r"<\d+>": "is a time stamp: write the file as an event log, with id, time and item",
+    r".*\d:": "is an id, which SPMF's lines do not have",
     r"\d+[\[(][\d.]+[\])]": "is an item with a weight, which is not read",
     r"[-−–]\d+": "is neither an item nor -1 or -2",
     r".*[,;].*": "holds a delimiter, but spaces separate SPMF's items",
@@ -38,8 +46,8 @@ def read_lines(source: Source, skip: int) -> SequenceArrays:
     return of_items(tokens.rows(np.ones(len(tokens.codes), np.bool_), tokens.starts))
 
 
-def read_spmf(source: Source, skip: int) -> SequenceArrays:
-    """Sequences of events: -1 ends an event, and -2 the line."""
+def read_spmf(source: Source, skip: int) -> Timed:
+    """Sequences of events: -1 ends an event, -2 the line, and <4> starts an event at time 4."""
     tokens = _Tokens(source, skip)
     for code, word in enumerate(tokens.words):
         is_known = word.isalnum() or word in (END_OF_EVENT, END_OF_SEQUENCE)
@@ -54,8 +62,71 @@ def read_spmf(source: Source, skip: int) -> SequenceArrays:
     advice = "if it is cut short, complete it; if it is a title, pass skip=N"
     tokens.refuse(is_last & ~tokens.are(mark), f"the line does not end with {mark}: {advice}")
     closes: Mask = ends_event | (ends_sequence & np.roll(is_item, 1))  # the last -1 may be left out
-    events = tokens.rows(is_item, np.append(0, np.flatnonzero(closes)))
-    return of_events(events, offsets_of(closes)[tokens.starts])
+    is_stamp, times = _stamps(tokens, closes, ends_sequence)
+    events = tokens.rows(is_item & ~is_stamp, np.append(0, np.flatnonzero(closes)))
+    return Timed(of_events(events, offsets_of(closes)[tokens.starts]), times)
+
+
+def _stamps(tokens: _Tokens, closes: Mask, ends_sequence: Mask) -> tuple[Mask, Int64s | None]:
+    """Which tokens are time stamps, and their times. Either every event has one, or none."""
+    stamps = [int(match[1]) if (match := _STAMP.fullmatch(word)) else -1 for word in tokens.words]
+    if max(stamps, default=-1) < 0:
+        return np.zeros_like(closes), None
+    times = np.array(stamps)[tokens.codes]
+    is_stamp, opens = times >= 0, np.roll(closes | ends_sequence, 1) & ~ends_sequence
+    tokens.refuse(is_stamp != opens, "each event must start with one time stamp, such as <4>")
+    at = np.flatnonzero(is_stamp)
+    lines = np.searchsorted(tokens.starts, at, "right")
+    falls = np.zeros_like(is_stamp)
+    falls[at[1:]] = (np.diff(times[at]) < 0) & (np.diff(lines) == 0)
+    tokens.refuse(falls, "a time stamp is earlier than the one before it")
+    return is_stamp, times[at]
+
+
+def is_spade(lines: list[str]) -> bool:
+    """Whether each line has a sequence, a time, a count and so many items, and not by chance."""
+    rows = [line.split() for line in lines]
+    rows = rows[bool(rows) and not any(map(str.isdigit, rows[0])) :]
+    events = [row for row in rows if _is_spade_row(row)]
+    if len(events) < 2 or len(events) < 0.75 * len(rows):  # a faulty line is refused as it is read
+        return False
+    ids, times = ({tuple(row[:width]) for row in events} for width in (1, 2))
+    signs = (len(ids) < len(events) == len(times), len(set(map(len, events))) > 1, len(events) > 2)
+    return sum(signs) > 1 or not all(row[-1].isdigit() for row in events)
+
+
+def read_spade(source: Source, skip: int) -> Grid:
+    """The log of a file in SPADE's form, which may have a header."""
+    cells, numbers = list[Any](), list[int]()
+    for count, (number, line) in enumerate(data_lines(source, skip)):
+        if _is_spade_row(row := line.split()):
+            cells += row[0], row[1], Listed(map(as_item, row[3:]))
+            numbers.append(number)
+        elif count or any(map(str.isdigit, row)):
+            expected = "a sequence, a time, a number of items and so many items"
+            raise source.error(f"expected {expected}, not {line[:40]!r}", number)
+    return Grid(source.name, cells, [3] * len(numbers), numbers, "line").named(SPADE_COLUMNS)
+
+
+def _is_spade_row(row: list[str]) -> bool:
+    return len(row) > 2 and row[2] == str(len(row) - 3) and row[1].isdigit()
+
+
+def refuse_bare_log(source: Source, lines: list[str]) -> None:
+    """An error if each line may be an id, a time and an item."""
+    rows = [line.split() for line in lines]
+    if len(rows) < 2 or any(len(row) < 3 or is_text(row[1]) for row in rows):
+        return
+    ids, width = [row[0] for row in rows], max(map(len, rows))
+    runs = [id for id, _ in groupby(ids)]
+    are_grouped = width == 3 and len(rows) >= FEW and 1 < len(runs) == len(set(runs))
+    are_words = all(is_text(item) for row in rows for item in row[2:])
+    if (are_words and len(set(ids)) < len(ids)) or (are_grouped and 2 * len(runs) <= len(rows)):
+        items = spelt("item", map(str, range(3, width + 1)))
+        raise source.error(
+            f'each line may be an id, a time and items: pass id="1" time="2" {items}, '
+            'or layout="lines" if these are all items'
+        )
 
 
 class _Tokens:

@@ -3,28 +3,36 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from fiwa.readers.events import sequence_lines
-from fiwa.readers.events.event_logs import Log, is_log_header, read_log
-from fiwa.readers.events.times import check_time_options
-from fiwa.readers.options import Names, Options
+from fiwa.readers.events.event_logs import read_log
+from fiwa.readers.events.roles import Log, Roles, find_roles, is_log_header, log_rows
+from fiwa.readers.events.rows import as_rows, holds_sequences, read_rows
+from fiwa.readers.events.times import Timed, check_time_options
+from fiwa.readers.infer.detect import find_rows
+from fiwa.readers.infer.headers import is_all_data
+from fiwa.readers.infer.sense import check_rows, hint_at_items, in_lower_case
+from fiwa.readers.numbering import factorize
+from fiwa.readers.options import FOR_FILES, FOR_TEXT, Names, Options
 from fiwa.readers.tables import opening as tables
 from fiwa.readers.tables import records
 from fiwa.readers.tables.frames import as_frame
-from fiwa.readers.tables.layouts import Shape, basket
 from fiwa.readers.tables.table import Table
+from fiwa.readers.text.leading import refuse_leading_column
 from fiwa.readers.text.lines import is_data
-from fiwa.readers.text.source import JSON_LINES, Source, is_readable, open_source
+from fiwa.readers.text.pasted import find_form
+from fiwa.readers.text.source import JSON_LINES, SAMPLE, Source, is_readable, open_source
 from mining.data.arrays import rows_of
 from mining.options import one_of
-from mining.sequences.dataset import SequenceDataset
-from mining.sequences.encoding import SequenceArrays, encode_sequences, of_items
+from mining.sequences.dataset import SequenceDataset, arrays_of
+from mining.sequences.encoding import SequenceArrays, of_events, of_items
 from semiring.errors import FiwaError
 
-LAYOUTS = ("spmf", "lines", "long")
+LAYOUTS = ("spmf", "spade", "lines", "long")
 
 
 def read_sequences(
@@ -42,16 +50,21 @@ def read_sequences(
     sheet: str | None = None,
     delimiter: str | None = None,
     encoding: str | None = None,
+    ignore: Names = None,
+    missing: Names = None,
+    header: bool | None = None,
+    separator: str | None = None,
+    lowercase: bool | None = None,
 ) -> SequenceDataset:
     """The sequences in a file, or in a table in memory.
 
-    `skip`, `sheet`, `delimiter` and `encoding` are those of `read`.
+    The options from `skip` on are those of `read`.
 
     Args:
         source: A path, "-" for standard input, or an open file: SPMF, text, CSV, JSON, JSON Lines,
-            xlsx or Parquet, gzipped or not. Or a frame, a list of dicts, or a list of sequences.
-        layout: "spmf" (-1 ends an event), "lines" (a line or row of items for each sequence) or
-            "long" (an event log). It is worked out where it is beyond doubt.
+            a workbook or Parquet, gzipped or not. Or a frame, a list of dicts or of sequences.
+        layout: "spmf" (-1 ends an event), "spade" (a line for each event), "lines" (a line or row
+            for each sequence) or "long" (an event log). It is worked out where it is beyond doubt.
         id: The log's column, or columns, whose values tell the sequences apart.
         time: The column of times; or several, such as the date and then the time of day.
         item: The column, or columns, that hold the items.
@@ -66,49 +79,132 @@ def read_sequences(
     >>> list(read_sequences(io.StringIO("id,time,item\\nu,10,pay\\nu,9,tea\\nu,9,milk")))
     [(('milk', 'tea'), ('pay',))]
     """
-    options = Options.of(
-        id=id, item=item, skip=skip, sheet=sheet, delimiter=delimiter, encoding=encoding
-    )
-    log = Log(options.id, Options.of(id=time).id, options.item, row_order, date_order, time_format)
-    layout = _checked_layout(layout, log)
+    timed, _ = sequence_reading(
+        source, layout=layout, id=id, time=time, item=item, row_order=row_order,
+        date_order=date_order, time_format=time_format, events=events, skip=skip, sheet=sheet,
+        delimiter=delimiter, encoding=encoding, ignore=ignore, missing=missing, header=header,
+        separator=separator, lowercase=lowercase,
+    )  # fmt: skip
+    return SequenceDataset(timed.arrays)
+
+
+def sequence_reading(source: Any, **keywords: Any) -> tuple[Timed, list[str]]:
+    """What `read_sequences` reads, with its times; and notes on whatever was guessed."""
+    layout, events = keywords.pop("layout", None), keywords.pop("events", None)
+    log = Log(**{name: keywords.pop(name) for name in Log._fields if name in keywords})
+    log, options = log._replace(time=Options.of(id=log.time).id), Options.of(**keywords)
+    reader = _Reader(_checked_layout(layout, options, log), options, log, events is not False)
     if is_readable(source):
-        with open_source(source, encoding=encoding) as opened:
-            arrays = _from_file(opened, layout, log, options, events is not False)
+        with open_source(source, encoding=options.encoding) as opened:
+            (arrays, times), name = reader.from_file(opened), opened.name
+        reader.notes += opened.all_notes()
     else:
-        options.refuse_all_but(["id", "item"], "data in memory")
-        arrays = _from_memory(source, layout, log, events is not False)
-    return SequenceDataset(arrays if events is None else _in_form(arrays, bool(events)))
+        options.refuse_all_but(options.given(*FOR_FILES), "data in memory")
+        (arrays, times), name = reader.from_memory(source), "the data"
+    arrays = _respelt(arrays, options)
+    if is_readable(source) or reader.is_table:
+        declared = replace(options, layout=layout and "basket")
+        offsets = arrays.offsets[arrays.starts]
+        check_rows(name, arrays.items, offsets, arrays.codes, declared, "lines")
+        hint_at_items(name, {item for item in arrays.items if isinstance(item, str)}, options)
+    return Timed(arrays if events is None else _in_form(arrays, bool(events)), times), reader.notes
 
 
-def _checked_layout(layout: str | None, log: Log) -> str | None:
+def _checked_layout(layout: str | None, options: Options, log: Log) -> str | None:
     check_time_options(log.date_order, log.time_format)
-    if layout is not None and one_of(layout, LAYOUTS, "layout") != "long" and any(log):
-        given = next(name for name, value in log._asdict().items() if value)
-        raise FiwaError(f'{given}= is for an event log, and not for layout="{layout}"')
+    if layout is not None and one_of(layout, LAYOUTS, "layout") != "long":
+        given = [name for name, value in log._asdict().items() if value]
+        given += ["id"] * bool(options.id) + ["item"] * bool(options.item and layout != "lines")
+        if given:
+            raise FiwaError(f'{given[0]}= is for an event log, and not for layout="{layout}"')
     if log.row_order and (log.time or log.date_order or log.time_format):
         raise FiwaError("row_order=True takes no account of times: pass one or the other")
     return "long" if any(log) else layout
 
 
-def _from_file(
-    source: Source, layout: str | None, log: Log, options: Options, events: bool
-) -> SequenceArrays:
-    delimiter = options.delimiter
-    if source.format in ("text", "json", "arff") and not (options.sheet or delimiter):
-        if layout != "spmf" and source.format == "json":
-            options.refuse_all_but(options.given("skip"), "JSON")
-            return _from_json(source, layout, log, events)
-        lines = [*filter(is_data, source.preview().split("\n")[options.skip :])]
-        has_cells = any(mark in line for line in lines for mark in ",;|")
-        has_cells |= source.suffix in (".csv", ".tsv") or any("\t" in s.strip() for s in lines)
-        if layout == "spmf" or (not layout and sequence_lines.is_spmf(lines)):
+class _Reader:
+    """The options of one reading, and the notes on it."""
+
+    def __init__(self, layout: str | None, options: Options, log: Log, events: bool) -> None:
+        self.layout, self.options, self.log, self.events = layout, options, log, events
+        self.notes: list[str] = []
+        self.is_table = False
+
+    def from_file(self, source: Source) -> Timed:
+        options, layout = self.options, self.layout
+        if source.format == "json" and layout != "spmf" and not options.delimiter:
+            options.refuse_all_but(options.given("skip", "sheet"), "JSON")
+            return self._from_json(source)
+        if source.format in ("text", "json") and not (options.sheet or options.delimiter):
+            lines = [*filter(is_data, source.preview().split("\n")[options.skip :])]
+            is_spaced = not (_has_cells(source, lines) or find_form(source, options))
+            if (timed := self._from_lines(source, lines[:SAMPLE], is_spaced)) is not None:
+                return timed
+            if is_spaced and not options.separator:
+                options = replace(options, delimiter="space")
+        [table] = tables.file_tables(source, options)
+        return self._from_table(table)
+
+    def _from_lines(self, source: Source, lines: list[str], is_spaced: bool) -> Timed | None:
+        """The sequences in a file that is no table."""
+        options, layout = self.options, self.layout
+        is_open = not (layout or options.given(*FOR_TEXT))
+        if layout in ("spmf", "spade"):
+            options.refuse_all_but(FOR_TEXT, f'layout="{layout}"')
+        if layout == "spmf" or (is_open and sequence_lines.is_spmf(lines)):
             return sequence_lines.read_spmf(source, options.skip)
-        if not has_cells and (layout == "long" or (not layout and _heads_log(lines))):
-            delimiter = "space"
-        elif not has_cells or not lines:
-            return sequence_lines.read_lines(source, options.skip)
-    [table] = tables.file_tables(source, delimiter, options.sheet, options.skip, None)
-    return _from_table(table, layout, log, events)
+        if layout == "spade" or (is_open and sequence_lines.is_spade(lines)):
+            self.notes.append("SPADE's form: a sequence, a time, a count and items")
+            table = sequence_lines.read_spade(source, options.skip)
+            return read_log(table, Roles([0], [1], [2]), None, self.log, self.events)
+        is_plain = layout != "long" and not options.given(*FOR_TEXT)
+        if not (is_plain and is_spaced) or (is_open and _heads_log(lines)):
+            return None
+        if is_open:
+            sequence_lines.refuse_bare_log(source, lines)
+            refuse_leading_column(source, lines, "lines", "lines")
+        return Timed(sequence_lines.read_lines(source, options.skip))
+
+    def _from_json(self, source: Source) -> Timed:
+        values = [value for _, value in records.json_values(source, source.text(), 1)]
+        if len(values) == 1 and source.suffix not in JSON_LINES:
+            values = records.json_entries(values[0]) or ([] if values[0] == [] else values)
+        try:
+            return self.from_memory(values)
+        except FiwaError as error:
+            raise source.error(str(error)) from None
+
+    def from_memory(self, data: Any) -> Timed:
+        is_matrix = isinstance(data, np.ndarray) and not data.dtype.names and not self.layout
+        are_records = isinstance(data, list | tuple) and data and isinstance(data[0], Mapping)
+        names_columns = self.layout == "long" or self.options.id or self.options.item
+        if names_columns or are_records or (not is_matrix and as_frame(data)):
+            return self._from_table(tables.memory_table(data))
+        self.options.refuse_all_but([*FOR_TEXT, *FOR_FILES], "lists of sequences")
+        return Timed(arrays_of(data))
+
+    def _from_table(self, table: Table) -> Timed:
+        options, notes, self.is_table = self.options, self.notes, True
+        if self.layout in ("spmf", "spade"):
+            raise FiwaError(f'layout="{self.layout}" is for text files with spaces, not for tables')
+        if not table.header:
+            return Timed(arrays_of([()] * table.size))
+        is_list = len(table.header) == 1 and holds_sequences(table, 0, options, is_alone=True)
+        if self.layout == "lines" or (is_list and not self.layout):
+            header = False if is_all_data(table, options) else options.header
+            table = find_rows(table, replace(options, layout="basket", header=header), notes)
+            return Timed(read_rows(table, options, notes))
+        table = log_rows(table, options, self.log, notes)
+        if not self.layout and (by_rows := as_rows(table, options, notes)):
+            return Timed(read_rows(table, by_rows, notes))
+        roles = find_roles(table, options, self.log, notes)
+        return read_log(table, roles, options.separator, self.log, self.events)
+
+
+def _has_cells(source: Source, lines: list[str]) -> bool:
+    is_named = source.suffix in (".csv", ".tsv") and bool(lines)
+    text = "\n".join(map(str.strip, lines))
+    return is_named or any(mark in text for mark in ",;|\t")
 
 
 def _heads_log(lines: list[str]) -> bool:
@@ -117,31 +213,16 @@ def _heads_log(lines: list[str]) -> bool:
     return is_log_header(first) and len(first) == len(second) and not set(first) & set(second)
 
 
-def _from_json(source: Source, layout: str | None, log: Log, events: bool) -> SequenceArrays:
-    values = [value for _, value in records.json_values(source, source.text(), 1)]
-    if len(values) == 1 and source.suffix not in JSON_LINES:
-        values = records.json_entries(values[0]) or ([] if values[0] == [] else values)
-    try:
-        return _from_memory(values, layout, log, events)
-    except FiwaError as error:
-        raise source.error(str(error)) from None
-
-
-def _from_memory(data: Any, layout: str | None, log: Log, events: bool) -> SequenceArrays:
-    is_frame = (layout or not isinstance(data, np.ndarray) or data.dtype.names) and as_frame(data)
-    are_records = isinstance(data, list | tuple) and data and isinstance(data[0], Mapping)
-    if is_frame or are_records or layout == "long":
-        return _from_table(tables.memory_table(data), layout, log, events)
-    return encode_sequences(data)
-
-
-def _from_table(table: Table, layout: str | None, log: Log, events: bool) -> SequenceArrays:
-    if layout == "spmf":
-        raise FiwaError('layout="spmf" is for text files with spaces, not for tables')
-    if layout != "lines" and table.header:
-        return read_log(table, log, events=events)
-    cells = basket(table, Shape("basket", range(len(table.header)))).compact()
-    return of_items(rows_of(cells.values, cells.offsets(table.size), cells.codes))
+def _respelt(arrays: SequenceArrays, options: Options) -> SequenceArrays:
+    """Without the items that are `missing`, and in lower case if that is asked for."""
+    missing = set(map(str, options.missing))
+    if not (options.lowercase or (missing and missing & set(map(str, arrays.items)))):
+        return arrays
+    kept = [None if str(item) in missing else item for item in arrays.items]
+    items, merged = factorize([*map(in_lower_case, kept)] if options.lowercase else kept)
+    if arrays.has_events:
+        return of_events(rows_of(items, arrays.offsets, merged[arrays.codes]), arrays.starts)
+    return of_items(rows_of(items, arrays.starts, merged[arrays.codes]))
 
 
 def _in_form(arrays: SequenceArrays, events: bool) -> SequenceArrays:

@@ -1,4 +1,4 @@
-"""The order of a column of times, whether they are numbers, dates or text that spells either."""
+"""Times as exact numbers, whether they are numbers, dates or text that spells either."""
 
 from __future__ import annotations
 
@@ -10,11 +10,16 @@ from functools import partial
 from numbers import Real
 from typing import Any, NamedTuple
 
+from numpy.typing import NDArray
+
 from mining.options import one_of
+from mining.sequences.encoding import SequenceArrays
 from semiring.errors import FiwaError
 
 DATE_ORDERS = ("dmy", "mdy", "ymd")
+DAY = 86400
 
+_EPOCH = date(1970, 1, 1)
 _MONTHS = "january february march april may june july august september october november december"
 _NAME = r"[a-z]{3,9}\.?"
 _DATE = re.compile(
@@ -40,25 +45,33 @@ _NUMBERS = {
 
 
 class Moment(NamedTuple):
-    """A time that can be compared with others of its kind."""
+    """A time that can be compared with others of its kind.
+
+    Its value is exact: a number as it is, and otherwise seconds, for a date from the start of 1970.
+    """
 
     kind: str
     value: Any
+
+
+class Timed(NamedTuple):
+    """Sequences, with the value of the `Moment` of each event if the source has times."""
+
+    arrays: SequenceArrays
+    times: NDArray[Any] | None = None
 
 
 class BadTime(Exception):
     """Its arguments: the position of a value that cannot be put in order, and the reason."""
 
 
-def time_ranks(values: Sequence[Any], date_order: str | None, time_format: str | None) -> list[int]:
-    """For each value, the number of distinct times before it. One reading must fit them all.
+def moments_of(values: Sequence[Any], order: str | None, pattern: str | None) -> list[Moment]:
+    """The times in a column, with `date_order` and `time_format`. One reading must fit them all.
 
-    >>> time_ranks(["10", "9", "9.0"], None, None)
-    [1, 0, 0]
-    >>> time_ranks(["13/01/2024", "02/02/2024"], None, None)
-    [0, 1]
+    >>> [moment.value for moment in moments_of(["13/01/1970", "02/01/1970 0:01"], None, None)]
+    [1036800, 86460]
     """
-    readings = _readings(values, date_order, time_format)
+    readings = _readings(values, order, pattern)
     results, failures = {}, []
     for name, read in readings.items():
         try:
@@ -71,12 +84,12 @@ def time_ranks(values: Sequence[Any], date_order: str | None, time_format: str |
     for other, rivals in others:
         if name in DATE_ORDERS and moments != rivals:
             at = next(n for n, moment in enumerate(moments) if moment != rivals[n])
-            fixes = " or ".join(f'date_order="{order}"' for order in (name, other))
+            fixes = " or ".join(f'date_order="{way}"' for way in (name, other))
             raise BadTime(at, f"can be read as more than one date: pass {fixes}")
-        if _ranks(moments) != _ranks(rivals):
+        if ranks_of(moments) != ranks_of(rivals):
             at = next(n for n, moment in enumerate(moments) if moment != rivals[n])
             raise BadTime(at, "may have a decimal comma or a thousands comma: write it without")
-    return _ranks(moments)
+    return moments
 
 
 def check_time_options(date_order: str | None, time_format: str | None) -> None:
@@ -123,7 +136,8 @@ def _moments(values: Sequence[Any], read: Callable[[str], Moment]) -> list[Momen
     return moments
 
 
-def _ranks(moments: list[Moment]) -> list[int]:
+def ranks_of(moments: list[Moment]) -> list[int]:
+    """For each time, the number of distinct ones before it."""
     values = [moment.value for moment in moments]
     ranks = {value: rank for rank, value in enumerate(sorted(set(values)))}
     return [ranks[value] for value in values]
@@ -144,14 +158,21 @@ def _typed(value: Any) -> Moment:
     if isinstance(value, time):
         return _written("ymd", value.isoformat())
     if isinstance(value, timedelta):
-        return Moment("a duration", value)
+        nanoseconds = 1000 * value.microseconds + getattr(value, "nanoseconds", 0)
+        return Moment("a duration", _exact(DAY * value.days + value.seconds, f"{nanoseconds:09}"))
     raise ValueError(value)
 
 
 def _moment(day: date | None, seconds: int, fraction: str, zoned: bool) -> Moment:
-    """Digits after a point compare as text, however many there are."""
     kind = ("a time of day" if day is None else "a date") + " with a time zone" * zoned
-    return Moment(kind, (86400 * (day.toordinal() if day else 0) + seconds, fraction.rstrip("0")))
+    return Moment(kind, _exact(seconds + (DAY * (day - _EPOCH).days if day else 0), fraction))
+
+
+def _exact(seconds: int, fraction: str) -> int | Decimal:
+    """Seconds and the digits after their point, however many there are."""
+    if not (digits := fraction.rstrip("0")):
+        return seconds
+    return Decimal(f"{seconds * 10 ** len(digits) + int(digits)}e-{len(digits)}")
 
 
 def _number(point: str, text: str) -> Moment:
@@ -199,3 +220,17 @@ def _clock(day: date | None, text: str) -> Moment:
     zone = (60 * zone_hour + zone_minute) * (-1 if match[7] == "-" else 1)
     seconds = 60 * (60 * hour + minute - zone) + second
     return _moment(day, seconds, match[4] or "", zoned=bool(match[6] or match[7]))
+
+
+def is_clock(value: Any) -> bool:
+    """Whether a value is a time of day, with no date."""
+    if isinstance(value, str):
+        return not value.isdigit() and bool(_CLOCK.fullmatch(value.lower()))
+    return isinstance(value, time)
+
+
+def is_date(value: Any) -> bool:
+    """Whether a value is a date, with or without a time of day."""
+    if isinstance(value, str):
+        return bool(_DATE.fullmatch(value.lower()))
+    return isinstance(value, date)

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import re
 import reprlib
 from functools import cached_property
 from itertools import chain, takewhile
+from typing import Any
 
 import numpy as np
 
@@ -14,11 +16,43 @@ from fiwa.readers.reading import warn
 from fiwa.readers.tables.grid import Grid
 from fiwa.readers.tables.layouts import exploded
 from fiwa.readers.tables.opening import TITLE_ROWS, header_row, under_header
-from fiwa.readers.values import is_id_heading, is_item_heading, is_truth_value, kind
+from fiwa.readers.tables.table import Table
+from fiwa.readers.values import (
+    are_numbered,
+    is_id_heading,
+    is_item_heading,
+    is_list,
+    is_text,
+    is_truth_value,
+    kind,
+)
 from semiring.errors import FiwaError
 
 RARE = 0.05
 """A first row that shares no value with the others is suspect if fewer rows than this do so."""
+
+
+def has_header(grid: Grid) -> bool:
+    """Whether some row at the top can be nothing but a header."""
+    return bool(grid.size) and _Top(grid, None).evident_header() is not None
+
+
+def is_all_data(table: Table, options: Options) -> bool:
+    """Whether rows of sequences have no header; with a warning if the first row stands out.
+
+    Words such as "user" and "order" are often events, so a header must also name every column,
+    with names that come nowhere else.
+    """
+    if not isinstance(table, Grid) or table.has_header or not table.size:
+        return False
+    top = _Top(table, options.separator)
+    if options.header is not None or _named_header(top, options) is not None:
+        return False
+    row = top.evident_header()
+    if row is not None and len(set(top.rows[row])) == len(table.header) and top.is_new(row):
+        return False
+    top.warn_of_doubt()
+    return True
 
 
 def take_header(grid: Grid, options: Options, notes: list[str]) -> Grid:
@@ -27,8 +61,12 @@ def take_header(grid: Grid, options: Options, notes: list[str]) -> Grid:
         return grid
     top = _Top(grid, options.separator)
     row = _named_header(top, options)
-    if row is None:
-        row = top.required_header() if _needs_header(options) else top.evident_header()
+    if row is None and _needs_header(options):
+        row = top.required_header()
+        if not options.header:
+            top.refuse_data(row, is_onehot=options.layout == "onehot")
+    elif row is None:
+        row = top.evident_header()
     if row is None:
         if not options.keep_blank and (title := top.title_before_gap()):
             notice = f"{grid.place(0)} was taken for a title: header=False makes it data"
@@ -38,7 +76,9 @@ def take_header(grid: Grid, options: Options, notes: list[str]) -> Grid:
         return grid
     notes.append(f"header on {grid.place(row)}")
     is_table = options.item or options.layout in ("long", "onehot", "categorical")
-    return under_header(grid, row) if is_table else grid.with_header(row)
+    body = under_header(grid, row) if is_table else grid.with_header(row)
+    notes += [f"repeats of it left out: {body.repeats:,}"] * bool(body.repeats)
+    return body
 
 
 def _below_title(grid: Grid, rows: int) -> Grid:
@@ -60,8 +100,9 @@ def _named_header(top: _Top, options: Options) -> int | None:
         return None
     if (row := header_row(top.grid, names)) is None:
         row = top.first_wide
+    header = top.grid.keep([row]).with_header()
     for name in names:
-        top.grid.with_header(row).find(name)  # says which is missing, and which there are
+        header.find(name)  # says which is missing, and which there are
     return row
 
 
@@ -101,10 +142,8 @@ class _Top:
         """A row that can be nothing but a header, with nothing but a title above it."""
         if self.grid.size == 1:
             return 0 if self._has_headings(0) and len(self.rows[0]) > 1 else None
-        signs = (self._has_headings, self._numbers_columns, self._heads_numbers, self._heads_onehot)
         for row in range(self._last_below_title(), -1, -1):
-            is_evident = self._below(row) and any(sign(row) for sign in signs)
-            if is_evident and (row == 0 or all(self.novel[:row])):
+            if self._is_evident(row) and (row == 0 or all(self.novel[:row])):
                 return row
         return None
 
@@ -119,13 +158,21 @@ class _Top:
     def refuse_doubt(self, options: Options) -> None:
         """An error if the first row may be a header or a title, though nothing proves it."""
         first, size = self.rows[0], self.grid.size
+        if size > 3 and all(self.novel[:2]) and (self._heads_numbers(1) or self._heads_onehot(1)):
+            raise FiwaError(
+                f"{self._shown(1)} may be a header: pass skip={self.grid.labels[1] - 1} if it is, "
+                "or header=False if it is data"
+            )
         spans = len(first) > 1 and len(first) == len(self.grid.header) and size > 1
         is_declared = options.layout == "basket" and not (options.id or options.item)
         stands_out = size >= 4 and sum(self.novel[1:]) <= RARE * size
         is_suspect = self.novel[0] and (stands_out or (spans and not is_declared))
         if not (is_suspect or (spans and len(first) > 2 and first == _numerals(0, len(first)))):
+            if spans:
+                self.warn_of_doubt()
             return
-        shown = ", ".join(map(reprlib.repr, first[:4])) + ", …" * (len(first) > 4)
+        if options.id and spans and first != _numerals(0, len(first)) and self._is_like_below(0):
+            return
         advice = "pass header=True if it is a header or a title, or header=False if it is data"
         if spans and not (options.layout or options.id or options.item):
             advice = (
@@ -133,8 +180,54 @@ class _Top:
                 'column=value items, or layout="basket" with header=True or header=False for a '
                 "row of items for each transaction"
             )
-        where = f"{self.grid.name}: {self.grid.place(0)}"
-        raise FiwaError(f"{where} ({shown}) may be a header: {advice}")
+        raise FiwaError(f"{self._shown(0)} may be a header: {advice}")
+
+    def warn_of_doubt(self) -> None:
+        """A warning if the first row shares no value with the others, as nearly all of them do."""
+        if self.novel[0] and self.grid.size > 2 and sum(self.novel[1:]) <= RARE * self.grid.size:
+            warn(f"{self._shown(0)} was read as data: header=True makes it a header")
+
+    def is_new(self, row: int) -> bool:
+        """Whether the first rows below one have none of its words."""
+        words = {name for name in self.rows[row] if name is not None and is_text(name)}
+        return words.isdisjoint(chain.from_iterable(self._below(row)))
+
+    def refuse_data(self, row: int, *, is_onehot: bool) -> None:
+        """An error if the row that a layout needs for its header looks like those below it."""
+        names, below = self.rows[row], self._below(row)
+        if _are_numerals(names[names[:1] == [None] :]):
+            return
+        if is_onehot:
+            marks = names[len(names) > 2 and not is_text(names[0]) :]
+            is_data = all(name is None or is_truth_value(name) for name in marks)
+        else:
+            recurring = sum(
+                any(cells[n : n + 1] == [name] for cells in below) for n, name in enumerate(names)
+            )
+            # Files that were joined end to end have their header again, but not as their last row.
+            comes_again = names in self.rows[row + 1 :] and (recurring or names == self.rows[-1])
+            is_data = 2 * recurring > len(names) or bool(comes_again) or self._is_like_below(row)
+        if is_data:
+            raise FiwaError(
+                f"{self._shown(row)} looks like the rows below it: "
+                "pass header=False if it is data, or header=True if it names the columns"
+            )
+
+    def _is_evident(self, row: int) -> bool:
+        signs = (self._has_headings, self._numbers_columns, self._heads_numbers, self._heads_onehot)
+        return bool(self._below(row)) and any(sign(row) for sign in (*signs, self._heads_lists))
+
+    def _shown(self, row: int) -> str:
+        cells = ", ".join(map(reprlib.repr, self.rows[row][:4])) + ", …" * (len(self.rows[row]) > 4)
+        return f"{self.grid.name}: {self.grid.place(row)} ({cells})"
+
+    def _is_like_below(self, row: int) -> bool:
+        """Whether a row has a number or a date above others. A run of years may be a header."""
+        measures = {n: v for n, v in enumerate(self.rows[row]) if v is not None and not is_text(v)}
+        if len(measures) > 1 and _are_numerals(list(measures.values()), years=True):
+            return False
+        columns = ([cells[n] for cells in self._below(row) if len(cells) > n] for n in measures)
+        return any(cells and not all(map(is_text, cells)) for cells in columns)
 
     def _last_below_title(self) -> int:
         """The last row that has nothing but narrow rows above it, or two of them."""
@@ -145,20 +238,25 @@ class _Top:
         return [cells for cells in self.rows[row + 1 :] if cells != self.rows[row]]
 
     def _has_headings(self, row: int) -> bool:
-        """Whether a row is like "TID, Item 1, Item 2", above items that look otherwise."""
+        """Whether a row is like "TID, Item 1, Item 2" or "step1, step2", above unlike items."""
         names = [name for name in self.rows[row] if name is not None]
         headings = sum(is_item_heading(name) or is_id_heading(name) for name in names)
         below = chain.from_iterable(self._below(row))
-        return 2 * headings >= len(names) > 0 and not any(map(is_item_heading, below))
+        if 2 * headings >= len(names) > 0:
+            return not any(map(is_item_heading, below))
+        spans = len(self.rows[row]) == len(self.grid.header)
+        label = int(is_id_heading(self.rows[row][0] or "")) if names else 0
+        cells = (cell for cells in self._below(row) for cell in cells[label:])
+        return spans and are_numbered(self.rows[row][label:]) and "code" not in map(kind, cells)
 
     def _numbers_columns(self, row: int) -> bool:
         """Whether a row is "0, 1, 2" from side to side, as pandas writes it, above words."""
         corner = self.rows[row][:1] == [None]
         names = self.rows[row][corner:]
-        if names not in (_numerals(0, len(names)), _numerals(1, len(names))):
+        if not _are_numerals(names):
             return False
         below = [cell for cells in self._below(row) for cell in cells[corner:] if cell is not None]
-        words = sum(kind(cell) in ("word", "code") for cell in below)
+        words = sum(is_text(cell) for cell in below)
         spans = len(self.rows[row]) == len(self.grid.header) > 1
         return spans and 2 * words > len(below) and set(names).isdisjoint(below)
 
@@ -167,26 +265,45 @@ class _Top:
         names, below = self.rows[row], self._below(row)
         if len(below) < 2 or len(names) < max(2, *map(len, below)):
             return False
-        if any(name is not None and kind(name) not in ("word", "code") for name in names):
+        if any(name is not None and not is_text(name) for name in names):
             return False
         columns = zip(*below, strict=False)
-        measured = (all(kind(cell) not in ("word", "code") for cell in cells) for cells in columns)
-        return any(measured) and (set(names) - {None}).isdisjoint(chain.from_iterable(below))
+        measured = (not any(map(is_text, cells)) for cells in columns)
+        return any(measured) and self.is_new(row)
+
+    def _heads_lists(self, row: int) -> bool:
+        """Whether a row of words stands above a column of lists in brackets."""
+        names = self.rows[row]
+        are_words = all(name is None or (is_text(name) and not is_list(name)) for name in names)
+        if not are_words or len(names) < len(self.grid.header):
+            return False
+        columns = zip(*self._below(row), strict=False)
+        return any(
+            isinstance(cells[0], str) and 2 * sum(map(is_list, cells)) > len(cells) > 1
+            for cells in columns
+        )
 
     def _heads_onehot(self, row: int) -> bool:
         """Whether a row of names stands above full rows of truth values, and perhaps an id."""
         names = [name for name in self.rows[row] if name is not None]
         if all(map(is_truth_value, names)):
             return False
-        labelled = len(self.grid.header) > 2
-        below = chain.from_iterable(cells[labelled:] for cells in self._below(row))
+        named = (n for n, name in enumerate(self.rows[row]) if is_id_heading(name))
+        label = next(named, 0) if len(self.grid.header) > 2 else None
+        below = (cell for cells in self._below(row) for n, cell in enumerate(cells) if n != label)
         if not all(cell is None or is_truth_value(cell) for cell in set(below)):
             return False
         body = self.grid.with_header(row)
         is_full = body.size and (body.lengths >= len(self.rows[row])).all()
-        columns = range(labelled, len(body.header))
+        columns = [n for n in range(len(body.header)) if n != label]
         return bool(is_full and len(body.cells(columns).codes) and is_onehot(body, columns))
 
 
 def _numerals(first: int, size: int) -> list[str]:
     return [str(first + n) for n in range(size)]
+
+
+def _are_numerals(names: list[Any], *, years: bool = False) -> bool:
+    """Whether names count up from 0 or 1, as pandas and R number columns; or from a year."""
+    starts = [int(names[0])] if years and re.fullmatch(r"\d{4}", str(names[0])) else [0, 1]
+    return any(names == _numerals(start, len(names)) for start in starts)

@@ -4,11 +4,19 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
+from itertools import pairwise
+from typing import TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
+from fiwa.readers.reading import FEW
 from fiwa.readers.tables.table import Cells, Table
-from fiwa.readers.values import SEPARATORS, amount, is_list, is_truth_value, kind
+from fiwa.readers.text.leading import are_labelled
+from fiwa.readers.text.source import SAMPLE
+from fiwa.readers.values import SEPARATORS, amount, arrow_in, is_list, is_truth_value, kind
+
+Mask: TypeAlias = NDArray[np.bool_]
 
 _LETTERS = ({"t", "f"}, {"y", "n"}, {"x"})
 
@@ -29,6 +37,11 @@ def is_label(table: Table, column: int) -> bool:
     return len(np.unique(cells.codes)) == table.size
 
 
+def has_repeats(table: Table, column: int) -> bool:
+    """Whether some value comes twice in a column."""
+    return bool(np.bincount(table.cells([column]).codes).max(initial=0) > 1)
+
+
 def is_serial(table: Table, column: int) -> bool:
     """Whether a column labels the rows with numbers or codes, its heading aside."""
     values = table.cells([column]).compact().values
@@ -39,6 +52,8 @@ def is_serial(table: Table, column: int) -> bool:
 
 def list_separator(table: Table, columns: Sequence[int]) -> str | None:
     """What separates items, if the columns are one of lists, alone or after serial numbers."""
+    if table.separator:
+        return table.separator
     if not (len(columns) == 1 or (len(columns) == 2 and is_serial(table, columns[0]))):
         return None
     cells = table.cells(columns[-1:])
@@ -49,11 +64,20 @@ def list_separator(table: Table, columns: Sequence[int]) -> str | None:
     if not texts or 5 * times >= len(texts) or 2 * sum(map(is_list, texts)) >= len(texts):
         return separator if texts else None
     spaced = any(" " in text for text in texts[1:])
-    return " " if spaced and all(text.replace(" ", "").isdigit() for text in texts[1:]) else None
+    are_numerals = spaced and all(text.replace(" ", "").isdigit() for text in texts[1:])
+    return " " if are_numerals else arrow_in(texts)
 
 
-def odd_cell(cells: Cells, size: int) -> tuple[int, str] | None:
-    """A cell of baskets that is more likely a date, a price, a count or an id; and which."""
+def holds_lists(table: Table, column: int) -> bool:
+    """Whether a column starts with lists that can be nothing else, or text that brackets them."""
+    values = table.head(column)
+    lists = [value for value in values if is_list(value)]
+    are_several = any(isinstance(value, tuple) or "," in value for value in lists)
+    return are_several and 2 * len(lists) >= len(values)
+
+
+def odd_cell(cells: Cells, size: int) -> tuple[Mask, str] | None:
+    """Cells of baskets that are more likely dates, prices, counts or ids; and which."""
     kinds = np.array([kind(value) for value in cells.values], "U12")
     is_a = {
         name: (kinds == name)[cells.codes] for name in ("date", "decimal", "whole number", "code")
@@ -66,8 +90,9 @@ def odd_cell(cells: Cells, size: int) -> tuple[int, str] | None:
             there, elsewhere = marked[place], marked[~place]
             fills = len(there) >= max(2, 0.9 * size) and there.mean() >= 0.9
             if fills and len(elsewhere) and (name == "date" or elsewhere.mean() < 0.75):
-                return int((marked & place).argmax()), f"a {name} where each row has one"
-    return _serial(cells, first, size) or _bracket(cells, first)
+                return marked & place, f"a {name} where each row has one"
+    what = _serial(cells, first, size) or _label(cells, size)
+    return (first, what) if what else None
 
 
 def is_by_columns(cells: Cells, size: int) -> bool:
@@ -98,20 +123,20 @@ def _row_hashes(cells: Cells) -> np.ndarray:
     return np.bincount(cells.rows, np.log(cells.codes + np.pi))
 
 
-def _serial(cells: Cells, first: np.ndarray, size: int) -> tuple[int, str] | None:
+def _serial(cells: Cells, first: Mask, size: int) -> str | None:
     """Among numbers, the first cells may number the rows, or count the cells that follow."""
-    if size < 5 or first.sum() < size or first.all():
+    if size < FEW or first.sum() < size or first.all():
         return None
     leading = np.array([amount(value) for value in cells.values], float)[cells.codes[first]]
     steps, lengths = np.diff(leading), np.bincount(cells.rows)
     if (leading == lengths - 1).all() and steps.any():
-        return 0, "the count of the cells after it"
+        return "the count of the cells after it"
     grouped = not np.diff(lengths).any() and (steps >= 0).all() and np.count_nonzero(steps) > 1
-    return (0, "the start of a rising column") if (steps == 1).all() or grouped else None
+    return "the start of a rising column" if (steps == 1).all() or grouped else None
 
 
-def _bracket(cells: Cells, first: np.ndarray) -> tuple[int, str] | None:
-    opened = cells.test(lambda v: isinstance(v, str) and v[0] in "[{" and not {*"]}"} & {*v})
-    if 4 * opened.sum() > first.sum():
-        return int(opened.argmax()), "part of a list without quotes around it"
-    return None
+def _label(cells: Cells, size: int) -> str | None:
+    starts = np.searchsorted(cells.rows, np.arange(min(size, SAMPLE) + 1)).tolist()
+    codes = cells.codes[: starts[-1]].tolist()
+    rows = [codes[start:end] for start, end in pairwise(starts) if start < end]
+    return "like an id: each row starts with a word of its own" if are_labelled(rows) else None

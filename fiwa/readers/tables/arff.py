@@ -1,76 +1,51 @@
-"""Weka's ARFF, dense or sparse: 0/1 columns are one-hot, and other nominal ones column=value."""
+"""Weka's ARFF, dense or sparse."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from typing import NamedTuple
 
 import numpy as np
 
+from fiwa.readers.numbering import by_first_appearance
 from fiwa.readers.options import Options
-from fiwa.readers.tables import layouts
 from fiwa.readers.tables.grid import Grid
-from fiwa.readers.tables.layouts import Shape
-from fiwa.readers.tables.table import Cells
+from fiwa.readers.tables.table import Attribute, nominal
 from fiwa.readers.text.source import Source
-from fiwa.readers.values import amount, is_truth_value
-from mining.data.dataset import Dataset
 
 _QUOTED = r"""'(?:[^'\\]|\\.)*+'|"(?:[^"\\]|\\.)*+\""""
 _ATTRIBUTE = re.compile(rf"@attribute\s+({_QUOTED}|[^\s{{]+)\s*(\S.*)", re.IGNORECASE)
 _CODE = re.compile(rf"(?:{_QUOTED}|[^%])*+")
 _VALUE = re.compile(rf"(?:^|,)\s*+((?:\d+\s+)?(?:{_QUOTED})\s*+(?=,|$)|[^,]*)")
-_WEIGHT = re.compile(r",\s*\{\s*[\d.]+\s*\}$")
+_TOKEN = re.compile(rf"(?:{_QUOTED})(?![^\s,])|[^\s,]+")
+_WEIGHT = re.compile(r"[,\s]\{\s*[\d.]+\s*\}$")
 _NUMERIC = ("numeric", "real", "integer")
 _ESCAPES = {"n": "\n", "t": "\t", "r": "\r"}
 
 
-class _Attribute(NamedTuple):
-    name: str
-    kind: str
-    values: list[str]
-    """Those that a nominal attribute declares. A sparse row that omits it has the first."""
-
-    @property
-    def is_onehot(self) -> bool:
-        """Whether it is numeric, {0, 1}, or has one value that means yes, as {t} does."""
-        only_yes = len(self.values) == 1 and amount(self.values[0]) == 1
-        return self.kind in _NUMERIC or only_yes or set(self.values) == {"0", "1"}
-
-
-def read_arff(source: Source, options: Options) -> tuple[Grid, Dataset | None]:
-    """The file's table; and its transactions, unless the options have to say what they are."""
-    options.refuse_all_but(["layout", "id", "item", "ignore", "missing", "encoding"], "ARFF")
+def read_arff(source: Source, options: Options) -> Grid:
+    """The file's table, with its attributes."""
+    unsuited = ("header", "keep_blank", "skip", "sheet", "delimiter")
+    options.refuse_all_but(options.given(*unsuited), "ARFF")
     lines = _statements(source)
-    attributes = list(_attributes(source, lines))
+    declared = list(_declarations(source, lines))
+    attributes = [attribute for _, attribute in declared]
     table = _table(source, lines, attributes, every_cell=options.layout == "categorical")
-    table.missing = options.missing
-    if options.layout or options.id or options.item:
-        return table, None
-    ignored = set(map(table.find, options.ignore))
-    columns = [n for n in range(len(attributes)) if n not in ignored]
-    _refuse_measurements(table, attributes, columns)
-    marks = layouts.onehot(table, Shape("onehot", [n for n in columns if attributes[n].is_onehot]))
-    pairs = layouts.categorical(
-        table, Shape("categorical", [n for n in columns if not attributes[n].is_onehot])
-    )
-    shifted = pairs._replace(codes=pairs.codes + len(marks.values))
-    both = map(np.concatenate, zip(marks[1:], shifted[1:], strict=True))
-    cells = Cells([*marks.values, *pairs.values], *both).map(str)
-    return table, layouts.assemble(cells.where(np.lexsort((cells.columns, cells.rows))), table.size)
+    table = table.named([name for name, _ in declared])
+    table.attributes, table.missing = attributes, options.missing
+    _refuse_undeclared(table)
+    return table
 
 
-def _refuse_measurements(table: Grid, attributes: list[_Attribute], columns: list[int]) -> None:
-    cells = table.cells([n for n in columns if attributes[n].kind != "nominal"])
-    numeric = np.array([attribute.kind in _NUMERIC for attribute in attributes])
-    other = ~numeric[cells.columns] | ~cells.test(is_truth_value)
-    table.refuse(
-        cells,
-        other,
-        "is neither nominal nor 0 or 1: pass ignore=COLUMN, "
-        'layout="categorical" for column=value items, or layout="onehot" for quantities',
-    )
+def _refuse_undeclared(table: Grid) -> None:
+    cells = table.cells([n for n, attribute in enumerate(table.attributes) if attribute.values])
+    kinds = len(cells.values)
+    keys = cells.columns * kinds + cells.codes
+    pairs, codes = by_first_appearance(keys, len(table.header) * kinds)
+    allowed = [set(attribute.values) for attribute in table.attributes]
+    wrong = [cells.values[pair % kinds] not in allowed[pair // kinds] for pair in pairs.tolist()]
+    cause = "is not among the values that its @attribute line declares"
+    table.refuse(cells, np.array(wrong, np.bool_)[codes], cause)
 
 
 def _statements(source: Source) -> Iterator[tuple[int, str]]:
@@ -80,7 +55,9 @@ def _statements(source: Source) -> Iterator[tuple[int, str]]:
             yield number, code
 
 
-def _attributes(source: Source, lines: Iterator[tuple[int, str]]) -> Iterator[_Attribute]:
+def _declarations(
+    source: Source, lines: Iterator[tuple[int, str]]
+) -> Iterator[tuple[str, Attribute]]:
     any_found = False
     for number, line in lines:
         if line.lower() == "@data" and any_found:
@@ -88,9 +65,9 @@ def _attributes(source: Source, lines: Iterator[tuple[int, str]]) -> Iterator[_A
         if match := _ATTRIBUTE.fullmatch(line):
             name, kind, any_found = _unquoted(match[1]), match[2], True
             if kind.startswith("{") and kind.endswith("}"):
-                yield _Attribute(name, "nominal", [*map(_unquoted, _split(kind[1:-1]))])
+                yield name, _nominal(kind[1:-1])
             elif (word := kind.split()[0].lower()) in (*_NUMERIC, "string", "date"):
-                yield _Attribute(name, word, [])
+                yield name, Attribute("marks" if word in _NUMERIC else "other")
             else:
                 raise source.error(f"the attribute type {kind[:40]!r} is not supported", number)
         elif not line.lower().startswith("@relation"):
@@ -98,12 +75,20 @@ def _attributes(source: Source, lines: Iterator[tuple[int, str]]) -> Iterator[_A
     raise source.error("an ARFF file needs @attribute lines and then @data")
 
 
+def _nominal(text: str) -> Attribute:
+    """A value with a space and no quotes is two values to Weka, though its author meant one."""
+    values = [*map(_unquoted, _tokens(text))]
+    meant = [value for value in map(_unquoted, _between_commas(text)) if value]
+    return nominal([*dict.fromkeys([*meant, *values])] if "," in text else values)
+
+
 def _table(
-    source: Source, lines: Iterator[tuple[int, str]], attributes: list[_Attribute], every_cell: bool
+    source: Source, lines: Iterator[tuple[int, str]], attributes: list[Attribute], every_cell: bool
 ) -> Grid:
+    # A sparse row that omits a nominal attribute has its first value.
     omitted = {n: a.values[0] if a.values else "0" for n, a in enumerate(attributes)}
     if not every_cell:  # a zero that stands for no item need not be stored
-        omitted = {n: v for n, v in omitted.items() if v != "0" or _zero_is_item(attributes[n])}
+        omitted = {n: v for n, v in omitted.items() if v != "0" or attributes[n].kind == "nominal"}
     cells: list[str] = []
     columns: list[int] = []
     lengths, labels, width = [], [], len(attributes)
@@ -114,25 +99,24 @@ def _table(
             entries = omitted | _sparse(source, number, line[1:-1], width)
             row = list(entries.values())
             columns += entries
-        elif len(row := _split(line)) == width:
+        elif len(row := _tokens(line)) == width or len(row := _between_commas(line)) == width:
             columns += range(width)
         else:
-            raise source.error(f"{len(row)} values for {width} attributes", number)
+            raise source.error(f"{len(_tokens(line))} values for {width} attributes", number)
         cells += row
         lengths.append(len(row))
         labels.append(number)
     grid = Grid(source.name, cells, lengths, labels, "line", columns)
     grid.clean = lambda text: None if text.strip() == "?" else _unquoted(text) or None
-    return grid.named([attribute.name for attribute in attributes])
-
-
-def _zero_is_item(attribute: _Attribute) -> bool:
-    return attribute.kind == "nominal" and not attribute.is_onehot
+    return grid
 
 
 def _sparse(source: Source, number: int, text: str, width: int) -> dict[int, str]:
-    entries = {}
-    for entry in _split(text) if text.strip() else ():
+    entries, pairs = {}, [entry for entry in _between_commas(text) if entry.strip()]
+    tokens = _tokens(text)
+    if len(tokens) > 2 * len(pairs) and len(tokens) % 2 == 0 and all(map(str.isdigit, tokens[::2])):
+        pairs = list(map(" ".join, zip(tokens[::2], tokens[1::2], strict=True)))
+    for entry in pairs:
         match = re.fullmatch(r"\s*([0-9]{1,9})\s+(\S.*)", entry)
         if not match or int(match[1]) >= width:
             expected = f"a column from 0 to {width - 1} and a value"
@@ -141,7 +125,14 @@ def _sparse(source: Source, number: int, text: str, width: int) -> dict[int, str
     return entries
 
 
-def _split(text: str) -> list[str]:
+def _tokens(text: str) -> list[str]:
+    """The values as Weka finds them: commas count as white space."""
+    if "'" in text or '"' in text:
+        return _TOKEN.findall(text)
+    return text.replace(",", " ").split()
+
+
+def _between_commas(text: str) -> list[str]:
     if "'" in text or '"' in text:
         return _VALUE.findall(text)
     return text.split("," if "," in text else "\t")

@@ -12,8 +12,8 @@ from itertools import chain, islice
 import numpy as np
 
 from fiwa.readers.tables.grid import Grid
-from fiwa.readers.text.source import Source
-from fiwa.readers.values import is_list
+from fiwa.readers.text.source import HEAD, Source
+from fiwa.readers.values import is_list, is_text
 from semiring.errors import FiwaError
 
 DELIMITERS = "\t;,|"
@@ -38,6 +38,8 @@ def read_delimited(
     delimiter = delimiter or _find_delimiter(source, source.sample(skip))
     blocks = source.blocks() if batch else [source.text()]
     tidied = (_without_padding(block, delimiter) for block in blocks)
+    if _quotes_all_text("\n".join(source.sample(skip, HEAD)), delimiter):
+        tidied = (_without_bare_na(source, block, delimiter) for block in tidied)
     lines = chain.from_iterable(map(_lines, tidied))
     most_cells = batch // 8 if batch else sys.maxsize
     return _grids(source, islice(lines, min(skip, sys.maxsize), None), delimiter, skip, most_cells)
@@ -53,6 +55,25 @@ def _without_padding(text: str, delimiter: str) -> str:
     if delimiter == " " or not re.search(rf'"[ \xa0]+[{mark}\n]', text):
         return text
     return re.sub(rf'(?<![^{mark}\n]) *+("(?:[^"]|"")*+")[ \xa0]*', r"\1", text)
+
+
+def _quotes_all_text(text: str, delimiter: str) -> bool:
+    """R writes all text in quotes, even where none are needed, and a missing value as a bare NA."""
+    if all({delimiter, '"', "\n"} & {*q[1:-1]} for q in _QUOTED.findall(text)):
+        return False
+    bare = set(re.split(rf"[{re.escape(delimiter)}\n]", _QUOTED.sub("", text)))
+    words = {cell for cell in map(str.strip, bare) if cell and is_text(cell)}
+    return words <= {"NA", "TRUE", "FALSE", "NaN", "Inf"}
+
+
+def _without_bare_na(source: Source, text: str, delimiter: str) -> str:
+    mark, note = re.escape(delimiter), "NA without quotes taken for an empty cell"
+    bare = rf"NA(?<![^{mark}\n]NA)(?=[{mark}\n])"
+    if not re.search(bare, text):
+        return text
+    emptied = re.sub(rf'("[^"]*+")|{bare}', lambda match: match[1] or '""', text)
+    source.notes += [note] * (emptied != text and note not in source.notes)
+    return emptied
 
 
 def _checked(delimiter: str) -> str:

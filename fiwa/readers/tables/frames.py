@@ -10,13 +10,15 @@ from typing import Any
 import numpy as np
 
 from fiwa.readers.tables import onehot
-from fiwa.readers.tables.table import Cells, Table, factorize_cells
-from fiwa.readers.text.source import Source
+from fiwa.readers.tables.table import Cells, Table, factorize_cells, joined
+from fiwa.readers.text.source import HEAD, Source
 from fiwa.readers.values import tidy
 from mining.data.arrays import Int64s
 from mining.data.dataset import Dataset
 from mining.runtime.memory import Budget
 from semiring.errors import FiwaError, import_extra
+
+_ALL = slice(None)
 
 _Entries = tuple[list[Any], Int64s, Int64s]
 """A column's distinct values, then the code and the row of each of its cells."""
@@ -33,11 +35,12 @@ class Frame(Table):
         name: str,
         header: Sequence[Hashable],
         size: int,
-        fetch: Callable[[int], Any],
+        fetch: Callable[[int, slice], Any],
         nonzero: Callable[[], onehot.Nonzero] | None = None,
     ) -> None:
         super().__init__(name, ["" if n is None else n for n in map(tidy, header)], size)
         self._fetch, self._nonzero = fetch, nonzero
+        self._found: dict[tuple[int, bool], Cells] = {}
         self.has_header = list(header) != list(range(len(header)))
 
     def as_onehot(self) -> Dataset | None:
@@ -47,17 +50,21 @@ class Frame(Table):
         true = onehot.true_cells(self._nonzero(), self.size, len(self.header))
         return None if true is None else onehot.dataset_of(self.header, *true.rows())
 
+    def head(self, column: int) -> list[Any]:
+        values, codes, _ = _entries(self._fetch(column, slice(HEAD)), zeros=True)
+        return [value for code in codes.tolist() if (value := tidy(values[code])) is not None]
+
     def _cells(self, columns: Sequence[int], zeros: bool) -> Cells:
-        values: list[Any] = []
-        parts = [(np.empty(0, np.int64),) * 3]
-        for column in sorted(columns):
-            # Columns keep their values apart, since True, 1 and 1.0 are equal but are spelt apart.
-            distinct, codes, rows = _entries(self._fetch(column), zeros)
-            part = Cells(distinct, codes, rows, np.full(len(rows), column)).map(tidy)
-            parts.append((part.codes + len(values), part.rows, part.columns))
-            values += part.values
-        cells = Cells(values, *map(np.concatenate, zip(*parts, strict=True)))
-        return cells.where(np.argsort(cells.rows, kind="stable")) if len(columns) > 1 else cells
+        if len(columns) == 1:  # a column that is looked at alone is about to be read too
+            key = columns[0], zeros
+            return self._found.get(key) or self._found.setdefault(key, self._column(*key))
+        # Columns keep their values apart, since True, 1 and 1.0 are equal but are spelt apart.
+        cells = joined([self._column(column, zeros) for column in sorted(columns)])
+        return cells.where(np.argsort(cells.rows, kind="stable"))
+
+    def _column(self, column: int, zeros: bool) -> Cells:
+        distinct, codes, rows = _entries(self._fetch(column, _ALL), zeros)
+        return Cells(distinct, codes, rows, np.full(len(rows), column)).map(tidy)
 
 
 def library_of(data: object) -> str:
@@ -72,15 +79,21 @@ def as_frame(data: Any, name: str = "the frame") -> Frame | None:
     library = library_of(data)
     if library == "numpy" and getattr(data.dtype, "names", None) and data.ndim == 1:
         fields = data.dtype.names
-        return Frame("the array", fields, len(data), lambda n: data[fields[n]])
+        return Frame("the array", fields, len(data), lambda n, rows: data[fields[n]][rows])
     if library == "numpy" and data.ndim == 2:
         array = np.asarray(data)
         whole = partial(onehot.nonzero_in_matrix, array) if onehot.is_numeric(array.dtype) else None
-        return Frame("the array", range(array.shape[1]), len(array), lambda n: array[:, n], whole)
+        return Frame(
+            "the array", range(array.shape[1]), len(array), lambda n, rows: array[rows, n], whole
+        )
     if library == "pandas" and getattr(data, "ndim", 0) == 2:
         columns = cache(lambda: [column for _, column in data.items()])
         whole = partial(onehot.nonzero_in_pandas, data) if onehot.holds_numbers(data) else None
-        return Frame(name, data.columns.tolist(), len(data), lambda n: columns()[n], whole)
+
+        def fetch(column: int, rows: slice) -> Any:
+            return columns()[column] if rows is _ALL else data.iloc[rows, column]
+
+        return Frame(name, data.columns.tolist(), len(data), fetch, whole)
     kind = type(data).__name__
     if library and kind in ("DataFrame", "LazyFrame", "Table", "RecordBatch"):
         if kind == "RecordBatch":
@@ -98,8 +111,9 @@ def _from_narwhals(name: str, frame: Any) -> Frame:
     names = [name for name in frame.columns if not name.startswith("__index_level_")]
     are_numbers = all(map(_is_exact, map(frame.schema.get, names)))
 
-    def fetch(column: int) -> Any:
-        return _plain(frame[names[column]])
+    def fetch(column: int, rows: slice = _ALL) -> Any:
+        series = frame[names[column]]
+        return _plain(series if rows is _ALL else series[rows])
 
     def whole() -> onehot.Nonzero:
         return onehot.nonzero_in_columns(map(fetch, range(len(names))), len(names))

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from copy import copy
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -11,6 +13,7 @@ from numpy.typing import NDArray
 
 from fiwa.readers.numbering import factorize
 from fiwa.readers.tables.table import Cells, Table, factorize_cells
+from fiwa.readers.text.source import HEAD, Source
 from fiwa.readers.values import hashable, tidy
 from mining.data.arrays import Int64s, offsets_of
 
@@ -40,12 +43,14 @@ class Grid(Table):
         else:
             self._columns = np.array(columns, np.int64)
         self._unit = unit
-        self._all: list[Cells] = []  # filled on first use, and shared with copies
+        self._found: dict[int | None, Cells] = {}  # for a column or for all; shared with copies
         self._kept = np.arange(len(lengths))
         self._labels = np.array(labels, np.int64)
         self._width = int(self._columns.max(initial=-1)) + 1
         super().__init__(name, [str(n + 1) for n in range(self._width)], len(lengths))
         self.has_header = False
+        self.repeats = 0
+        """How many rows were left out for repeating the header."""
         self.clean: Callable[[Any], Hashable] = tidy
 
     @classmethod
@@ -53,6 +58,26 @@ class Grid(Table):
         """The grid of some rows, which the source numbers from `first`."""
         cells = [cell for row in rows for cell in row]
         return cls(name, cells, [len(row) for row in rows], range(first, first + len(rows)), unit)
+
+    @classmethod
+    def from_lines(
+        cls, source: Source, skip: int, split: Callable[[str], Sequence[Any] | None]
+    ) -> Grid:
+        """The grid of a text file. `split` gives a line's cells: [] to pass it, None to refuse."""
+        cells, lengths, labels, blank = list[Any](), list[int](), list[int](), list[int]()
+        for number, line in islice(source.lines(growth=40), min(skip, sys.maxsize), None):
+            if not (line := line.strip()):
+                blank.append(len(lengths))
+            elif (row := split(line)) is None:
+                advice = "correct it, or name the delimiter= if these are plain cells"
+                raise source.error(f"{line[:40]!r} is unlike the lines above: {advice}", number)
+            elif row:
+                cells += row
+                lengths.append(len(row))
+                labels.append(number)
+        grid = cls(source.name, cells, lengths, labels, "line")
+        grid.blank = np.array(blank, np.int64)
+        return grid
 
     @classmethod
     def from_records(
@@ -71,6 +96,12 @@ class Grid(Table):
         while values and values[-1] is None:
             values.pop()
         return values
+
+    def head(self, column: int) -> list[Any]:
+        is_head = np.bincount(self._kept[:HEAD]) > 0
+        span = slice(self._offsets[len(is_head)])
+        cells = self._raw[span][(self._columns[span] == column) & is_head[self._rows[span]]]
+        return [value for cell in cells if (value := self.clean(hashable(cell))) is not None]
 
     @property
     def labels(self) -> Int64s:
@@ -112,7 +143,10 @@ class Grid(Table):
         return body.without_repeats(names)
 
     def without_repeats(self, header: list[Any]) -> Grid:
-        """The rows but for a header, which files that were joined end to end have again."""
+        """The rows but for a header, which files that were joined end to end have again.
+
+        If most of the names occur in other rows too, a row that has them all is data.
+        """
         names = [name or None for name in header]
         while names and names[-1] is None:
             names.pop()
@@ -124,7 +158,13 @@ class Grid(Table):
             n for n, cell in enumerate(ends) if type(cell) is str and cell.strip() == names[-1]
         )
         repeats = [long_enough[n] for n in alike if self.row(long_enough[n]) == names]
-        return self.keep(np.delete(np.arange(self.size), repeats)) if repeats else self
+        if not repeats:
+            return self
+        rest = self.keep(np.delete(np.arange(self.size), repeats))
+        rest.repeats = len(repeats)
+        cells = rest.cells(range(names[0] is None, len(self.header)))  # but for rows' numbers
+        are_values = set(names) & set(cells.compact().values)
+        return self if 2 * len(are_values) > len(names) else rest
 
     def place(self, row: int) -> str:
         return f"{self._unit} {self._labels[self._kept[row]]}"
@@ -146,13 +186,13 @@ class Grid(Table):
     def _cells(self, columns: Sequence[int], zeros: bool) -> Cells:
         wanted = np.zeros(len(self.header), np.bool_)
         wanted[list(columns)] = True
-        if len(columns) > 1 and not self._all:
-            self._all.append(self._filled(slice(None)))
-        if self._all:
-            cells = self._all[0]
-            cells = cells if wanted.all() else cells.where(wanted[cells.columns])
-        else:
-            cells = self._filled(np.flatnonzero(wanted[self._columns]))
+        key = columns[0] if len(columns) == 1 and None not in self._found else None
+        if key not in self._found:
+            which = slice(None) if key is None else np.flatnonzero(self._columns == key)
+            self._found[key] = self._filled(which)
+        cells = self._found[key]
+        if key is None and not wanted.all():
+            cells = cells.where(wanted[cells.columns])
         numbers = np.full(len(self._labels), -1)
         numbers[self._kept] = np.arange(self.size)
         cells = cells._replace(rows=numbers[cells.rows])

@@ -9,8 +9,16 @@ import numpy as np
 
 from fiwa.readers.numbering import by_first_appearance, factorize
 from fiwa.readers.tables.onehot import dataset_of
-from fiwa.readers.tables.table import Cells, Table
-from fiwa.readers.values import Listed, Nested, amount, listed_items, tidy
+from fiwa.readers.tables.table import Cells, Table, joined
+from fiwa.readers.values import (
+    Listed,
+    Nested,
+    amount,
+    is_truth_value,
+    listed_items,
+    tidy,
+    without_quantity,
+)
 from mining.data.arrays import Int64s, offsets_of
 from mining.data.dataset import Dataset
 
@@ -33,11 +41,6 @@ def transactions(table: Table, shape: Shape) -> Dataset:
     cells, size = grouped(table, cells, shape.ids) if shape.ids else (cells, table.size)
     if shape.layout == "onehot":
         return dataset_of(table.header, cells.offsets(size), cells.columns)
-    return assemble(cells, size)
-
-
-def assemble(cells: Cells, size: int) -> Dataset:
-    """The dataset in which each row of cells is a transaction and each value an item."""
     cells = cells.compact()
     return Dataset.from_arrays(cells.values, cells.offsets(size), cells.codes)
 
@@ -80,7 +83,27 @@ def categorical(table: Table, shape: Shape) -> Cells:
     return cells._replace(values=names, codes=codes).map(str)
 
 
-LAYOUTS = {"basket": basket, "long": basket, "onehot": onehot, "categorical": categorical}
+def declared(table: Table, shape: Shape) -> Cells:
+    """Each column is one-hot, column=value or a list of items, as the header declares."""
+
+    def of_kind(*kinds: str) -> Shape:
+        return shape._replace(items=[n for n in shape.items if table.attributes[n].kind in kinds])
+
+    cells = table.cells(of_kind("marks", "other").items)
+    is_other = np.array([attribute.kind == "other" for attribute in table.attributes])
+    table.refuse(
+        cells,
+        is_other[cells.columns] | ~cells.test(is_truth_value),
+        "is neither nominal nor 0 or 1: pass ignore=COLUMN, "
+        'layout="categorical" for column=value items, or layout="onehot" for quantities',
+    )
+    listed = exploded(table.cells(of_kind("list").items), " ").compact().map(without_quantity)
+    marks, pairs = onehot(table, of_kind("marks")), categorical(table, of_kind("nominal"))
+    cells = joined([marks, pairs, listed])
+    return cells.where(np.lexsort((cells.columns, cells.rows))).map(str)
+
+
+LAYOUTS = {"long": basket} | {way.__name__: way for way in (basket, onehot, categorical, declared)}
 
 
 def exploded(cells: Cells, separator: str | None) -> Cells:

@@ -5,33 +5,58 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
+from fiwa.readers.options import Options
+from fiwa.readers.reading import warn
 from fiwa.readers.tables import frames, records, workbook
+from fiwa.readers.tables.arff import read_arff
 from fiwa.readers.tables.delimited import read_delimited
 from fiwa.readers.tables.grid import Grid
+from fiwa.readers.tables.orange import read_orange
 from fiwa.readers.tables.table import Table, fold
+from fiwa.readers.text.pasted import Form, find_form, is_decor
 from fiwa.readers.text.source import Source
+from fiwa.readers.values import tidy
 from semiring.errors import FiwaError
 
 TITLE_ROWS = 30
 """The most rows that are searched for a header."""
 
 
-def file_tables(
-    source: Source, delimiter: str | None, sheet: str | None, skip: int, batch: int | None = None
-) -> Iterable[Table]:
+def file_tables(source: Source, options: Options, batch: int | None = None) -> Iterable[Table]:
     """The table in a file, whole or in parts. Unless the format marks a header, none is taken."""
-    if source.format.endswith("workbook"):
-        return [workbook.read_workbook(source, sheet, skip)]
-    if sheet is not None:
+    if source.format == "workbook":
+        return [workbook.read_workbook(source, options.sheet, options.skip)]
+    if options.sheet is not None:
         raise source.error("this is not a workbook, so sheet= does not apply")
-    is_json = delimiter is None and source.format == "json"
-    if skip and (is_json or source.format == "parquet"):
+    if source.format == "arff":
+        return [read_arff(source, options)]
+    is_json = options.delimiter is None and source.format == "json"
+    if options.skip and (is_json or source.format == "parquet"):
         raise source.error("skip= does not apply to JSON or Parquet")
     if source.format == "parquet":
         return [frames.read_parquet(source)]
     if is_json:
         return records.read_json(source, batch)
-    return read_delimited(source, delimiter, skip, batch)
+    if (table := read_orange(source, options)) is not None:
+        return [table]
+    if form := find_form(source, options):
+        return [_pasted(source, form, options.skip)]
+    return read_delimited(source, options.delimiter, options.skip, batch)
+
+
+def _pasted(source: Source, form: Form, skip: int) -> Grid:
+    sample = enumerate(map(str.strip, source.sample(skip)), skip + 1)
+    above = [number for number, line in sample if line and not is_decor(line)][: form.above]
+    if form.header:
+        source.notes.append(f"header on line {above[-1]}")
+    if len(above) > bool(form.header):
+        warn(f"{source.name}: line {above[0]} was taken for a title")
+    split = form.split
+    rows = Grid.from_lines(source, max([skip, *above]), lambda s: [] if is_decor(s) else split(s))
+    rows.separator = form.separator
+    if form.header or (form.separator and len(rows.header) > 1):
+        return rows.named([tidy(name) or "" for name in form.header or ("id", "items")])
+    return rows
 
 
 def memory_table(data: Any) -> Table:

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from fiwa.readers.numbering import by_first_appearance, factorize
 from fiwa.readers.reading import warn
-from fiwa.readers.values import hashable
+from fiwa.readers.values import amount, hashable
 from mining.data.arrays import Int64s, offsets_of
 from semiring.errors import FiwaError, ParseError
 
@@ -60,6 +60,30 @@ class Cells(NamedTuple):
         return reprlib.repr(self.values[self.codes[at]])
 
 
+def joined(parts: Sequence[Cells]) -> Cells:
+    """The cells of some parts, end to end and so out of order. Each part keeps its own values."""
+    values: list[Any] = []
+    arrays = [(np.empty(0, np.int64),) * 3]
+    for part in parts:
+        arrays.append((part.codes + len(values), part.rows, part.columns))
+        values += part.values
+    return Cells(values, *map(np.concatenate, zip(*arrays, strict=True)))
+
+
+class Attribute(NamedTuple):
+    """What a file's header declares of a column."""
+
+    kind: str
+    """One of "marks" (one-hot), "nominal", "list", "other" and "aside" (left out unless named)."""
+    values: Sequence[str] = ()
+
+
+def nominal(values: Sequence[str]) -> Attribute:
+    """An attribute with some values. It is one-hot if they are 0 and 1, or one that means yes."""
+    only_yes = len(values) == 1 and amount(values[0]) == 1
+    return Attribute("marks" if only_yes or set(values) == {"0", "1"} else "nominal", values)
+
+
 class Table(ABC):
     """Rows and named columns. Where a file has no header, the names are "1", "2" and so on."""
 
@@ -72,13 +96,21 @@ class Table(ABC):
         """Values that stand for an empty cell."""
         self.blank: Int64s | None = None
         """For each blank row of a text file or a sheet, how many of the table's rows precede it."""
+        self.separator: str | None = None
+        """What stands between the items in a cell, where the format says."""
+        self.attributes: Sequence[Attribute] = ()
+        """One for each column, where the format declares them."""
+
+    @abstractmethod
+    def head(self, column: int) -> list[Any]:
+        """The values in a column's first rows, which cost little to look at."""
 
     @abstractmethod
     def _cells(self, columns: Sequence[int], zeros: bool) -> Cells: ...
 
     def cells(self, columns: Sequence[int], *, zeros: bool = True) -> Cells:
         """The filled cells of some columns. Unless `zeros`, 0 and False may be left out."""
-        cells = self._cells(columns, zeros)
+        cells = self._cells(columns, zeros) if len(columns) else joined([])
         return cells.where(~cells.test(self.missing.__contains__)) if self.missing else cells
 
     def find(self, name: Hashable) -> int:
@@ -91,6 +123,11 @@ class Table(ABC):
             how_many = "more than one column" if found else "no column"
             raise FiwaError(f"{self.name} has {how_many} {name!r}: it has {self.listing()}")
         return found[0]
+
+    def name_of(self, column: int) -> Hashable:
+        """A name by which `find` gives a column."""
+        name = self.header[column]
+        return name if name != "" and self.header.count(name) == 1 else str(column + 1)
 
     def listing(self) -> str:
         """The columns' names, for a message."""

@@ -28,11 +28,12 @@ _ROW = re.compile(rb"""\sr=["'][A-Za-z]*0*(\d{1,12})""")
 
 def read_workbook(source: Source, sheet: str | None, skip: int) -> Grid:
     """The rows that are not blank, of the named sheet or of the only visible one with data."""
-    if source.format == "old workbook":
-        raise source.error("an .xls or password-protected workbook: save it as plain xlsx or CSV")
     calamine = import_extra("python_calamine", "excel")
     data = source.read()
-    _check_size(source, data)
+    if data.startswith(b"PK"):  # an .xls sheet cannot have as many cells as the limit
+        _check_size(source, data)
+    elif "EncryptedPackage".encode("utf-16-le") in data:
+        raise source.error("a password-protected workbook: save it without the password")
     try:
         book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
         visible = calamine.SheetVisibleEnum.Visible

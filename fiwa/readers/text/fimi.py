@@ -13,9 +13,10 @@ from itertools import chain
 import numpy as np
 
 from fiwa.readers.numbering import by_first_appearance, factorize
-from fiwa.readers.options import Options
+from fiwa.readers.options import FOR_TEXT, Options
 from fiwa.readers.reading import Reading
-from fiwa.readers.text.lines import COMMENT, as_item, is_data, item_names
+from fiwa.readers.text.leading import as_table, refuse_leading_column
+from fiwa.readers.text.lines import COMMENT, RESULT, as_item, is_data, item_names
 from fiwa.readers.text.numerals import numerals
 from fiwa.readers.text.source import Source
 from mining.data.arrays import Int64s, offsets_of
@@ -23,16 +24,10 @@ from mining.data.dataset import Dataset
 from mining.runtime.memory import Budget
 from series.words import Letter
 
-FEW_LINES = 5
-"""Fewer lines than this may start alike by chance."""
-
 _DIGITS = re.compile(r"[0-9 \t\n]*")
-_SERIAL = re.compile(r"(\D*)(\d{1,18}):?")
-_DATE = re.compile(r"\d{4}-\d\d-\d\d(T\S+)?:?|\d\d?[./]\d\d?[./]\d{4}:?")
-_AS_TABLE = 'header=False delimiter="space" (or tab)'
 _OTHER_FORMATS = {
     "-1 ends an event, as in a file of sequences or trees": r"-[12]",
-    "it looks like a miner's output": r"#(SUP|UTIL):|\(\d+\)",
+    "it looks like a miner's output": rf"{RESULT}|\(\d+\)",
     "it looks like a utility file": r"\d+:[\d.]+:[\d.]+",
     "it looks like uncertain data": r"\d+\([\d.]+\)",
     'it holds a delimiter: for baskets pass layout="basket"': r".*[,;|].*",
@@ -47,7 +42,7 @@ def is_fimi(source: Source, skip: int) -> bool:
     spaced = sum(" " in line for line in numeric)
     if 2 * spaced > len(lines) or (len(numeric) == len(lines) and (spaced or not named_csv)):
         _refuse_table_of_numbers(source, lines, numeric)
-        _refuse_leading_column(source, lines)
+        refuse_leading_column(source, lines, "basket", "fimi")
         return True
     if source.preview().startswith("sep=") or any(
         mark in line for line in lines for mark in ',;|\t"'
@@ -58,57 +53,31 @@ def is_fimi(source: Source, skip: int) -> bool:
             'no line has a delimiter: pass layout="fimi" if spaces separate the items, '
             'or layout="basket" if each line is one item'
         )
-    _refuse_leading_column(source, lines)
+    refuse_leading_column(source, lines, "basket", "fimi")
     return not named_csv
 
 
 def _refuse_table_of_numbers(source: Source, lines: list[str], numeric: list[str]) -> None:
     rows = [line.split() for line in numeric]
     widths, ids = set(map(len, rows)), [(len(row[0]), row[0]) for row in rows]
+    is_onehot = len(widths) == 1 and set(chain(*rows)) == {"0", "1"}
     if len(lines) > 2 and lines[1:] == numeric and not any(map(str.isdigit, lines[0].split())):
-        doubt = f"{lines[0][:40]!r} is above numbers: pass skip=1 if it is a header"
-    elif len(widths) == 1 and len(rows[0]) > 2 and set(chain(*rows)) == {"0", "1"}:
-        doubt = f'every cell is 0 or 1: pass layout="onehot" {_AS_TABLE}'
+        has_names = is_onehot and widths == {len(lines[0].split())}
+        advice = as_table(lines) if has_names else "skip=1"
+        doubt = f"{lines[0][:40]!r} is above numbers: pass {advice} if it is a header"
+    elif is_onehot and len(rows[0]) > 2:
+        doubt = f'every cell is 0 or 1: pass layout="onehot" header=False {as_table(lines)}'
     elif widths == {2} and ids == sorted(ids) and 10 <= len(set(ids)) < len(ids):
-        doubt = f'each line may be an id and an item: pass layout="long" {_AS_TABLE}'
+        advice = f'layout="long" header=False {as_table(lines)}'
+        doubt = f"each line may be an id and an item: pass {advice}"
     else:
         return
     raise source.error(f'{doubt}, or layout="fimi" if these are all items')
 
 
-def _refuse_leading_column(source: Source, lines: list[str]) -> None:
-    """Lines may start with an id, a date or, as IBM's generator writes them, a count of items."""
-    rows = [line.split() for line in lines]
-    if len(rows) < FEW_LINES or min(map(len, rows)) < 2:
-        return
-    firsts, counts = [row[0] for row in rows], range(3) if len(set(map(len, rows))) > 1 else ()
-    counting = [n for n in counts if all(row[n : n + 1] == [str(len(row) - n - 1)] for row in rows)]
-    if counting:
-        doubt, width = f"field {counting[0] + 1} of each line counts the rest", counting[0] + 1
-    elif all(map(_DATE.fullmatch, firsts)):
-        doubt, width = "each line starts with a date", 1
-    elif all(first.endswith(":") for first in firsts) or _are_numbered(rows):
-        doubt, width = f"each line starts with an id such as {firsts[0][:40]!r}", 1
-    else:
-        return
-    ignored = 'ignore="1"' if width == 1 else f"ignore= for each of the columns 1 to {width}"
-    raise source.error(
-        f'{doubt}: pass layout="basket" {_AS_TABLE} and {ignored}, '
-        'or layout="fimi" if these are all items'
-    )
-
-
-def _are_numbered(rows: list[list[str]]) -> bool:
-    """Whether the first tokens count up by one, as T7, T8, T9 do, while the last ones repeat."""
-    matches = [match for row in rows if (match := _SERIAL.fullmatch(row[0]))]
-    starts = {(match[1], int(match[2]) - n) for n, match in enumerate(matches)}
-    lasts = {row[-1] for row in rows}
-    return len(matches) == len(rows) and len(starts) == 1 and len(lasts) < len(rows)
-
-
 def read_fimi(source: Source, options: Options, batch: int | None) -> Iterator[Reading]:
     """The file as one reading, or as one for every `batch` characters."""
-    options.refuse_all_but(["layout", "encoding", "skip", "missing", "keep_blank"], "a FIMI file")
+    options.refuse_all_but(["layout", *FOR_TEXT], "a FIMI file")
     reader, budget = _Reader(source, options), Budget()
     parts: list[tuple[Int64s, Int64s]] = []
     size, any_given = 0, False

@@ -5,12 +5,15 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-from fiwa.readers.text.source import Source
+from fiwa.readers.text.source import HEAD, Source
 from fiwa.readers.values import tidy
 from mining.options import whole_number
 from series.words import Letter
 
 COMMENT = re.compile(r"^[ \t]*[#%@].*", re.MULTILINE)
+
+RESULT = r"#(?:SUP|UTIL):"
+"""What SPMF, and fiwa in its format, write after a pattern."""
 
 _NUMERAL = re.compile(r"0|[1-9][0-9]{0,17}")
 _NAME = re.compile(r"^[ \t]*@ITEM=([^=\s]+)=(.*)", re.MULTILINE)
@@ -38,6 +41,8 @@ def is_data(line: str) -> bool:
 def data_lines(source: Source, skip: int) -> Iterator[tuple[int, str]]:
     """The lines of data after the first `skip`, with their numbers. Sets `source.item_names`."""
     skip = whole_number(skip, "skip", least=0)
+    if any(is_data(line) and re.search(RESULT, line) for line in source.sample(skip, HEAD)):
+        raise source.error("this is a miner's output, with a pattern a line: pass the data itself")
     for number, line in source.lines(growth=40):
         if number > skip and is_data(line):
             yield number, line

@@ -31,15 +31,18 @@ MAX_RATIO = 500
 
 
 SAMPLE = 1000
+HEAD = 50
+"""The lines or rows that are looked at for a pattern that nearly all of them must show."""
 JSON_LINES = (".jsonl", ".ndjson")
 
 _MAGIC = {
     b"\x89FIWA": "index",
     b"PAR1\x15": "parquet",
     b"PK\x03\x04": "workbook",
-    b"\xd0\xcf\x11\xe0": "old workbook",
+    b"\xd0\xcf\x11\xe0": "workbook",
 }
 _ARFF = re.compile(r"(?:\s++|%.*+)*+@(relation|attribute)\s", re.IGNORECASE)
+_MARKUP = re.compile(r"\s*<(\?xml|!doctype|html|table)[\s>]", re.IGNORECASE)
 _JSON = re.compile(r'\s*(\[\s*([\[\]{"]|-?\d+\s*[,\]])|\{\s*["}])')
 
 
@@ -63,20 +66,24 @@ class Source:
         self._head = next(chunks, b"")
         self.comments = 0
         """How many lines a reader has passed over as comments."""
+        self.notes: list[str] = []
+        """What else a reader took for something other than data."""
         self.item_names: dict[Letter, str] = {}
-        """What those comments call the items."""
+        """What comments call the items."""
         self._chunks = chain([self._head], chunks)
         self._start: str | None = None
         self._blocks = decode(self._chunks, name, encoding)
 
     @cached_property
     def format(self) -> str:
-        """One of "index", "parquet", "workbook", "old workbook", "arff", "json" and "text"."""
+        """One of "index", "parquet", "workbook", "arff", "json" and "text"."""
         for magic, name in _MAGIC.items():
             if self._head.startswith(magic):
                 return name
         if self.suffix == ".arff" or _ARFF.match(self.preview()):
             return "arff"
+        if _MARKUP.match(self.preview()):
+            raise self.error("this is HTML or XML, which is not read: export it as CSV or xlsx")
         is_json = self.suffix in (".json", *JSON_LINES) or _JSON.match(self.preview())
         return "json" if is_json else "text"
 
@@ -91,9 +98,9 @@ class Source:
             self._blocks = chain([self._start], self._blocks)
         return self._start
 
-    def sample(self, skip: int) -> list[str]:
+    def sample(self, skip: int, size: int = SAMPLE) -> list[str]:
         """The first lines after `skip`, by which a delimiter, or the lack of one, is judged."""
-        return self.preview().split("\n")[skip : skip + SAMPLE]
+        return self.preview().split("\n", min(skip + size, sys.maxsize))[skip : skip + size]
 
     def blocks(self) -> Iterator[str]:
         """The text, some whole lines at a time."""
@@ -111,6 +118,10 @@ class Source:
     def error(self, message: str, line: int | None = None) -> ParseError:
         """An error to raise, which names the file and the line."""
         return ParseError(f"{self.name}{f', line {line}' if line else ''}: {message}")
+
+    def all_notes(self) -> list[str]:
+        """The notes, and one on the comments."""
+        return self.notes + [f"comment lines left out: {self.comments:,}"] * bool(self.comments)
 
     def within_memory(self, parts: Iterator[Any], growth: int) -> Iterator[Any]:
         """Parts of the input, for a reader that keeps `growth` bytes for each character."""
