@@ -13,7 +13,7 @@ from mining import options
 from mining.itemsets.weighted.coefficients import Found
 from mining.itemsets.weighted.criteria import Criteria
 from mining.itemsets.weighted.plain import mine_in_full, mine_plain
-from mining.itemsets.weighted.results import WeightedPatterns, only_best, sign_of
+from mining.itemsets.weighted.results import WeightedPatterns, sign_of
 from mining.itemsets.weighted.rows import ItemWeights, Series, Transactions, series_of
 from mining.options import UNBOUNDED
 from mining.query import Query
@@ -113,7 +113,7 @@ def mine_weighted(
         criteria = _for_top_k(series, criteria, query)
     found = mine_series(series, criteria, query, sound=not (frequent or bound or ceiling))
     result = WeightedPatterns(found, query.lengths, semiring, series.dataset)
-    return only_best(result, query.top_k, score) if query.top_k else result
+    return result._only_best(query.top_k, score) if query.top_k else result
 
 
 def mine_series(series: Series, criteria: Criteria[Any], query: Query, *, sound: bool) -> Found:

@@ -6,6 +6,7 @@ import json
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
+from copy import copy
 from itertools import chain
 from numbers import Real
 from typing import TYPE_CHECKING, Any, Generic, NamedTuple
@@ -39,6 +40,7 @@ from mining.results.common import (
     summary,
 )
 from semiring.errors import FiwaError, import_extra
+from semiring.instances.numeric import REAL
 from semiring.protocol import K, L, Semiring
 from series.words import Letter, Word
 
@@ -259,28 +261,22 @@ class WeightedPatterns(Terms, Generic[K]):
         k = self._how_many_to_list(k)
         return ranking.most_frequent(self._circuit, self._lengths, k, commuting=True, ranks=ranks)
 
+    def _only_best(self, k: int, score: Callable[[K], Any] | None) -> WeightedPatterns[K]:
+        """The result that holds `top(k, key=score)`, and remembers their order."""
+        ranks = self._ranked(score)
+        best = sorted(self._top(k, ranks))
+        places = np.array([0, *(place for _, place in best)])
+        kept = self._holding(trie((x, n) for n, (x, _) in enumerate(best, 1)), Lengths())
+        kept._table = self._table._replace(rows=self._table.rows[places[1:] - 1])
+        kept._ranks = ranks[places]
+        return kept
 
-def only_best(
-    result: WeightedPatterns[K], k: int, score: Callable[[K], Any] | None
-) -> WeightedPatterns[K]:
-    """The result that holds `result.top(k, key=score)`, and remembers their order."""
-    ranks = result._ranked(score)
-    best = sorted(result._top(k, ranks))
-    places = np.array([0, *(place for _, place in best)])
-    kept = result._holding(trie((x, n) for n, (x, _) in enumerate(best, 1)), Lengths())
-    kept._table = result._table._replace(rows=result._table.rows[places[1:] - 1])
-    kept._ranks = ranks[places]
-    return kept
-
-
-def rescaled(
-    result: WeightedPatterns[Any], scale: int, semiring: Semiring[K]
-) -> WeightedPatterns[K]:
-    """A result whose coefficients are an array of integers, with each divided by a scale."""
-    other = result._holding(result._circuit, result._lengths)
-    quotients = (result._table.rows.astype(object) / scale).astype(np.float64)
-    other._table, other._semiring = Coefficients(quotients), semiring
-    return other
+    def _divided(self, scale: int) -> WeightedPatterns[Any]:
+        """Coefficients that are integers, each divided by a scale and rounded once."""
+        other: WeightedPatterns[Any] = copy(self)
+        quotients = (self._table.rows.astype(object) / scale).astype(np.float64)
+        other._table, other._semiring = Coefficients(quotients), REAL
+        return other
 
 
 def sign_of(semiring: Semiring[Any], advice: str) -> int:

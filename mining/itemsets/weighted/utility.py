@@ -24,14 +24,14 @@ from mining.itemsets.weighted.criteria import Criteria
 from mining.itemsets.weighted.exact import Number, exact_number, positive_number
 from mining.itemsets.weighted.miner import is_small
 from mining.itemsets.weighted.plain import mine_plain
-from mining.itemsets.weighted.results import UTILITY, WeightedPatterns, only_best, rescaled
+from mining.itemsets.weighted.results import UTILITY, WeightedPatterns
 from mining.itemsets.weighted.rows import ItemWeights, Series, Transactions, weighted_items
 from mining.query import Query
 from mining.results.circuit.filtering import with_nodes
 from mining.runtime.tracing.kinds import EXACT
 from semiring.errors import FiwaError
 from semiring.instances.constructions import ExpectationSemiring, ProductSemiring
-from semiring.instances.numeric import INTEGER, REAL
+from semiring.instances.numeric import INTEGER
 from semiring.protocol import Semiring
 
 if TYPE_CHECKING:
@@ -80,8 +80,8 @@ def mine_utility(
     result = WeightedPatterns(
         mine(dataset, utilities, least, query), query.lengths, INTEGER, dataset, UTILITY
     )
-    result = only_best(result, k, None) if k else result
-    return result if utilities.scale == 1 else rescaled(result, utilities.scale, REAL)
+    result = result._only_best(k, None) if k else result
+    return result if utilities.scale == 1 else result._divided(utilities.scale)
 
 
 class _Utilities(NamedTuple):

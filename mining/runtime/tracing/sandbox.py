@@ -10,7 +10,6 @@ from __future__ import annotations
 import dis
 import inspect
 import operator
-import sys
 from collections import namedtuple
 from collections.abc import Callable, Iterator
 from contextlib import suppress
@@ -112,7 +111,7 @@ class Sandbox:
 
     def _super(self, *arguments: Any) -> _View:
         if not arguments:
-            caller = sys._getframe(1)
+            caller: Any = inspect.currentframe().f_back  # type: ignore[union-attr]
             arguments = caller.f_locals["__class__"], caller.f_locals[caller.f_code.co_varnames[0]]
         return _View(self, super(*map(_original, arguments)))
 
