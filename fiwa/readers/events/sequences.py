@@ -137,16 +137,17 @@ class _Reader:
             return self._from_json(source)
         if source.format in ("text", "json") and not (options.sheet or options.delimiter):
             lines = [*filter(is_data, source.preview().split("\n")[options.skip :])]
-            is_spaced = not (_has_cells(source, lines) or find_form(source, options))
-            if (timed := self._from_lines(source, lines[:SAMPLE], is_spaced)) is not None:
+            if (timed := self._from_events(source, lines[:SAMPLE])) is not None:
                 return timed
-            if is_spaced and not options.separator:
+            if not (_has_cells(source, lines) or find_form(source, options) or options.separator):
+                if self._is_plain(source, lines[:SAMPLE]):
+                    return Timed(sequence_lines.read_lines(source, options.skip))
                 options = replace(options, delimiter="space")
         [table] = tables.file_tables(source, options)
         return self._from_table(table)
 
-    def _from_lines(self, source: Source, lines: list[str], is_spaced: bool) -> Timed | None:
-        """The sequences in a file that is no table."""
+    def _from_events(self, source: Source, lines: list[str]) -> Timed | None:
+        """The sequences in a file in SPMF's or SPADE's form."""
         options, layout = self.options, self.layout
         is_open = not (layout or options.given(*FOR_TEXT))
         if layout in ("spmf", "spade"):
@@ -157,13 +158,18 @@ class _Reader:
             self.notes.append("SPADE's form: a sequence, a time, a count and items")
             table = sequence_lines.read_spade(source, options.skip)
             return read_log(table, Roles([0], [1], [2]), None, self.log, self.events)
-        is_plain = layout != "long" and not options.given(*FOR_TEXT)
-        if not (is_plain and is_spaced) or (is_open and _heads_log(lines)):
-            return None
-        if is_open:
+        return None
+
+    def _is_plain(self, source: Source, lines: list[str]) -> bool:
+        """Whether each token of some lines is an item; an error if that is in doubt."""
+        if self.options.given(*FOR_TEXT) or self.layout == "long":
+            return False
+        if self.layout is None:
+            if _heads_log(lines):
+                return False
             sequence_lines.refuse_bare_log(source, lines)
             refuse_leading_column(source, lines, "lines", "lines")
-        return Timed(sequence_lines.read_lines(source, options.skip))
+        return True
 
     def _from_json(self, source: Source) -> Timed:
         values = [value for _, value in records.json_values(source, source.text(), 1)]

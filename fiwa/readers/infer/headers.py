@@ -184,7 +184,8 @@ class _Top:
 
     def warn_of_doubt(self) -> None:
         """A warning if the first row shares no value with the others, as nearly all of them do."""
-        if self.novel[0] and self.grid.size > 2 and sum(self.novel[1:]) <= RARE * self.grid.size:
+        is_novel = self.grid.size > 2 and self.is_new(0) and self.novel[0]
+        if is_novel and sum(self.novel[1:]) <= RARE * self.grid.size:
             warn(f"{self._shown(0)} was read as data: header=True makes it a header")
 
     def is_new(self, row: int) -> bool:

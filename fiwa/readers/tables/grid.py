@@ -193,6 +193,8 @@ class Grid(Table):
         cells = self._found[key]
         if key is None and not wanted.all():
             cells = cells.where(wanted[cells.columns])
+        if self.size == len(self._labels):
+            return cells
         numbers = np.full(len(self._labels), -1)
         numbers[self._kept] = np.arange(self.size)
         cells = cells._replace(rows=numbers[cells.rows])
