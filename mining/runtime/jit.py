@@ -1,8 +1,8 @@
 """Kernels: plain Python functions that run as machine code, which `native` makes and loads.
 
-A kernel allocates nothing and raises nothing. It is given its arrays, and
-returns when they are full or its slice of time is up, so that its caller can grow them, show
-progress and answer Ctrl-C. The plain functions that it calls are compiled into it.
+A kernel allocates nothing and raises nothing. It is given its arrays, and returns when they are
+full or its slice of time is up, so that its caller can grow them, show progress and answer Ctrl-C.
+The plain functions that it calls are compiled into it.
 """
 
 from __future__ import annotations
