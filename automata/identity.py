@@ -184,6 +184,6 @@ def _weights(series: Series) -> list[Any]:
     return [node.weight for node in nodes if isinstance(node, Constant)]
 
 
-def _refuted(word: Word, x: Any, y: Any, semiring: Semiring[Any], caveat: str = "") -> Verdict:
+def _refuted(word: Word, x: Any, y: Any, semiring: Semiring[Any], caveat: str) -> Verdict:
     sides = f"{show(semiring, x)} on the left and {show(semiring, y)} on the right"
     return Verdict(False, f"the coefficient of {word_text(word)} is {sides}{caveat}", word, x, y)

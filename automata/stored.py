@@ -105,7 +105,7 @@ class Stored(Generic[K]):
 
     def to_svg(self, *, max_states: int | None = MAX_DRAWN) -> str:
         """An image of the `max_states` nearest the start, or all with None. Needs fiwa[draw]."""
-        return dot.to_svg(self._picture(max_states))
+        return dot.to_svg(self.to_dot(max_states=max_states))
 
     def _picture(self, max_states: int | None) -> Picture:
         if max_states is not None:

@@ -14,17 +14,14 @@ from automata.algorithms.push import push
 from automata.algorithms.remove_epsilon import remove_epsilon
 from automata.algorithms.trim import trim
 from automata.core.construct import Ends, construct, prefix_tree
-from automata.core.numbered import Numbered, map_weights
+from automata.core.numbered import Numbered, map_weights, transpose
 from automata.equivalence.compare import compare
 from automata.formats import att
 from automata.linear import representation as linear
 from automata.linear.reduce import reduce
 from automata.operations import quotient
-from automata.operations.add import add
-from automata.operations.mirror import mirror
-from automata.operations.multiply import multiply, scale
 from automata.operations.pair import pair
-from automata.operations.star import star
+from automata.operations.rational import add, multiply, scale, star
 from automata.stored import Stored
 from semiring.errors import FiwaError
 from semiring.homomorphism import Homomorphism, require_source
@@ -153,7 +150,9 @@ class WeightedAutomaton(Stored[K], ScaledByPolynomials):
 
     def mirror(self) -> WeightedAutomaton[K]:
         """The automaton that reads words backwards. ⊗ must commute."""
-        return from_numbered(mirror(self._wfa))
+        # Reversing a path reverses the product of its weights.
+        self.semiring.require("commutative", "the mirror of an automaton")
+        return from_numbered(transpose(self._wfa))
 
     def left_quotient(self, word: Iterable[Letter]) -> WeightedAutomaton[K]:
         """The automaton whose weight at w is this one's at word·w."""

@@ -1,6 +1,6 @@
 """The weight of a word."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Generic
 
 from automata.algorithms.remove_epsilon import epsilon_closure
@@ -8,7 +8,7 @@ from automata.algorithms.trim import trim
 from automata.core.construct import checked_letter
 from automata.core.numbered import Numbered, Vector
 from semiring.protocol import K
-from series.words import Letter, as_word
+from series.words import Letter, Word, as_word
 
 
 class Reader(Generic[K]):
@@ -28,3 +28,14 @@ class Reader(Generic[K]):
     def weight(self, word: Iterable[Letter]) -> K:
         """The sum of the weights of the paths that spell a word, in O(|w|·|E|) operations."""
         return self.wfa.output(self._closure(self.after(word)))
+
+    def weights(self, words: Iterable[Word]) -> Iterator[K]:
+        """`weight` for each of some words. A prefix that they share is read once, and is kept."""
+        vectors, nodes = [self._closure(self.wfa.initial)], dict[tuple[int, Letter], int]()
+        for word in words:
+            node = 0
+            for letter in word:
+                parent, node = node, nodes.setdefault((node, letter), len(vectors))
+                if node == len(vectors):
+                    vectors.append(self._closure(self.wfa.step(vectors[parent], letter)))
+            yield self.wfa.output(vectors[node])

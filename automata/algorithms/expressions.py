@@ -8,7 +8,7 @@ from typing import Any, Generic, NamedTuple
 from automata.algorithms.eliminate import eliminate, substitute
 from automata.algorithms.remove_epsilon import remove_epsilon
 from automata.core.construct import checked_letter
-from automata.core.numbered import EPSILON, Arc, Numbered, collect_arcs
+from automata.core.numbered import EPSILON, ArcTerm, Numbered, collect_arcs
 from semiring.protocol import K, Semiring
 from series.expression import Expression, root_of
 from series.rational.nodes import Atom, Constant, Node, Product, Sum, fold, require_unfoldable
@@ -31,11 +31,11 @@ def from_expression(
     Constant terms are kept out of the graph, so no ε-cycle arises and a star needs only the star
     of its operand's constant term. ⊗ need not commute. At worst quadratic in the expression's size.
     """
-    arcs: list[list[Arc[K]]] = []
+    arcs: list[list[ArcTerm[K]]] = []
     one, times = semiring.one, semiring.times
 
     def link(source: int, target: int, weight: K = one) -> None:
-        arcs[source].append((EPSILON, target, weight))
+        arcs[source].append(((EPSILON, target), weight))
 
     def part(constant: K) -> _Part[K]:
         arcs.extend(([], []))
@@ -57,7 +57,7 @@ def from_expression(
             return reduce(follow, parts) if parts else part(one)
         if isinstance(node, Atom):
             whole = part(semiring.zero)
-            arcs[whole.entry].append((checked_letter(node.letter), whole.exit, one))
+            arcs[whole.entry].append(((checked_letter(node.letter), whole.exit), one))
         elif isinstance(node, Sum):
             whole = part(semiring.sum(term.constant for term in parts))
             for term in parts:

@@ -33,7 +33,7 @@ def remove_epsilon(wfa: Numbered[K]) -> Numbered[K]:
         near = closure({state: semiring.one}) if state in entered or state in wfa.initial else {}
         final.append((state, wfa.output(near)))
         reading = (
-            (letter, target, times(k, weight))
+            ((letter, target), times(k, weight))
             for middle, k in near.items()
             for letter, target, weight in wfa.arcs[middle]
             if letter is not EPSILON

@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any, TypeAlias
 
-from automata.core.numbered import EPSILON, Arc, Numbered, Vector, collect_arcs
+from automata.core.numbered import EPSILON, ArcTerm, Numbered, Vector, collect_arcs
 from semiring.errors import FiwaError
 from semiring.protocol import K, Semiring, require_semiring
 from semiring.text.literals import shorten
@@ -40,10 +40,10 @@ def construct(
     for state in _listed(states, "states"):
         number(state)
     start = vector(initial, "initial state")
-    rows: dict[int, list[Arc[K]]] = {}
+    rows: dict[int, list[ArcTerm[K]]] = {}
     for transition in _listed(transitions, "transitions"):
         source, letter, target, weight = _fields(transition, semiring)
-        rows.setdefault(number(source), []).append((letter, number(target), weight))
+        rows.setdefault(number(source), []).append(((letter, number(target)), weight))
     stop = vector(final, "final state")
     arcs = [collect_arcs(rows.get(state, ()), semiring) for state in range(len(numbers))]
     return Numbered(semiring, start, arcs, stop, list(numbers).__getitem__)

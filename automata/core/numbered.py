@@ -22,6 +22,9 @@ MAX_TRANSITIONS = 5_000_000
 Arc: TypeAlias = tuple[Letter, int, K]
 """A transition as its source sees it: letter, target, weight."""
 
+ArcTerm: TypeAlias = tuple[tuple[Letter, int], K]
+"""An arc that is yet to be added to those with its letter and target."""
+
 _TARGET = itemgetter(1)
 
 Vector: TypeAlias = dict[int, K]
@@ -114,7 +117,7 @@ def map_weights(wfa: Numbered[K], function: Callable[[K], L], target: Semiring[L
     return Numbered(
         target,
         collect(((q, function(k)) for q, k in wfa.initial.items()), target),
-        [collect_arcs(((a, q, function(k)) for a, q, k in row), target) for row in wfa.arcs],
+        [collect_arcs((((a, q), function(k)) for a, q, k in row), target) for row in wfa.arcs],
         collect(((q, function(k)) for q, k in wfa.final.items()), target),
         wfa.name,
     )
@@ -129,10 +132,9 @@ def transpose(wfa: Numbered[K]) -> Numbered[K]:
     return Numbered(wfa.semiring, wfa.final, arcs, wfa.initial, wfa.name)
 
 
-def collect_arcs(arcs: Iterable[Arc[K]], semiring: Semiring[K]) -> list[Arc[K]]:
+def collect_arcs(terms: Iterable[ArcTerm[K]], semiring: Semiring[K]) -> list[Arc[K]]:
     """A state's arcs, with parallel ones summed and those that weigh 0 dropped."""
-    sums = collect([((letter, target), k) for letter, target, k in arcs], semiring)
-    return [(letter, target, k) for (letter, target), k in sums.items()]
+    return [(letter, target, k) for (letter, target), k in collect(terms, semiring).items()]
 
 
 def bounded(rows: Iterable[list[Arc[K]]], what: str) -> list[list[Arc[K]]]:

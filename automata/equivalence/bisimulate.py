@@ -4,7 +4,7 @@ from collections.abc import Hashable
 
 from automata.core.numbered import Numbered, Vector, collect_arcs, shifted, transpose
 from automata.core.weights import Keys
-from automata.operations.add import add
+from automata.operations.rational import add
 from semiring.protocol import K
 from series.terms import collect
 
@@ -43,7 +43,7 @@ def _classes(wfa: Numbered[K]) -> list[int]:
         signatures: dict[Hashable, int] = {}
         refined = []
         for state, row in enumerate(wfa.arcs):
-            sums = collect_arcs(((a, classes[q], k) for a, q, k in row), semiring)
+            sums = collect_arcs((((a, classes[q]), k) for a, q, k in row), semiring)
             future = frozenset((a, target, key(k)) for a, target, k in sums)
             signature = classes[state], key(wfa.final.get(state, semiring.zero)), future
             refined.append(signatures.setdefault(signature, len(signatures)))
@@ -62,7 +62,7 @@ def _merged(wfa: Numbered[K], classes: list[int]) -> Numbered[K]:
     kept = {number: state for state, number in enumerate(classes)}
     places = {number: place for place, number in enumerate(kept)}
     into = [places[number] for number in classes]
-    rows = (((a, into[q], k) for a, q, k in wfa.arcs[state]) for state in kept.values())
+    rows = ((((a, into[q]), k) for a, q, k in wfa.arcs[state]) for state in kept.values())
     return Numbered(
         wfa.semiring,
         _by_class(wfa.initial, into, wfa),

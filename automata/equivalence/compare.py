@@ -19,8 +19,8 @@ from automata.equivalence.bisimulate import bisimilar
 from automata.equivalence.rounding import first_difference, judge
 from automata.linear.reduce import MODULAR_SIZES
 from automata.linear.span import Basis, explore
-from automata.operations.add import add
 from automata.operations.decompose import decompose
+from automata.operations.rational import add
 from semiring.errors import LimitError
 from semiring.instances.carriers import Costs, Formulas, Whole
 from semiring.instances.numeric import LOG, RATIONAL, REAL, Viterbi, within_rationals

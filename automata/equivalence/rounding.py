@@ -20,7 +20,7 @@ from automata.core.weights import weights_of
 from automata.equivalence.balls import BALLS, NARROW, WIDE, Ball
 from automata.linear.reduce import MODULAR_SIZES
 from automata.linear.span import Basis, explore
-from automata.operations.add import add
+from automata.operations.rational import add
 from semiring.instances.numeric import RATIONAL
 from semiring.protocol import TOLERANCE, UndecidedError
 from semiring.text.literals import shorten
@@ -84,9 +84,10 @@ def first_difference(left: Numbered[Any], right: Numbered[Any]) -> Word | None:
                 return word
         except UndecidedError as error:
             doubt = doubt or UndecidedError(f"on {shorten(word_text(word))}, {error}")
-    for word in () if identical else _pumped(both):
+    longer = [] if identical else _pumped(both)
+    for word, x, y in zip(longer, ours.weights(longer), theirs.weights(longer), strict=True):
         with suppress(UndecidedError):  # Radii outgrow the weights of long words where signs vary.
-            if are_apart(ours.weight(word), theirs.weight(word), len(word)):
+            if are_apart(x, y, len(word)):
                 return word
     if doubt:
         raise doubt

@@ -75,7 +75,7 @@ def render(source: str, image_format: str) -> bytes:
     return bytes(graph.draw(format=image_format, prog="dot"))
 
 
-def to_svg(picture: Picture) -> str:
+def to_svg(source: str) -> str:
     """An <svg> element, which is a whole SVG file and can also stand inside a page."""
-    image = render(to_dot(picture), "svg").decode()
+    image = render(source, "svg").decode()
     return image[image.index("<svg") :]

@@ -34,7 +34,9 @@ def _entries(
     size = len(matrix(wfa.semiring.one))
     places = range(size)
     arcs = [
-        collect_arcs(((a, q * size + j, matrix(k)[i][j]) for a, q, k in row for j in places), base)
+        collect_arcs(
+            (((a, q * size + j), matrix(k)[i][j]) for a, q, k in row for j in places), base
+        )
         for row in wfa.arcs
         for i in places
     ]

@@ -6,7 +6,7 @@ from typing import Literal
 from automata.algorithms.remove_epsilon import remove_epsilon
 from automata.algorithms.trim import trim
 from automata.core.collector import collector_paused
-from automata.core.numbered import Arc, Numbered, bounded, collect_arcs, common_semiring
+from automata.core.numbered import Arc, ArcTerm, Numbered, bounded, collect_arcs, common_semiring
 from semiring.protocol import K
 from series.terms import collect
 from series.words import Letter
@@ -36,13 +36,13 @@ def pair(
             pairs.append((p, q))
         return numbers[p, q]
 
-    def moves(p: int, q: int) -> Iterator[Arc[K]]:
+    def moves(p: int, q: int) -> Iterator[ArcTerm[K]]:
         if product != "shuffle":
             for a, r, x in left.arcs[p]:
-                yield from ((a, number(r, s), times(x, y)) for _, s, y in by_letter[q].get(a, ()))
+                yield from (((a, number(r, s)), times(x, y)) for _, s, y in by_letter[q].get(a, ()))
         if product != "Hadamard":
-            yield from ((a, number(r, q), x) for a, r, x in left.arcs[p])
-            yield from ((a, number(p, s), y) for a, s, y in right.arcs[q])
+            yield from (((a, number(r, q)), x) for a, r, x in left.arcs[p])
+            yield from (((a, number(p, s)), y) for a, s, y in right.arcs[q])
 
     initial = [
         (number(p, q), times(x, y))

@@ -11,6 +11,7 @@ from functools import cache
 from typing import Any, TypeAlias
 
 from automata.algorithms.determinize import MAX_STATES
+from automata.core.collector import collector_paused
 from automata.core.numbered import Arc, Numbered
 from automata.pwa import prefixial
 from automata.pwa.prefixial import State, prefixes
@@ -126,14 +127,15 @@ def _threshold(dataset: Dataset, min_support: Share | None, min_count: int | Non
 
 
 class _Subsets(ItemsetRealization[Subset, int]):
-    """The state after w is Q_w. Only the first word to reach a set is extended."""
+    """The state after w is Q_w."""
 
     traversal = "breadth"
 
     def __init__(self, words: Words) -> None:
         super().__init__(words, COUNTING)
         self.initial = prefixial.build(words.weighted(COUNTING), COUNTING)
-        self._extended: set[Subset] = set()
+        self.waiting = {self.start(): (self.alphabet, 0)}
+        """For each set yet to be extended, some letters and where those worth trying start."""
 
     def start(self) -> Subset:
         return frozenset([self.initial])
@@ -142,16 +144,15 @@ class _Subsets(ItemsetRealization[Subset, int]):
         return frozenset(extend(state, [letter], self.rank)[letter])
 
     def coefficient(self, state: Subset) -> int:
-        return sum(member.weight for member in state)
+        return sum([member.weight for member in state])
 
     def extensions(self, node: Node[Subset, int]) -> Iterable[tuple[Letter, Subset]]:
-        if node.state in self._extended:
-            return ()
-        self._extended.add(node.state)
-        reached = extend(node.state, list(self.letters(node)), self.rank)
-        return ((letter, frozenset(states)) for letter, states in reached.items())
+        letters, first = self.waiting.pop(node.state)
+        reached = extend(node.state, letters[first:], self.rank)
+        return [(letter, frozenset(states)) for letter, states in reached.items() if states]
 
 
+@collector_paused()
 def _subset_construction(
     words: Words, s: int, semiring: Semiring[K], max_states: int
 ) -> Numbered[K]:
@@ -159,18 +160,21 @@ def _subset_construction(
     if len(words) < s:
         return Numbered(semiring, {}, [], {})
     machine = _Subsets(words)
-    subsets, numbers = [machine.start()], {machine.start(): 0}
+    numbers, counts = {machine.start(): 0}, [len(words)]
     arcs: list[list[Arc[K]]] = []
-    for node, children in search(machine, lambda support: support >= s):
-        for child in children:
-            if (number := numbers.setdefault(child.state, len(subsets))) == len(subsets):
-                subsets.append(child.state)
-            child.state = subsets[number]  # One copy is enough to wait in the queue.
-        if numbers[node.state] == len(arcs):
-            arcs.append([(child.letter, numbers[child.state], semiring.one) for child in children])
-        if len(subsets) > max_states:
+    for _, children in search(machine, lambda support: support >= s):
+        # A letter that leads to a known set is still worth trying after the letters before it.
+        letters, new = [child.letter for child in children], []
+        for place, child in enumerate(children, 1):
+            if child.state not in numbers:
+                numbers[child.state], machine.waiting[child.state] = len(numbers), (letters, place)
+                counts.append(child.coefficient)
+                new.append(child)
+        arcs.append([(child.letter, numbers[child.state], semiring.one) for child in children])
+        children[:] = new
+        if len(numbers) > max_states:
             raise _over_budget("deterministic", max_states)
-    names, counts = cache(lambda: prefixes(machine.initial)), map(machine.coefficient, subsets)
+    subsets, names = list(numbers), cache(lambda: prefixes(machine.initial))
     supports = (repeat(semiring.plus, semiring.one, count, semiring.zero) for count in counts)
     final = collect(enumerate(supports), semiring)
     return Numbered(

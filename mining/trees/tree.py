@@ -8,7 +8,7 @@ from itertools import pairwise
 from numbers import Integral
 from typing import Any
 
-from automata.formats.dot import render
+from automata.formats import dot
 from mining.trees import convert, text
 from mining.trees.words import TreeWord, raised
 from semiring.errors import FiwaError, MissingExtraError
@@ -118,8 +118,7 @@ class Tree:
 
     def to_svg(self) -> str:
         """A drawing as an <svg> element. It needs the `draw` extra."""
-        image = render(self.to_dot(), "svg").decode()
-        return image[image.index("<svg") :]
+        return dot.to_svg(self.to_dot())
 
     def _repr_svg_(self) -> str | None:
         try:

@@ -26,6 +26,9 @@ class Arithmetic(Semiring[N]):
     def sum(self, weights: Iterable[N]) -> N:
         return sum(weights, self.zero)
 
+    def is_zero(self, x: N) -> bool:
+        return x == self.zero
+
     def negate(self, x: N) -> N:
         if x:
             self.require("has_negation", "negating a weight")
@@ -62,6 +65,9 @@ class Interval(Semiring[float]):
     def _holds(self, x: float) -> bool:
         """By default the interval runs from the semiring's 0 to its 1."""
         return self.zero <= x <= self.one
+
+    def is_zero(self, x: float) -> bool:
+        return x == self.zero
 
     def coerce(self, value: Any) -> float:
         if isinstance(value, Real):

@@ -83,21 +83,15 @@ class Text(Generic[K]):
         return "", weight
 
 
-def join_sum(terms: Iterable[str]) -> str:
-    """Terms with + between them, or - before those that start with it."""
-    first, *rest = terms
-    return first + "".join(f" - {t[1:]}" if t.startswith("-") else f" + {t}" for t in rest)
-
-
 def write_terms(terms: Mapping[Word, K], spelling: Text[K]) -> str:
     """A polynomial, shorter words first."""
     if not terms:
         return spelling.weight(spelling.semiring.zero)
     shown = _first_words(terms) if spelling.cut else sorted(terms, key=word_key)
-    written = [spelling.term(word, terms[word]) for word in shown]
+    first, *rest = (spelling.term(word, terms[word]) for word in shown)
     if len(shown) < len(terms):
-        written.append(spelling.more(len(terms) - len(shown)))
-    return join_sum(written)
+        rest.append(spelling.more(len(terms) - len(shown)))
+    return first + "".join(f" - {t[1:]}" if t.startswith("-") else f" + {t}" for t in rest)
 
 
 def _first_words(words: Iterable[Word]) -> list[Word]:

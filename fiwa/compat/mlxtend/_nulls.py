@@ -12,6 +12,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from automata.core.collector import collector_paused
 from fiwa.readers.tables.onehot import Places
 from mining.data.arrays import Int64s, ItemsetArrays, in_parts, pack
 from mining.discover import search
@@ -68,6 +69,7 @@ class Incomplete:
         self.true, self.known = _bits(true), every_row & ~_bits(missing)
         self._at_once = max(1, WORDS_AT_ONCE // self.true.shape[1])
 
+    @collector_paused()
     def frequent(
         self, min_support: Share, max_len: int, *, maximal: bool
     ) -> tuple[ItemsetArrays, Floats]:
