@@ -5,6 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import reduce
 from itertools import dropwhile, islice
 from typing import Any, Generic, TypeVar
 
@@ -83,3 +84,8 @@ class Realization(ABC, Generic[S, K]):
         It can if every transaction that holds the node's word holds it. Only `mine` asks.
         """
         return self.support(child.coefficient) == self.support(node.coefficient)
+
+
+def state_after(realization: Realization[S, Any], letters: Iterable[Letter]) -> S:
+    """The state that some letters lead to, a step at a time."""
+    return reduce(realization.step, letters, realization.start())

@@ -1,1 +1,1 @@
-"""Mining on a Dask cluster. The mathematics is in `mining.split`; this package moves the data."""
+"""Mining on a Dask cluster. This moves the data; the mathematics is in `mining.itemsets.split`."""

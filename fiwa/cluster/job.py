@@ -13,17 +13,15 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 from uuid import uuid4
 
-import numpy as np
-
 from fiwa.cluster import notices
 from fiwa.cluster.memory import within_worker_memory
 from fiwa.cluster.sources import Partition, Value, check_one_layout, is_frame, partitions_of
-from mining.data.arrays import Int64s, ItemsetArrays
+from mining.data.arrays import ItemsetArrays
 from mining.data.dataset import Dataset
 from mining.itemsets.miner import count_in
 from mining.itemsets.patterns import Patterns
 from mining.itemsets.split.letters import Letters, letters_of, supports_in, words_of
-from mining.itemsets.split.pairs import Split, balanced_split, count_pairs
+from mining.itemsets.split.pairs import balanced_split, count_pairs
 from mining.itemsets.split.parts import graft, mine_part
 from mining.itemsets.split.pieces import Piece, pieces_of
 from mining.query import Query
@@ -126,10 +124,10 @@ class Job:
 
         words = at_home(self._partitions, _words, shared)
         threads = max(1, sum(self._client.nthreads().values()))
-        pairs = self._sum(at_home(words, _pairs, shared))
+        pairs = self._sum(at_home(words, count_pairs, shared))
         split = submit(balanced_split, pairs, shared, threads)
-        bounds = submit(_bounds, split).result()
-        sent = at_home(words, _pieces, split, query.target != "all")
+        bounds = submit(getattr, split, "bounds").result().tolist()
+        sent = at_home(words, pieces_of, split, query.target != "all")
         return [
             self._client.submit(
                 partial(_mine, query, range(*branches)),
@@ -206,25 +204,7 @@ def _census(partition: Partition) -> _Census:
 
 
 def _words(partition: Partition, letters: Letters) -> ItemsetArrays:
-    return words_of(_aligned(partition.rows), letters)
-
-
-def _pairs(words: ItemsetArrays, letters: Letters) -> Int64s:
-    return count_pairs(_aligned(words), letters)
-
-
-def _aligned(rows: ItemsetArrays) -> ItemsetArrays:
-    """Arrays that have travelled may start at any byte of a message, which a kernel refuses."""
-    arrays: list[Any] = [np.require(array, requirements="A") for array in rows[1:]]
-    return ItemsetArrays(rows.items, *arrays)
-
-
-def _bounds(split: Split) -> list[int]:
-    return list(split.bounds.tolist())
-
-
-def _pieces(words: ItemsetArrays, split: Split, both_ways: bool) -> list[Piece]:
-    return pieces_of(_aligned(words), split, both_ways=both_ways)
+    return words_of(partition.rows, letters)
 
 
 @within_worker_memory()

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fiwa.storage.items import decode_items, encode_items
-from mining.data.arrays import offsets_of
+from mining.data.arrays import offsets_of, total
 from mining.data.dataset import MOST_TRANSACTIONS
 from mining.itemsets.pwa.automaton import MAX_STATES, ArrayPWA
 from mining.itemsets.pwa.states import States
@@ -118,8 +118,8 @@ def _states(
     size = len(letters) + 1
     _require(len(sources) == len(lengths) == len(counts) - 1, "its columns differ in length")
     _require(size <= MAX_STATES, "it has too many states")
-    _require(lengths.all() and _sum(lengths) == size - 1, "its paths do not match its letters")
-    _require(_sum(counts) <= MOST_TRANSACTIONS, "it has over 2^62 transactions")
+    _require(lengths.all() and total(lengths) == size - 1, "its paths do not match its letters")
+    _require(total(counts) <= MOST_TRANSACTIONS, "it has over 2^62 transactions")
     _require(size == 1 or int(letters.max()) < num_items, "a letter is not an item")
     lasts = offsets_of(lengths.astype(np.int64))
     _require((sources <= lasts[:-1].astype(np.uint64)).all(), "a path starts from a later state")
@@ -139,12 +139,6 @@ def _check_is_pwa(states: States, num_items: int) -> None:
     siblings = children[parent] > 1
     transitions = parent[siblings].astype(np.int64) * num_items + letter[siblings]
     _require(np.diff(np.sort(transitions)).all(), "a state has two transitions with one letter")
-
-
-def _sum(column: Column) -> float:
-    """The exact sum if it is below 2^63, and else a near one."""
-    roughly = float(column.sum(dtype=np.float64))
-    return int(column.sum(dtype=np.uint64)) if roughly < 2**63 else roughly
 
 
 def _require(holds: object, otherwise: str) -> None:

@@ -8,7 +8,6 @@ from __future__ import annotations
 import json
 from collections import Counter
 from collections.abc import Iterable
-from functools import reduce
 from importlib.resources import files
 from typing import Any
 
@@ -20,6 +19,7 @@ from fiwa.teaching.trace import Run, Trace, trace
 from mining.data.alphabet import Words
 from mining.itemsets.realizations.catalogue import REALIZATIONS
 from mining.itemsets.realizations.wafi import Wafi
+from mining.realization import state_after
 from semiring.errors import LimitError
 from semiring.instances.basic import COUNTING
 from series.itemsets import subsequences
@@ -99,7 +99,7 @@ class _Content:
     def _states(self, ranks: Iterable[int]) -> list[int]:
         """Q_w."""
         word = (self._words.alphabet[rank] for rank in ranks)
-        reached = self._pwa.states(reduce(self._pwa.step, word, self._pwa.start()))
+        reached = self._pwa.states(state_after(self._pwa, word))
         return sorted(self._numbers[state] for state in reached)
 
     def _tree(self, initial: State[int]) -> list[dict[str, int]]:

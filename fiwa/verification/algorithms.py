@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from functools import reduce
 from itertools import chain
 
 from automata.core.names import word_text
@@ -17,6 +16,7 @@ from mining.discover import discover_fi, search
 from mining.itemsets.realizations.catalogue import realize
 from mining.itemsets.realizations.extend import extend
 from mining.itemsets.realizations.wafi import Wafi
+from mining.realization import state_after
 from semiring.instances.basic import COUNTING
 from series.words import Letter, Word
 
@@ -93,7 +93,7 @@ def _require_stepwise(part: Part, algorithm: str) -> None:
     is_mirrored = realization.grow((0,), 1) == (1, 0)
     supports = {}
     for w in part.supports:
-        state = reduce(realization.step, w[::-1] if is_mirrored else w, realization.start())
+        state = state_after(realization, w[::-1] if is_mirrored else w)
         supports[w] = realization.support(realization.coefficient(state))
     require_terms(f"{algorithm}, a letter at a time,", supports, part.supports)
 

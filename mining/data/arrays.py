@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain, pairwise
 from typing import Any, NamedTuple
 
@@ -18,6 +18,9 @@ from series.words import Letter, Word
 SLICE = 2**20
 """The letters handled at a time. It bounds temporary arrays, and the wait after Ctrl-C."""
 
+NONE = -1
+"""In an array of numbers, in place of a state, a node or a letter."""
+
 
 class ItemsetArrays(NamedTuple):
     """Itemset `i` holds the items numbered `codes[offsets[i]:offsets[i + 1]]`, and has `counts[i]`.
@@ -30,6 +33,14 @@ class ItemsetArrays(NamedTuple):
     codes: Int32s
     counts: Int64s
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _aligned, tuple(self)
+
+
+def _aligned(items: tuple[Letter, ...], *arrays: Any) -> ItemsetArrays:
+    """An unpickled array may start at any byte of a message, and a kernel refuses that."""
+    return ItemsetArrays._make([items, *(np.require(array, requirements="A") for array in arrays)])
+
 
 def offsets_of(lengths: NDArray[np.integer | np.bool_] | Sequence[int]) -> Int64s:
     """Where each of some rows starts when they are laid end to end, and where the last ends.
@@ -40,6 +51,25 @@ def offsets_of(lengths: NDArray[np.integer | np.bool_] | Sequence[int]) -> Int64
     offsets = np.zeros(len(lengths) + 1, np.int64)
     np.cumsum(lengths, out=offsets[1:])
     return offsets
+
+
+def narrowed(numbers: NDArray[np.integer[Any]]) -> NDArray[np.integer[Any]]:
+    """Numbers from 0 up, in the fewest bytes that hold them."""
+    return numbers.astype(np.min_scalar_type(int(numbers.max(initial=0))))
+
+
+def total(numbers: NDArray[np.integer[Any]]) -> int:
+    """The sum of numbers from 0 up, which cannot overflow: exact below 2^63, and else near."""
+    roughly = numbers.sum(dtype=np.float64)
+    return int(numbers.sum(dtype=np.uint64) if roughly < 2**63 else roughly)
+
+
+def map_distinct(
+    function: Callable[[Any], Any], values: NDArray[Any], dtype: type = float
+) -> NDArray[Any]:
+    """A Python function of each entry of an array, called once for each distinct one."""
+    distinct, which = np.unique(values.ravel(), return_inverse=True)
+    return np.array([*map(function, distinct.tolist())], dtype)[which].reshape(values.shape)
 
 
 def pack(

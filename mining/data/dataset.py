@@ -9,7 +9,7 @@ from itertools import chain, repeat
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mining.data.arrays import Int64s, ItemsetArrays, concatenate, drop_repeats, unpack
+from mining.data.arrays import Int64s, ItemsetArrays, concatenate, drop_repeats, total, unpack
 from mining.data.encoding import as_itemset, drop_padding, encode
 from mining.runtime.memory import Budget
 from semiring.errors import FiwaError, LimitError
@@ -33,10 +33,7 @@ class Dataset:
     """
 
     def __init__(self, data: Iterable[Iterable[Letter]]) -> None:
-        if isinstance(data, Dataset):
-            self._hold(data.to_arrays())
-        else:
-            self._hold(encode(data))
+        self._hold(data.to_arrays() if isinstance(data, Dataset) else encode(data))
 
     @classmethod
     def from_words(cls, text: str) -> Dataset:
@@ -74,7 +71,7 @@ class Dataset:
         times = _integers(np.ones(len(starts) - 1, int) if counts is None else counts, "counts")
         if len(times) != len(starts) - 1 or (times < 1).any():
             raise FiwaError(f"counts must be {len(starts) - 1} positive numbers, one for each row")
-        if times.sum(dtype=np.float64) > 1.5 * MOST_TRANSACTIONS or times.sum() > MOST_TRANSACTIONS:
+        if total(times) > MOST_TRANSACTIONS:
             raise LimitError("counts add up to over 2^62 transactions")
         arrays = ItemsetArrays(items, starts.copy(), numbers.astype(np.int32), times.copy())
         dataset = cls.__new__(cls)

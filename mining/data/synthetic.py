@@ -13,7 +13,7 @@ from typing import NamedTuple, ParamSpec
 import numpy as np
 from numpy.typing import NDArray
 
-from mining.data.arrays import Int32s, Int64s, ItemsetArrays, keep_items, offsets_of
+from mining.data.arrays import Int32s, Int64s, keep_items, offsets_of, rows_of
 from mining.data.dataset import Dataset
 from mining.options import Share, exact_share, whole_number
 from mining.runtime.memory import Budget
@@ -207,9 +207,7 @@ def _dataset(blocks: list[tuple[Int64s, Int32s]], num_items: int) -> Dataset:
         return Dataset([])
     lengths, codes = map(np.concatenate, zip(*blocks, strict=True))
     blocks.clear()
-    arrays = ItemsetArrays(
-        tuple(range(num_items)), offsets_of(lengths), codes, np.ones_like(lengths)
-    )
+    arrays = rows_of(range(num_items), offsets_of(lengths), codes)
     seen = np.zeros(num_items, np.bool_)
     seen[codes] = True
     return Dataset.from_arrays(*keep_items(arrays, seen.nonzero()[0]))

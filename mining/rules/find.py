@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable, Mapping
-from functools import cache
+from functools import cache, partial
 from itertools import compress
 from numbers import Real
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from mining.data.arrays import Int64s, ItemsetArrays
+from mining.data.arrays import Int64s, ItemsetArrays, map_distinct
 from mining.options import UNBOUNDED, Lengths, Share, exact_share, one_of, whole_number
 from mining.results.common import Results, as_arrays, contents, how_many, items_named
 from mining.rules.lookup import Coefficients
@@ -96,14 +96,8 @@ def _antecedent_limit(min_confidence: Share, size: int) -> Callable[[Int64s], In
     share = exact_share(min_confidence, "min_confidence")
     if not 0 <= share <= 1:
         raise FiwaError(f"min_confidence is from 0 to 1, not {min_confidence}: pass 0.8 for 80%")
-
-    def most_for(counts: Int64s) -> Int64s:
-        distinct, which = np.unique(counts, return_inverse=True)
-        p, q = share.as_integer_ratio()
-        most = [min(count * q // p, size) if p else size for count in distinct.tolist()]
-        return np.array(most, np.int64)[which]
-
-    return most_for
+    p, q = share.as_integer_ratio()
+    return partial(map_distinct, lambda xy: min(xy * q // p, size) if p else size, dtype=np.int64)
 
 
 def measure_bounds(

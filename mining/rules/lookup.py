@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from mining.data.arrays import Int64s, ItemsetArrays, row_numbers
+from mining.data.arrays import NONE, Int64s, ItemsetArrays, row_numbers
 from mining.results.circuit.filtering import trim
 from mining.results.circuit.structure import FREE, Circuit
-from mining.rules.numbering import ABSENT, Numbering
+from mining.rules.numbering import Numbering
 from series.words import Letter
 
 
@@ -21,7 +21,7 @@ class Coefficients:
         letters = {item: letter for letter, item in enumerate(items)}
         circuit = trim(circuit)  # The engine pads with equal arcs, which would all collide.
         self._circuit, self._width = circuit, len(items)
-        self._letters = np.array([letters.get(item, ABSENT) for item in asked], np.int64)
+        self._letters = np.array([letters.get(item, NONE) for item in asked], np.int64)
         self._arcs = Numbering()
         self._arcs.append(circuit.owners() * len(items) + circuit.letters)
 
@@ -32,8 +32,8 @@ class Coefficients:
         while len(rows):
             # Every row reads its node's free letters, and takes the first arc that it can.
             arcs = self._arcs.find(nodes[rows] * self._width + letters)
-            read = (arcs != ABSENT) & (circuit.children[arcs] == FREE)
-            leads_on = np.flatnonzero((arcs != ABSENT) & ~read)
+            read = (arcs != NONE) & (circuit.children[arcs] == FREE)
+            leads_on = np.flatnonzero((arcs != NONE) & ~read)
             first = np.full(len(nodes), last)
             np.minimum.at(first, rows[leads_on], arcs[leads_on])
             moving = first < last

@@ -8,10 +8,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
+
+from mining.data.arrays import map_distinct
 
 Floats: TypeAlias = NDArray[np.float64]
 
@@ -45,7 +47,7 @@ def chi2(t: Counts) -> Floats:
 
 def chi2_p(t: Counts) -> Floats:
     """The chance of so large a χ², with one degree of freedom, were X and Y independent."""
-    return _each(math.erfc, np.sqrt(chi2(t) / 2))
+    return map_distinct(math.erfc, np.sqrt(chi2(t) / 2))
 
 
 def fisher_p(t: Counts) -> Floats:
@@ -66,8 +68,8 @@ def fisher_p(t: Counts) -> Floats:
 def _tail(cells: Floats) -> Floats:
     """The hypergeometric chance of the tables [[a + i, b − i], [c − i, d + i]] for all i ≥ 0."""
     a, b, c, d = cells
-    margins = _each(math.lgamma, np.stack([a + b, c + d, a + c, b + d]) + 1).sum(axis=0)
-    first = margins - _each(math.lgamma, np.vstack([cells, a + b + c + d]) + 1).sum(axis=0)
+    margins = map_distinct(math.lgamma, np.stack([a + b, c + d, a + c, b + d]) + 1).sum(axis=0)
+    first = margins - map_distinct(math.lgamma, np.vstack([cells, a + b + c + d]) + 1).sum(axis=0)
     sums, term, live = np.ones(len(a)), np.ones(len(a)), np.arange(len(a))
     while len(live):
         term *= b * c / ((a + 1) * (d + 1))
@@ -77,11 +79,6 @@ def _tail(cells: Floats) -> Floats:
         a, b, c, d = a[more] + 1, b[more] - 1, c[more] - 1, d[more] + 1
     with np.errstate(under="ignore"):
         return np.exp(first + np.log(sums))  # type: ignore[no-any-return]
-
-
-def _each(function: Callable[[float], float], values: NDArray[Any]) -> Floats:
-    distinct, which = np.unique(values.ravel(), return_inverse=True)
-    return np.array([*map(function, distinct.tolist())], float)[which].reshape(values.shape)
 
 
 MEASURES: dict[str, Callable[[Counts], Floats]] = {

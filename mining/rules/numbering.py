@@ -4,10 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from mining.data.arrays import Int64s, with_room
+from mining.data.arrays import NONE, Int64s, with_room
 from mining.runtime.jit import Kernel
-
-ABSENT = -1
 
 _GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 """2^64 over the golden ratio: multiplying by it spreads keys that lie close together."""
@@ -23,16 +21,16 @@ class Numbering:
 
     def __init__(self) -> None:
         self.size = 0
-        self.keys: Int64s = np.full(1, ABSENT)
-        """The key of each number. The last entry is spare, so that ABSENT indexes no key."""
-        self._slots: Int64s = np.full(4096, ABSENT)
+        self.keys: Int64s = np.full(1, NONE)
+        """The key of each number. The last entry is spare, so that NONE indexes no key."""
+        self._slots: Int64s = np.full(4096, NONE)
 
     def find(self, keys: Int64s) -> Int64s:
-        """The number of each key, or ABSENT."""
+        """The number of each key, or NONE."""
         slots = self._home(keys)
         numbers = self._slots.take(slots)
         left = np.flatnonzero(self.keys.take(numbers) != keys)
-        while len(left := left[numbers[left] != ABSENT]):
+        while len(left := left[numbers[left] != NONE]):
             slots[left] = later = (slots[left] + 1) & (len(self._slots) - 1)
             numbers[left] = held = self._slots[later]
             left = left[self.keys[held] != keys[left]]
@@ -55,15 +53,15 @@ class Numbering:
 
     def _reserve(self, more: int) -> None:
         size = self.size + more
-        self.keys = with_room(self.keys, size + 1, ABSENT)
+        self.keys = with_room(self.keys, size + 1, NONE)
         if 3 * size > len(self._slots):
-            self._slots = np.full(1 << (4 * size).bit_length(), ABSENT)
+            self._slots = np.full(1 << (4 * size).bit_length(), NONE)
             self._place(np.arange(self.size))
 
     def _place(self, numbers: Int64s) -> None:
         slots = self._home(self.keys[numbers])
         while len(numbers):
-            free = self._slots[slots] == ABSENT
+            free = self._slots[slots] == NONE
             self._slots[slots[free]] = numbers[free]  # of the numbers that want a slot, one wins
             lost = self._slots[slots] != numbers
             numbers, slots = numbers[lost], (slots[lost] + 1) & (len(self._slots) - 1)
@@ -79,9 +77,9 @@ def _number_in_turn(slots: Int64s, held: Int64s, size: int, keys: Int64s, number
     """`Numbering.number`, a key at a time, from the home slots in `numbers`. Returns the size."""
     for i in range(len(keys)):
         slot = numbers[i]
-        while slots[slot] != ABSENT and held[slots[slot]] != keys[i]:
+        while slots[slot] != NONE and held[slots[slot]] != keys[i]:
             slot = (slot + 1) & (len(slots) - 1)
-        if slots[slot] == ABSENT:
+        if slots[slot] == NONE:
             slots[slot], held[size] = size, keys[i]
             size += 1
         numbers[i] = slots[slot]

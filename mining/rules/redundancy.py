@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from mining.data.arrays import Int64s, ItemsetArrays, offsets_of, with_room
-from mining.rules.numbering import ABSENT
+from mining.data.arrays import NONE, Int64s, ItemsetArrays, offsets_of, with_room
 from mining.rules.splitting import SPLITS_AT_ONCE, Mask, Splits
 from mining.rules.tree import ROOT, PrefixTree
 
@@ -41,14 +40,14 @@ class _Kept:
         )
         self._tree = PrefixTree(len(counts))
         self._roots = self._tree.child(np.full(len(rows), ROOT), rules.consequents)
-        self._rule_at = np.full(len(self._tree), ABSENT)
+        self._rule_at = np.full(len(self._tree), NONE)
         exact = counts if counts.max(initial=0) < 2**31 else counts.astype(object)
         self._xy, self._x = exact[rules.itemsets], exact[rules.antecedents]
 
     def add(self, rules: Int64s) -> None:
         spans = self._starts[rules], self._ends[rules]
         nodes = self._tree.follow(self._roots[rules], self._codes, *spans)
-        self._rule_at = with_room(self._rule_at, len(self._tree), ABSENT)
+        self._rule_at = with_room(self._rule_at, len(self._tree), NONE)
         self._rule_at[nodes] = rules
 
     def beat(self, rules: Int64s) -> Mask:
@@ -60,9 +59,9 @@ class _Kept:
             at = np.repeat(at - offsets_of(left)[:-1], left) + np.arange(left.sum())
             who = np.repeat(who, left)
             nodes = self._tree.known_child(np.repeat(nodes, left), self._codes[at])
-            there = nodes != ABSENT
+            there = nodes != NONE
             who, nodes, at = who[there], nodes[there], at[there] + 1
             ours, theirs = rules[who], self._rule_at[nodes]
             as_good = self._xy[theirs] * self._x[ours] >= self._xy[ours] * self._x[theirs]
-            beaten[who[as_good & (theirs != ABSENT)]] = True
+            beaten[who[as_good & (theirs != NONE)]] = True
         return beaten

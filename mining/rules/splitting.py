@@ -14,7 +14,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from mining.data.arrays import Int32s, Int64s, ItemsetArrays, offsets_of, pack
+from mining.data.arrays import Int32s, Int64s, ItemsetArrays, narrowed, offsets_of, pack
 from mining.options import Lengths
 from mining.results.common import how_many
 from mining.rules.tree import BYTES_PER_NODE, ROOT, PrefixTree
@@ -99,7 +99,8 @@ class Splitter:
                     self.budget.check(needed, f"going on after {total:,} rules", ADVICE)
                     report(done, len(rows))
                 row, size, *sides = map(np.concatenate, zip(*pieces, strict=True))
-                order = np.lexsort((_narrow(size), _narrow(row - batch[0])))
+                # NumPy sorts numbers of up to 16 bits by radix.
+                order = np.lexsort((narrowed(size), narrowed(row - batch[0])))
                 found.append(Splits(nodes[row], *sides).pick(order))
         return Splits(*map(np.concatenate, zip(*found, strict=True)))
 
@@ -168,8 +169,3 @@ class Splitter:
         )
         job = f"splitting an itemset of {len(codes)} items in {how_many(number)} ways or more"
         self.budget.check(number * (BYTES_PER_RULE + BYTES_PER_NODE), job, ADVICE)
-
-
-def _narrow(values: Int64s) -> NDArray[Any]:
-    """The same numbers in few bits. NumPy sorts up to 16 bits by radix."""
-    return values.astype(np.min_scalar_type(values.max(initial=0)))

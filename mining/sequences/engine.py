@@ -3,17 +3,17 @@
 from __future__ import annotations
 
 from threading import Event
+from typing import Any
 
 import numpy as np
 
 from mining.collect import may_remember
-from mining.data.arrays import offsets_of
+from mining.data.arrays import NONE, offsets_of, with_room
 from mining.options import UNBOUNDED
 from mining.results.circuit.joining import join
 from mining.results.circuit.structure import Circuit
 from mining.results.words import WordGraph
 from mining.run import ADVICE
-from mining.runtime.arrays import Array
 from mining.runtime.memory import Budget
 from mining.runtime.progress import progress_bar
 from mining.runtime.records import records
@@ -21,7 +21,7 @@ from mining.runtime.threads import run_together
 from mining.sequences import kernel
 from mining.sequences.encoding import SequenceArrays
 from mining.sequences.gaps import Gaps
-from mining.sequences.kernel import NONE, Buckets, Cursor, Job, Memo, Stack, Word
+from mining.sequences.kernel import Buckets, Cursor, Job, Memo, Stack, Word
 from mining.sequences.letters import Joined
 
 SLICE = 2**23
@@ -95,9 +95,7 @@ class _Search:
         self.stack = Stack(words, start, cursor, part, parts)
         self.at = self.stack.cursor[0]
         self.memo = Memo(*np.empty((2, 0), np.uint32))
-        self.out = Circuit(
-            np.empty(0, np.int64), np.zeros(1, np.int64), *np.empty((2, 0), np.int32)
-        )
+        self.out = Circuit(*np.zeros((2, 1), np.int64), *np.empty((2, 0), np.int32))
 
     def run(self, stop: Event) -> None:
         while self.at.word != NONE and not stop.is_set():
@@ -121,22 +119,13 @@ class _Search:
         stack, out, top, letters = self.stack, self.out, self.at.top, len(self.buckets.base)
         # One step pushes at most a child for each letter, and all that the buckets hold.
         positions = stack.words["end"][top - 1] + len(self.buckets.found)
-        self.stack = stack._replace(
-            words=self._grown(stack.words, top + letters), pool=self._grown(stack.pool, positions)
-        )
-        nodes = self.at.nodes + FIRST_NODES
+        nodes = self.at.nodes + FIRST_NODES + 1
         arcs = out.starts[self.at.nodes] + FIRST_NODES + letters
-        counts = self._grown(out.counts, nodes)
-        starts = self._grown(out.starts, len(counts) + 1, factor=1)
-        self.out = Circuit(counts, starts, *(self._grown(array, arcs) for array in out[2:]))
-
-    def _grown(self, array: Array, needed: int, factor: int = 2) -> Array:
-        if len(array) >= needed:
-            return array
-        self.budget.check(self._held() + factor * int(needed) * array.itemsize, "mining", ADVICE)
-        larger = np.empty(factor * needed, array.dtype)
-        larger[: len(array)] = array
-        return larger  # type: ignore[return-value]
+        old: list[Any] = [stack.words, stack.pool, *out]
+        new = list(map(with_room, old, (top + letters, positions, nodes, nodes, arcs, arcs)))
+        if added := sum(b.nbytes for a, b in zip(old, new, strict=True) if b is not a):
+            self.budget.check(self._held() + added, "mining", ADVICE)
+        self.stack, self.out = stack._replace(words=new[0], pool=new[1]), Circuit(*new[2:])
 
     def _forget(self) -> None:
         """Start an empty table of states: four times as large, or as large as memory allows."""

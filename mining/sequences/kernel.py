@@ -12,13 +12,13 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from mining.data.arrays import NONE
 from mining.results.circuit.structure import Circuit
 from mining.runtime.jit import Kernel
 from mining.runtime.records import Record, Records
 
 Indexes: TypeAlias = NDArray[np.uint32]
 
-NONE = -1
 
 _NEXT, _NODE, _DEPTH, _SIZE, _HEADER = range(5)
 """The fields of an entry of the memo's log. Its length varies, so it cannot be a `Record`."""
@@ -104,7 +104,7 @@ def explore(job: Job, buckets: Buckets, stack: Stack, memo: Memo, out: Circuit, 
         if (
             at.top + letters > len(stack.words)
             or stack.words[at.top - 1].end + len(buckets.found) > len(stack.pool)
-            or at.nodes == len(out.counts)
+            or at.nodes + 1 == len(out.starts)
             or out.starts[at.nodes] + letters > len(out.letters)
         ):
             return

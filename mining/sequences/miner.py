@@ -10,7 +10,7 @@ import numpy as np
 from mining.collect import collect
 from mining.options import UNBOUNDED
 from mining.query import Query, own_realization
-from mining.realization import Realization
+from mining.realization import Realization, state_after
 from mining.results.circuit.structure import trie
 from mining.results.common import Origin
 from mining.results.words import WordGraph, graph_of
@@ -76,4 +76,5 @@ def _count(arrays: SequenceArrays, gaps: Gaps, word: Word) -> int:
     """The support of one pattern, from the id-lists of its own items."""
     items = set(map(item_of, word))
     codes = [code for code, item in enumerate(arrays.items) if item in items]
-    return Spade(arrays.only(codes), gaps).count(word) if len(codes) == len(items) else 0
+    known = len(codes) == len(items)
+    return len(state_after(Spade(arrays.only(codes), gaps), word).ids) if known else 0

@@ -8,7 +8,7 @@ from typing import Any, Generic, NamedTuple, TypeVar
 
 from mining.realization import Node, Realization
 from mining.trees.words import TreeLetter, TreeWord
-from series.words import Letter, Word
+from series.words import Letter
 
 Place = TypeVar("Place")
 
@@ -47,11 +47,4 @@ class TreeRealization(Realization[Occurrences[Place], int]):
         return self.successors(node.state).items()
 
     def coefficient(self, state: Occurrences[Place]) -> int:
-        return state.trees
-
-    def count(self, word: Word) -> int:
-        """The number of trees that hold the pattern that a word spells."""
-        state = self.start()
-        for letter in word:
-            state = self.step(state, letter)
         return state.trees

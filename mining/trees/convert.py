@@ -1,4 +1,4 @@
-"""Between tree words and other forms of a tree: nested values, networkx graphs and DOT."""
+"""Tree words from the other forms of a tree that users give: nested values and networkx graphs."""
 
 from __future__ import annotations
 
@@ -6,9 +6,8 @@ import reprlib
 from collections.abc import Hashable, Mapping, Set
 from typing import Any
 
-from automata.formats.dot import quoted
 from mining.data.encoding import is_padding
-from mining.trees.words import TreeLetter, TreeWord, parents
+from mining.trees.words import TreeLetter, TreeWord
 from semiring.errors import FiwaError
 from series.words import Letter
 
@@ -59,14 +58,6 @@ def checked_label(label: Any) -> Letter:
     return label  # type: ignore[no-any-return]
 
 
-def to_nested(word: TreeWord) -> tuple[Letter, list[Any]]:
-    """`(label, [children])`, for leaves too."""
-    nodes: list[tuple[Letter, list[Any]]] = [(label, []) for _, label in word]
-    for node, parent in zip(nodes[1:], parents(word)[1:], strict=True):
-        nodes[parent][1].append(node)
-    return nodes[0]
-
-
 def from_networkx(graph: Any, root: Hashable, label: str) -> TreeWord:
     """The word of a graph that is a tree. Children come in the order their edges were added."""
     import networkx as nx
@@ -94,26 +85,3 @@ def _root(graph: Any, root: Hashable) -> Hashable:
     if root not in graph:
         raise FiwaError(f"the root {root!r} is not a node of the graph")
     return root
-
-
-def to_networkx(word: TreeWord) -> Any:
-    """A DiGraph whose nodes are numbered in preorder, each with its `label`."""
-    import networkx as nx
-
-    graph = nx.DiGraph()
-    graph.add_nodes_from((node, {"label": label}) for node, (_, label) in enumerate(word))
-    graph.add_edges_from((parent, node) for node, parent in enumerate(parents(word)) if node)
-    return graph
-
-
-def to_dot(word: TreeWord) -> str:
-    """DOT source that draws the root at the top and keeps the children in order."""
-    lines = [
-        "digraph tree {",
-        "graph [ordering=out, nodesep=0.2, ranksep=0.3];",
-        'node [shape=box, style=rounded, width=0.4, height=0.3, fontname="Helvetica"];',
-        "edge [arrowhead=none];",
-        *(f"{node} [label={quoted(str(label))}];" for node, (_, label) in enumerate(word)),
-        *(f"{parent} -> {node};" for node, parent in enumerate(parents(word)) if node),
-    ]
-    return "\n  ".join(lines) + "\n}\n"

@@ -6,14 +6,15 @@ from collections import defaultdict
 from collections.abc import Iterator, Set
 from typing import TypeAlias
 
+from mining.data.arrays import NONE
 from mining.trees.base import Occurrences, TreeRealization
-from mining.trees.words import NO_NODE, TreeLetter, TreeWord, ends, parents
+from mining.trees.words import TreeLetter, TreeWord, ends, parents
 from series.words import Letter
 
 Leaf: TypeAlias = tuple[int, int]
 """The depth of a pattern's last node, and a node of the data that it can be mapped to."""
 
-_ANYWHERE = frozenset([(-1, NO_NODE)])
+_ANYWHERE = frozenset([(-1, NONE)])
 
 
 class Induced(TreeRealization[Leaf]):
@@ -28,8 +29,8 @@ class Induced(TreeRealization[Leaf]):
         self.turn: list[int] = []
         self.parents = parents(self.forest)
         for node, parent in enumerate(self.parents):
-            if parent == NO_NODE:
-                self.turn.append(NO_NODE)
+            if parent == NONE:
+                self.turn.append(NONE)
             else:
                 self.turn.append(node if self.ends[node] < self.ends[parent] else self.turn[parent])
 
@@ -63,7 +64,7 @@ class Induced(TreeRealization[Leaf]):
         """Each depth at which a node can be added, with the span of the siblings that can be it."""
         yield depth + 1, node + 1, self.ends[node]
         root_depth = self.forest[node][0] - depth
-        while (node := self.turn[node]) != NO_NODE and self.forest[node][0] > root_depth:
+        while (node := self.turn[node]) != NONE and self.forest[node][0] > root_depth:
             parent = self.parents[node]
             yield self.forest[node][0] - root_depth, self.ends[node], self.ends[parent]
             node = parent

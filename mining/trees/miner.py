@@ -10,6 +10,7 @@ from mining.collect import collect
 from mining.data.encoding import sorted_codes
 from mining.options import Lengths
 from mining.query import Query
+from mining.realization import state_after
 from mining.results.circuit.structure import trie
 from mining.results.common import Origin
 from mining.results.words import WordGraph, graph_of
@@ -51,7 +52,7 @@ class TreeMiner:
         return (Embedded if self.embedded else Induced)(self.trees, labels)
 
     def _count(self, word: Any) -> int:
-        return self._realization({label for _, label in word}).count(word)
+        return state_after(self._realization({label for _, label in word}), word).trees
 
     def _condensed(self, frequent: TreePatterns, letters: Word) -> WordGraph:
         """The target's patterns. A subtree is reached a node at a time, so neighbours decide."""

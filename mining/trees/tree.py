@@ -10,7 +10,7 @@ from typing import Any
 
 from automata.formats import dot
 from mining.trees import convert, text
-from mining.trees.words import TreeWord, raised
+from mining.trees.words import TreeWord, edges, raised
 from semiring.errors import FiwaError, MissingExtraError
 from series.words import Letter
 
@@ -106,15 +106,34 @@ class Tree:
 
     def to_nested(self) -> tuple[Letter, list[Any]]:
         """`(label, [children])`, all the way down."""
-        return convert.to_nested(self._word)
+        nodes: list[tuple[Letter, list[Any]]] = [(label, []) for _, label in self._word]
+        for parent, node in edges(self._word):
+            nodes[parent][1].append(nodes[node])
+        return nodes[0]
 
     def to_networkx(self) -> Any:
         """A DiGraph whose nodes are numbered in preorder from 0, each with its `label`."""
-        return convert.to_networkx(self._word)
+        import networkx as nx
+
+        graph = nx.DiGraph()
+        graph.add_nodes_from((node, {"label": label}) for node, (_, label) in enumerate(self._word))
+        graph.add_edges_from(edges(self._word))
+        return graph
 
     def to_dot(self) -> str:
-        """A drawing in Graphviz's DOT language."""
-        return convert.to_dot(self._word)
+        """A drawing in Graphviz's DOT language, with the root at the top and children in order."""
+        lines = [
+            "digraph tree {",
+            "graph [ordering=out, nodesep=0.2, ranksep=0.3];",
+            'node [shape=box, style=rounded, width=0.4, height=0.3, fontname="Helvetica"];',
+            "edge [arrowhead=none];",
+            *(
+                f"{node} [label={dot.quoted(str(label))}];"
+                for node, (_, label) in enumerate(self._word)
+            ),
+            *(f"{parent} -> {node};" for parent, node in edges(self._word)),
+        ]
+        return "\n  ".join(lines) + "\n}\n"
 
     def to_svg(self) -> str:
         """A drawing as an <svg> element. It needs the `draw` extra."""

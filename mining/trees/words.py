@@ -9,12 +9,11 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TypeAlias
 
+from mining.data.arrays import NONE
 from series.words import Letter
 
 TreeLetter: TypeAlias = tuple[int, Letter]
 TreeWord: TypeAlias = tuple[TreeLetter, ...]
-
-NO_NODE = -1
 
 
 def parents(word: TreeWord) -> list[int]:
@@ -23,11 +22,16 @@ def parents(word: TreeWord) -> list[int]:
     >>> parents(((0, "a"), (1, "b"), (2, "c"), (1, "d")))
     [-1, 0, 1, 0]
     """
-    path, found = [NO_NODE], []
+    path, found = [NONE], []
     for node, (depth, _) in enumerate(word):
         found.append(path[depth])
         path[depth + 1 :] = [node]
     return found
+
+
+def edges(word: TreeWord) -> list[tuple[int, int]]:
+    """Each node but the root, after its parent."""
+    return [(parent, node) for node, parent in enumerate(parents(word)) if node]
 
 
 def ends(word: TreeWord) -> list[int]:

@@ -267,7 +267,7 @@ def test_a_local_cluster_listens_on_loopback_only(client):
     assert {found.laddr.ip for found in sockets} == {"127.0.0.1"}
 
 
-@pytest.mark.parametrize("step", ["_pieces", "_mine"])
+@pytest.mark.parametrize("step", ["pieces_of", "_mine"])
 def test_a_worker_killed_during_the_run_changes_nothing(client, quest, tmp_path, monkeypatch, step):
     """The first worker to reach a step kills itself, with all that it holds."""
     mark = tmp_path / "killed"

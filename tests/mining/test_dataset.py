@@ -1,6 +1,7 @@
 """Datasets, and the compiled encoder against the plain one."""
 
 import gc
+import pickle
 import sys
 
 import pytest
@@ -46,6 +47,17 @@ def test_the_compiled_encoder_grows_its_arrays():
 @pytest.mark.parametrize("rows", [[[1], "ab"], [[1, [2]]], [None]])
 def test_the_compiled_encoder_leaves_bad_rows_to_python(rows):
     assert number_items(rows) is None
+
+
+def test_a_dataset_is_mined_from_buffers_that_start_at_any_byte():
+    """Dask sends an array's bytes apart from the pickle, at any place in a message."""
+    data, buffers = fiwa.generate_dense(500, num_items=12), []
+    pickled = pickle.dumps(data, protocol=5, buffer_callback=buffers.append)
+    shifted = [memoryview(b"." + bytes(buffer))[1:] for buffer in buffers]
+    arrived = pickle.loads(pickled, buffers=shifted)
+    assert shifted
+    assert all(array.flags.aligned for array in arrived.to_arrays()[1:])
+    assert list(fiwa.mine(arrived, min_count=50)) == list(fiwa.mine(data, min_count=50))
 
 
 def test_ctrl_c_in_an_item_s_hash_is_not_swallowed():

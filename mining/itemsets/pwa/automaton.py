@@ -5,24 +5,27 @@ from __future__ import annotations
 import reprlib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from copy import deepcopy
 from itertools import count
 
 import numpy as np
 
 from mining.data.arrays import (
+    NONE,
     SLICE,
-    Int32s,
     Int64s,
     ItemsetArrays,
     item_counts,
     offsets_of,
     rows_between,
     slices,
+    total,
     unpack,
+    with_room,
 )
 from mining.data.dataset import MOST_TRANSACTIONS, Dataset
 from mining.itemsets.pwa.spelling import spelt
-from mining.itemsets.pwa.states import NONE, States
+from mining.itemsets.pwa.states import States
 from mining.itemsets.pwa.transitions import Forks, follow, forks_of
 from mining.runtime.memory import Budget
 from semiring.errors import FiwaError, LimitError
@@ -70,7 +73,7 @@ class ArrayPWA:
     def copy(self) -> ArrayPWA:
         """An automaton that changes independently of this one."""
         self.trim()
-        return ArrayPWA(self._letters, self.states.with_room(0))
+        return ArrayPWA(self._letters, deepcopy(self.states))
 
     def add(self, batches: Iterable[ItemsetArrays]) -> None:
         """Add the transactions of some batches, in time proportional to the batches."""
@@ -93,9 +96,9 @@ class ArrayPWA:
             if self._idle:
                 self._trim()
 
-    def words(self, chosen: Int64s, counts: Int64s, depths: Int32s | None = None) -> ItemsetArrays:
+    def words(self, chosen: Int64s, counts: Int64s) -> ItemsetArrays:
         """The words of some states, as rows with these counts."""
-        offsets = offsets_of((self.states.depths() if depths is None else depths)[chosen])
+        offsets = offsets_of(self.states.depths()[chosen])
         Budget().check(4 * int(offsets[-1]), "listing the index", "mine its sources on a cluster")
         return ItemsetArrays(self.items, offsets, self.states.spell(chosen, offsets), counts)
 
@@ -198,20 +201,19 @@ class ArrayPWA:
             Budget().check(
                 BYTES_PER_STATE * (size + letters), "the index", "keep several, or use a cluster"
             )
-            self._room = states.with_room(min(size + 2 * letters, MAX_STATES - size))
+            self._room = States._make(with_room(array, size + letters) for array in states)
         return forks
 
 
 class _Tally:
     """Counts for states, held in space proportional to the distinct states."""
 
-    def __init__(self, total: int = 0) -> None:
-        self._total = total
+    def __init__(self, before: int = 0) -> None:
+        self._total = before
         self._states, self._counts = [np.zeros(0, np.int64)], [np.zeros(0, np.int64)]
 
     def add(self, states: Int64s, counts: Int64s) -> None:
-        roughly = counts.sum(dtype=np.float64)  # the exact sum could overflow
-        self._total += int(counts.sum() if roughly < 1.5 * MOST_TRANSACTIONS else roughly)
+        self._total += total(counts)
         if self._total > MOST_TRANSACTIONS:
             raise LimitError("an index holds at most 2^62 transactions")
         self._states.append(states)

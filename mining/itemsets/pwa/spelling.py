@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from mining.data.arrays import Int32s, Int64s, ItemsetArrays, keep_entries, sort_rows
-from mining.itemsets.pwa.states import NONE
+from mining.data.arrays import NONE, Int32s, Int64s, ItemsetArrays, keep_entries, sort_rows
 from mining.runtime.jit import Kernel
 
 SHORT_ROW = 128

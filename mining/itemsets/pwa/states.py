@@ -7,11 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from mining.data.arrays import Int32s, Int64s
+from mining.data.arrays import NONE, Int32s, Int64s
 from mining.runtime.jit import Kernel
-
-NONE = -1
-"""In place of a state or a letter."""
 
 
 class States(NamedTuple):
@@ -36,13 +33,6 @@ class States(NamedTuple):
     def only(self, which: slice | NDArray[np.bool_]) -> States:
         """Some of the states, with the parents' numbers as they are."""
         return States(self.parent[which], self.letter[which], self.ends[which])
-
-    def with_room(self, spare: int) -> States:
-        """A copy, followed by room for more states."""
-        size = len(self.parent)
-        room = States.blank(size + spare)
-        room.parent[:size], room.letter[:size], room.ends[:size] = self
-        return room
 
     def final_weights(self) -> Int64s:
         """γ: for each state, the number of transactions that start with its word."""

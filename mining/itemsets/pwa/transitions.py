@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mining.data.arrays import Int32s, Int64s
-from mining.itemsets.pwa.states import NONE, States
+from mining.data.arrays import NONE, Int32s, Int64s
+from mining.itemsets.pwa.states import States
 from mining.runtime.jit import Kernel
 from mining.runtime.records import Record, Records, records
 

@@ -9,9 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from mining.data.alphabet import frequency_order
-from mining.data.arrays import Int32s, Int64s, ItemsetArrays, item_counts
+from mining.data.arrays import NONE, Int32s, Int64s, ItemsetArrays, item_counts
 from mining.itemsets.pwa.spelling import spelt
-from mining.itemsets.pwa.states import NONE
 from series.words import Letter
 
 

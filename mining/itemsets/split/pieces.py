@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from mining.data.arrays import SLICE, Int32s, Int64s, ItemsetArrays, offsets_of, slices
+from mining.data.arrays import SLICE, Int32s, Int64s, ItemsetArrays, narrowed, offsets_of, slices
 from mining.itemsets.pwa.automaton import ArrayPWA
 from mining.itemsets.split.pairs import Split, pair
 from mining.runtime.jit import Kernel
@@ -47,7 +47,7 @@ class _Words(NamedTuple):
     counts: Int64s
 
 
-def pieces_of(words: ItemsetArrays, split: Split, *, both_ways: bool) -> list[Piece]:
+def pieces_of(words: ItemsetArrays, split: Split, both_ways: bool) -> list[Piece]:
     """A partition's piece for each part."""
     parts = len(split.bounds) - 1
     part_of = np.repeat(np.arange(parts, dtype=np.int32), np.diff(split.bounds))
@@ -59,17 +59,13 @@ def pieces_of(words: ItemsetArrays, split: Split, *, both_ways: bool) -> list[Pi
     lengths = states.depths()[chosen]
     offsets = offsets_of(lengths)
     owners = states.spell(chosen, offsets)[offsets[:-1]]
-    order = np.argsort(_narrow(owners), kind="stable")
+    order = np.argsort(narrowed(owners), kind="stable")
     pieces = []
     for start, end in pairwise(offsets_of(np.bincount(owners, minlength=parts))):
         own, sizes = chosen[order[start:end]], lengths[order[start:end]] - 1
         codes = states.spell(own, offsets_of(sizes))
-        pieces.append(Piece(_narrow(sizes), _narrow(codes), _narrow(states.ends[own])))
+        pieces.append(Piece(narrowed(sizes), narrowed(codes), narrowed(states.ends[own])))
     return pieces
-
-
-def _narrow(numbers: NDArray[np.integer[Any]]) -> NDArray[np.integer[Any]]:
-    return numbers.astype(np.min_scalar_type(int(numbers.max(initial=0))))
 
 
 def _addressed(words: ItemsetArrays, rule: _Rule, parts: int) -> Iterator[ItemsetArrays]:
