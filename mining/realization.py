@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import reduce
 from itertools import dropwhile, islice
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, TypeAlias, TypeVar
 
 from semiring.protocol import K
 from series.words import Letter, Word
@@ -32,6 +32,9 @@ class Node(Generic[S, K]):
         return islice(
             dropwhile(lambda pair: pair[0] != self.letter, self.siblings.items()), 1, None
         )
+
+
+AnyNode: TypeAlias = Node[Any, Any]
 
 
 class Realization(ABC, Generic[S, K]):

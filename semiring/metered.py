@@ -1,6 +1,7 @@
-"""Arithmetic on a budget, so that a short text cannot ask for an endless expansion."""
+"""Arithmetic that is counted: on a budget, against endless expansions, or to measure its work."""
 
-from collections.abc import Callable
+from collections import Counter
+from collections.abc import Callable, Iterable
 from typing import Generic
 
 from semiring.errors import LimitError
@@ -53,3 +54,38 @@ class Meter(Generic[K]):
             return operation(x, y)
         except OverflowError:
             raise LimitError(f"a weight of {self.semiring} grows too large for a float") from None
+
+
+class Tallied(Semiring[K]):
+    """Another semiring, which tallies its "plus" and "times". A sum of n weights is n − 1 of them.
+
+    >>> from semiring.instances.basic import COUNTING
+    >>> tally = Counter()
+    >>> Tallied(COUNTING, tally).sum([1, 2, 3]), tally["plus"]
+    (6, 2)
+    """
+
+    def __init__(self, inner: Semiring[K], tally: Counter[str]) -> None:
+        for name in dir(inner):
+            if not name.startswith("_") and name not in vars(Tallied):
+                setattr(self, name, getattr(inner, name))
+        self._inner, self._tally = inner, tally
+
+    def plus(self, x: K, y: K) -> K:
+        self._tally["plus"] += 1
+        return self._inner.plus(x, y)
+
+    def times(self, x: K, y: K) -> K:
+        self._tally["times"] += 1
+        return self._inner.times(x, y)
+
+    def sum(self, weights: Iterable[K]) -> K:
+        return self._inner.sum(self._counted("plus", weights))
+
+    def product(self, weights: Iterable[K]) -> K:
+        return self._inner.product(self._counted("times", weights))
+
+    def _counted(self, operation: str, weights: Iterable[K]) -> list[K]:
+        listed = list(weights)
+        self._tally[operation] += max(len(listed) - 1, 0)
+        return listed

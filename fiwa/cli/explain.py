@@ -9,9 +9,8 @@ import click
 from fiwa.cli import options
 from fiwa.cli import reading as read
 from fiwa.cli import sequences as ordered
-from fiwa.teaching import narrators
-from fiwa.teaching import sequences as sequence_narrators
 from fiwa.teaching.explanation import MAX_STEPS, explain
+from fiwa.teaching.narrators import NARRATORS, SEQUENCE_NARRATORS
 from fiwa.teaching.page import require_few_transactions
 from fiwa.writers.destination import check_writable, is_terminal
 from fiwa.writers.rows import write_text
@@ -23,7 +22,7 @@ from mining.data.alphabet import ORDERS
 @options.thresholds
 @click.option(
     "--algorithm",
-    type=click.Choice([*narrators.NARRATORS, *sequence_narrators.NARRATORS]),
+    type=click.Choice([*NARRATORS, *SEQUENCE_NARRATORS]),
     help="By default wafi, the paper's own, or for sequences prefixspan.",
 )
 @options.choice("--order", ORDERS, "sorted", "The item order.")
@@ -55,7 +54,7 @@ def command(
     if as_page and is_terminal(output):
         raise click.UsageError("the page needs a file, as in --html steps.html")
     check_writable(output)
-    sequences = sequences or search["algorithm"] in sequence_narrators.NARRATORS
+    sequences = sequences or search["algorithm"] in SEQUENCE_NARRATORS
     data = ordered.read_either(file, reading, sequences, ordered.take_times(search))
     if as_page and not sequences:
         require_few_transactions(len(data))

@@ -1,9 +1,8 @@
-"""The semirings that an experiment can mine in, and the wrapper that counts their operations."""
+"""The semirings that an experiment can mine in."""
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from contextlib import suppress
 from operator import itemgetter
 from typing import Any, NamedTuple
@@ -99,37 +98,3 @@ def name_of(semiring: Semiring[Any]) -> str:
     if type(semiring) is Powerset:
         return "powerset"
     return next((name for name, known in NAMED.items() if known == semiring), repr(semiring))
-
-
-class Tallied(Semiring[K]):
-    """Another semiring, which tallies its "plus" and "times". A sum of n weights is n − 1 of them.
-
-    >>> tally = Counter()
-    >>> Tallied(COUNTING, tally).sum([1, 2, 3]), tally["plus"]
-    (6, 2)
-    """
-
-    def __init__(self, inner: Semiring[K], tally: Counter[str]) -> None:
-        for name in dir(inner):
-            if not name.startswith("_") and name not in vars(Tallied):
-                setattr(self, name, getattr(inner, name))
-        self._inner, self._tally = inner, tally
-
-    def plus(self, x: K, y: K) -> K:
-        self._tally["plus"] += 1
-        return self._inner.plus(x, y)
-
-    def times(self, x: K, y: K) -> K:
-        self._tally["times"] += 1
-        return self._inner.times(x, y)
-
-    def sum(self, weights: Iterable[K]) -> K:
-        return self._inner.sum(self._counted("plus", weights))
-
-    def product(self, weights: Iterable[K]) -> K:
-        return self._inner.product(self._counted("times", weights))
-
-    def _counted(self, operation: str, weights: Iterable[K]) -> list[K]:
-        listed = list(weights)
-        self._tally[operation] += max(len(listed) - 1, 0)
-        return listed

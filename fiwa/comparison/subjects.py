@@ -7,7 +7,7 @@ import random
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
-from typing import Any, ClassVar, NamedTuple, TypeAlias
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
@@ -28,9 +28,6 @@ from series.terms import MAX_TERMS
 
 COMPILED = ("auto", miner.COMPILED_WAFI)
 ALL_ORDERS = (*ORDERS, "rarest", "random")
-
-Build: TypeAlias = Callable[[Any], Realization[Any, Any]]
-"""From the data to a realization."""
 
 
 class Maker(NamedTuple):
@@ -56,7 +53,7 @@ class Subject(ABC):
         """How to make one of `algorithms` that is not compiled."""
 
     def mine(self, algorithm: Algorithm, min_count: int) -> Results[Any]:
-        """The answer: by a Build in plain Python, or by one of COMPILED however small the data."""
+        """The answer: in plain Python, or by one of COMPILED however small the data."""
         return self.answer(replace(self.query, min_count=min_count, algorithm=algorithm))
 
     @abstractmethod

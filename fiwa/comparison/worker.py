@@ -23,7 +23,6 @@ import numpy as np
 
 from fiwa.comparison.answers import Answer
 from fiwa.comparison.coefficients import wrong_coefficient
-from fiwa.comparison.semirings import Tallied
 from fiwa.comparison.subjects import COMPILED, Subject
 from fiwa.comparison.variants import Variant, takes
 from mining.data.dataset import Dataset
@@ -32,6 +31,7 @@ from mining.results.circuit.structure import FREE
 from mining.results.common import Results, contents
 from mining.runtime import progress
 from semiring.errors import FiwaError, LimitError
+from semiring.metered import Tallied
 from semiring.protocol import Semiring
 
 REPEATS, REPEATED_SECONDS = 5, 0.5

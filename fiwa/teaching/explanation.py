@@ -7,7 +7,8 @@ from html import escape
 from typing import Any
 
 from fiwa.readers.dispatch import read
-from fiwa.teaching import narrators, sequences, text
+from fiwa.teaching import text
+from fiwa.teaching.narrators import NARRATORS, SEQUENCE_NARRATORS
 from fiwa.teaching.notation import listed
 from fiwa.teaching.page import page
 from fiwa.teaching.trace import Narrator, Run, Step, trace
@@ -112,10 +113,10 @@ def explain(
     if isinstance(data, SequenceDataset):
         if order != "sorted":
             raise FiwaError("order is for itemsets: the items of a sequence keep their places")
-        name = options.one_of(algorithm or "prefixspan", sequences.NARRATORS, "algorithm")
+        name = options.one_of(algorithm or "prefixspan", SEQUENCE_NARRATORS, "algorithm")
         realization = realize_sequences(data, name, min_gap=min_gap, max_gap=max_gap)
         rows = (f"⟨{printable(events_text(events))}⟩" for events in realization.sequences)
-        return Explanation(sequences.NARRATORS[name](realization), run, _numbered(rows, data), None)
+        return Explanation(SEQUENCE_NARRATORS[name](realization), run, _numbered(rows, data), None)
     if min_gap is not None or max_gap is not None:
         raise FiwaError("min_gap and max_gap are for sequences, and this data is itemsets")
     words = Words(data, order)
@@ -126,10 +127,10 @@ def explain(
 def _narrator(algorithm: Algorithm, dataset: Dataset, words: Words, min_count: int) -> Narrator:
     if callable(algorithm):
         return Narrator(own_realization(algorithm, dataset))
-    options.one_of(algorithm, narrators.NARRATORS, "algorithm")
+    options.one_of(algorithm, NARRATORS, "algorithm")
     if algorithm == "boolean" and min_count != 1:
         raise FiwaError("boolean only tells whether an itemset occurs: it needs min_count=1")
-    return narrators.NARRATORS[algorithm](REALIZATIONS[algorithm](words))
+    return NARRATORS[algorithm](REALIZATIONS[algorithm](words))
 
 
 def _numbered(rows: Iterator[str], data: Dataset | SequenceDataset) -> str:

@@ -1,4 +1,4 @@
-"""Each realization of itemsets, in its own terms. A narrator reads states and computes none."""
+"""Each realization, in its own terms. A narrator reads states and computes none."""
 
 from __future__ import annotations
 
@@ -7,17 +7,21 @@ from collections.abc import Collection, Iterable
 from typing import Any
 
 from automata.pwa.prefixial import State
-from fiwa.teaching.notation import in_preorder, item_text, listed, number_set
-from fiwa.teaching.trace import AnyNode, Narrator
+from fiwa.teaching.notation import MAX_LISTED, in_preorder, item_text, listed, number_set
+from fiwa.teaching.trace import Narrator
+from fiwa.writers.spelling import printable
+from mining.realization import AnyNode
+from mining.sequences.letters import events_of, events_text
+from semiring.text.literals import shorten
 from series.words import Letter, Word
+
+MAX_STATE = 300
+"""The most characters shown of one state of a sequence."""
 
 
 class Polynomial(Narrator):
     title = "Algorithm 1"
     idea = "Expand the polynomial S_D once. The support of a word is its coefficient there."
-
-    def context(self, node: AnyNode, children: list[AnyNode]) -> str:
-        return self.working(node, node.letter, node.word, node.state)
 
     def working(self, node: AnyNode, letter: Letter, word: Word, state: Any) -> str:
         return f"⟨S_D, {self.name(word)}⟩ = {self.realization.coefficient(state)}"
@@ -203,3 +207,28 @@ NARRATORS: dict[str, type[Narrator]] = {
     "boolean": Boolean,
     "polynomial": Polynomial,
 }
+
+
+class _OnSequences(Narrator):
+    noun: str
+
+    def name(self, word: Word) -> str:
+        return f"⟨{printable(events_text(events_of(word)))}⟩"
+
+    def working(self, node: AnyNode, letter: Letter, word: Word, state: Any) -> str:
+        text = self.realization.describe(state._replace(ids=state.ids[:MAX_LISTED]))
+        more = " …" * (len(state.ids) > MAX_LISTED)
+        return f"{self.noun} {printable(shorten(text + more, MAX_STATE))}"
+
+
+class PrefixSpan(_OnSequences):
+    title, noun = "PrefixSpan", "suffixes"
+    idea = "A pattern leads to the left derivative by it: what is left of each sequence after it."
+
+
+class Spade(_OnSequences):
+    title, noun = "SPADE", "id-list"
+    idea = "A pattern leads to its id-list: the places sequence:events at which it can end."
+
+
+SEQUENCE_NARRATORS: dict[str, type[Narrator]] = {"prefixspan": PrefixSpan, "spade": Spade}

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable, Mapping
 from itertools import islice
 
-from automata.core.names import letter_text, separator
+from automata.core.names import letter_text
 from automata.pwa.prefixial import State, walk
 from fiwa.writers.spelling import printable
 from semiring.text.literals import shorten
-from series.words import Letter, Word
+from series.words import Letter
 
 MAX_LISTED = 12
 """The most members shown of one set, list or sum."""
@@ -44,13 +44,3 @@ def in_preorder(
 ) -> list[tuple[int, Letter, State[int]]]:
     """A PWA's states as Figure 1 numbers them, each after its parent's number and its letter."""
     return list(walk(initial, rank.__getitem__, preorder=True))
-
-
-class Spelling:
-    """One dataset's words: run together as in the paper if every item is a single letter."""
-
-    def __init__(self, alphabet: Word) -> None:
-        self.between = separator(alphabet)
-
-    def __call__(self, word: Word) -> str:
-        return self.between.join(map(item_text, word)) or "ε"

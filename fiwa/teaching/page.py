@@ -11,9 +11,10 @@ from collections.abc import Iterable
 from importlib.resources import files
 from typing import Any
 
+from automata.core.names import separator
 from automata.pwa.prefixial import State
 from fiwa.teaching.narrators import NARRATORS
-from fiwa.teaching.notation import Spelling, in_preorder, item_text
+from fiwa.teaching.notation import in_preorder, item_text
 from fiwa.teaching.text import comparison
 from fiwa.teaching.trace import Run, Trace, trace
 from mining.data.alphabet import Words
@@ -51,10 +52,9 @@ def page(chosen: Trace, words: Words, run: Run) -> str:
         else trace(NARRATORS[name](REALIZATIONS[name](words)), run)
         for name in SHOWN
     ]
-    if not any(other is chosen for other in traces):
+    if chosen not in traces:
         traces.append(chosen)
-    content = _Content(words, pwa, traces, run.min_count).all()
-    content["first"] = [other is chosen for other in traces].index(True)
+    content = _Content(words, pwa, traces, run.min_count).all() | {"first": traces.index(chosen)}
     script = json.dumps(content, separators=(",", ":")).replace("<", "\\u003c")
     parts = {name: _asset(f"page.{name}") for name in ("css", "js")}
     drawing = _asset("drawing.js")
@@ -66,7 +66,7 @@ class _Content:
 
     def __init__(self, words: Words, pwa: Wafi[int], traces: list[Trace], min_count: int) -> None:
         self._words, self._pwa, self._traces, self._min_count = words, pwa, traces, min_count
-        self._between = Spelling(words.alphabet).between
+        self._between = separator(words.alphabet)
         states = in_preorder(pwa.initial, words.rank)
         self._numbers = {state: number for number, (_, _, state) in enumerate(states)}
         self._places = {itemset: place for place, itemset in enumerate(self._lattice())}

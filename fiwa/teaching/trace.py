@@ -3,18 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple
 
+from automata.core.names import separator
 from automata.pwa.prefixial import State
-from fiwa.teaching.notation import Spelling
+from fiwa.teaching.notation import item_text
 from fiwa.writers.spelling import printable
 from mining.discover import search
-from mining.realization import Node, Realization
+from mining.realization import AnyNode
+from mining.run import reaches
 from semiring.errors import LimitError
 from semiring.text.literals import shorten
 from series.words import Letter, Word
-
-AnyNode: TypeAlias = Node[Any, Any]
 
 
 class Step(NamedTuple):
@@ -52,19 +52,19 @@ class Narrator:
 
     def __init__(self, realization: Any) -> None:
         self.realization = realization
-        self.spell = Spelling(tuple(realization.alphabet))
+        self._between = separator(tuple(realization.alphabet))
 
     def name(self, word: Word) -> str:
-        """A word as text."""
-        return self.spell(word)
+        """A word as text: run together, as in the paper, if every item is a single letter."""
+        return self._between.join(map(item_text, word)) or "ε"
 
     def context(self, node: AnyNode, children: list[AnyNode]) -> str:
         """What is at hand when a word is extended."""
-        return self._state(node.state)
+        return self.working(node, node.letter, node.word, node.state)
 
     def working(self, node: AnyNode, letter: Letter, word: Word, state: Any) -> str:
         """How the state and coefficient of one extension come about."""
-        return self._state(state)
+        return f"state {printable(shorten(repr(state), 200))}"
 
     def pruned(self, node: AnyNode, offered: list[Letter]) -> dict[Letter, str]:
         """The candidates that were made and then dropped without counting, with the reason."""
@@ -73,9 +73,6 @@ class Narrator:
     def tree(self, node: AnyNode, children: list[AnyNode]) -> State[int] | None:
         """The tree that a word's extensions are read from, if there is one."""
         return None
-
-    def _state(self, state: Any) -> str:
-        return f"state {printable(shorten(repr(state), 200))}"
 
 
 class Run(NamedTuple):
@@ -97,49 +94,30 @@ class Trace(NamedTuple):
         return (step for visit in self.visits for step in visit.steps)
 
 
-class _Watched(Realization[Any, Any]):
-    """A realization that behaves as another does, and notes the extensions that it offers."""
-
-    def __init__(self, watched: Realization[Any, Any]) -> None:
-        self._watched, self.traversal = watched, watched.traversal
-        self.offered: dict[Letter, Any] = {}
-
-    def start(self) -> Any:
-        return self._watched.start()
-
-    def step(self, state: Any, letter: Letter) -> Any:
-        return self._watched.step(state, letter)
-
-    def coefficient(self, state: Any) -> Any:
-        return self._watched.coefficient(state)
-
-    def extensions(self, node: AnyNode) -> Iterable[tuple[Letter, Any]]:
-        self.offered = dict(self._watched.extensions(node))
-        return self.offered.items()
-
-    def grow(self, word: Word, letter: Letter) -> Word:
-        return self._watched.grow(word, letter)
-
-    def reject(self, state: Any) -> None:
-        self._watched.reject(state)
-
-
 def trace(narrator: Narrator, run: Run) -> Trace:
     """Run Discover-FI on the narrator's realization, and record it."""
     realization, (min_count, max_len, max_steps) = narrator.realization, run
-    watched, visits, steps = _Watched(realization), [], 0
-    nodes = search(watched, lambda k: realization.support(k) >= min_count, max_len=max_len)
-    for node, children in nodes:
+    extensions, offered = realization.extensions, dict[Letter, Any]()
+
+    def noted(node: AnyNode) -> Iterable[tuple[Letter, Any]]:
+        """The search gives only the frequent extensions, and a trace shows them all."""
+        nonlocal offered
+        offered = dict(extensions(node))
+        return offered.items()
+
+    vars(realization)["extensions"] = noted
+    visits, steps = [], 0
+    for node, children in search(realization, reaches(realization, min_count), max_len=max_len):
         if len(node.word) == max_len:
             continue
-        pruned = narrator.pruned(node, list(watched.offered))
-        if (steps := steps + len(watched.offered) + len(pruned)) > max_steps:
+        pruned = narrator.pruned(node, list(offered))
+        if (steps := steps + len(offered) + len(pruned)) > max_steps:
             raise LimitError(
                 f"{narrator.title} takes more than max_steps={max_steps:,} steps on this data: "
                 "raise the threshold, set max_len, or keep fewer items"
             )
-        if watched.offered or pruned:
-            visits.append(_visit(narrator, node, children, watched.offered, pruned))
+        if offered or pruned:
+            visits.append(_visit(narrator, node, children, offered, pruned))
     return Trace(narrator, visits)
 
 

@@ -17,6 +17,7 @@ from mining.itemsets.realizations.catalogue import realize
 from mining.itemsets.realizations.extend import extend
 from mining.itemsets.realizations.wafi import Wafi
 from mining.realization import state_after
+from mining.run import reaches
 from semiring.instances.basic import COUNTING
 from series.words import Letter, Word
 
@@ -100,7 +101,7 @@ def _require_stepwise(part: Part, algorithm: str) -> None:
 
 def _require_mined(part: Part, s: int, algorithm: str) -> None:
     realization = realize(part.rows, algorithm)
-    found = list(discover_fi(realization, lambda weight: realization.support(weight) >= s))
+    found = list(discover_fi(realization, reaches(realization, s)))
     supports = {word: realization.support(weight) for word, weight in found}
     require_terms(f"the answer of {algorithm}", supports, part.frequent(s))
     require(len(found) == len(supports), f"{algorithm} finds an itemset twice")

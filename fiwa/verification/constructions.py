@@ -19,7 +19,8 @@ from fiwa.verification.evidence import Evidence, Part
 from fiwa.verification.statement import Steps, require, require_terms, statement
 from mining.data.dataset import Dataset
 from mining.itemsets.paper import prefixial_automaton, subsequence_automaton
-from semiring.instances.basic import Counting
+from semiring.instances.basic import COUNTING
+from semiring.metered import Tallied
 from series.words import Word, letter_key
 
 PIECES = 8
@@ -87,10 +88,10 @@ def merging_cost(data: Evidence) -> Steps:
 
 @statement("Proposition 4.9", "The PWA is built in O(|D|) time and space.", points=[2])
 def building_cost(data: Evidence) -> Steps:
-    rows, semiring = data.long.rows, _Tallying()
+    rows, semiring = data.long.rows, Tallied(COUNTING, tally := Counter[str]())
     yield f"{data.long.how}: an addition or a new state at most for each item and transaction"
     made = len(states(build(((row, 1) for row in rows), semiring))) - 1
-    cost, bound = semiring.tally.total() + made, occurrences(rows) + len(rows)
+    cost, bound = tally.total() + made, occurrences(rows) + len(rows)
     require(cost <= bound, f"{cost:,} additions and states > {bound:,}")
     size = prefixial_automaton(rows).num_transitions
     require(size == made, f"the PWA has {size:,} transitions, and {made:,} were counted")
@@ -98,11 +99,11 @@ def building_cost(data: Evidence) -> Steps:
 
 @statement("Corollary 4.10", "k PWAs merge in O(|X₁| + … + |Xₖ|) time and space.", points=[2])
 def merging_many(data: Evidence) -> Steps:
-    rows, semiring = data.long.rows, _Tallying()
+    rows, semiring = data.long.rows, Tallied(COUNTING, tally := Counter[str]())
     k = min(PIECES, len(rows))
     yield f"{data.long.how}, with k = {k}: at most Σ|Xᵢ| + k additions"
     reduce(lambda x, y: merge(x, y, semiring), (pwa_of(rows[n::k]) for n in range(k)))
-    cost, bound = semiring.tally.total(), occurrences(rows) + k
+    cost, bound = tally.total(), occurrences(rows) + k
     require(cost <= bound, f"{cost:,} additions > {bound:,}")
     first, *others = (prefixial_automaton(rows[n::k]) for n in range(k))
     _require_pwa("the merge", first.merge(*others), data.long)
@@ -127,15 +128,15 @@ def occurrences(rows: Iterable[Word]) -> int:
 
 def pwa_of(rows: Iterable[Word]) -> State[int]:
     """The initial state of a PWA."""
-    return build(((row, 1) for row in rows), Counting())
+    return build(((row, 1) for row in rows), COUNTING)
 
 
 def cost_of_merging(x: list[Word], y: list[Word]) -> int:
     """The additions that a merge makes or the states that it creates, whichever are more."""
-    left, right, semiring = pwa_of(x), pwa_of(y), _Tallying()
+    left, right, semiring = pwa_of(x), pwa_of(y), Tallied(COUNTING, tally := Counter[str]())
     old = {*states(left), *states(right)}
     new = set(states(merge(left, right, semiring))) - old
-    return max(len(new), semiring.tally.total())
+    return max(len(new), tally.total())
 
 
 def _require_pwa(name: str, automaton: WeightedAutomaton[int], part: Part) -> None:
@@ -150,14 +151,3 @@ def _require_pwa(name: str, automaton: WeightedAutomaton[int], part: Part) -> No
     require(
         size == len(part.prefixes), f"{name} has {size} states for {len(part.prefixes)} prefixes"
     )
-
-
-class _Tallying(Counting):
-    """ℕ, counting its additions."""
-
-    def __init__(self) -> None:
-        self.tally: Counter[str] = Counter()
-
-    def plus(self, x: int, y: int) -> int:
-        self.tally["plus"] += 1
-        return x + y

@@ -15,7 +15,7 @@ from typing import Any, TypeVar
 from mining.data.dataset import Dataset
 from semiring.instances.basic import COUNTING
 from semiring.protocol import Semiring
-from series.words import Letter, Word, letter_key, word_key
+from series.words import Letter, Word, letter_key
 
 T = TypeVar("T")
 
@@ -185,8 +185,3 @@ class Evidence:
 def subsets(row: Word) -> Iterator[Word]:
     """The subsets of a transaction, as words."""
     return chain.from_iterable(combinations(row, n) for n in range(len(row) + 1))
-
-
-def longest(rows: Iterable[Word]) -> Word:
-    """The transaction with the most items."""
-    return max(rows, key=word_key)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from automata.core.names import word_text
-from fiwa.verification.evidence import GENERIC_ITEMS, Evidence, longest, subsets
+from fiwa.verification.evidence import GENERIC_ITEMS, Evidence, subsets
 from fiwa.verification.statement import Refuted, Steps, require, require_terms, statement
 from mining.discover import discover_fi
 from mining.itemsets.paper import (
@@ -90,7 +90,7 @@ def prefixial_bar_is_subsequence(data: Evidence) -> Steps:
 
     generic = data.generic
     yield generic.how
-    letters = {a: sympy.Symbol(str(a), commutative=False) for a in longest(generic.rows)}
+    letters = {a: sympy.Symbol(str(a), commutative=False) for a in generic.rows[-1]}
     products = (sympy.Mul(*(letters[a] + 1 for a in t)) for t in generic.rows)
     s_d = sympy.Add(*(n * t for n, t in zip(generic.weights or (), products, strict=True)))
     difference = sympy.expand(generic.build(prefixial_bar_polynomial).to_sympy() - s_d)

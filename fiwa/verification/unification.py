@@ -12,6 +12,7 @@ from mining.discover import discover_fi
 from mining.itemsets.paper import subsequence_polynomial
 from mining.itemsets.questions import deterministic_automaton, minimal_automaton, reduced_automaton
 from mining.itemsets.realizations.catalogue import realize
+from mining.run import reaches
 from series.words import Word
 
 
@@ -65,4 +66,4 @@ def equivalent_automata(data: Evidence) -> Steps:
 
 def _found(data: Evidence, algorithm: str) -> Iterator[tuple[Word, object]]:
     realization, s = realize(data.small.rows, algorithm), data.small.threshold
-    return discover_fi(realization, lambda weight: realization.support(weight) >= s)
+    return discover_fi(realization, reaches(realization, s))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from functools import cache
 from itertools import chain
 from typing import Any, NamedTuple
 
@@ -11,7 +12,7 @@ import numpy as np
 from fiwa.writers.destination import Output, free_space
 from fiwa.writers.rows import check_listable, json_array, write_parquet, write_rows, write_text
 from fiwa.writers.spelling import as_json, as_member, as_token, spell_apart
-from mining.data.arrays import ItemsetArrays, pack
+from mining.data.arrays import ItemsetArrays, map_distinct, pack
 from mining.itemsets.patterns import Patterns
 from mining.results.common import how_many
 from semiring.errors import FiwaError, LimitError, import_extra
@@ -85,11 +86,7 @@ def _table_rows(patterns: Patterns, most: int) -> Iterator[tuple[int, float, str
     items = list(dict.fromkeys(item for itemset, _ in top for item in itemset))
     names = dict(zip(items, spell_apart(items, as_member), strict=True))
     for itemset, count in top:
-        yield count, _share(count, patterns), ", ".join(names[item] for item in itemset)
-
-
-def _share(count: int, patterns: Patterns) -> float:
-    return count / patterns.num_transactions
+        yield count, count / patterns.num_transactions, ", ".join(names[item] for item in itemset)
 
 
 def _text(patterns: Patterns, style: _Style) -> Iterator[str]:
@@ -99,14 +96,11 @@ def _text(patterns: Patterns, style: _Style) -> Iterator[str]:
     names = spell_apart(items, style.spell)
     first = np.array([style.opening + name for name in names], object)
     later = np.array([style.separator + name for name in names], object)
-    closings: dict[int, str] = {}
+    closing = cache(lambda count: style.closing.format(count, count / patterns.num_transactions))
     for _, offsets, codes, counts in batches:
-        distinct, which = np.unique(counts, return_inverse=True)
-        for count in set(distinct.tolist()) - closings.keys():
-            closings[count] = style.closing.format(count, _share(count, patterns))
         pieces = later[codes]
         pieces[offsets[:-1]] = first[codes[offsets[:-1]]]
-        pieces[offsets[1:] - 1] += np.array([closings[n] for n in distinct.tolist()], object)[which]
+        pieces[offsets[1:] - 1] += map_distinct(closing, counts, object)
         yield "".join(pieces.tolist())
 
 
@@ -138,7 +132,7 @@ def _check_space(patterns: Patterns, output: Output, output_format: str) -> None
         sample = patterns.sample(20, seed=0)
         each = sum(
             len(style.opening + style.separator.join(map(style.spell, itemset)))
-            + len(style.closing.format(count, _share(count, patterns)))
+            + len(style.closing.format(count, count / patterns.num_transactions))
             for itemset, count in sample
         ) / len(sample)
     if (needed := each * patterns.count()) > free:

@@ -13,7 +13,7 @@ from fiwa.writers.destination import Output
 from fiwa.writers.itemsets import arrow_items
 from fiwa.writers.rows import csv_cell, json_array, write_parquet, write_rows, write_text
 from fiwa.writers.spelling import as_json, as_member, as_token, spell_apart
-from mining.data.arrays import ItemsetArrays, as_tuples
+from mining.data.arrays import ItemsetArrays, as_tuples, map_distinct
 from mining.rules.result import RuleArrays, Rules, measure_names, rule_arrays, side_columns
 from semiring.errors import import_extra
 
@@ -78,10 +78,9 @@ def _text(
     infinity: str = "inf",
 ) -> Iterator[str]:
     def spelt(numbers: NDArray[Any]) -> Any:
-        distinct, which = np.unique(numbers, return_inverse=True)
-        texts = np.array([*map(repr, distinct.tolist())], object)
-        texts[np.isinf(distinct)] = infinity
-        return texts[which].tolist()
+        texts = map_distinct(repr, numbers, object)
+        texts[np.isinf(numbers)] = infinity
+        return texts.tolist()
 
     for part in rules.parts():
         numbers = map(spelt, (part.joint_counts(), *part.measured(names)))

@@ -9,11 +9,10 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
-from mining.realization import Node, Realization
+from mining.realization import AnyNode, Realization
 from mining.results.circuit.structure import Circuit, CircuitBuilder, trie
 from series.words import Letter, Word
 
-AnyNode: TypeAlias = Node[Any, Any]
 Search: TypeAlias = Iterator[tuple[AnyNode, list[AnyNode]]]
 Codes: TypeAlias = Mapping[Letter, int]
 

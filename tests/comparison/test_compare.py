@@ -18,7 +18,8 @@ from click.testing import CliRunner
 import fiwa
 from fiwa.cli import main
 from fiwa.comparison.answers import Answer
-from fiwa.comparison.semirings import NAMES, Tallied
+from fiwa.comparison.semirings import NAMES
+from semiring.metered import Tallied
 from tests.oracles import EXAMPLE, brute_force
 
 D = fiwa.Dataset.from_words(EXAMPLE)
