@@ -7,15 +7,18 @@ from typing import Any
 import click
 
 from fiwa.api import mine
-from fiwa.cli import cluster as clusters
 from fiwa.cli import options
 from fiwa.cli import reading as read
 from fiwa.cli.messages import say
+from fiwa.cli.reading import counted
 from fiwa.cli.report import Report, at_count
 from fiwa.writers import itemsets
 from mining.data.alphabet import ORDERS
 from mining.data.dataset import Dataset
 from mining.itemsets.miner import ALGORITHMS
+from mining.itemsets.patterns import Patterns
+from mining.query import Query
+from semiring.errors import FiwaError
 
 
 @click.command("mine")
@@ -29,23 +32,72 @@ from mining.itemsets.miner import ALGORITHMS
 @options.resources
 @options.count
 @options.output(itemsets.FORMATS, "fimi")
-@clusters.options
+@click.option("--scheduler", metavar="ADDRESS", help="Mine on this Dask cluster.")
+@click.option(
+    "--workers",
+    type=click.IntRange(min=1),
+    metavar="N",
+    help="Mine on a local Dask cluster of N processes.",
+)
+@click.option(
+    "--parquet-folder", metavar="FOLDER", help="Have the workers write the itemsets here."
+)
 @read.options
 def command(
     files: tuple[str, ...],
-    cluster: clusters.Cluster | None,
+    scheduler: str | None,
+    workers: int | None,
+    parquet_folder: str | None,
     reading: dict[str, Any],
     **search: Any,
 ) -> None:
     """Find the frequent itemsets of one FILE or of several together; - is standard input."""
+    cluster = workers if scheduler is None else scheduler
+    if scheduler is not None and workers is not None:
+        raise click.UsageError("pass --scheduler or --workers, not both.")
+    if parquet_folder is not None:
+        if cluster is None:
+            raise click.UsageError("--parquet-folder needs --scheduler or --workers.")
+        for name in ("top_k", "count", "output", "output_format"):
+            if search[name]:
+                raise click.UsageError(f"--parquet-folder cannot go with {options.flag(name)}.")
     report = Report.of(search, itemsets.FORMATS, "fimi")
     mine(Dataset([]), **search)  # a wrong flag is reported before a long file is read
+    patterns: Patterns | None
     if cluster is None:
         patterns = mine(read.read_datasets(files, reading), **search)
-    elif (found := cluster.mine(files, reading, **search)) is None:
-        return  # the workers have written it
     else:
-        patterns = found
+        patterns = _on_cluster(cluster, files, reading, Query(**search), parquet_folder)
+    if patterns is None:
+        return  # the workers have written it
     if search["algorithm"] == "boolean":
         say("with --algorithm boolean a count is a truth value: 1 says that the itemset occurs")
     report.give(patterns, itemsets.write_itemsets, "itemset", at_count(patterns.min_count))
+
+
+def _on_cluster(
+    cluster: str | int, files: Any, reading: dict[str, Any], query: Query, folder: str | None
+) -> Patterns | None:
+    """Mine at a scheduler's address or on so many workers. Only this loads Dask."""
+    from fiwa.cluster import api, connect
+    from fiwa.cluster.job import Job
+
+    def start() -> Job:
+        if not client.nthreads():
+            say("the scheduler has no workers: waiting for one")
+        job = Job(files, client, reading)
+        sizes = f"{counted(job.size, 'transaction')}, {counted(len(job.supports), 'item')}"
+        layouts = sorted(job.layouts) or ["no items"]
+        say(f"the workers read {' and '.join(layouts[:3])}{' …' * (len(layouts) > 3)}: {sizes}")
+        return job
+
+    if "-" in files:
+        raise FiwaError("workers cannot read standard input: pass files")
+    api.check_for_cluster(query)
+    connected: Any = connect.remote_client if isinstance(cluster, str) else connect.local_client
+    with connected(cluster) as client:
+        if folder is None:
+            return start().mine(query)
+        total = api.write_on_cluster(start, folder, query)
+    say(f"wrote {counted(total, 'itemset')} to {folder}")
+    return None

@@ -80,6 +80,11 @@ def output_file(command: Callable[..., Any]) -> Callable[..., Any]:
     return click.option("-o", "--output", metavar="FILE", help=help)(guarded)
 
 
+def flag(name: str) -> str:
+    """The flag of a keyword."""
+    return f"--{name.replace('_', '-')}"
+
+
 def choice(flag: str, choices: Iterable[str], default: str, help: str) -> Decorator:
     """An option that takes one of some words."""
     kind = click.Choice(list(choices))

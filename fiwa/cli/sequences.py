@@ -89,15 +89,11 @@ def read_either(
     """The transactions in a file or, with --sequences, its sequences."""
     if not sequences:
         if times:
-            raise click.UsageError(f"{_flag(min(times))} goes with --sequences.")
+            raise click.UsageError(f"{options.flag(min(times))} goes with --sequences.")
         return read.read_dataset(file, reading)
     if unsuited := [name for name in reading if name in _UNSHARED]:
-        raise click.UsageError(f"{_flag(unsuited[0])} does not go with --sequences.")
+        raise click.UsageError(f"{options.flag(unsuited[0])} does not go with --sequences.")
     return _read_file(file, **reading, **times)
-
-
-def _flag(name: str) -> str:
-    return f"--{name.replace('_', '-')}"
 
 
 def _read_file(file: str, **reading: Any) -> SequenceDataset:
