@@ -1,74 +1,90 @@
-"""High-utility itemsets from file to dict, against PAMI's EFIM if that package is installed."""
+"""High-utility itemsets from file to file, against SPMF's EFIM if its jar is at hand."""
 
 from __future__ import annotations
 
-import io
-from contextlib import redirect_stdout
-from importlib.util import find_spec
+import os
+import random
+import re
+import subprocess
+import tempfile
 from pathlib import Path
 
 import fiwa
-from benchmarks.harness import Job, machine, measure, publish, table
-from benchmarks.peers import data_folder, speed_up
+from benchmarks.harness import Job, Measurement, machine, measure, publish, table
+from benchmarks.peers import checked_speed_up, data_folder
 
 CASES = [
-    ("foodmart", 12_000),
-    ("foodmart", 5_000),
-    ("mushroom_utility_SPMF", 400_000),
-    ("mushroom_utility_SPMF", 200_000),
+    ("utility/foodmart.txt", 12_000),
+    ("utility/foodmart.txt", 5_000),
+    ("utility/mushroom_utility_SPMF.txt", 400_000),
+    ("utility/mushroom_utility_SPMF.txt", 200_000),
+    ("fimi/chess.dat", 550_000),
+    ("fimi/chess.dat", 450_000),
+    ("fimi/retail.dat", 20_000),
+    ("fimi/retail.dat", 3_000),
 ]
-PEER_LIMIT = 12
+PEER_LIMIT = 60
 
 
-def ours(path: Path, min_utility: int) -> Job:
-    """fiwa. An answer is summed up by its size and its total utility."""
-    read, mine = fiwa.read_utility, fiwa.mine_utility
-    return (
-        lambda: mine(read(path), min_utility=min_utility).to_dict(),
-        lambda found: (len(found), sum(found.values())),
-    )
+def with_utilities(source: Path, target: Path) -> Path:
+    """A FIMI file with a seeded price for each item, times a quantity in each transaction."""
+    r, lines = random.Random(0), source.read_text().splitlines()
+    prices = {item: r.randint(1, 10) for item in dict.fromkeys(" ".join(lines).split())}
+    with target.open("w") as file:
+        for items in map(str.split, lines):
+            utilities = [prices[item] * r.randint(1, 5) for item in items]
+            file.write(f"{' '.join(items)}:{sum(utilities)}:{' '.join(map(str, utilities))}\n")
+    return target
 
 
-def efim(path: Path, min_utility: int) -> Job:
-    """PAMI's EFIM, which is plain Python too."""
-    from PAMI.highUtilityPattern.basic.EFIM import EFIM
-
-    def run() -> object:
-        miner = EFIM(str(path), min_utility, " ")
-        with redirect_stdout(io.StringIO()):
-            miner.mine()
-        return miner.getPatterns()
-
-    return run, lambda found: (len(found), sum(map(int, found.values())))
+def summary(output: Path) -> tuple[int, int]:
+    """The number of itemsets in a file of results, and their total utility."""
+    utilities = re.findall(r"#UTIL: (\d+)", output.read_text())
+    return len(utilities), sum(map(int, utilities))
 
 
-def row(path: Path, min_utility: int, with_peer: bool) -> list[object]:
+def ours(path: Path, min_utility: int, output: Path) -> Job:
+    """fiwa."""
+
+    def run() -> Path:
+        output.write_text(fiwa.mine_utility(path, min_utility=min_utility).to_spmf())
+        return output
+
+    run()
+    return run, summary
+
+
+def efim(jar: str, path: Path, min_utility: int, output: Path) -> Measurement:
+    """The time that SPMF itself reports, which leaves out the start of Java."""
+    command = ["java", "-jar", jar, "run", "EFIM", str(path), str(output), str(min_utility)]
+    try:
+        report = subprocess.check_output(command, text=True, timeout=PEER_LIMIT)
+    except subprocess.TimeoutExpired:
+        return Measurement(None, failure=f"> {PEER_LIMIT} s")
+    return Measurement(int(re.findall(r"Total time ~: (\d+)", report)[0]) / 1000, summary(output))
+
+
+def row(path: Path, min_utility: int, scratch: Path, jar: str | None) -> list[object]:
     """One case, with the peer's time and its ratio to ours."""
-    mine = measure(ours, path, min_utility)
+    if path.suffix == ".dat":
+        path = with_utilities(path, scratch / path.name)
+    mine = measure(ours, path, min_utility, scratch / "ours")
     if mine.seconds is None:
         raise SystemExit(f"{path.name} at {min_utility}: {mine}")
     cells: list[object] = [path.stem, f"{min_utility:,}", f"{mine.answer[0]:,}", mine]
-    if not with_peer:
+    if jar is None:
         return cells
-    peer = measure(efim, path, min_utility, limit=PEER_LIMIT)
-    if peer.seconds is None and not peer.failure.startswith(">"):
-        return [*cells, peer, ""]
-    agrees = peer.answer in (None, mine.answer)
-    remark = "" if agrees else f" (another answer, of {peer.answer[0]:,})"
-    return [*cells, f"{peer}{remark}", speed_up(mine, peer, PEER_LIMIT)]
+    peer = efim(jar, path, min_utility, scratch / "theirs")
+    return [*cells, peer, checked_speed_up(mine, peer, PEER_LIMIT)]
 
 
 def main() -> None:
     """Measure each case and publish the table."""
-    folder, with_peer = data_folder(), find_spec("PAMI") is not None
-    rows = [row(folder / "utility" / f"{name}.txt", least, with_peer) for name, least in CASES]
-    header = ["Data", "min_utility", "Itemsets", "fiwa", *["PAMI EFIM", "Ratio"] * with_peer]
-    method = (
-        "`python -m benchmarks.utility` times `read_utility`, `mine_utility` and `to_dict`, in "
-        "plain Python on one core. If the package `pami` is installed, its EFIM reads the same "
-        f"file into a dict, and is stopped at {PEER_LIMIT} s. {machine(*['pami'] * with_peer)}"
-    )
-    publish("utility", f"{method}\n\n{table(header, rows)}")
+    folder, jar = data_folder(), os.environ.get("FIWA_SPMF")
+    with tempfile.TemporaryDirectory() as scratch:
+        rows = [row(folder / name, least, Path(scratch), jar) for name, least in CASES]
+    header = ["Data", "min_utility", "Itemsets", "fiwa", *["SPMF's EFIM", "Ratio"] * bool(jar)]
+    publish("utility", f"{table(header, rows)}\n\n{machine()}")
 
 
 if __name__ == "__main__":

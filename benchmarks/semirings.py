@@ -1,0 +1,212 @@
+"""Other semirings against counting, expected support against an old release, and subgroups."""
+
+from __future__ import annotations
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+import fiwa
+from benchmarks.harness import Job, Measurement, duration, machine, measure, publish, table
+from benchmarks.peers import checked_speed_up, data_folder
+
+LISTED = [("chess", 1598), ("mushroom", 407), ("retail", 9), ("retail", 44), ("T10I4D100K", 10)]
+UNCERTAIN = [("mushroom", 900), ("chess", 1500)]
+PEER_LIMIT = 200
+
+Triple = tuple[float, float, float]
+
+
+class Moments(fiwa.Semiring[Triple]):
+    """A user's own semiring: a mass, and its first two moments."""
+
+    zero, one = (0.0, 0.0, 0.0), (1.0, 0.0, 0.0)
+    commutative, exact = True, False
+
+    def plus(self, x: Triple, y: Triple) -> Triple:
+        return x[0] + y[0], x[1] + y[1], x[2] + y[2]
+
+    def times(self, x: Triple, y: Triple) -> Triple:
+        return x[0] * y[0], x[0] * y[1] + x[1] * y[0], x[0] * y[2] + 2 * x[1] * y[1] + x[2] * y[0]
+
+
+def to_arrays(path: Path, min_count: int, semiring: str) -> Job:
+    """The itemsets of a count, in some semiring. Real weights differ from 1 too little to matter."""
+    data = fiwa.read(path)
+    x = np.random.default_rng(0).random(len(data))
+    own = np.column_stack([np.ones_like(x), x, x * x])
+    days = np.column_stack([np.ones_like(x), x])
+    cases: dict[str, tuple[Any, Any, Any]] = {
+        "real": (fiwa.REAL, 1 + x * 1e-6, lambda c: c >= min_count),
+        "tropical": (
+            fiwa.ProductSemiring(fiwa.REAL, fiwa.TROPICAL),
+            days,
+            lambda c: c[0] >= min_count,
+        ),
+        "own": (Moments(), own, lambda c: c[0] >= min_count),
+    }
+
+    def run() -> Any:
+        if semiring == "counting":
+            return fiwa.mine(data, min_count=min_count).to_arrays()
+        ring, weights, test = cases[semiring]
+        return fiwa.mine_weighted(data, ring, weights=weights, frequent=test).to_arrays()
+
+    run()
+    return run, lambda arrays: (len(arrays.counts), len(arrays.codes))
+
+
+def against_counting(folder: Path) -> str:
+    """A row for each workload, with each semiring's time as a multiple of counting's."""
+    rows = []
+    for name, least in LISTED:
+        path = folder / "fimi" / f"{name}.dat"
+        counting, *others = (
+            measure(to_arrays, path, least, semiring)
+            for semiring in ("counting", "real", "tropical", "own")
+        )
+        cells = [f"{x} ({checked_speed_up(counting, x, 30)})" for x in others]
+        rows.append([f"{name} at {least:,}", f"{counting.answer[0]:,}", counting, *cells])
+    return table(["Data", "Itemsets", "`mine`", "ℝ", "ℝ × (min, +)", "Own, 3 floats"], rows)
+
+
+def in_a_process(
+    script: str, *arguments: object, python: str = sys.executable, **env: str
+) -> Measurement:
+    """Run a script that prints [seconds, answer] as JSON, in a folder with nothing to import."""
+    command = [python, "-c", script, *map(str, arguments)]
+    with tempfile.TemporaryDirectory() as empty:
+        try:
+            output = subprocess.check_output(
+                command, cwd=empty, env=os.environ | env, timeout=PEER_LIMIT
+            )
+        except subprocess.TimeoutExpired:
+            return Measurement(None, failure=f"> {PEER_LIMIT} s")
+    return Measurement(*json.loads(output.splitlines()[-1]))
+
+
+FIRST_CALL = """
+import os, sys, time, fiwa
+data, salt = fiwa.read(sys.argv[1]), float(int.from_bytes(os.urandom(4)))
+fiwa.mine(data, min_count=2000)
+class Own(fiwa.Semiring):  # The salt is part of its code, so that no cache has it.
+    zero, one, commutative, exact = (0.0, 0.0, -salt), (1.0, 1.0, salt), True, False
+    def plus(self, x, y): return x[0] + y[0], x[1] + y[1], max(x[2], y[2])
+    def times(self, x, y): return x[0] * y[0], x[1] * y[1], min(x[2], y[2])
+times = []
+for _ in range(2):
+    start = time.perf_counter()
+    fiwa.mine_weighted(data, Own(), frequent=lambda c: c[0] >= 2000, algorithm="compiled")
+    times.append(time.perf_counter() - start)
+print([times[0] - times[1], 0])
+"""
+
+EXPECTED_SUPPORT = """
+import random, sys, time, fiwa
+r = random.Random(0)
+rows = [{a: 1 - r.random() ** 4 for a in line.split()} for line in open(sys.argv[1])]
+times = []
+for _ in range(int(sys.argv[3])):
+    start = time.perf_counter()
+    size = fiwa.mine_uncertain(rows, min_count=int(sys.argv[2])).count()
+    times.append(time.perf_counter() - start)
+print([min(times), size])
+"""
+
+PYSUBGROUP = """
+import sys, time, pandas as pd, pysubgroup as ps
+frame = pd.read_csv(sys.argv[1], dtype=object)
+space = ps.create_selectors(frame, ignore=["type"])
+search = eval(sys.argv[2])
+times = []
+for _ in range(3):
+    task = ps.SubgroupDiscoveryTask(
+        frame, ps.BinaryTarget("type", "p"), space, result_set_size=100, depth=3, qf=ps.WRAccQF()
+    )
+    start = time.perf_counter()
+    found = search.execute(task).to_descriptions()
+    times.append(time.perf_counter() - start)
+print([min(times), round(float(sum(score for score, _ in found)), 6)])
+"""
+
+SEARCHES = ["Apriori()", "DFS(ps.BitSetRepresentation)", "BestFirstSearch()", "GpGrowth()"]
+
+
+def uncertain(folder: Path, here: str) -> str:
+    """`mine_uncertain`, and the same in the release that FIWA_RELEASE names."""
+    rows = []
+    for name, least in UNCERTAIN:
+        case = EXPECTED_SUPPORT, folder / "fimi" / f"{name}.dat", least
+        ours = in_a_process(*case, 5, PYTHONPATH=here)
+        rows.append([f"{name} at {least:,}", f"{ours.answer:,}", ours])
+        if release := os.environ.get("FIWA_RELEASE"):
+            old = in_a_process(*case, 1, PYTHONPATH=release)
+            rows[-1] += [old, checked_speed_up(ours, old, PEER_LIMIT)]
+    header = ["Data", "Itemsets", "`mine_uncertain`", "In plain Python, at bda15df", "Ratio"]
+    return table(header[: len(rows[0])], rows)
+
+
+def subgroups(path: Path) -> Job:
+    """The 100 best groups of up to three conditions, by WRAcc, from a frame."""
+    import pandas as pd
+
+    frame = pd.read_csv(path, dtype=object)
+    pairs = fiwa.ProductSemiring(fiwa.COUNTING, fiwa.COUNTING)
+
+    def run() -> list[float]:
+        positive = (frame["type"] == "p").to_numpy()
+        size, rate = len(frame), float(positive.mean())
+
+        def wracc(c: Any) -> Any:
+            return (c[1] - c[0] * rate) / size
+
+        found = fiwa.mine_weighted(
+            fiwa.read(frame, layout="categorical", ignore="type"),
+            pairs,
+            weights=np.column_stack([np.ones(size, int), positive]),
+            top_k=100,
+            max_len=3,
+            score=wracc,
+            ceiling=lambda c: c[1] * (1 - rate) / size,
+        )
+        return [wracc(c) for _, c in found.top(100)]
+
+    run()
+    return run, lambda scores: round(sum(scores), 6)
+
+
+def against_pysubgroup(path: Path) -> str:
+    """Our time, and that of the fastest exact search of the Python that FIWA_PYSUBGROUP names."""
+    ours = measure(subgroups, path)
+    text = f"The 100 best subgroups of mushrooms.csv, from a pandas frame, take {ours}."
+    if not (python := os.environ.get("FIWA_PYSUBGROUP")):
+        return text
+    peers = {x: in_a_process(PYSUBGROUP, path, f"ps.{x}", python=python) for x in SEARCHES}
+    name = min(peers, key=lambda x: peers[x].seconds or PEER_LIMIT)
+    ratio = checked_speed_up(ours, peers[name], PEER_LIMIT)
+    return f"{text} pysubgroup's fastest exact search, `{name}`, takes {peers[name]}: {ratio}."
+
+
+def main() -> None:
+    """Measure each part and publish them."""
+    folder, here = data_folder(), str(Path(fiwa.__file__).parents[1])
+    counting = against_counting(folder)
+    first = in_a_process(FIRST_CALL, folder / "fimi/mushroom.dat", PYTHONPATH=here)
+    parts = [
+        counting,
+        f"The first call with a semiring that was never compiled takes {duration(first.seconds or 0)} more.",
+        uncertain(folder, here),
+        against_pysubgroup(folder / "baskets/mushrooms.csv"),
+        machine(),
+    ]
+    publish("semirings", "\n\n".join(parts))
+
+
+if __name__ == "__main__":
+    main()
