@@ -13,10 +13,11 @@ from typing import Any
 import numpy as np
 
 import fiwa
-from benchmarks.harness import Job, Measurement, duration, machine, measure, publish, table
+from benchmarks.harness import Job, Measurement, machine, measure, publish, table
 from benchmarks.peers import checked_speed_up, data_folder
 
-LISTED = [("chess", 1598), ("mushroom", 407), ("retail", 9), ("retail", 44), ("T10I4D100K", 10)]
+FREQUENT = [("chess", 1598), ("mushroom", 407), ("retail", 9), ("retail", 44), ("T10I4D100K", 10)]
+SHORT = [("chess", 4), ("mushroom", 4), ("retail", 2), ("T10I4D100K", 2)]
 UNCERTAIN = [("mushroom", 900), ("chess", 1500)]
 PEER_LIMIT = 200
 
@@ -36,44 +37,40 @@ class Moments(fiwa.Semiring[Triple]):
         return x[0] * y[0], x[0] * y[1] + x[1] * y[0], x[0] * y[2] + 2 * x[1] * y[1] + x[2] * y[0]
 
 
-def to_arrays(path: Path, min_count: int, semiring: str) -> Job:
-    """The itemsets of a count, in some semiring. Real weights differ from 1 too little to matter."""
+def to_arrays(path: Path, semiring: str, min_count: int, max_len: int | None = None) -> Job:
+    """The itemsets of a count, in some semiring. Real weights are too near 1 to change them."""
     data = fiwa.read(path)
     x = np.random.default_rng(0).random(len(data))
-    own = np.column_stack([np.ones_like(x), x, x * x])
-    days = np.column_stack([np.ones_like(x), x])
     cases: dict[str, tuple[Any, Any, Any]] = {
         "real": (fiwa.REAL, 1 + x * 1e-6, lambda c: c >= min_count),
-        "tropical": (
-            fiwa.ProductSemiring(fiwa.REAL, fiwa.TROPICAL),
-            days,
-            lambda c: c[0] >= min_count,
-        ),
-        "own": (Moments(), own, lambda c: c[0] >= min_count),
+        "own": (Moments(), np.column_stack([x**0, x, x**2]), lambda c: c[0] >= min_count),
+        "tropical": (fiwa.TROPICAL, x, lambda cost: cost < 1),
     }
 
     def run() -> Any:
         if semiring == "counting":
-            return fiwa.mine(data, min_count=min_count).to_arrays()
+            return fiwa.mine(data, min_count=min_count, max_len=max_len).to_arrays()
         ring, weights, test = cases[semiring]
-        return fiwa.mine_weighted(data, ring, weights=weights, frequent=test).to_arrays()
+        found = fiwa.mine_weighted(data, ring, weights=weights, frequent=test, max_len=max_len)
+        return found.to_arrays()
 
     run()
     return run, lambda arrays: (len(arrays.counts), len(arrays.codes))
 
 
 def against_counting(folder: Path) -> str:
-    """A row for each workload, with each semiring's time as a multiple of counting's."""
+    """Each semiring's time as a multiple of counting's. A test on costs passes every itemset."""
+    cases = [(name, ("real", "own"), least, None) for name, least in FREQUENT]
     rows = []
-    for name, least in LISTED:
+    for name, semirings, *how in [*cases, *((name, ["tropical"], 1, n) for name, n in SHORT)]:
         path = folder / "fimi" / f"{name}.dat"
-        counting, *others = (
-            measure(to_arrays, path, least, semiring)
-            for semiring in ("counting", "real", "tropical", "own")
-        )
-        cells = [f"{x} ({checked_speed_up(counting, x, 30)})" for x in others]
-        rows.append([f"{name} at {least:,}", f"{counting.answer[0]:,}", counting, *cells])
-    return table(["Data", "Itemsets", "`mine`", "ℝ", "ℝ × (min, +)", "Own, 3 floats"], rows)
+        counting = measure(to_arrays, path, "counting", *how)
+        label = f"{name}, up to {how[1]} items" if how[1] else f"{name} at {how[0]:,}"
+        for semiring in semirings:
+            ours = measure(to_arrays, path, semiring, *how)
+            ratio = checked_speed_up(counting, ours, 30)
+            rows.append([label, f"{counting.answer[0]:,}", semiring, ours, counting, ratio])
+    return table(["Data", "Itemsets", "Semiring", "`mine_weighted`", "`mine`", "Ratio"], rows)
 
 
 def in_a_process(
@@ -93,7 +90,7 @@ def in_a_process(
 
 FIRST_CALL = """
 import os, sys, time, fiwa
-data, salt = fiwa.read(sys.argv[1]), float(int.from_bytes(os.urandom(4)))
+data, salt = fiwa.read(sys.argv[1]), 1.0 + int.from_bytes(os.urandom(4))
 fiwa.mine(data, min_count=2000)
 class Own(fiwa.Semiring):  # The salt is part of its code, so that no cache has it.
     zero, one, commutative, exact = (0.0, 0.0, -salt), (1.0, 1.0, salt), True, False
@@ -200,7 +197,7 @@ def main() -> None:
     first = in_a_process(FIRST_CALL, folder / "fimi/mushroom.dat", PYTHONPATH=here)
     parts = [
         counting,
-        f"The first call with a semiring that was never compiled takes {duration(first.seconds or 0)} more.",
+        f"The first call with a semiring that no cache holds takes {first} more.",
         uncertain(folder, here),
         against_pysubgroup(folder / "baskets/mushrooms.csv"),
         machine(),

@@ -18,10 +18,9 @@ CASES = [
     ("utility/foodmart.txt", 5_000),
     ("utility/mushroom_utility_SPMF.txt", 400_000),
     ("utility/mushroom_utility_SPMF.txt", 200_000),
-    ("fimi/chess.dat", 550_000),
     ("fimi/chess.dat", 450_000),
+    ("fimi/chess.dat", 350_000),
     ("fimi/retail.dat", 20_000),
-    ("fimi/retail.dat", 3_000),
 ]
 PEER_LIMIT = 60
 

@@ -11,6 +11,7 @@ from mining.runtime.jit import Kernel
 from mining.runtime.native import machine, store
 from mining.runtime.native.child import translated
 from mining.runtime.native.loader import bitcode_name, checked, shipped_name
+from mining.runtime.native.sources import digest
 
 
 def build(folder: Path) -> None:
@@ -19,8 +20,9 @@ def build(folder: Path) -> None:
     for kernel in Kernel.declared:
         bitcode = checked(kernel.plain, answers)
         store.write(folder / bitcode_name(kernel.plain), bitcode)
-        for instance, make_ir in kernel.instances.items():
-            definitions = make_ir()
+        named = {instance: make_ir() for instance, make_ir in kernel.instances.items()}
+        foreseen = {digest(text): text for text in (make_ir() for make_ir in kernel.foreseen)}
+        for instance, definitions in (named | foreseen).items():
             for level in machine.LEVELS:
                 code = machine.object_code(bitcode, definitions, level)
                 store.write(folder / shipped_name(kernel.plain, instance, level), code)

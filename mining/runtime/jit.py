@@ -49,6 +49,8 @@ class Kernel(Generic[P, R]):
     def __init__(self, function: Callable[P, R], instances: Instances | None = None) -> None:
         self.plain = function
         self.instances = {"": str} if instances is None else instances
+        self.foreseen: list[Callable[[], str]] = []
+        """These make more IR that a wheel has the code for, which `linked` then finds."""
         self.__doc__ = function.__doc__
         self._built_in: dict[str, Callable[P, R]] = {}
         self._linked: dict[str, Callable[P, R]] = {}

@@ -20,7 +20,7 @@ from hypothesis import strategies as st
 import fiwa
 from mining.itemsets.engine import output, worker
 from mining.itemsets.engine.search import search
-from mining.itemsets.weighted import miner, plain
+from mining.itemsets.weighted import miner, plain, shipped
 
 SEEDS = st.integers(0, 10**6)
 PAIRS = fiwa.ProductSemiring(fiwa.COUNTING, fiwa.COUNTING)
@@ -347,3 +347,14 @@ def test_the_utilities_of_mushroom(data):
     found = fiwa.mine_utility(rows, min_utility=200_000)
     assert (found.count(), found.algorithm) == (92_656, "compiled")
     assert fiwa.mine_utility(rows, top_k=500).top(500) == found.top(500)
+
+
+def test_a_wheel_has_the_instances_that_the_built_in_miners_use(monkeypatch):
+    used = set()
+    monkeypatch.setattr(search, "linked", lambda ir, link=search.linked: used.add(ir) or link(ir))
+    for utility, how in [(3, {}), (-3, {}), (0.1 * 3, {}), (3, {"top_k": 5})]:
+        prices = {item: utility if item % 2 else 7 for item in DENSE.items}
+        fiwa.mine_utility(DENSE, item_weights=prices, min_utility=2000, **how)
+    fiwa.mine_uncertain(DENSE, item_weights=dict.fromkeys(DENSE.items, 0.9), min_count=100)
+    fiwa.mine_contrast(DENSE, DENSE, min_count=100, min_growth=1.5)
+    assert used == {make_ir() for make_ir in search.foreseen} == {make() for make in shipped.USUAL}

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import math
 import re
+from collections import Counter
 from collections.abc import Callable
 from decimal import Decimal
 from functools import lru_cache
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from fiwa.readers.reading import warn
 from fiwa.readers.text.lines import as_item, data_lines
@@ -16,10 +17,11 @@ from semiring.errors import FiwaError
 from series.words import Letter
 
 Amount: TypeAlias = int | Decimal
-Row: TypeAlias = dict[Letter, Amount]
+Row: TypeAlias = dict[Letter, float]
 
 _NUMBER = re.compile(r"[-+]?([0-9]{1,40}(\.[0-9]{0,40})?|\.[0-9]{1,40})([eE][-+]?[0-9]{1,2})?")
-_UNCERTAIN = re.compile(r"([^\s(),;]+)\s*\(\s*([^\s()]*)\s*\)\s*")
+_UNCERTAIN = re.compile(r"(?<![^\s(),;])([^\s(),;]++)\s*+\(\s*+([^\s()]*+)\s*+\)\s*")
+_SEPARATOR = re.compile('[,;"]')
 
 
 def read_utility(
@@ -39,13 +41,16 @@ def read_utility(
 
     def parse(line: str, number: int) -> Row:
         items, total, utilities = _utility_fields(line)
-        sums = sum(utilities), sum(utility for utility in utilities if utility > 0)
-        if not any(math.isclose(total, right, rel_tol=1e-6) for right in sums):
-            wrong_totals.append(number)
-        row: Row = {}
-        for item, utility in zip(items, utilities, strict=True):
-            row[item] = row.get(item, 0) + utility
-        return row
+        if total != (whole := sum(utilities)):
+            sums = whole, sum(utility for utility in utilities if utility > 0)
+            if not any(math.isclose(total, right, rel_tol=1e-6) for right in sums):
+                wrong_totals.append(number)
+        row: dict[Letter, Any] = dict(zip(items, utilities, strict=True))
+        if len(row) < len(items):
+            row = dict.fromkeys(items, 0)
+            for item, utility in zip(items, utilities, strict=True):
+                row[item] += utility
+        return row if isinstance(whole, int) else {item: _rounded(x) for item, x in row.items()}
 
     with open_source(source, encoding=encoding) as file:
         rows = _rows(file, skip, parse)
@@ -75,11 +80,10 @@ def _rows(file: Source, skip: int, parse: Callable[[str, int], Row]) -> list[dic
     rows: list[dict[Letter, float]] = []
     for number, line in data_lines(file, skip):
         try:
-            row = parse(line.strip(), number)
+            rows.append(parse(line.strip(), number))
         except FiwaError as error:
             advice = "; if it is a title, pass skip=N" * (not rows)
             raise file.error(f"{error}{advice}", number) from None
-        rows.append({item: x if isinstance(x, int) else float(x) for item, x in row.items()})
     if not (names := file.item_names):
         return rows
     owners: dict[str, Letter] = {}
@@ -94,7 +98,7 @@ def _rows(file: Source, skip: int, parse: Callable[[str, int], Row]) -> list[dic
 def _utility_fields(line: str) -> tuple[list[Letter], Amount, list[Amount]]:
     if len(fields := line.split(":")) != 3:
         raise FiwaError(f"expected items:total:utilities, such as 3 1:6:1 5, not {line[:40]!r}")
-    if mark := re.search('[,;"]', fields[0]):
+    if mark := _SEPARATOR.search(fields[0]):
         raise FiwaError(f"the items hold {mark[0]!r}, but only spaces separate SPMF's items")
     items, utilities = fields[0].split(), fields[2].split()
     if len(items) != len(utilities):
@@ -103,19 +107,28 @@ def _utility_fields(line: str) -> tuple[list[Letter], Amount, list[Amount]]:
 
 
 def _uncertain_row(line: str) -> Row:
-    row: Row = {}
-    position = 0
-    while position < len(line):
-        if not (match := _UNCERTAIN.match(line, position)):
-            found = line[position : position + 40]
-            raise FiwaError(f"expected an item and its probability, such as 1(0.5), not {found!r}")
-        item, probability, position = _item(match[1]), _amount(match[2]), match.end()
-        if not 0 <= probability <= 1:
-            raise FiwaError(f"{match[2]} is not a probability, from 0 to 1")
-        if item in row:
-            raise FiwaError(f"the item {item!r} has two probabilities")
-        row[item] = probability
+    parts = _UNCERTAIN.split(line)
+    if any(parts[::3]):
+        end = 0
+        while match := _UNCERTAIN.match(line, end):
+            end = match.end()
+        found = line[end : end + 40]
+        raise FiwaError(f"expected an item and its probability, such as 1(0.5), not {found!r}")
+    items = list(map(_item, parts[1::3]))
+    if len(row := dict(zip(items, map(_probability, parts[2::3]), strict=True))) < len(items):
+        raise FiwaError(f"the item {Counter(items).most_common(1)[0][0]!r} has two probabilities")
     return row
+
+
+def _rounded(amount: Amount) -> float:
+    return amount if isinstance(amount, int) else float(amount)
+
+
+@lru_cache(2**16)
+def _probability(text: str) -> float:
+    if not 0 <= (amount := _amount(text)) <= 1:
+        raise FiwaError(f"{text} is not a probability, from 0 to 1")
+    return _rounded(amount)
 
 
 _item = lru_cache(2**16)(as_item)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, ParamSpec, TypeVar
 
@@ -19,6 +19,9 @@ if TYPE_CHECKING:
 
 P = ParamSpec("P")
 R = TypeVar("R")
+
+_written: dict[Hashable, str] = {}
+"""Writing IR takes as long as a short search, and a sweep would write the same each time."""
 
 
 class Instance:
@@ -67,7 +70,10 @@ class Instance:
 
         flags = ("width", "is_exact", "has_factors", "is_additive", "is_ranked")
         constants = {name: getattr(self, name) for name in flags} | self.target._asdict()
-        return module_of(self.semiring, constants)
+        form = self.semiring and self.semiring.form(), *constants.values()
+        if form not in _written:
+            _written[form] = module_of(self.semiring, constants)
+        return _written[form]
 
     def check(self) -> None:
         """Refuse to go on once compiled code may have computed what Python would not."""

@@ -46,6 +46,6 @@ def mine_compiled(series: Series, criteria: Criteria[Any], query: Query, *, soun
     def definition(itemsets: list[Itemset]) -> list[Any]:
         return traced.unpack(coefficients_of(itemsets, rows, len(data.items), instance)[:, 1:])
 
-    effort = 4 * len(found.circuit.counts)
+    effort = len(found.circuit.counts)
     Examiner(series, criteria, query.lengths).check_sample(found, definition, effort)
     return found

@@ -122,9 +122,7 @@ class WeightedPatterns(Terms, Generic[K]):
         return self._algorithm
 
     def __iter__(self) -> Iterator[tuple[Word, K]]:
-        rows, order = self._listed()
-        parts = (take_rows(rows, order[at : at + BATCH]) for at in range(0, len(order), BATCH))
-        return chain.from_iterable(map(self._terms, parts))
+        return chain.from_iterable(map(self._terms, _in_order(*self._listed())))
 
     def coefficient(self, pattern: Iterable[Letter]) -> K:
         """The coefficient of an itemset, or the semiring's 0 if it is not in the result."""
@@ -209,8 +207,14 @@ class WeightedPatterns(Terms, Generic[K]):
         An item that would not read as one word is written as a JSON string.
         """
         check_fits(self, BYTES_PER_PATTERN)
-        name, tag = {item: _token(item) for item in self._codes}.__getitem__, self._measure.tag
-        return "".join(f"{' '.join(map(name, x))} {tag}: {self._text(k)}\n" for x, k in self)
+        rows, order = self._listed()
+        spelt = rows._replace(items=tuple(map(_token, rows.items)))
+        line, text = f"{{}} {self._measure.tag}: {{}}\n".format, []
+        for part in _in_order(spelt, order):
+            places, which = np.unique(part.counts, return_inverse=True)
+            values = np.array(list(map(self._text, self._table.weights(places))), object)[which]
+            text.append("".join(map(line, map(" ".join, as_tuples(part)), values)))
+        return "".join(text)
 
     def __repr__(self) -> str:
         first = self if self.count() <= SORTED_AT_WILL else self._terms(next(self._batches(SHOWN)))
@@ -284,6 +288,10 @@ def sign_of(semiring: Semiring[Any], advice: str) -> int:
     if not (isinstance(semiring.zero, Real) and isinstance(semiring.one, Real)):
         raise FiwaError(f"the weights of {semiring} are not numbers: {advice}")
     return 1 if semiring.zero < semiring.one else -1
+
+
+def _in_order(rows: ItemsetArrays, order: Int64s) -> Iterator[ItemsetArrays]:
+    return (take_rows(rows, order[at : at + BATCH]) for at in range(0, len(order), BATCH))
 
 
 def _token(item: Letter) -> str:

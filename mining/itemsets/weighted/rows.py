@@ -103,10 +103,12 @@ def weighted_items(
     ([('b', 'a')], [2, 5])
     """
     dataset, rows = _transactions(data)
-    if rows and any(issubclass(kind, Mapping) for kind in set(map(type, rows))):
+    if rows and any(mappings := [issubclass(kind, Mapping) for kind in set(map(type, rows))]):
         if item_weights is not None and item_weights is not data:
             raise FiwaError("transactions that are mappings hold their weights: drop item_weights")
-        item_weights = [row if isinstance(row, Mapping) else {} for row in rows]
+        item_weights = (
+            rows if all(mappings) else [x if isinstance(x, Mapping) else {} for x in rows]
+        )
     if item_weights is None:
         if not optional and dataset.items:
             raise FiwaError("pass item_weights, or an {item: number} for each transaction")

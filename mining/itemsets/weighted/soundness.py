@@ -30,7 +30,7 @@ Definition: TypeAlias = Callable[[list[Itemset]], list[Any]]
 FEWEST_PROBES, MOST_PROBES = 48, 1024
 """The itemsets in a sample. Each takes a pass over the rows, so a longer search gets more."""
 
-LEAST_EFFORT, ROWS_PER_PROBE = 200_000, 1000
+LEAST_EFFORT, ROWS_PER_PROBE = 600_000, 8000
 """In rows visited: what any sample may cost, and what Python adds for each itemset."""
 
 

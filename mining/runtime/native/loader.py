@@ -49,7 +49,7 @@ def linked_code(
     If Numba has to be started, it also translates those `others` that will need it.
     """
     machine = _machine()
-    name = f"{digest_of(kernel)}.{digest(definitions)}.{machine.own_level()}.o"
+    name = shipped_name(kernel, digest(definitions), machine.own_level())
     with _lock:
         if (code := store.find(name)) is None:
             code = machine.object_code(_bitcode(kernel, others), definitions, machine.own_level())

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any, Generic, NamedTuple
 
 import numpy as np
 
 from mining.runtime.tracing.emitter import Emitter
-from mining.runtime.tracing.graph import Graph, Node, Path
+from mining.runtime.tracing.graph import Graph, Node, Path, needed_by
 from mining.runtime.tracing.kinds import Kind, MachineType, NotCompilable
 from mining.runtime.tracing.layout import Layout, Shape, Weights, Words, to_words
 from mining.runtime.tracing.sandbox import Sandbox
@@ -99,6 +99,10 @@ class CompiledSemiring(Generic[K]):
         """Whether a function of this name was traced."""
         return name in self._programs
 
+    def form(self) -> Hashable:
+        """All that the emitted code depends on."""
+        return *self.zero.tolist(), *((name, x.form()) for name, x in self._programs.items())
+
     def pack(self, values: Weights) -> Words:
         """A row of words for each weight. They must be like those that were compiled for."""
         with _blaming("the weights"):
@@ -129,6 +133,14 @@ class CompiledSemiring(Generic[K]):
 class _Program(NamedTuple):
     results: list[Node]
     fault: Node | None
+
+    def form(self) -> Hashable:
+        roots = [*self.results, self.fault] if self.fault else self.results
+        steps = (
+            (x.index, x.operation, x.type, repr(x.detail), *(y.index for y in x.operands))
+            for x in needed_by(roots)
+        )
+        return len(self.results), *(x.index for x in roots), *steps
 
 
 class _Tracer:

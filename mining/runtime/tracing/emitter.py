@@ -5,7 +5,7 @@ from typing import Any
 
 from llvmlite import ir
 
-from mining.runtime.tracing.graph import Node
+from mining.runtime.tracing.graph import Node, needed_by
 
 _TYPES = {"i1": ir.IntType(1), "i64": ir.IntType(64), "double": ir.DoubleType()}
 _WORD, _LANE = ir.IntType(64), ir.IntType(32)
@@ -20,13 +20,8 @@ class Emitter:
 
     def emit(self, roots: Sequence[Node]) -> list[Any]:
         """The IR values of some nodes. Only what they need is written."""
-        needed, waiting = set(roots), list(roots)
-        while waiting:
-            new = set(waiting.pop().operands) - needed
-            needed |= new
-            waiting += new
         values: dict[Node, Any] = {}
-        for node in sorted(needed, key=lambda node: node.index):
+        for node in needed_by(roots):
             values[node] = self._value(node, [values[x] for x in node.operands])
         return [values[root] for root in roots]
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import struct
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
 from functools import partialmethod, reduce
 from operator import or_
@@ -97,6 +97,16 @@ class Node:
     __le__ = partialmethod(compare, "<=")
     __gt__ = partialmethod(compare, ">")
     __ge__ = partialmethod(compare, ">=")
+
+
+def needed_by(roots: Sequence[Node]) -> list[Node]:
+    """Some nodes and all that they are computed from, operands first."""
+    needed, waiting = set(roots), list(roots)
+    while waiting:
+        new = set(waiting.pop().operands) - needed
+        needed |= new
+        waiting += new
+    return sorted(needed, key=lambda node: node.index)
 
 
 @dataclass

@@ -5,9 +5,9 @@ Each operation gives Python's value or notes a fault, and none can trap, whateve
 
 from __future__ import annotations
 
+import inspect
 import math
 import operator
-import sys
 from collections.abc import Callable
 from fractions import Fraction
 from functools import partial, partialmethod, reduce
@@ -278,7 +278,8 @@ class Traced:
 
     def __rpow__(self, base: Number) -> Traced:
         # A Fraction takes the stand-in for a float, and asks again with itself rounded.
-        if sys._getframe(1).f_globals.get("__name__") == Fraction.__module__:
+        caller: Any = inspect.currentframe().f_back  # type: ignore[union-attr]
+        if caller.f_globals.get("__name__") == Fraction.__module__:
             raise NotCompilable("it raises a Fraction to a power")
         return _power(base, self)
 
