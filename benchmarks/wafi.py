@@ -31,7 +31,7 @@ def in_place(case: Workload) -> Job:
 
     def summarise(result: Any) -> tuple[int, int, int]:
         count, (job, [worker], *_) = result
-        return count, len(job.rows.keys), int(worker._cursor.wanted)
+        return count, len(job.rows.keys), int(worker.cursor.wanted)
 
     return call, summarise
 

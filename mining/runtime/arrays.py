@@ -15,11 +15,14 @@ Int32Table: TypeAlias = np.ndarray[tuple[int, int], np.dtype[np.int32]]
 Int64Table: TypeAlias = np.ndarray[tuple[int, int], np.dtype[np.int64]]
 
 
-def with_room(array: Array, size: int, fill: float = 0) -> Array:
-    """The array if it has this size; or else a copy of twice the size, padded with `fill`."""
+def with_room(array: Array, size: int, fill: float | None = 0) -> Array:
+    """The array if it has this size; or else a copy of twice the size, padded with `fill`.
+
+    With None the new places hold anything, and take no memory until they are written.
+    """
     if len(array) >= size:
         return array
-    longer = np.zeros((2 * size, *array.shape[1:]), array.dtype)
+    longer = (np.zeros if fill == 0 else np.empty)((2 * size, *array.shape[1:]), array.dtype)
     longer[: len(array)] = array
     if fill:
         longer[len(array) :] = fill

@@ -77,11 +77,11 @@ def scatter(word: int, bits: int) -> int:
 
 
 @intrinsic("""
-    %number = atomicrmw add ptr %counter, i64 1 monotonic
+    %number = atomicrmw add ptr %counter, i64 %amount monotonic
     ret i64 %number
 """)
-def take_number(counter: Int64s) -> int:
-    """`counter[0]`, which then grows by one. No two threads get the same number."""
+def take_numbers(counter: Int64s, amount: int) -> int:
+    """`counter[0]`, which then grows by an amount. No two threads get the same numbers."""
 
 
 @intrinsic(f"""
@@ -108,6 +108,21 @@ def copy_block(target: NDArray[np.uint32], at: int, source: NDArray[np.uint32], 
 """)
 def less_than(letters: NDArray[np.uint32], at: int, bound: int) -> int:
     """The mask of the i below BLOCK for which `letters[at + i] < bound`."""
+
+
+@intrinsic("""
+    %from = getelementptr i64, ptr %words, i64 %at
+    %block = load <64 x i64>, ptr %from, align 8
+    %mask = shl i64 1, %bit
+    %one = insertelement <64 x i64> poison, i64 %mask, i32 0
+    %all = shufflevector <64 x i64> %one, <64 x i64> poison, <64 x i32> zeroinitializer
+    %chosen = and <64 x i64> %block, %all
+    %set = icmp ne <64 x i64> %chosen, zeroinitializer
+    %column = bitcast <64 x i1> %set to i64
+    ret i64 %column
+""")
+def column_of(words: NDArray[Any], at: int, bit: int) -> int:
+    """The mask of the i below 64 for which the word `at + i` has a certain bit set."""
 
 
 def prefetch(array: NDArray[Any], at: int) -> None:

@@ -2,13 +2,14 @@
 
 import random
 from itertools import islice
+from unittest import mock
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 import fiwa
-from mining.itemsets.engine import output, worker
+from mining.itemsets.engine import output, root, worker
 from tests.oracles import brute_force, datasets
 
 TARGETS = ["all", "closed", "maximal", "generators"]
@@ -76,6 +77,24 @@ def test_long_rows(target, width):
     for min_count in (1, 2):
         max_len = 2 if target == "generators" else None
         assert_same_as_plain(rows, min_count=min_count, target=target, max_len=max_len)
+
+
+@pytest.mark.parametrize("target", ["closed", "maximal"])
+@pytest.mark.parametrize("sparsest", [0, 10**6], ids=["as lists", "as masks"])
+@given(seeds, st.sampled_from([20, 64, 70, 129, 200, 256]), st.integers(1, 3))
+def test_whole_rows_in_either_form(target, sparsest, seed, width, min_count):
+    """Long rows, some of them repeated, keep derivatives over 64 letters for several steps."""
+    rng = random.Random(seed)
+    rows = [rng.sample(range(width), width * rng.randint(5, 9) // 10) for _ in range(5)]
+    rows += rng.choices(rows, k=2) + [rng.sample(range(width), 3) for _ in range(5)]
+    closed = set()  # the intersections of rows
+    for row in map(frozenset, rows):
+        closed |= {row, *(row & itemset for itemset in closed)}
+    counts = {x: n for x in closed if x and (n := sum(map(x.issubset, rows))) >= min_count}
+    if target == "maximal":
+        counts = {x: n for x, n in counts.items() if not any(x < y for y in counts)}
+    with mock.patch.object(root, "SPARSEST", sparsest):
+        assert fiwa.mine(rows, min_count=min_count, target=target).to_dict() == counts
 
 
 def test_equal_derivatives_are_shared():

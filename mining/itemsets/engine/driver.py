@@ -10,8 +10,9 @@ from mining.data.arrays import ItemsetArrays, keep_entries, row_numbers
 from mining.itemsets.engine.derivatives.subsets import TABLE_BITS
 from mining.itemsets.engine.in_place import automaton_of, search_in_place
 from mining.itemsets.engine.instances import Instance
+from mining.itemsets.engine.letters import Alphabet, Part, alphabet_of, arcs_of
 from mining.itemsets.engine.output import Output
-from mining.itemsets.engine.root import Alphabet, Part, alphabet_of, arcs_of, list_rows
+from mining.itemsets.engine.root import list_rows, mask_rows, words_if_dense
 from mining.itemsets.engine.search import search
 from mining.itemsets.engine.weights import Weights
 from mining.itemsets.engine.worker import Worker
@@ -98,10 +99,13 @@ def _mine(
     in_place: bool = False,
 ) -> Nodes:
     budget, target, arcs = query.budget(), instance.target, arcs_of(alphabet)
+    words = words_if_dense(data, alphabet) * target.keeps_excluded
 
     def prepare() -> Rows:
         if in_place:
             return automaton_of(data, alphabet.letters, len(arcs))
+        if words:
+            return mask_rows(data, alphabet, words, budget)
         return list_rows(data, alphabet, arcs, instance, budget)
 
     rows = interruptibly(prepare) if len(data.entries) > LONG_STEPS // 10 else prepare()
@@ -113,6 +117,9 @@ def _mine(
     alone = target.only_minimal or (instance.is_ranked and not instance.is_exact)
     highest = alphabet.coefficients[:, 0].max(initial=min_count)
     leaves = 0 if instance.semiring else min(int(highest) - min_count + 1, MOST_LEAVES)
+    output = Output(
+        np.full((leaves, instance.width), min_count + np.arange(leaves)[:, None]), budget
+    )
     job = Job(
         K=instance.K,
         min_count=min_count,
@@ -124,12 +131,11 @@ def _mine(
         merges=instance.has_factors and (instance.is_additive or _depend_on_item(data, alphabet)),
         codes=alphabet.codes,
         rows=rows,
+        words=words,
         coefficients=alphabet.coefficients,
         tasks=tasks,
         next_task=np.zeros(1, np.int64),
-    )
-    output = Output(
-        np.full((leaves, instance.width), min_count + np.arange(leaves)[:, None]), budget
+        claimed=output.claimed,
     )
     kernel = search_in_place if in_place else instance.of(search)
     longest = int(np.diff(data.keys).max(initial=0))
@@ -179,7 +185,8 @@ def _run(job: Job, workers: list[Worker], output: Output, budget: Budget) -> Non
         def work(thread: int) -> None:
             while not (stop.is_set() or workers[thread].finished):
                 budget.check_mining(shared + output.bytes + sum(each.bytes for each in workers))
-                if not workers[thread].work():
+                workers[thread].work()
+                if output.is_full:
                     stop.set()
                 if thread == 0:
                     show()
@@ -187,6 +194,7 @@ def _run(job: Job, workers: list[Worker], output: Output, budget: Budget) -> Non
         while True:
             stop.clear()
             run_together(work, len(workers), stop=stop, meanwhile=show, take_part=True)
+            output.settle(worker.cursor for worker in workers)
             if all(worker.finished for worker in workers):
                 return
             output.grow()

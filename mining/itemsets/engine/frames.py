@@ -6,6 +6,7 @@ last closed into a node of the result.
 
 from __future__ import annotations
 
+from mining.itemsets.engine.output import claim_room, leave_piece
 from mining.itemsets.engine.targets.hooks import (
     admits,
     has_own_term,
@@ -22,7 +23,7 @@ from mining.itemsets.engine.weights import (
 )
 from mining.itemsets.engine.workspace import BARREN, Cursor, Frame, Job, Nodes, Workspace
 from mining.results.circuit.structure import FREE
-from mining.runtime.intrinsics import take_number
+from mining.runtime.intrinsics import natural, take_numbers
 
 SLICE = 10_000_000
 """The work, in rows and entries handled, after which a kernel returns: some tens of ms."""
@@ -30,19 +31,17 @@ SLICE = 10_000_000
 WORK_PER_FRAME = 20
 
 
-def may_go_on(job: Job, w: Workspace) -> bool:
+def may_go_on(job: Job, w: Workspace, out: Nodes) -> bool:
     """Whether the slice has time left, and one more step is sure to fit.
 
     Rows are checked later, when their number is known.
     """
-    at, step = w.cursor[0], job.most_written
+    at = w.cursor[0]
     return (
         (at.work < SLICE)
-        & (at.nodes + step <= at.nodes_end)
-        & (at.arcs + step <= at.arcs_end)
         & (w.frames[at.depth].arcs_top + len(job.codes) < len(w.arcs))
         & (at.generators + len(job.codes) <= len(w.generators.keys))
-    )
+    ) and claim_room(job, at, out)
 
 
 def begin_frame(w: Workspace, parent: Frame, frame: Frame) -> None:
@@ -68,11 +67,12 @@ def open_frame(job: Job, w: Workspace, frame: Frame, tried: int) -> int:
     top, kept = frame.free, 0
     if keeps_perfect() and not has_factors():
         for i in range(tried):
-            w.arcs[top].letter = w.seen[i]
+            w.arcs[natural(top)].letter = w.seen[i]
             top += count_of(w.supports, i) == frame.count
     frame.first = frame.next = top
     for i in range(tried):
-        w.arcs[top].letter, w.arcs[top].child = w.seen[i], BARREN
+        arc = w.arcs[natural(top)]
+        arc.letter, arc.child = w.seen[i], BARREN
         copy(w.coefficients, top, w.supports, i)
         count = count_of(w.supports, i)
         branches = passes(job.K, job.min_count, w.supports, i) & (
@@ -127,13 +127,14 @@ def go_up(w: Workspace, node: int) -> None:
     parent.next += 1
 
 
-def next_task(job: Job, w: Workspace) -> bool:
+def next_task(job: Job, w: Workspace, out: Nodes) -> bool:
     """Hand in the root's one arc, and take another. False if there is none left."""
     at, root = w.cursor[0], w.frames[0]
     if root.end:
         job.tasks[at.task].child = w.arcs[0].child
-    at.task = take_number(job.next_task)
+    at.task = take_numbers(job.next_task, 1)
     if at.task >= len(job.tasks):
+        leave_piece(at, out)
         return False
     w.arcs[0] = job.tasks[at.task]
     copy(w.coefficients, 0, job.coefficients, w.arcs[0].letter)

@@ -53,7 +53,7 @@ def search_in_place(job: Job, w: Workspace, out: Nodes) -> bool:
     at, root = w.cursor[0], w.frames[0]
     at.work = w.rows.keys[0] = 0
     root.rows_end = root.rows_top = 1  # Q_ε = {q0}
-    while may_go_on(job, w):
+    while may_go_on(job, w, out):
         parent = w.frames[at.depth]
         if parent.next < parent.end:
             begin_frame(w, parent, w.frames[at.depth + 1])
@@ -62,7 +62,7 @@ def search_in_place(job: Job, w: Workspace, out: Nodes) -> bool:
             at.depth += 1
         elif at.depth:
             go_up(w, close_frame(job, w, out, parent))
-        elif not next_task(job, w):
+        elif not next_task(job, w, out):
             return True
     return False
 

@@ -51,7 +51,10 @@ class Instance:
 
     def zeros(self, size: int) -> Weights:
         """So many weights, each of them 0."""
-        return np.tile(self.zero, (size, 1))
+        weights = np.zeros((size, self.width), np.int64)
+        if self.semiring:
+            weights[:] = self.zero
+        return weights
 
     def rows(self, size: int) -> Rows:
         """Room for so many rows, and as many entries."""

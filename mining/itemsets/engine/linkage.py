@@ -58,6 +58,14 @@ class _Bodies:
     def count_of(self, weights: Value, at: Value) -> Value:
         return self._load(weights, at)[0]
 
+    def counted(self, weights: Value, at: Value, least: Value) -> Value:
+        b, mask = self._b, _WORD(0)
+        for first in map(_WORD, range(0, 64, LANES)):
+            counts = self._lanes(weights, b.add(at, first))[0]
+            enough = b.icmp_signed(">=", counts, self._repeated(least, LANES))
+            mask = b.or_(mask, b.shl(b.zext(b.bitcast(enough, ir.IntType(LANES)), _WORD), first))
+        return mask
+
     def clear(self, into: Value, at: Value) -> None:
         self._store(into, at, self._zero)
 

@@ -2,66 +2,42 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from mining.data.alphabet import frequency_order
 from mining.data.arrays import Int32s, Int64s, offsets_of
-from mining.itemsets.engine.derivatives.factors import add_row, deliver_products
+from mining.itemsets.engine.derivatives.factors import deliver_products
 from mining.itemsets.engine.derivatives.lists import copy_letters, deliver
 from mining.itemsets.engine.instances import Instance, for_every_target
+from mining.itemsets.engine.letters import Alphabet
 from mining.itemsets.engine.weights import (
     Weights,
     has_factors,
-    passes,
-    plus,
-    selects,
 )
-from mining.itemsets.engine.workspace import BARREN, Arc, Letters, Rows, low_bits
+from mining.itemsets.engine.workspace import MASK_BITS, Arc, Letters, Rows, low_bits
+from mining.runtime.arrays import Int64Table
 from mining.runtime.intrinsics import (
     AHEAD,
     BLOCK,
     bit_count,
     less_than,
     lowest_bit,
+    natural,
     prefetch,
     reverse_bits,
 )
 from mining.runtime.jit import Kernel
 from mining.runtime.memory import Budget
-from mining.runtime.records import Records, records
-from series.words import Letter
+from mining.runtime.records import Records
 
+MOST_WORDS, SPARSEST = 4, 8
+"""Data is dense if a row fits so many masks, and has on average one letter in so many."""
 
-class Part(NamedTuple):
-    """A share of a search: the itemsets whose last item, in some order, is a branch."""
+_MIXERS = np.array([pow(0x9E37_79B9_7F4A_7C15, n + 1, 2**63) for n in range(MOST_WORDS)])
+"""Odd numbers with no pattern, to make a hash of a row's masks."""
 
-    order: list[int]
-    """The numbers of all the data's items, most frequent first."""
-    branches: Sequence[int]
-
-
-class Alphabet(NamedTuple):
-    """The frequent items. Those in every transaction are `perfect`; the others become letters."""
-
-    items: tuple[Letter, ...]
-    """Sorted, as a result numbers them."""
-    perfect: list[int]
-    """Numbers in `items`, in the order of the root's arcs."""
-    codes: Int32s
-    """For each letter, its number in `items`."""
-    letters: Int32s
-    """For each item of the data, its letter, or the stop letter if it has none."""
-    coefficients: Weights
-    occurrences: Int64s
-    """For each letter, the number of rows that it is in, whatever their weights."""
-    branches: Int64s
-    """The letters to search below, rising."""
-    total: Int64s
-    """The coefficient of the empty word, or 0 if it is not selected."""
+_DIGIT = 12
 
 
 class _Parts(NamedTuple):
@@ -73,48 +49,6 @@ class _Parts(NamedTuple):
     heads: Int64s
     starts: Int64s
     tails: Letters
-
-
-def alphabet_of(
-    data: Rows,
-    items: Sequence[Letter],
-    instance: Instance,
-    min_count: int,
-    part: Part | None = None,
-    *,
-    backwards: bool = False,
-) -> Alphabet:
-    """Letters by falling frequency, or in a part's own order.
-
-    Additive weights are ordered by their bounds instead, the first number of which is whole.
-    """
-    sums, passing = instance.zeros(len(items) + 1), np.empty(len(items) + 1, np.bool_)
-    seen, spare = np.empty(len(items) + 1, np.uint32), instance.zeros(1)
-    instance.of(_weigh)(instance.K, min_count, data, sums, passing, seen, spare)
-    instance.check()
-    counts, total = sums[:-1, 0], sums[-1]
-    keys = sums[:-1, int(instance.is_additive)] if part is None else np.argsort(part.order[::-1])
-    frequent, codes, given = frequency_order(items, np.where(passing[:-1], keys, -1), 0)
-    is_perfect = counts[given] == (total[0] if part is None and not instance.has_factors else -1)
-    perfect, codes, given = codes[is_perfect][::-1].tolist(), codes[~is_perfect], given[~is_perfect]
-    if backwards:
-        perfect, codes, given = perfect[::-1], codes[::-1].copy(), given[::-1]
-    letters = np.full(len(items), len(codes), np.int32)
-    letters[given] = np.arange(len(codes))
-    if data.weights[:, 0].max(initial=0) > 1:
-        counts = np.bincount(data.entries, minlength=len(items))
-    wanted = (
-        np.arange(len(codes)) if part is None else np.flatnonzero(np.isin(given, part.branches))
-    )
-    total = total if passing[-1] and part is None else instance.zero
-    return Alphabet(frequent, perfect, codes, letters, sums[given], counts[given], wanted, total)
-
-
-def arcs_of(alphabet: Alphabet) -> Records[Arc]:
-    """The root's arcs: one for each letter."""
-    arcs = records(Arc, len(alphabet.codes))
-    arcs["letter"], arcs["child"] = np.arange(len(arcs)), BARREN
-    return arcs
 
 
 def list_rows(
@@ -143,35 +77,53 @@ def list_rows(
     return rows
 
 
+def words_if_dense(data: Rows, alphabet: Alphabet) -> int:
+    """The number of masks that a row takes, or 0 if the data is not dense enough for `dense`."""
+    letters, entries = len(alphabet.codes), int(alphabet.occurrences.sum())
+    words = -(-letters // MASK_BITS)
+    return words * (words <= MOST_WORDS and len(data.weights) * letters <= SPARSEST * entries)
+
+
+def mask_rows(data: Rows, alphabet: Alphabet, words: int, budget: Budget) -> Rows:
+    """The distinct rows of counted data, as `dense` holds them."""
+    budget.check_mining(4 * 8 * (words + 1) * len(data.weights))  # with the copies made here
+    masks = np.zeros((len(data.weights), words), np.int64)
+    _set_bits(data, alphabet.letters, len(alphabet.codes), masks)
+    order = _order_of(masks @ _MIXERS[:words])
+    masks = masks[order]
+    firsts = np.flatnonzero(np.r_[True, (masks[1:] != masks[:-1]).any(axis=1)])
+    runs = np.zeros((words, len(firsts) + 1), np.int64)
+    runs[:, :-1] = masks[firsts].T
+    return data._replace(keys=runs.ravel(), weights=np.add.reduceat(data.weights[order], firsts))
+
+
 def _order_of(heads: Int64s) -> Int64s:
     """The rows by their heads. The lowest bits carry the row instead, which spares an argsort."""
     row_bits = (1 << len(heads).bit_length()) - 1
-    return np.sort(heads & ~row_bits | np.arange(len(heads))) & row_bits
+    keys = heads & ~row_bits | np.arange(len(heads))
+    _sort_above(row_bits.bit_length(), keys, np.empty_like(keys), np.empty(1 << _DIGIT, np.int64))
+    return keys & row_bits
 
 
-@for_every_target
-def _weigh(
-    K: Int64s,
-    min_count: int,
-    data: Rows,
-    sums: Weights,
-    passing: NDArray[np.bool_],
-    seen: Letters,
-    spare: Weights,
-) -> None:
-    """Each item's coefficient, and whether it passes. Last, the same for the empty word."""
-    last, met = len(sums) - 1, 0
-    for row in range(len(data.weights)):
-        start, end = data.keys[row], data.keys[row + 1]
-        plus(K, sums, last, data.weights, row)
-        if has_factors():
-            met = add_row(K, data, row, start, end, sums, seen, met, spare)
-        else:
-            for code in data.entries[start:end]:
-                plus(K, sums, code, data.weights, row)
-    for code in range(last + 1):
-        passing[code] = passes(K, min_count, sums, code)
-    passing[last] = passing[last] and selects(K, sums, last)
+@Kernel
+def _sort_above(lowest: int, keys: Int64s, other: Int64s, places: Int64s) -> None:
+    """Sort by all but the lowest bits, two digits a round. It is five times as quick as NumPy."""
+    for shift in range(lowest, 64, 2 * _DIGIT):
+        _sort_by_digit(shift, keys, other, places)
+        _sort_by_digit(min(shift + _DIGIT, 63), other, keys, places)
+
+
+def _sort_by_digit(shift: int, source: Int64s, target: Int64s, places: Int64s) -> None:
+    mask, start = low_bits(_DIGIT), 0
+    for digit in range(len(places)):
+        places[digit] = 0
+    for key in source:
+        places[key >> shift & mask] += 1
+    for digit in range(len(places)):
+        places[digit], start = start, start + places[digit]
+    for key in source:
+        target[natural(places[key >> shift & mask])] = key
+        places[key >> shift & mask] += 1
 
 
 @Kernel
@@ -180,7 +132,7 @@ def _split(data: Rows, letters: Int32s, stop: int, parts: _Parts, unsorted: Lett
     for row in range(len(data.weights)):
         head = size = 0
         for code in data.entries[data.keys[row] : data.keys[row + 1]]:
-            letter = unsorted[size] = letters[code]
+            letter = unsorted[natural(size)] = letters[code]
             head |= (letter < min(64, stop)) << (letter & 63)
             size += (letter >= 64) & (letter < stop)
         for letter in unsorted[:size]:  # Its place is the number of smaller letters.
@@ -188,7 +140,7 @@ def _split(data: Rows, letters: Int32s, stop: int, parts: _Parts, unsorted: Lett
             for block in range(0, size, BLOCK):
                 in_row = low_bits(min(size - block, BLOCK))
                 smaller += bit_count(less_than(unsorted, block, letter) & in_row)
-            parts.tails[top + smaller] = letter
+            parts.tails[natural(top + smaller)] = letter
         top += size
         parts.heads[row], parts.starts[row + 1] = reverse_bits(head), top
 
@@ -204,7 +156,7 @@ def _spell(parts: _Parts, order: Int64s, stop: int, rows: Rows) -> None:
         prefetch(parts.tails, parts.starts[order[min(place + AHEAD, len(order) - 1)]])
         head, rows.keys[place] = np.uint64(reverse_bits(rows.keys[place])), top
         while head:
-            rows.entries[top] = lowest_bit(head)
+            rows.entries[natural(top)] = lowest_bit(head)
             head &= head - np.uint64(1)
             top += 1
         size = parts.starts[row + 1] - parts.starts[row]
@@ -212,6 +164,16 @@ def _spell(parts: _Parts, order: Int64s, stop: int, rows: Rows) -> None:
         rows.entries[top + size] = stop
         top += size + 1
     rows.keys[len(order)] = top
+
+
+@Kernel
+def _set_bits(data: Rows, letters: Int32s, stop: int, masks: Int64Table) -> None:
+    for row in range(len(masks)):
+        for word in range(masks.shape[1]):
+            first, end, mask = word * MASK_BITS, min(stop, (word + 1) * MASK_BITS), 0
+            for code in data.entries[data.keys[row] : data.keys[row + 1]]:
+                mask |= ((first <= letters[code]) & (letters[code] < end)) << (letters[code] & 63)
+            masks[row, word] = mask
 
 
 @Kernel

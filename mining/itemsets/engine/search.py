@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from mining.itemsets.engine.derivatives.dense import derive_dense, room_for_dense
 from mining.itemsets.engine.derivatives.factors import add_up, derive_factors
 from mining.itemsets.engine.derivatives.lists import derive_lists, room_for_lists, size_of
 from mining.itemsets.engine.derivatives.masks import derive_masks, merge_equal_rows
@@ -12,6 +13,7 @@ from mining.itemsets.engine.sharing import pays_for_tables, recall, remember
 from mining.itemsets.engine.targets.hooks import (
     before_branching,
     depends_on_rows_alone,
+    keeps_excluded,
     keeps_leaf,
     on_descent,
 )
@@ -33,7 +35,7 @@ def search(job: Job, w: Workspace, out: Nodes) -> bool:
     """Work on until there is no task left (True), or the slice is over or an array full (False)."""
     at = w.cursor[0]
     at.work = 0
-    while may_go_on(job, w):
+    while may_go_on(job, w, out):
         parent = w.frames[at.depth]
         if parent.next < parent.end:  # for all a: the word wa is frequent
             frame = w.frames[at.depth + 1]
@@ -48,7 +50,7 @@ def search(job: Job, w: Workspace, out: Nodes) -> bool:
             node = close_frame(job, w, out, parent)
             remember(w, parent, node)
             go_up(w, node)
-        elif not next_task(job, w):
+        elif not next_task(job, w, out):
             return True
     return False
 
@@ -68,6 +70,10 @@ def _derive(job: Job, w: Workspace, parent: Frame, frame: Frame) -> int:
         if not _reserve(w, frame, parent.rows_end - parent.rows):
             return NO_ROOM
         return OPENED if derive_masks(job, w, parent, frame) else PRUNED
+    if keeps_excluded() and job.words:
+        if not _reserve(w, frame, room_for_dense(job, parent)):
+            return NO_ROOM
+        return OPENED if derive_dense(job, w, source, parent, frame) else PRUNED
     size = size_of(source, arc)
     if not _reserve(w, frame, room_for_lists(arc, size)):
         return NO_ROOM

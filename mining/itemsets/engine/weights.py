@@ -54,6 +54,11 @@ def count_of(weights: Weights, at: int) -> int:
 
 
 @external
+def counted(weights: Weights, at: int, least: int) -> int:
+    """The mask of the i below 64 for which `weights[at + i]` counts at least so many."""
+
+
+@external
 def clear(into: Weights, at: int) -> None:
     """Set a weight to 0."""
 

@@ -59,7 +59,7 @@ class Frame(Record):
     entries_top: int
     """Its rows are `rows` to `rows_end`. Its child may use the stacks from the three tops on."""
     masked_since: int
-    """0 if the rows are lists; or else the depth from which they have been masks."""
+    """The depth from which each row has been one mask, or 0."""
     words: int
     digits: int
     """The size of the columns that `maximal` keeps above the rows."""
@@ -76,11 +76,13 @@ class Cursor(Record):
     """The rows and entries handled since the kernel was called."""
     wanted: int
     """The size that the stacks of rows and entries should grow to."""
+    nodes_start: int
     nodes: int
     nodes_end: int
+    arcs_start: int
     arcs: int
     arcs_end: int
-    """It writes the result from `nodes` and `arcs` on, in a piece that has these ends."""
+    """Its piece of the result, which it has written up to `nodes` and `arcs`."""
     memo_entries: int
     memo_words: int
     """How much of the memo is in use."""
@@ -126,10 +128,14 @@ class Job(NamedTuple):
     codes: Int32s
     """For each letter, its number in the result."""
     rows: Rows
+    words: int
+    """The number of masks in a row if the data is `dense`, or else 0."""
     coefficients: Weights
     """For each letter."""
     tasks: Records[Arc]
     next_task: Int64s
+    claimed: Int64s
+    """How many nodes and arcs of the result the threads have taken, in one number."""
 
 
 class Queue(NamedTuple):
@@ -206,6 +212,11 @@ class Workspace(NamedTuple):
     generators: Generators
     best: NDArray[np.float64]
     """The best scores so far."""
+
+
+def run_of(frame: Frame, word: int) -> int:
+    """Where the keys that are one word of each `dense` row start."""
+    return frame.rows + word * (frame.rows_end - frame.rows + 1)
 
 
 def low_bits(count: int) -> int:

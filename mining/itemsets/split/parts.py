@@ -9,8 +9,8 @@ import numpy as np
 
 from mining.data.arrays import ItemsetArrays, item_counts
 from mining.itemsets.engine.driver import mine_compiled
+from mining.itemsets.engine.letters import Part
 from mining.itemsets.engine.output import MOST_NODES
-from mining.itemsets.engine.root import Part
 from mining.itemsets.pwa.automaton import ArrayPWA
 from mining.itemsets.split.letters import Letters
 from mining.itemsets.split.pieces import Piece

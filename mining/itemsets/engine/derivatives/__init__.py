@@ -1,1 +1,1 @@
-"""A derivative's forms: `lists`, `masks` and `subsets`, from wide to narrow; `factors`."""
+"""A derivative's forms: `lists` or `dense`, then `masks`, then `subsets`; or `factors`."""

@@ -15,11 +15,12 @@ from mining.itemsets.engine.weights import (
     clear,
     copy,
     count_of,
+    counted,
     passes,
     plus,
 )
 from mining.itemsets.engine.workspace import MASK_BITS, Arc, Frame, Job, Letters, Rows, Workspace
-from mining.runtime.intrinsics import AHEAD, BLOCK, copy_block, prefetch
+from mining.runtime.intrinsics import AHEAD, BLOCK, LANES, copy_block, lowest_bit, natural, prefetch
 
 LENGTH_BITS = 26
 """Under an arc, a row's key is where it starts, followed by so many bits for its length."""
@@ -32,12 +33,11 @@ def derive_lists(job: Job, w: Workspace, source: Rows, size: int, arc: Arc, fram
     _gather(job, w, source, arc, frame)
     entries = w.rows.entries[frame.entries_top : frame.entries_top + size]
     found = _count_letters(job, w, entries, frame, arc.letter)
-    if not _open_with_excluded(job, w, frame, arc.letter, found):
+    if not open_with_excluded(job, w, frame, arc.letter, found):
         return False
     if frame.end > frame.first and frame.arcs_top - frame.first > MASK_BITS:
         _keep_as_lists(job, w, entries, frame)
     elif frame.end > frame.first:
-        frame.masked_since = frame.depth
         _turn_into_masks(job, w, entries, frame)
         on_first_masks(w, frame)
     return True
@@ -98,9 +98,14 @@ def frequent_letters(job: Job, w: Workspace, met: Letters, possible: int) -> int
     The letters that have sums are all among those `met`, and less than `possible`.
     """
     found = 0
-    if possible <= 2 * len(met):
-        for letter in range(possible):
-            found += _take(job, w, letter, found)
+    if possible <= LANES * len(met):
+        for first in range(0, possible, MASK_BITS):
+            candidates = counted(w.sums, first, job.min_count)
+            while candidates:
+                found += _take(job, w, first + lowest_bit(candidates), found)
+                candidates &= candidates - 1
+            for letter in range(MASK_BITS):
+                clear(w.sums, first + letter)
         return found
     for letter in met:
         found += _take(job, w, letter, found)
@@ -113,13 +118,13 @@ def frequent_letters(job: Job, w: Workspace, met: Letters, possible: int) -> int
 
 
 def _take(job: Job, w: Workspace, letter: int, place: int) -> bool:
-    w.seen[place] = letter
+    w.seen[natural(place)] = letter
     copy(w.supports, place, w.sums, letter)
     clear(w.sums, letter)
     return passes(job.K, job.min_count, w.supports, place)
 
 
-def _open_with_excluded(job: Job, w: Workspace, frame: Frame, own: int, found: int) -> bool:
+def open_with_excluded(job: Job, w: Workspace, frame: Frame, own: int, found: int) -> bool:
     """Open a frame from `_count_letters`. False if an excluded letter is in all its rows."""
     tried = 0
     for i in range(found):
@@ -138,10 +143,9 @@ def _turn_into_masks(job: Job, w: Workspace, entries: Letters, frame: Frame) -> 
     """Make the frame's rows masks, whose bit i is the letter of its arc `first + i`."""
     for i in range(frame.first, frame.arcs_top):
         w.tally[w.arcs[i].letter] = 1 << (i - frame.first)
-        w.column[w.arcs[i].letter] = i - frame.first
     stop, keys, row, mask = len(job.codes), w.rows.keys[frame.rows :], 0, 0
     for letter in entries:
-        mask = keys[row] = mask | w.tally[letter]
+        mask = keys[natural(row)] = mask | w.tally[letter]
         mask &= -(letter != stop)
         row += letter == stop
     frame.rows_end = frame.rows_top = frame.rows + row
@@ -155,10 +159,10 @@ def _keep_as_lists(job: Job, w: Workspace, entries: Letters, frame: Frame) -> No
         w.tally[w.arcs[i].letter] = 1
     w.tally[stop], keys[0] = 1, frame.entries_top
     for letter in entries:
-        entries[top], kept = letter, w.tally[letter] > 0
+        entries[natural(top)], kept = letter, w.tally[letter] > 0
         w.tally[letter] += kept
         top += kept
-        keys[row + 1] = frame.entries_top + top
+        keys[natural(row) + 1] = frame.entries_top + top
         row += letter == stop
     frame.entries_top += top
     frame.rows_end = frame.rows + row
@@ -189,22 +193,21 @@ def deliver(
     rows keep their excluded letters, what is listed is the prefix before the letter, and
     neighbours with the same prefix are listed as one. On sorted rows these are the PWA's states.
     """
-    whole = keeps_excluded()
     for row in range(first, end):
-        start = rows.keys[row]
-        letters = rows.entries[start : rows.keys[row + 1]]
-        length = 0
-        if not whole and row > first:
-            before = rows.entries[rows.keys[row - 1] :]
-            while letters[length] == before[length] and letters[length] != stop:
-                plus(K, rows.weights, places[letters[length]] - 1, rows.weights, row)
-                length += 1
-        while letters[length] <= last:
-            place = places[letters[length]]
-            places[letters[length]] = place + 1
-            rows.keys[place] = start << LENGTH_BITS | (len(letters) - 1 if whole else length)
+        start = entry = natural(rows.keys[row])
+        whole = rows.keys[row + 1] - 1 - start
+        if not keeps_excluded() and row > first:
+            back = start - rows.keys[row - 1]
+            while stop != rows.entries[natural(entry)] == rows.entries[natural(entry - back)]:
+                plus(K, rows.weights, places[rows.entries[natural(entry)]] - 1, rows.weights, row)
+                entry += 1
+        while rows.entries[natural(entry)] <= last:
+            letter = rows.entries[natural(entry)]
+            place = natural(places[letter])
+            places[letter] = place + 1
+            rows.keys[place] = start << LENGTH_BITS | (whole if keeps_excluded() else entry - start)
             copy(rows.weights, place, rows.weights, row)
-            length += 1
+            entry += 1
 
 
 def _clear_tally(w: Workspace, frame: Frame) -> None:

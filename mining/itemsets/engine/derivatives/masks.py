@@ -12,10 +12,13 @@ from mining.itemsets.engine.weights import (
     sum_by_bit,
 )
 from mining.itemsets.engine.workspace import Frame, Job, Workspace, low_bits
-from mining.runtime.intrinsics import BLOCK, bit_length, scatter
+from mining.runtime.intrinsics import BLOCK, bit_length, natural, scatter
 
 RECENT_BITS = 17
 """The size of the hash table that finds equal rows."""
+
+FEWEST_TO_MERGE = 3
+"""With fewer letters to branch on, merging costs more than it saves."""
 
 
 def derive_masks(job: Job, w: Workspace, parent: Frame, frame: Frame) -> bool:
@@ -27,13 +30,15 @@ def derive_masks(job: Job, w: Workspace, parent: Frame, frame: Frame) -> bool:
     above = w.rows.keys[parent.rows : parent.rows_end]
     above_weights = w.rows.weights[parent.rows :]
     wanted = -1 if keeps_excluded() else low_bits(bit)
-    size = 0
+    size, common = 0, -1
     for row in range(len(above)):
-        keys[size] = above[row] & wanted
+        key = above[row]
+        keys[natural(size)], holds = key & wanted, key >> bit & 1
         copy(weights, size, above_weights, row)
-        size += (above[row] >> bit) & 1
+        size += holds
+        common &= key | holds - 1
     keys = keys[:size]
-    if keeps_excluded() and _common(keys) & ~low_bits(bit + 1):
+    if keeps_excluded() and common & ~low_bits(bit + 1):
         return False
     for i in range(bit):
         w.seen[i] = w.arcs[parent.first + i].letter
@@ -41,7 +46,7 @@ def derive_masks(job: Job, w: Workspace, parent: Frame, frame: Frame) -> bool:
         sum_by_bit(job.K, w.supports, first, keys, weights, size)
     kept = open_frame(job, w, frame, bit)
     if kept:
-        _squeeze_out(keys, low_bits(bit + keeps_excluded()) & ~kept)
+        squeeze_out(keys, low_bits(bit + keeps_excluded()) & ~kept)
         frame.rows_end = frame.rows_top = frame.rows + size
     return True
 
@@ -52,6 +57,8 @@ def merge_equal_rows(job: Job, w: Workspace, frame: Frame) -> None:
     Rows with none of those letters are dropped. A collision in the hash table only leaves two
     equal rows apart.
     """
+    if frame.end - frame.first < FEWEST_TO_MERGE:
+        return
     keys = w.rows.keys[frame.rows : frame.rows_end]
     weights = w.rows.weights[frame.rows : frame.rows_end]
     compared = low_bits(frame.end - frame.first)
@@ -60,11 +67,11 @@ def merge_equal_rows(job: Job, w: Workspace, frame: Frame) -> None:
     for row in range(len(keys)):
         key = keys[row]
         copy(w.spare, 0, weights, row)
-        slot = scatter(key & compared, bits)
-        keys[size] = key
+        slot = natural(scatter(key & compared, bits))
+        keys[natural(size)] = key
         clear(weights, size)
-        place = min(w.recent[slot], size)
-        place = size if (keys[place] ^ key) & compared else place
+        place = natural(min(w.recent[slot], size))
+        place = natural(size if (keys[place] ^ key) & compared else place)
         keys[place] &= key
         plus(job.K, weights, place, w.spare, 0)
         w.recent[slot] = place
@@ -74,14 +81,7 @@ def merge_equal_rows(job: Job, w: Workspace, frame: Frame) -> None:
     frame.rows_end = frame.rows + size
 
 
-def _common(keys: Int64s) -> int:
-    common = -1
-    for row in range(len(keys)):
-        common &= keys[row]
-    return common
-
-
-def _squeeze_out(keys: Int64s, dropped: int) -> None:
+def squeeze_out(keys: Int64s, dropped: int) -> None:
     """Remove some bits from each mask, a run at a time, and move the higher ones down."""
     while dropped:
         top = bit_length(dropped)

@@ -16,7 +16,7 @@ from mining.itemsets.engine.weights import (
 )
 from mining.itemsets.engine.workspace import Frame, Job, Nodes, Workspace
 from mining.results.circuit.structure import FREE
-from mining.runtime.intrinsics import LANES, lowest_bit
+from mining.runtime.intrinsics import LANES, lowest_bit, natural
 
 TABLE_BITS = 12
 
@@ -86,8 +86,11 @@ def _explore(job: Job, w: Workspace, letters: int) -> tuple[int, int]:
             branches = passes(job.K, job.min_count, w.table, subset | 1 << bit) & (support < count)
             leaf = support - job.min_count
             is_ready = (kept == 0) & (leaf < job.leaves)
-            queue.subsets[nodes], queue.untried[nodes] = subset | 1 << bit, kept
-            queue.bits[arcs], queue.targets[arcs] = bit, leaf if is_ready else QUEUED - nodes
+            queue.subsets[natural(nodes)], queue.untried[natural(nodes)] = subset | 1 << bit, kept
+            queue.bits[natural(arcs)], queue.targets[natural(arcs)] = (
+                bit,
+                leaf if is_ready else QUEUED - nodes,
+            )
             nodes += branches & (not is_ready)
             arcs += branches
             kept |= branches << bit
@@ -95,7 +98,7 @@ def _explore(job: Job, w: Workspace, letters: int) -> tuple[int, int]:
         while perfect:
             bit = lowest_bit(perfect)
             perfect ^= 1 << bit
-            queue.bits[arcs], queue.targets[arcs] = bit, FREE
+            queue.bits[natural(arcs)], queue.targets[natural(arcs)] = bit, FREE
             arcs += 1
         node += 1
     return nodes, arcs
@@ -107,13 +110,15 @@ def _write_backwards(job: Job, w: Workspace, out: Nodes, nodes: int, arcs: int) 
     last: int = at.nodes + nodes - 1
     weights, ends, end = out.weights[at.nodes :], out.starts[at.nodes + 1 :], at.arcs + arcs
     for i in range(nodes):
-        ends[i] = end - queue.starts[nodes - 1 - i]
-        copy(weights, i, w.table, queue.subsets[nodes - 1 - i])
+        node = natural(nodes - 1 - i)
+        ends[i] = end - queue.starts[node]
+        copy(weights, i, w.table, queue.subsets[node])
         if not selects(job.K, weights, i):
             clear(weights, i)
     codes, children = out.letters[at.arcs :], out.children[at.arcs :]
     for i in range(arcs):
-        codes[i], target = w.seen[queue.bits[arcs - 1 - i]], queue.targets[arcs - 1 - i]
+        arc = natural(arcs - 1 - i)
+        codes[i], target = w.seen[natural(queue.bits[arc])], queue.targets[arc]
         children[i] = last - (QUEUED - target) if target <= QUEUED else target
     at.nodes, at.arcs, at.work = last + 1, end, at.work + 4 * arcs
     return last

@@ -72,6 +72,7 @@ def admits(w: Workspace, letter: int, support: int) -> bool:
 
 def on_first_masks(w: Workspace, frame: Frame) -> None:
     """A frame's rows have become masks, and are not merged yet."""
+    frame.masked_since = frame.depth
     if only_leaves():
         keep_columns(w, frame)
 

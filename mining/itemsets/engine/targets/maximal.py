@@ -13,8 +13,8 @@ from mining.itemsets.engine.weights import (
     count_of,
     plus,
 )
-from mining.itemsets.engine.workspace import MASK_BITS, Frame, Job, Workspace
-from mining.runtime.intrinsics import bit_count, bit_length, lowest_bit
+from mining.itemsets.engine.workspace import MASK_BITS, Frame, Job, Workspace, low_bits, run_of
+from mining.runtime.intrinsics import bit_count, bit_length, column_of, lowest_bit, natural
 
 
 def room_for_columns(rows: int) -> int:
@@ -34,6 +34,9 @@ def look_ahead(job: Job, w: Workspace, frame: Frame) -> None:
         key, run = w.rows.keys[row], 0
         if frame.masked_since:
             run = min(lowest_bit(~key), letters)
+        elif job.words:
+            while run < letters and _holds(w, frame, row, w.arcs[frame.first + run].letter):
+                run += 1
         else:
             while run < letters and w.rows.entries[key + run] == w.arcs[frame.first + run].letter:
                 run += 1
@@ -53,14 +56,15 @@ def keep_columns(w: Workspace, frame: Frame) -> None:
     words = frame.words = (rows + 63) // 64
     frame.digits = bit_length(heaviest)
     frame.rows_top += (letters + 1 + frame.digits) * words
-    columns = w.rows.keys[frame.rows_end : frame.rows_top]
-    for i in range(len(columns)):
-        columns[i] = 0
-    for row in range(rows):
-        _spread(columns, words, row, w.rows.keys[frame.rows + row])
-        _spread(
-            columns[(letters + 1) * words :], words, row, count_of(w.rows.weights, frame.rows + row)
-        )
+    columns, planes = w.rows.keys[frame.rows_end :], (letters + 1) * words
+    for word in range(words):
+        first, present = frame.rows + 64 * word, low_bits(min(64, rows - 64 * word))
+        for bit in range(letters):
+            columns[natural(bit * words + word)] = column_of(w.rows.keys, first, bit) & present
+        for bit in range(frame.digits):
+            columns[planes + bit * words + word] = column_of(w.rows.weights, first, bit) & present
+    for bit in range(letters):
+        w.column[w.arcs[frame.first + bit].letter] = bit
 
 
 def extends(job: Job, w: Workspace, frame: Frame) -> bool:
@@ -89,11 +93,9 @@ def extends(job: Job, w: Workspace, frame: Frame) -> bool:
     return False
 
 
-def _spread(columns: Int64s, words: int, row: int, bits: int) -> None:
-    while bits:
-        bit = lowest_bit(bits)
-        bits ^= 1 << bit
-        columns[bit * words + (row >> 6)] |= 1 << (row & 63)
+def _holds(w: Workspace, frame: Frame, row: int, letter: int) -> bool:
+    word = w.rows.keys[run_of(frame, letter // MASK_BITS) + row - frame.rows]
+    return bool(word >> (letter & 63) & 1)
 
 
 def _overlap(first: Int64s, second: Int64s, third: Int64s) -> int:
