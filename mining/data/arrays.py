@@ -89,6 +89,8 @@ def number_items(rows: list[Any], *, repeats: bool = False) -> ItemsetArrays | N
 
 def unpack(arrays: ItemsetArrays) -> list[tuple[Word, int]]:
     """Each itemset as a tuple of items, with its count."""
+    if jit.worth_compiling(len(arrays.codes)):
+        return cpython.build_tuples(*arrays)
     return list(zip(as_tuples(arrays), arrays.counts.tolist(), strict=True))
 
 

@@ -3,44 +3,67 @@
 An object is passed as its `id`, and its owner keeps it alive during the call.
 """
 
+# mypy: disable-error-code="empty-body"
+
 from __future__ import annotations
 
-import gc
+import ctypes
 from collections.abc import Hashable
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
 from mining.runtime.arrays import Int32s, Int64s, Int64Table, with_room
+from mining.runtime.intrinsics import natural, scatter
 from mining.runtime.jit import ObjectKernel
-from mining.runtime.native.declared import c_function
+from mining.runtime.native.declared import c_function, intrinsic
 
 Items: TypeAlias = tuple[Hashable, ...]
 
 ROWS_AT_A_TIME = 2**16
 """Between calls of this size Python gets to see a Ctrl-C."""
 
-_RECENT = 2**15
+_RECENT_BITS = 15
+_RECENT = 2**_RECENT_BITS
+_RECENT_COUNTS = 2**12
+_PACKED = 16
 _GUESSED_LENGTH = 64
-_SHARED = 256
-"""Up to here equal ints are one object."""
 
 _dict_get = c_function("PyDict_GetItemWithError", 2)
 _dict_set = c_function("PyDict_SetItem", 3, np.int32)
-_error_clear = c_function("PyErr_Clear", 0, None)
 _error_occurred = c_function("PyErr_Occurred", 0)
 _int_new = c_function("PyLong_FromSsize_t", 1)
+_int_or_minus_one = c_function("PyLong_AsLongLongAndOverflow", 2)
 _int_value = c_function("PyLong_AsSsize_t", 1)
 _list_get = c_function("PyList_GetItem", 2)
 _list_set = c_function("PyList_SetItem", 3, np.int32)
 _tuple_get = c_function("PyTuple_GetItem", 2)
 _tuple_new = c_function("PyTuple_New", 1)
 _tuple_set = c_function("PyTuple_SetItem", 3, np.int32)
-_type_of = c_function("PyObject_Type", 1)
 _size = c_function("PyObject_Size", 1)
 _hold = c_function("Py_IncRef", 1, None)
 _release = c_function("Py_DecRef", 1, None)
+_is_tracked = c_function("PyObject_GC_IsTracked", 1, np.int32)
 _untrack = c_function("PyObject_GC_UnTrack", 1, None)
+
+
+@intrinsic("""
+    %pointer = inttoptr i64 %address to ptr
+    %word = load i64, ptr %pointer
+    ret i64 %word
+""")
+def _word_at(address: int) -> int: ...
+
+
+class _Types(NamedTuple):
+    field: int
+    """Where an object has its type: in the last word of the header that all objects share."""
+    ints: int
+    lists: int
+    tuples: int
+
+
+_TYPES = _Types(object.__basicsize__ - 8, id(int), id(list), id(tuple))
 
 
 class _Encoding(NamedTuple):
@@ -51,6 +74,8 @@ class _Encoding(NamedTuple):
     recent: Int64Table
     """Pairs (key, number) of items met lately, which spare a look-up in the dictionary. The key is
     an item's address, or the complement of its value if it is an int that may have equal copies."""
+    overflow: Int32s
+    """Room for a flag that CPython sets, and nobody reads."""
 
 
 def number_items(rows: list[Any], repeats: bool) -> tuple[Items, Int64s, Int32s] | None:
@@ -60,14 +85,15 @@ def number_items(rows: list[Any], repeats: bool) -> tuple[Items, Int64s, Int32s]
     an item is not hashable.
     """
     numbers: dict[Hashable, int] = {}
-    size, done = len(rows), 0
+    size, done, encode = len(rows), 0, _encode.instance("")
     codes = np.empty(min(size * _GUESSED_LENGTH, 2**24), np.int32)
+    offsets, last_row = np.zeros(size + 1, np.int64), np.zeros(_RECENT, np.int64)
     recent = np.zeros((_RECENT, 2), np.int64)
-    into = _Encoding(np.zeros(size + 1, np.int64), codes, np.zeros(_RECENT, np.int64), recent)
+    into = _Encoding(offsets, codes, last_row, recent, np.zeros(1, np.int32))
     while done < size:
         end = min(done + ROWS_AT_A_TIME, size)
         try:
-            done = _encode(id(rows), done, end, id(list), id(tuple), repeats, id(numbers), into)
+            done = encode(id(rows), done, end, _TYPES, repeats, id(numbers), into)
         except TypeError:
             return None
         if done < 0:
@@ -81,16 +107,25 @@ def number_items(rows: list[Any], repeats: bool) -> tuple[Items, Int64s, Int32s]
     return tuple(numbers), into.offsets, into.codes
 
 
-def build_tuples(items: Items, offsets: Int64s, codes: Int32s) -> list[Items]:
-    """Each row as a tuple of items."""
-    rows: list[Any] = [None] * (len(offsets) - 1)
-    offsets, codes = np.ascontiguousarray(offsets, np.int64), np.ascontiguousarray(codes, np.int32)
-    # The collector would find out for itself, at length, that tuples of such items hold no cycle.
-    atomic = len(codes) >= len(items) and not any(map(gc.is_tracked, items))
-    for first in range(0, len(rows), ROWS_AT_A_TIME):
-        end = min(first + ROWS_AT_A_TIME, len(rows))
-        _decode(id(items), offsets, codes, first, end, atomic, id(rows))
-    return rows
+def build_tuples(
+    items: Items, offsets: Int64s, codes: Int32s, counts: Int64s | None = None
+) -> list[Any]:
+    """Each row as a tuple of items; or, given their counts, as a pair of that and its count."""
+    made: list[Any] = [None] * (len(offsets) - 1)
+    rows = _Decoding(
+        np.ascontiguousarray(offsets, np.int64),
+        np.ascontiguousarray(codes, np.int32),
+        np.ascontiguousarray(() if counts is None else counts, np.int64),
+        np.zeros(len(items), np.int64),
+        np.zeros(_PACKED, np.int64),
+        np.zeros((_RECENT_COUNTS, 2), np.int64),
+        ctypes.cast(ctypes.pythonapi.PyTuple_Pack, ctypes.c_void_p).value or 0,
+    )
+    atomic = True
+    for first in range(0, len(made), ROWS_AT_A_TIME):
+        end = min(first + ROWS_AT_A_TIME, len(made))
+        atomic = _decode(id(items), rows, first, end, atomic, id(made))
+    return made
 
 
 @ObjectKernel
@@ -98,43 +133,45 @@ def _encode(
     rows: int,
     first: int,
     end: int,
-    lists: int,
-    tuples: int,
+    types: _Types,
     repeats: bool,
     numbers: int,
     into: _Encoding,
 ) -> int:
     """Encode rows until an array is full. Returns the next row, or -1 if one cannot be encoded."""
-    used, integers = into.offsets[first], True
+    used = into.offsets[first]
     for number in range(first, end):
         row = _list_get(rows, number)
-        kind = _type_of(row) if row else 0
-        _release(kind)
-        if kind != lists and kind != tuples:
+        kind = _word_at(row + types.field) if row else 0
+        if kind != types.lists and kind != types.tuples:
             return -1
         length = _size(row)
         if used + length > len(into.codes) or _size(numbers) + length > len(into.last_row):
             return number
         for position in range(length):
-            item = _list_get(row, position) if kind == lists else _tuple_get(row, position)
+            item = _list_get(row, position) if kind == types.lists else _tuple_get(row, position)
             if item == 0:
                 return -1
-            slot = (item >> 4) & (_RECENT - 1)
-            if into.recent[slot, 0] != item:
-                value = _int_value(item) if integers else -1
-                if integers and value < 0:
-                    integers = False
-                    _error_clear()
-                key, slot = (~value, value & (_RECENT - 1)) if value > _SHARED else (item, slot)
-                if into.recent[slot, 0] != key:
-                    into.recent[slot, 0], into.recent[slot, 1] = key, _number(numbers, item)
-                    if into.recent[slot, 1] < 0:
-                        return -1
-            code = into.codes[used] = into.recent[slot, 1]
+            key, slot = _key_of(item, types, into.overflow)
+            recent = into.recent[natural(slot)]
+            if recent[0] != key:
+                recent[0], recent[1] = key, _number(numbers, item)
+                if recent[1] < 0:
+                    return -1
+            code = into.codes[natural(used)] = natural(recent[1])
             used += repeats | (into.last_row[code] <= number)
             into.last_row[code] = number + 1
         into.offsets[number + 1] = used
     return end
+
+
+def _key_of(item: int, types: _Types, overflow: Int32s) -> tuple[int, int]:
+    """What an item is remembered by, and where."""
+    if _word_at(item + types.field) == types.ints:
+        value = _int_or_minus_one(item, overflow.ctypes.data)
+        if value >= 0:
+            return ~value, value & (_RECENT - 1)
+    return item, scatter(item, _RECENT_BITS)
 
 
 def _number(numbers: int, item: int) -> int:
@@ -151,19 +188,78 @@ def _number(numbers: int, item: int) -> int:
     return -1 if failed else code
 
 
+class _Decoding(NamedTuple):
+    offsets: Int64s
+    codes: Int32s
+    counts: Int64s
+    """One for each row, or none at all."""
+    items: Int64s
+    """For each item number, the item; 0 until a row needs it."""
+    row: Int64s
+    """Room for _PACKED objects."""
+    recent: Int64Table
+    """Pairs (count, its int) of counts met lately. The pairs made so far keep those alive."""
+    pack: int
+    """The address of `PyTuple_Pack`."""
+
+
 @ObjectKernel
-def _decode(
-    items: int, offsets: Int64s, codes: Int32s, first: int, end: int, atomic: bool, rows: int
-) -> None:
+def _decode(items: int, rows: _Decoding, first: int, end: int, atomic: bool, into: int) -> bool:
+    """Fill part of a list. Returns whether the items so far are `atomic`: in no cycle, ever.
+
+    The collector would find that out of each tuple for itself, at length.
+    """
+    for code in rows.codes[rows.offsets[first] : rows.offsets[end]]:
+        if rows.items[natural(code)] == 0:
+            rows.items[code] = _tuple_get(items, code)
+            atomic &= not _is_tracked(rows.items[code])
     for number in range(first, end):
-        letters = codes[offsets[number] : offsets[number + 1]]
-        row = _tuple_new(len(letters))
-        if row == 0:
-            return
-        for position in range(len(letters)):
-            item = _tuple_get(items, letters[position])
-            _hold(item)
-            _tuple_set(row, position, item)
-        if atomic and len(letters):
-            _untrack(row)
-        _list_set(rows, number, row)
+        made = _tuple_of(rows, rows.codes[rows.offsets[number] : rows.offsets[number + 1]], atomic)
+        if made and len(rows.counts):
+            made = _pair_of(rows, made, rows.counts[number], atomic)
+        if made == 0:
+            break
+        _list_set(into, number, made)
+    return atomic
+
+
+def _tuple_of(rows: _Decoding, codes: Int32s, atomic: bool) -> int:
+    if len(codes) <= _PACKED:
+        for position in range(len(codes)):
+            rows.row[position] = rows.items[natural(codes[position])]
+        made = _pack(rows.pack, len(codes), rows.row)
+    else:
+        made = _tuple_new(len(codes))
+        for position in range(len(codes) if made else 0):
+            _hold(rows.items[codes[position]])
+            _tuple_set(made, position, rows.items[codes[position]])
+    if made and atomic:
+        _untrack(made)
+    return made
+
+
+def _pair_of(rows: _Decoding, itemset: int, count: int, atomic: bool) -> int:
+    """(itemset, count), which takes over the reference to the itemset."""
+    recent, fresh = rows.recent[count & (len(rows.recent) - 1)], 0
+    if recent[0] != count or recent[1] == 0:
+        recent[0], recent[1] = count, (fresh := _int_new(count))
+    rows.row[0], rows.row[1] = itemset, recent[1]
+    made = _pack(rows.pack, 2, rows.row) if recent[1] else 0
+    _release(itemset)
+    _release(fresh)
+    if made and atomic:
+        _untrack(made)
+    return made
+
+
+_LOAD = "%at{0} = getelementptr i64, ptr %row, i64 {0}\n%x{0} = load i64, ptr %at{0}\n"
+
+
+@intrinsic(f"""
+    {"".join(map(_LOAD.format, range(_PACKED)))}
+    %pack = inttoptr i64 %function to ptr
+    %made = call i64 (i64, ...) %pack(i64 %size {"".join(f", i64 %x{n}" for n in range(_PACKED))})
+    ret i64 %made
+""")
+def _pack(function: int, size: int, row: Int64s) -> int:
+    """`PyTuple_Pack(size, *row)`, which ignores the rest: one call, and not two for each item."""

@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import fiwa
-from mining.data.arrays import number_items, unpack
+from mining.data.arrays import number_items, pack, unpack
 from mining.runtime import cpython
 
 items = st.integers(-3, 9) | st.sampled_from([2**70, 2**15 + 1, "a", "1", 1.0, 2.5, True, (1, 2)])
@@ -90,6 +90,35 @@ def test_tuples_that_could_be_in_a_cycle_stay_with_the_collector():
 
     [row] = build_tuples(number_items([[Item(), 1]]))
     assert gc.is_tracked(row)
+    pairs = cpython.build_tuples(*number_items([[1], [1, Item()]]))
+    assert gc.is_tracked(pairs[1])
+    assert gc.is_tracked(pairs[1][0])
+
+
+def test_pairs_hold_one_reference_to_each_part():
+    item, rows = object(), [range(n) for n in range(40)] * 2
+    counts = [2**40 + 2**20 * (n % 3) for n in range(80)]
+    arrays = pack([item, *range(1, 40)], rows, counts)
+    before = sys.getrefcount(item)
+    pairs = cpython.build_tuples(*arrays)
+    assert pairs == [(arrays.items[: len(x)], n) for x, n in zip(rows, counts, strict=True)]
+    assert sys.getrefcount(item) == before + 78
+    made = [sys.getrefcount(pairs[30]), *map(sys.getrefcount, pairs[30])]
+    pairs[30] = tuple(range(30)), counts[30] + 1
+    usual = [sys.getrefcount(pairs[30]), *map(sys.getrefcount, pairs[30])]
+    assert made == usual
+    del pairs
+    assert sys.getrefcount(item) == before
+
+
+def test_a_subclass_of_int_decides_what_it_equals():
+    class Tag(int):
+        __hash__ = object.__hash__
+
+        def __eq__(self, other):
+            return self is other
+
+    assert len(number_items([[1000, Tag(1000), Tag(1000)]]).items) == 3
 
 
 def test_arrays_with_counts_and_repeats():
