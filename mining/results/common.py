@@ -15,6 +15,7 @@ from mining.data.arrays import ItemsetArrays, concatenate, pack, unpack
 from mining.data.encoding import as_itemset
 from mining.options import Lengths
 from mining.results.circuit import counting, evaluation, filtering, listing, ranking, sampling
+from mining.results.circuit.spectrum import spectrum
 from mining.results.circuit.structure import Circuit, Term, trie
 from mining.runtime.memory import Budget
 from semiring.errors import import_extra
@@ -236,7 +237,7 @@ class Results(Terms, Generic[Pattern]):
 
     def spectrum(self) -> dict[tuple[int, int], int]:
         """{(length, count): how many patterns have them}."""
-        return counting.spectrum(self._circuit, self._lengths)
+        return spectrum(self._circuit, self._lengths)
 
     def evaluate(self, semiring: Semiring[K], item_weights: evaluation.ItemWeights) -> K:
         """The ⊕, over the patterns, of the ⊗ of their items' weights, without listing them.

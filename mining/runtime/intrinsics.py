@@ -31,6 +31,7 @@ _LETTERS = f"<{BLOCK} x i32>"
 """)
 def natural(index: int) -> int:
     """An index that is promised not to be negative, so that no code is spent on testing it."""
+    return index
 
 
 @intrinsic("""

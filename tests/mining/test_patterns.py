@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 
 import fiwa
 from mining.data.arrays import unpack
-from mining.results.circuit import listing, ranking
+from mining.results.circuit import listing, ranking, spectrum
 from mining.runtime import jit
 from tests.oracles import EXAMPLE, brute_force, datasets, subsets
 
@@ -114,6 +114,18 @@ def test_everything_works_beyond_64_bits(either_way):
     sample = found.sample(300, seed=0)
     assert all(found.support(itemset) == count for itemset, count in sample)
     assert 48 < sum(len(itemset) for itemset, _ in sample) / 300 < 52
+
+
+@pytest.mark.parametrize("lengths", [{}, {"max_len": 4}, {"min_len": 9, "max_len": 11}])
+@pytest.mark.parametrize("times", [1, 10**9])
+def test_the_spectrum_finds_the_room_that_it_needs(either_way, monkeypatch, lengths, times):
+    monkeypatch.setattr("mining.query.Query.compiles", lambda *_: True)
+    monkeypatch.setattr(spectrum, "FIRST_WIDTH", 3)
+    monkeypatch.setattr(spectrum, "FIRST_CELLS", 6)
+    rows = fiwa.generate_dense(40, num_items=22, seed=1).to_arrays()
+    data = fiwa.Dataset.from_arrays(*rows._replace(counts=rows.counts * times))
+    found = fiwa.mine(data, min_count=2 * times).filter(**lengths)
+    assert found.spectrum() == Counter((len(x), count) for x, count in found) != {}
 
 
 def test_ties_among_too_many_to_list_go_by_dictionary_order():

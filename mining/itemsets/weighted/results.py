@@ -26,8 +26,9 @@ from mining.data.dataset import Dataset
 from mining.itemsets.miner import count_in
 from mining.itemsets.weighted.coefficients import Coefficients, Found, ranks_of
 from mining.options import Lengths
-from mining.results.circuit import counting, ranking
+from mining.results.circuit import ranking
 from mining.results.circuit.sampling import distinct_numbers
+from mining.results.circuit.spectrum import spectrum
 from mining.results.circuit.structure import Term, trie
 from mining.results.common import (
     BATCH,
@@ -135,12 +136,12 @@ class WeightedPatterns(Terms, Generic[K]):
 
     def spectrum(self) -> dict[tuple[int, K], int]:
         """{(length, coefficient): how many itemsets have them}."""
-        cells = counting.spectrum(self._circuit, self._lengths)
+        cells = spectrum(self._circuit, self._lengths)
         weights = self._table.weights([place for _, place in cells])
-        spectrum: Counter[tuple[int, K]] = Counter()
+        merged: Counter[tuple[int, K]] = Counter()
         for ((length, _), size), k in zip(cells.items(), weights, strict=True):
-            spectrum[length, k] += size
-        return dict(spectrum)
+            merged[length, k] += size
+        return dict(merged)
 
     def top(self, k: int, *, key: Callable[[K], Any] | None = None) -> list[tuple[Word, K]]:
         """The k itemsets whose coefficients have the greatest `key`, or all if there are fewer.
@@ -247,7 +248,7 @@ class WeightedPatterns(Terms, Generic[K]):
         """Those of the itemsets' coefficients. A caller's function must meet no others."""
         if self.count() <= 8 * len(self._circuit.counts):
             return np.unique(as_arrays(self).counts)
-        return np.unique([place for _, place in counting.spectrum(self._circuit, self._lengths)])
+        return np.unique([place for _, place in spectrum(self._circuit, self._lengths)])
 
     def _ranked(self, key: Callable[[K], Any] | None) -> Int64s:
         """For each place in the table a number, which rises with the key."""

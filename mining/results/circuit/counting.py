@@ -1,4 +1,4 @@
-"""How many terms a circuit has, in all, by length, and by length and count.
+"""How many terms a circuit has, in all and by length.
 
 Each answer is one pass over the nodes. The pass is tried in 64-bit integers that stop at CAP; an
 answer below CAP is exact, and otherwise the same code runs again, uncompiled, on arrays of Python's
@@ -19,7 +19,6 @@ from mining.options import UNBOUNDED, Lengths
 from mining.results.circuit.folding import fold
 from mining.results.circuit.structure import FREE, Circuit
 from mining.runtime import jit
-from mining.runtime.arrays import Int64Table
 from mining.runtime.jit import Kernel
 from mining.runtime.memory import Budget
 
@@ -72,7 +71,7 @@ def count(circuit: Circuit, lengths: Lengths, *, exact: bool = True) -> int:
 def length_table(circuit: Circuit, lengths: Lengths, *, exact: bool = True) -> LengthTable:
     """Each node's number of terms of each length; exact where the root's `lengths` draw on it."""
     starts = offsets_of(np.minimum(depths(circuit).longest, lengths.most) + 1)
-    _check_fits(int(starts[-1]))
+    check_fits(int(starts[-1]))
     table = LengthTable(starts, np.empty(0, np.int64))
 
     def attempt(run: Callable[..., None], dtype: type, cap: float) -> Integers:
@@ -85,45 +84,6 @@ def length_table(circuit: Circuit, lengths: Lengths, *, exact: bool = True) -> L
     steps = len(circuit.letters) + int(np.diff(circuit.starts) @ np.diff(starts))
     _exactly(_add_up_by_length, steps, attempt, exact=exact)
     return table
-
-
-def spectrum(circuit: Circuit, lengths: Lengths) -> dict[tuple[int, int], int]:
-    """For each length and count, the number of non-empty terms that have them."""
-    least = max(lengths.least, 1)
-    width = min(int(depths(circuit).longest[-1]), lengths.most) + 1
-    if width <= least:
-        return {}
-    counts, kinds = _distinct(circuit.counts)
-
-    def attempt(run: Callable[..., bool], dtype: type, cap: float) -> Integers:
-        rows = 64
-        while True:
-            _check_fits((len(counts) + rows) * width)
-            table: Integers = np.zeros((len(counts), width), dtype)
-            slots = np.full(len(kinds), -1, np.int32)
-            spans = np.full(rows, width, np.int64), np.zeros(rows, np.int64)
-            spare = np.arange(rows, dtype=np.int32)
-            pool = _Pool(np.zeros((rows, width), dtype), *spans, spare, slots)
-            if run(circuit, kinds, pool, table, cap):
-                table[counts == 0] = table[:, :least] = 0
-                return table
-            rows *= 8
-
-    table = _exactly(_hand_down, len(circuit.letters) * width, attempt)
-    length, kind = np.nonzero(table.T)
-    cells = zip(length.tolist(), counts[kind].tolist(), strict=True)
-    return dict(zip(cells, table[kind, length].tolist(), strict=True))
-
-
-def _distinct(counts: Int64s) -> tuple[Int64s, Int32s]:
-    """The distinct counts, rising, and each count's place among them. Sorts only if it must."""
-    greatest = int(counts.max())
-    if greatest > 4 * len(counts):
-        distinct, places = np.unique(counts, return_inverse=True)
-        return distinct, places.astype(np.int32)
-    present = np.zeros(greatest + 1, np.bool_)
-    present[counts] = True
-    return np.flatnonzero(present), (np.cumsum(present, dtype=np.int32) - np.int32(1))[counts]
 
 
 def _exactly(
@@ -140,7 +100,8 @@ def _exactly(
     return attempt(kernel.plain, object, math.inf)
 
 
-def _check_fits(numbers: int) -> None:
+def check_fits(numbers: int) -> None:
+    """Refuse a table of so many numbers if it would not fit in memory."""
     Budget().check(8 * numbers, "counting patterns by length", "set max_len, or iterate over them")
 
 
@@ -180,49 +141,3 @@ def _add_up_by_length(circuit: Circuit, table: LengthTable, cap: int) -> None:
 def _add_capped(cells: tuple[Integers, int], at: int, letter: int, source: int) -> None:
     terms, cap = cells
     terms[at] = min(terms[at] + terms[source], cap)
-
-
-class _Pool(NamedTuple):
-    """Rows lent to the nodes that the pass has reached from above but not yet visited."""
-
-    rows: Int64Table
-    low: Int64s
-    high: Int64s
-    """A row is 0 but from `low` to `high`. Few lengths reach most nodes, so that is short."""
-    spare: Int32s
-    slots: Int32s
-
-
-@Kernel
-def _hand_down(circuit: Circuit, kinds: Int32s, pool: _Pool, table: Int64Table, cap: int) -> bool:
-    """Pass down the number of paths of each length. False if the pool has too few rows."""
-    spare = len(pool.spare) - 1
-    slot = pool.slots[-1] = pool.spare[spare]
-    pool.rows[slot, 0], pool.low[slot], pool.high[slot] = 1, 0, 1
-    for node in range(len(circuit.counts) - 1, -1, -1):
-        slot = pool.slots[node]
-        if slot < 0:
-            continue
-        for arc in range(circuit.starts[node], circuit.starts[node + 1]):
-            child = node if circuit.children[arc] == FREE else circuit.children[arc]
-            if pool.slots[child] < 0:
-                if spare == 0:
-                    return False
-                spare -= 1
-                pool.slots[child] = pool.spare[spare]
-            _lengthen(pool, pool.slots[child], slot, cap)
-        paths, totals = pool.rows[slot], table[kinds[node]]
-        for length in range(pool.low[slot], pool.high[slot]):
-            totals[length], paths[length] = min(totals[length] + paths[length], cap), 0
-        pool.low[slot], pool.high[slot], pool.spare[spare] = len(paths), 0, slot
-        spare += 1
-    return True
-
-
-def _lengthen(pool: _Pool, target: int, source: int, cap: int) -> None:
-    """Add to one row the paths of another, or its own, each one letter longer."""
-    low, high = pool.low[source] + 1, min(pool.high[source] + 1, pool.rows.shape[1])
-    for length in range(high - 1, low - 1, -1):
-        paths = pool.rows[target, length] + pool.rows[source, length - 1]
-        pool.rows[target, length] = min(paths, cap)
-    pool.low[target], pool.high[target] = min(pool.low[target], low), max(pool.high[target], high)

@@ -25,7 +25,9 @@ class Declared:
     body: str = ""
 
     def __call__(self, *arguments: Any) -> Any:
-        raise TypeError(f"{self.declaration.__name__} runs only in a compiled kernel")
+        if (result := self.declaration(*arguments)) is None:  # It has no body in Python.
+            raise TypeError(f"{self.declaration.__name__} runs only in a compiled kernel")
+        return result
 
 
 def external(declaration: F) -> F:

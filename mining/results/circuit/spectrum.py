@@ -1,0 +1,215 @@
+"""How many terms a circuit has of each length and count: one pass from the root down.
+
+Each node is handed a row: the number of paths of each length that reach it. It adds that row to
+the total of its count, and hands it on to its children, one letter longer. Most nodes have one
+parent and no free letter, so they just refer to the parent's row, and note by how much it shifts.
+"""
+
+# mypy: disable-error-code="empty-body"
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from mining.data.arrays import Int32s, Int64s, as_tuples, rows_of
+from mining.options import Lengths
+from mining.results.circuit.counting import CAP, Integers, check_fits
+from mining.results.circuit.structure import FREE, Circuit
+from mining.runtime import jit
+from mining.runtime.intrinsics import LANES, natural
+from mining.runtime.native.declared import intrinsic
+
+FIRST_WIDTH, FIRST_CELLS = 64 + LANES, 2**23
+"""The room that the pass first tries. Rows that it never touches cost nothing."""
+
+TOO_FEW_ROWS, TOO_NARROW = -1, -2
+
+Add: TypeAlias = Callable[[Integers, int, int, int], None]
+"""`add(cells, at, start, size)` adds so many cells from `start` on to those from `at` on."""
+
+
+class _Rows(NamedTuple):
+    """Row r is the `width` cells from `r * width` on. Row 0 stands for none."""
+
+    cells: Int64s
+    width: int
+    end: int
+    """No length from here on is wanted, and those cells may hold anything."""
+    spare: Int32s
+    """A stack of the rows that are not in use. Entry 0 is its height."""
+    of_count: Int32s
+    low: Int32s
+    high: Int32s
+    """A node's row is 0 but from `low` to `high`. Few lengths reach most, so that is short."""
+    users: Int32s
+    """How many nodes refer to each row."""
+    of_node: Int32s
+    shifts: Int32s
+
+
+class _Paths(NamedTuple):
+    """A node's view of a row: `size` cells from `start` on, for the lengths from `shortest` on."""
+
+    start: int
+    size: int
+    shortest: int
+
+
+def spectrum(circuit: Circuit, lengths: Lengths) -> dict[tuple[int, int], int]:
+    """For each length and count, the number of non-empty terms that have them."""
+    if (greatest := circuit.counts.max()) <= 4 * len(circuit.counts):
+        counts = np.arange(greatest + 1)
+    else:  # They are too far apart to index an array, so their ranks stand for them.
+        counts, ranks = np.unique(circuit.counts, return_inverse=True)
+        circuit = circuit._replace(counts=ranks)
+    least, steps = max(lengths.least, 1), LANES * len(circuit.letters)
+    for exact in (False, True) if jit.worth_compiling(steps) else (True,):
+        rows, end = _filled(circuit, len(counts), lengths.most + 1, steps, exact)
+        met = np.flatnonzero((rows.of_count > 0) & (counts > 0))
+        table = rows.cells.reshape(-1, rows.width)[rows.of_count[met], least:end]
+        if table.max(initial=0) < CAP:
+            break
+    length, count = np.nonzero((table != 0).T)
+    labels = (*counts[met].tolist(), *range(least, end))
+    pairs = np.stack([len(met) + length, count], axis=1, dtype=np.int32).ravel()
+    cells = as_tuples(rows_of(labels, np.arange(0, len(pairs) + 1, 2), pairs))
+    return dict(zip(cells, table[count, length].tolist(), strict=True))  # type: ignore[arg-type]
+
+
+def _filled(circuit: Circuit, kinds: int, end: int, steps: int, exact: bool) -> tuple[_Rows, int]:
+    """The rows after the pass, and what it returns. If room runs out, it starts again with more."""
+    nodes, width = len(circuit.counts), FIRST_WIDTH
+    size = min(2 * nodes + 4, FIRST_CELLS // width)
+    while True:
+        check_fits(size * width)
+        cells = np.zeros(size * width, object if exact else np.int64)
+        spare = np.arange(size, 0, -1, dtype=np.int32)
+        spare[0] = size - 1
+        spans, of_count = np.zeros((3, size), np.int32), np.zeros(kinds, np.int32)
+        rows = _Rows(cells, width, end, spare, of_count, *spans, *np.zeros((2, nodes), np.int32))
+        if exact:
+            outcome = _hand_down(circuit, rows, _add_exactly)
+        else:
+            outcome = _hand_down_capped.suited_to(steps)(circuit, rows)
+        if outcome == TOO_FEW_ROWS:
+            size *= 4
+        elif outcome == TOO_NARROW:
+            size, width = size // 4 + 2, 4 * width
+        else:
+            return rows, outcome
+
+
+@jit.Kernel
+def _hand_down_capped(circuit: Circuit, rows: _Rows) -> int:
+    return _hand_down(circuit, rows, _add_capped)
+
+
+def _hand_down(circuit: Circuit, rows: _Rows, add: Add) -> int:
+    """Fill the rows of the counts. Returns how much of their width is used, or what ran out."""
+    root = rows.of_node[-1] = _new_row(rows)
+    rows.cells[root * rows.width], rows.low[root], rows.high[root] = 1, 0, 1
+    used = 0
+    for number in range(len(circuit.counts) - 1, -1, -1):
+        node = natural(number)
+        if rows.of_node[node] == 0:
+            continue
+        longer = _paths(rows, node, 1)
+        for arc in range(circuit.starts[node], circuit.starts[natural(node + 1)]):
+            used = max(used, longer.shortest + longer.size)
+            if rows.spare[0] < 2 or used + LANES > rows.width:
+                return TOO_FEW_ROWS if rows.spare[0] < 2 else TOO_NARROW
+            child = circuit.children[natural(arc)]
+            child = natural(node if child == FREE else child)
+            if circuit.starts[child] == circuit.starts[natural(child + 1)]:
+                _add_to_total(rows, circuit.counts[child], longer, add)
+            elif rows.of_node[child] == 0:
+                rows.of_node[child], rows.shifts[child] = rows.of_node[node], rows.shifts[node] + 1
+                rows.users[natural(rows.of_node[node])] += 1
+            else:
+                _add_to_row(rows, _own_row(rows, child, add), _paths(rows, node, 1), add)
+                longer = _paths(rows, node, 1)
+        if rows.spare[0] < 1:
+            return TOO_FEW_ROWS
+        _add_to_total(rows, circuit.counts[node], _paths(rows, node, 0), add)
+        _release(rows, natural(rows.of_node[node]))
+    return min(used, rows.end)
+
+
+def _paths(rows: _Rows, node: int, more: int) -> _Paths:
+    """The paths that reach a node, with so many more letters, as far as they are wanted."""
+    row, shift = natural(rows.of_node[node]), rows.shifts[node] + more
+    shortest, end = min(rows.low[row] + shift, rows.end), min(rows.high[row] + shift, rows.end)
+    return _Paths(row * rows.width + rows.low[row], end - shortest, shortest)
+
+
+def _add_to_total(rows: _Rows, count: int, paths: _Paths, add: Add) -> None:
+    if rows.of_count[natural(count)] == 0:
+        rows.of_count[count] = _new_row(rows)
+    total = rows.of_count[natural(count)]
+    add(rows.cells, total * rows.width + paths.shortest, paths.start, paths.size)
+
+
+def _add_to_row(rows: _Rows, row: int, paths: _Paths, add: Add) -> None:
+    """The paths may be a view of this same row."""
+    add(rows.cells, row * rows.width + paths.shortest, paths.start, paths.size)
+    rows.low[row] = min(rows.low[row], paths.shortest)
+    rows.high[row] = max(rows.high[row], paths.shortest + paths.size)
+
+
+def _own_row(rows: _Rows, node: int, add: Add) -> int:
+    """A node's row, copied first if it is shifted or others refer to it."""
+    row = natural(rows.of_node[node])
+    if rows.users[row] == 1 and rows.shifts[node] == 0:
+        return row
+    own = _new_row(rows)
+    _add_to_row(rows, own, _paths(rows, node, 0), add)
+    _release(rows, row)
+    rows.of_node[node], rows.shifts[node] = own, 0
+    return own
+
+
+def _new_row(rows: _Rows) -> int:
+    row = natural(rows.spare[natural(rows.spare[0])])
+    rows.spare[0] -= 1
+    rows.low[row], rows.high[row], rows.users[row] = rows.width, 0, 1
+    return row
+
+
+def _release(rows: _Rows, row: int) -> None:
+    rows.users[row] -= 1
+    if rows.users[row] == 0:
+        for length in range(rows.low[row], rows.high[row]):
+            rows.cells[natural(row * rows.width + length)] = 0
+        rows.spare[0] += 1
+        rows.spare[natural(rows.spare[0])] = row
+
+
+def _add_exactly(cells: Integers, at: int, start: int, size: int) -> None:
+    cells[at : at + size] += cells[start : start + size]
+
+
+def _add_capped(cells: Integers, at: int, start: int, size: int) -> None:
+    """Whole vectors, the last first. What they take in beyond the `size` is 0, or unwanted."""
+    done = (size - 1) & -LANES
+    while done >= 0:
+        _add_lanes(cells, at + done, start + done)
+        done -= LANES
+
+
+_VECTOR = f"<{LANES} x i64>"
+
+
+@intrinsic(f"""
+    %to = getelementptr i64, ptr %cells, i64 %at
+    %from = getelementptr i64, ptr %cells, i64 %start
+    %x = load {_VECTOR}, ptr %to, align 8
+    %y = load {_VECTOR}, ptr %from, align 8
+    %sum = add {_VECTOR} %x, %y
+    %capped = call {_VECTOR} @llvm.smin.v{LANES}i64({_VECTOR} %sum, {_VECTOR} splat (i64 {CAP}))
+    store {_VECTOR} %capped, ptr %to, align 8
+    ret void
+""")
+def _add_lanes(cells: Int64s, at: int, start: int) -> None: ...
