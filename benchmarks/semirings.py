@@ -119,14 +119,14 @@ print([min(times), size])
 PYSUBGROUP = """
 import sys, time, pandas as pd, pysubgroup as ps
 frame = pd.read_csv(sys.argv[1], dtype=object)
-space = ps.create_selectors(frame, ignore=["type"])
 search = eval(sys.argv[2])
 times = []
 for _ in range(3):
+    start = time.perf_counter()
+    space = ps.create_selectors(frame, ignore=["type"])
     task = ps.SubgroupDiscoveryTask(
         frame, ps.BinaryTarget("type", "p"), space, result_set_size=100, depth=3, qf=ps.WRAccQF()
     )
-    start = time.perf_counter()
     found = search.execute(task).to_descriptions()
     times.append(time.perf_counter() - start)
 print([min(times), round(float(sum(score for score, _ in found)), 6)])
@@ -185,7 +185,8 @@ def against_pysubgroup(path: Path) -> str:
     if not (python := os.environ.get("FIWA_PYSUBGROUP")):
         return text
     peers = {x: in_a_process(PYSUBGROUP, path, f"ps.{x}", python=python) for x in SEARCHES}
-    name = min(peers, key=lambda x: peers[x].seconds or PEER_LIMIT)
+    exact = [name for name, peer in peers.items() if peer.answer == ours.answer]
+    name = min(exact, key=lambda x: peers[x].seconds or PEER_LIMIT)
     ratio = checked_speed_up(ours, peers[name], PEER_LIMIT)
     return f"{text} pysubgroup's fastest exact search, `{name}`, takes {peers[name]}: {ratio}."
 

@@ -89,6 +89,7 @@ def expected():
         "States that a search": of("mining.collect", "MAX_REMEMBERED"),
         "Terms on which": of("mining.itemsets.weighted.miner", "EXHAUSTIVE_TERMS"),
         "What is traced": of("mining.runtime.tracing.graph", "MAX_PATHS", "MAX_NODES"),
+        "Terms that `top_k`": of("mining.itemsets.weighted.miner", "UNPRUNED_TERMS"),
         "A symbolic difference": of("semiring.symbolic.zero_test", "MAX_OPERATIONS", "MAX_DEGREE"),
         "Floats that count": of("semiring.protocol", "TOLERANCE")
         + of("automata.equivalence.rounding", "MAX_DRIFT"),

@@ -358,3 +358,12 @@ def test_a_wheel_has_the_instances_that_the_built_in_miners_use(monkeypatch):
     fiwa.mine_uncertain(DENSE, item_weights=dict.fromkeys(DENSE.items, 0.9), min_count=100)
     fiwa.mine_contrast(DENSE, DENSE, min_count=100, min_growth=1.5)
     assert used == {make_ir() for make_ir in search.foreseen} == {make() for make in shipped.USUAL}
+
+
+def test_extreme_utilities_stay_exact():
+    rows = [dict.fromkeys(range(40), 1), {0: 2**80, 50: 1}, {1: -(2**200)}]
+    found = fiwa.mine_utility(rows, min_utility=41, max_memory="100MB")
+    assert list(found) == [((0,), 2**80 + 1), ((0, 50), 2**80 + 1)]
+    fine = [{a: Fraction(1, 3**800 + a) for a in range(17)}]
+    found = fiwa.mine_utility(fine, min_utility=1)
+    assert (found.algorithm, found.count()) == ("plain", 0)

@@ -80,6 +80,7 @@ def test_the_command_writes_each_format(tmp_path):
     assert result.stdout == "1 #UTIL: 8\n1 3 4 #UTIL: 8\n1 4 #UTIL: 14\n"
     assert "3 transactions, 3 items" in result.stderr
     assert utility("--min-utility", "8", "--count", "--max-len", "2").stdout == "2\n"
+    assert utility("--top-k", "1", "--threads", "2").stdout == "1 4 #UTIL: 14\n"
     table = utility("--min-utility", "8", "--output-format", "table").stdout.splitlines()
     assert table[2].split() == ["14", "1,", "4"]
     utility("--min-utility", "8.5", "-o", str(path := tmp_path / "best.json"))

@@ -1,9 +1,11 @@
 """`mine_weighted`: any semiring, the forms of weights, unsound tests, and the result."""
 
 import itertools
+import math
 import pickle
 from collections import Counter
 from fractions import Fraction
+from operator import neg
 
 import numpy as np
 import pytest
@@ -11,6 +13,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import fiwa
+from mining.itemsets.weighted.coercion import as_list, as_values, coerced
 from mining.itemsets.weighted.miner import mine_weighted
 from mining.itemsets.weighted.soundness import NotAntiMonotoneError
 from mining.itemsets.weighted.utility import mine_utility
@@ -212,3 +215,64 @@ def test_the_spectrum_and_ties_are_those_of_mine():
     assert (weighted.spectrum(), weighted.top(9)) == (plain.spectrum(), plain.top(9))
     with pytest.raises(fiwa.FiwaError, match="key is a function"):
         weighted.top(1, key=3)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"score": float}, "for top_k"),
+        ({"top_k": 0}, "top_k must be a whole number"),
+        ({"top_k": 1, "ceiling": 3}, "ceiling is a function"),
+        ({"top_k": 1, "score": float}, "pass a ceiling"),
+        ({"top_k": 1, "score": lambda c: float("nan"), "max_len": 1}, "cannot be ranked"),
+        ({"algorithm": "eclat"}, "auto, plain, compiled"),
+        ({"weights": np.array(3)}, "one entry for each"),
+        ({"weights": np.array([1, -1])}, "weights, at index 1: -1 is not"),
+    ],
+)
+def test_options_with_no_meaning_are_refused(options, message):
+    with pytest.raises(fiwa.FiwaError, match=message):
+        mine_weighted([range(40), [0]], fiwa.COUNTING, **options)
+
+
+def test_an_unsound_ceiling_is_always_caught_on_small_data():
+    for algorithm in ("auto", "compiled"):
+        with pytest.raises(NotAntiMonotoneError, match="ceiling is not sound"):
+            mine_weighted(D, fiwa.COUNTING, top_k=1, score=neg, ceiling=neg, algorithm=algorithm)
+
+
+NUMBERS = st.sampled_from(
+    [0, 1, -1, 7, 2**63, True, 0.5, -0.0, 1.5e308, math.inf, -math.inf, math.nan]
+)
+
+
+@pytest.mark.parametrize(
+    "semiring",
+    [
+        fiwa.COUNTING,
+        fiwa.BOOLEAN,
+        fiwa.REAL,
+        fiwa.TROPICAL,
+        fiwa.LOG,
+        fiwa.VITERBI,
+        fiwa.BOTTLENECK,
+    ],
+    ids=repr,
+)
+@given(st.lists(NUMBERS, max_size=3), st.booleans())
+def test_weights_are_checked_at_once_as_they_are_one_by_one(semiring, numbers, as_array):
+    def outcome(check, *arguments):
+        try:
+            return repr(as_list(check(*arguments)))
+        except fiwa.FiwaError:
+            return "refused"
+
+    for ring, values in [
+        (semiring, numbers),
+        (fiwa.ProductSemiring(semiring, fiwa.REAL), [(x, 2) for x in numbers]),
+    ]:
+        given = as_values(np.array(values)) if as_array else values
+        one_by_one = outcome(
+            list, map(ring.coerce, np.array(values).tolist() if as_array else values)
+        )
+        assert outcome(coerced, given, ring) == one_by_one

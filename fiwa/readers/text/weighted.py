@@ -114,7 +114,7 @@ def _uncertain_row(line: str) -> Row:
             end = match.end()
         found = line[end : end + 40]
         raise FiwaError(f"expected an item and its probability, such as 1(0.5), not {found!r}")
-    items = list(map(_item, parts[1::3]))
+    items: list[Letter] = list(map(_item, parts[1::3]))
     if len(row := dict(zip(items, map(_probability, parts[2::3]), strict=True))) < len(items):
         raise FiwaError(f"the item {Counter(items).most_common(1)[0][0]!r} has two probabilities")
     return row

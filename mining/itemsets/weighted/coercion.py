@@ -37,7 +37,7 @@ def coerced(values: Values, semiring: Semiring[Any]) -> Values:
     if method is Semiring.coerce:
         if isinstance(values, list) or values.ndim == 1 or type(semiring.zero) is tuple:
             return values
-        return values.tolist()  # type: ignore[no-any-return]
+        return list(map(getattr(semiring.zero, "_make", list), values.tolist()))
     if method is ProductSemiring.coerce:
         places = semiring.places  # type: ignore[attr-defined]
         if columns := _columns(values, len(places)):

@@ -7,7 +7,7 @@ import warnings
 from collections.abc import Iterable, Iterator
 from functools import reduce
 from heapq import heappush, heappushpop
-from itertools import combinations, islice
+from itertools import combinations, filterfalse, islice
 from typing import Any
 
 import numpy as np
@@ -48,9 +48,12 @@ def mine_plain(
     due, columns = time.monotonic() + LONG_SECONDS, _Columns(series)
     alone = [columns.coefficient([item]) for item in range(len(series.dataset.items))]
     bar = _Bar(series, criteria, query)
-    for coefficient in alone if query.top_k else ():
+    is_zero = series.semiring.is_zero  # Such an item may be in no term, and then meets no test.
+    for coefficient in filterfalse(is_zero, alone if query.top_k else ()):
         bar.admits(1, coefficient)
-    derivatives = Derivatives[Any](series, [item for item, k in enumerate(alone) if bar.keeps(k)])
+    derivatives = Derivatives[Any](
+        series, [a for a, k in enumerate(alone) if is_zero(k) or bar.keeps(k)]
+    )
     bar, budget = _Bar(series, criteria, query), query.budget()
     terms: dict[Any, Any] = {}
     passed: set[Word] = {()}

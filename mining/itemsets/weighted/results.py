@@ -152,12 +152,12 @@ class WeightedPatterns(Terms, Generic[K]):
         """
         if key is not None and not callable(key):
             raise FiwaError(f"key is a function of a coefficient, such as len, not {key!r}")
-        return self._named(self._top(k, self._ranked(key)))
+        return self._terms(self._top(k, self._ranked(key)))
 
     def sample(self, k: int, *, seed: int | None = None) -> list[tuple[Word, K]]:
         """k different itemsets drawn uniformly, or all in random order if there are fewer."""
         if self.count() > SORTED_AT_WILL:
-            return self._named(self._drawn(k, seed))
+            return self._terms(self._packed(self._drawn(k, seed)))
         numbers = distinct_numbers(self.count(), self._how_many_to_list(k), seed)
         rows, order = self._listed()
         return self._terms(take_rows(rows, order[numbers]))
@@ -214,7 +214,8 @@ class WeightedPatterns(Terms, Generic[K]):
         for part in _in_order(spelt, order):
             places, which = np.unique(part.counts, return_inverse=True)
             values = np.array(list(map(self._text, self._table.weights(places))), object)[which]
-            text.append("".join(map(line, map(" ".join, as_tuples(part)), values)))
+            words: list[Any] = as_tuples(part)
+            text.append("".join(map(line, map(" ".join, words), values)))
         return "".join(text)
 
     def __repr__(self) -> str:
@@ -241,8 +242,8 @@ class WeightedPatterns(Terms, Generic[K]):
     def _terms(self, rows: ItemsetArrays) -> list[tuple[Word, K]]:
         return list(zip(as_tuples(rows), self._table.weights(rows.counts), strict=True))
 
-    def _named(self, terms: list[Term]) -> list[tuple[Word, K]]:
-        return self._terms(pack(self._items, [x for x, _ in terms], [n for _, n in terms]))
+    def _packed(self, terms: list[Term]) -> ItemsetArrays:
+        return pack(self._items, [x for x, _ in terms], [n for _, n in terms])
 
     def _places(self) -> Int64s:
         """Those of the itemsets' coefficients. A caller's function must meet no others."""
@@ -254,26 +255,33 @@ class WeightedPatterns(Terms, Generic[K]):
         """For each place in the table a number, which rises with the key."""
         if key is None and self._ranks is not None:
             return self._ranks
-        sign = 0 if key else sign_of(self._semiring, "pass top a key=")
-        places, ranks = self._places(), np.zeros(len(self._table.rows) + 1, np.int64)
+        ranks = np.zeros(len(self._table.rows) + 1, np.int64)
         if key is None:
+            sign, places = sign_of(self._semiring, "pass top a key="), self._circuit.counts
+            places = places[places > 0]
             ranks[places] = sign * ranks_of(self._table.array(places, self._semiring))
         else:
+            places = self._places()
             ranks[places] = ranks_of(list(map(key, self._table.weights(places))))
         return ranks
 
-    def _top(self, k: int, ranks: Int64s) -> list[Term]:
+    def _top(self, k: int, ranks: Int64s) -> ItemsetArrays:
         k = self._how_many_to_list(k)
-        return ranking.most_frequent(self._circuit, self._lengths, k, commuting=True, ranks=ranks)
+        if self.count() > 8 * k + BATCH:
+            held = self._circuit, self._lengths
+            return self._packed(ranking.most_frequent(*held, k, commuting=True, ranks=ranks))
+        rows, order = self._listed()
+        best = np.lexsort([np.diff(rows.offsets)[order], -ranks[rows.counts[order]]])[:k]
+        return take_rows(rows, order[best])
 
     def _only_best(self, k: int, score: Callable[[K], Any] | None) -> WeightedPatterns[K]:
         """The result that holds `top(k, key=score)`, and remembers their order."""
         ranks = self._ranked(score)
-        best = sorted(self._top(k, ranks))
-        places = np.array([0, *(place for _, place in best)])
-        kept = self._holding(trie((x, n) for n, (x, _) in enumerate(best, 1)), Lengths())
-        kept._table = self._table._replace(rows=self._table.rows[places[1:] - 1])
-        kept._ranks = ranks[places]
+        best = self._top(k, ranks)
+        words: list[Any] = as_tuples(best._replace(items=tuple(range(len(self._items)))))
+        kept = self._holding(trie(sorted((x, n) for n, x in enumerate(words, 1))), Lengths())
+        kept._table = self._table._replace(rows=self._table.rows[best.counts - 1])
+        kept._ranks = np.append(0, ranks[best.counts])
         return kept
 
     def _divided(self, scale: int) -> WeightedPatterns[Any]:

@@ -110,7 +110,7 @@ def weighted_items(
             rows if all(mappings) else [x if isinstance(x, Mapping) else {} for x in rows]
         )
     if item_weights is None:
-        if not optional and dataset.items:
+        if not optional and len(dataset.to_arrays().codes):
             raise FiwaError("pass item_weights, or an {item: number} for each transaction")
         return dataset, None if optional else []
     dataset = _row_for_each(dataset)
@@ -249,7 +249,7 @@ def _plain(values: Any) -> Any:
 
 
 def _one_for_each(values: Any, size: int, name: str) -> Values:
-    if isinstance(values, str | bytes | Mapping | Set) or not isinstance(values, Iterable):
+    if isinstance(values, str | bytes | Mapping | Set) or not np.iterable(values):
         kind = type(values).__name__
         raise FiwaError(f"{name} must list one entry for each transaction, not be a {kind}")
     dtype = getattr(values, "dtype", None)

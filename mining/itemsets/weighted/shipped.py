@@ -18,7 +18,7 @@ _DATA = Dataset([[0]])
 
 
 def _utility(width: int, ranked: bool) -> str:
-    return additive_instance(_DATA, np.ones((1, width), np.int64), 1, 0, ranked=ranked)[1].code
+    return additive_instance(_DATA, np.ones((1, width), np.int64), (1, 1), 0, ranked=ranked)[1].code
 
 
 USUAL: list[Callable[[], str]] = [

@@ -7,6 +7,7 @@ a longer word may avoid it. All utilities are scaled to integers, and so the sum
 from __future__ import annotations
 
 import math
+from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
 from operator import add
@@ -28,7 +29,7 @@ from mining.itemsets.weighted.results import UTILITY, WeightedPatterns
 from mining.itemsets.weighted.rows import ItemWeights, Series, Transactions, weighted_items
 from mining.query import Query
 from mining.results.circuit.filtering import with_nodes
-from mining.runtime.tracing.kinds import EXACT
+from mining.runtime.tracing.kinds import EXACT, NotCompilable
 from semiring.errors import FiwaError
 from semiring.instances.constructions import ExpectationSemiring, ProductSemiring
 from semiring.instances.numeric import INTEGER
@@ -76,10 +77,8 @@ def mine_utility(
     dataset, values = weighted_items(data, item_weights, _utilities, combine=add)
     utilities = _scaled([] if values is None else values)
     least = max(math.ceil(wanted * utilities.scale), 1)
-    mine = _mine_plain if is_small(Series(dataset, INTEGER, []), query) else _mine_compiled
-    result = WeightedPatterns(
-        mine(dataset, utilities, least, query), query.lengths, INTEGER, dataset, UTILITY
-    )
+    found = _mine(dataset, utilities, least, query)
+    result = WeightedPatterns[Any](found, query.lengths, INTEGER, dataset, UTILITY)
     result = result._only_best(k, None) if k else result
     return result if utilities.scale == 1 else result._divided(utilities.scale)
 
@@ -105,28 +104,32 @@ class _Sums(Semiring[tuple[int, ...]]):
 
 
 def additive_instance(
-    dataset: Dataset, factors: Int64s, least: int, slack: int, *, ranked: bool
+    dataset: Dataset, factors: Int64s, least: tuple[int, int], slack: int, *, ranked: bool
 ) -> tuple[Series, Instance]:
     """The engine for factors (gain, utility, …), or (gain,) where the two are the same.
 
-    The utility of an itemset may have been rounded down by up to `slack`.
+    `least` has a threshold for each. An itemset's utility may have been rounded down by `slack`.
     """
     from mining.itemsets.weighted.compiled import instance_of
 
     width = factors.shape[1]
     weights = np.zeros((len(dataset.to_arrays().counts), width), np.int64)
-    series, utility, lowest = (
-        Series(dataset, _Sums(width), weights, factors),
-        min(width - 1, 1),
-        least - slack,
-    )
+    series, utility = Series(dataset, _Sums(width), weights, factors), min(width - 1, 1)
+    least_gain, least_utility = least[0], least[1] - slack
     criteria = Criteria[Any](
-        frequent=lambda c: (c[0] >= least) & (c[utility] >= lowest),
-        bound=lambda c: c[0] >= least,
+        frequent=lambda c: (c[0] >= least_gain) & (c[utility] >= least_utility),
+        bound=lambda c: c[0] >= least_gain,
         score=(lambda c: c[utility]) if ranked else None,
         ceiling=(lambda c: c[0]) if ranked else None,
     )
     return series, instance_of(series, criteria, additive=True, slack=slack)
+
+
+def _mine(dataset: Dataset, utilities: _Utilities, least: int, query: Query) -> Found:
+    if not is_small(Series(dataset, INTEGER, []), query):
+        with suppress(NotCompilable):  # Only numbers of thousands of digits have so many limbs.
+            return _mine_compiled(dataset, utilities, least, query)
+    return _mine_plain(dataset, utilities, least, query)
 
 
 def _mine_compiled(dataset: Dataset, utilities: _Utilities, least: int, query: Query) -> Found:
@@ -137,34 +140,35 @@ def _mine_compiled(dataset: Dataset, utilities: _Utilities, least: int, query: Q
     """
     from mining.itemsets.weighted.compiled import mine_instance
 
-    numbers, places, _ = utilities
     entries = len(dataset.to_arrays().codes)
-    gains = np.maximum(numbers, 0)
-    most = int(gains.max(initial=0)) * entries + 1
-    numbers = np.maximum(numbers, -most)  # No answer has such a loss, which would coarsen the unit.
-    shift = max((int(abs(numbers).max(initial=0)) * entries).bit_length() - TOTAL_BITS, 0)
-    digit = 62 - entries.bit_length()
-    columns = [-(-gains >> shift)]
+    gains = np.maximum(utilities.numbers, 0)
+    out_of_reach = int(gains.max(initial=0)) * entries + 1
+    # One vast number would coarsen the unit. No answer has a loss this large, so it may be cut…
+    least, numbers = min(least, out_of_reach), np.maximum(utilities.numbers, -out_of_reach)
+    shift = gain_shift = _shift(numbers, entries)
+    if shift and not query.top_k:  # …and a gain of `least` passes the bound as any greater would.
+        gain_shift = _shift(gains := np.minimum(gains, least), entries)
+    columns, digit = [-(-gains >> gain_shift)], 62 - entries.bit_length()
     if shift or (numbers < 0).any():
-        rest = numbers & (1 << shift) - 1
-        columns += [
-            numbers >> shift,
-            *(rest >> at & (1 << digit) - 1 for at in range(0, shift, digit)),
-        ]
-    factors = np.column_stack([column.astype(np.int64) for column in columns])[places]
-    units, slack = -(-min(least, most) >> shift), entries if shift else 0
-    found = mine_instance(
-        *additive_instance(dataset, factors, units, slack, ranked=bool(query.top_k)), query
-    )
+        rest = numbers % 2**shift
+        columns += [numbers >> shift, *((rest >> at) % 2**digit for at in range(0, shift, digit))]
+    factors = np.column_stack([column.astype(np.int64) for column in columns])[utilities.places]
+    in_units, slack = (-(-least >> gain_shift), -(-least >> shift)), entries if shift else 0
+    engine = additive_instance(dataset, factors, in_units, slack, ranked=bool(query.top_k))
+    found = mine_instance(*engine, query)
     words = found.coefficients.rows
-    sums = words[:, min(len(columns) - 1, 1)]
-    if shift:
-        terms = np.flatnonzero(found.circuit.counts)
-        high, *limbs = words[terms, 1:].astype(object).T
-        sums = np.zeros(len(words), object)
-        sums[terms] = (high << shift) + sum(limb << n * digit for n, limb in enumerate(limbs))
-        found = found._replace(circuit=with_nodes(found.circuit, sums >= least))
-    return found._replace(coefficients=Coefficients(np.ascontiguousarray(sums)))
+    if not shift:
+        return found._replace(coefficients=Coefficients(words[:, -1].copy()))
+    terms, sums = np.flatnonzero(found.circuit.counts), np.zeros(len(words), object)
+    high, *limbs = words[terms, 1:].astype(object).T
+    sums[terms] = (high << shift) + sum(limb << n * digit for n, limb in enumerate(limbs))
+    circuit = with_nodes(found.circuit, sums >= least)
+    return found._replace(circuit=circuit, coefficients=Coefficients(sums))
+
+
+def _shift(numbers: Integers, entries: int) -> int:
+    """The bits to drop from some numbers, so that no sum of so many of them is too long."""
+    return max((int(abs(numbers).max(initial=0)) * entries).bit_length() - TOTAL_BITS, 0)
 
 
 def _mine_plain(dataset: Dataset, utilities: _Utilities, least: int, query: Query) -> Found:
