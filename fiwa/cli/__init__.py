@@ -34,8 +34,6 @@ class _Commands(click.Group):
         return list(COMMANDS)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        # No command needs them, and NumPy's idle threads would spin on the cores while it runs.
-        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
         return import_module(f"fiwa.cli.{cmd_name}").command if cmd_name in COMMANDS else None
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
@@ -44,7 +42,7 @@ class _Commands(click.Group):
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         # As NumPy loads, OpenBLAS takes memory for a thread on each core, and ends the process if
-        # it gets none. fiwa has no use for them.
+        # it gets none. fiwa has no use for them, and idle they would spin on the cores.
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
         with one_line_errors(ctx):
             return super().parse_args(ctx, args)

@@ -1,5 +1,5 @@
-"""The compiled engine: Discover-FI over right derivatives, specialised for Numba.
+"""The compiled engine: Discover-FI over right derivatives, in any semiring.
 
-Importing any module of this package loads Numba. `search` is the loop; `lists`, `masks` and
-`subsets` hold a derivative in three ways, from wide to narrow; `driver` runs the loop on threads.
+`search` is the loop, `weights` the semiring, `targets` what is asked, and `derivatives` the forms
+that a state takes. `driver` runs the loop on threads, from the `root` that it prepares.
 """
