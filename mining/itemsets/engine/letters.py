@@ -19,7 +19,7 @@ from mining.itemsets.engine.weights import (
     plus,
     selects,
 )
-from mining.itemsets.engine.workspace import BARREN, Arc, Letters, Rows
+from mining.itemsets.engine.workspace import BARREN, Arc, Rows
 from mining.runtime.records import Records, records
 from series.words import Letter
 
@@ -66,8 +66,8 @@ def alphabet_of(
     Additive weights are ordered by their bounds instead, the first number of which is whole.
     """
     sums, passing = instance.zeros(len(items) + 1), np.empty(len(items) + 1, np.bool_)
-    seen, spare = np.empty(len(items) + 1, np.uint32), instance.zeros(1)
-    instance.of(_weigh)(instance.K, min_count, data, sums, passing, seen, spare)
+    spare = instance.zeros(1)
+    instance.of(_weigh)(instance.K, min_count, data, sums, passing, spare)
     instance.check()
     counts, total = sums[:-1, 0], sums[-1]
     keys = sums[:-1, int(instance.is_additive)] if part is None else np.argsort(part.order[::-1])
@@ -101,16 +101,15 @@ def _weigh(
     data: Rows,
     sums: Weights,
     passing: NDArray[np.bool_],
-    seen: Letters,
     spare: Weights,
 ) -> None:
     """Each item's coefficient, and whether it passes. Last, the same for the empty word."""
-    last, met = len(sums) - 1, 0
+    last = len(sums) - 1
     for row in range(len(data.weights)):
         start, end = data.keys[row], data.keys[row + 1]
         plus(K, sums, last, data.weights, row)
         if has_factors():
-            met = add_row(K, data, row, start, end, sums, seen, met, spare)
+            add_row(K, data, row, start, end, sums, spare)
         else:
             for code in data.entries[start:end]:
                 plus(K, sums, code, data.weights, row)

@@ -40,12 +40,15 @@ from mining.runtime.intrinsics import AHEAD, bit_length, natural, prefetch, scat
 def derive_factors(job: Job, w: Workspace, source: Rows, arc: Arc, frame: Frame) -> None:
     """Open the frame of an arc."""
     met = 0
-    for row in range(arc.first, arc.end):
-        ahead = source.keys[min(row + AHEAD, arc.end - 1)] >> LENGTH_BITS
+    for row in range(natural(arc.first), arc.end):
+        ahead = source.keys[natural(min(row + AHEAD, arc.end - 1))] >> LENGTH_BITS
         prefetch(source.entries, ahead)
         prefetch(source.factors, ahead * source.factors.shape[1])
         start, end = _span(source, row)
-        met = add_row(job.K, source, row, start, end, w.sums, w.seen, met, w.spare)
+        if arc.letter > arc.end - arc.first:  # Or else it is quicker to look at every letter.
+            met = _note_letters(w, source.entries[start:end], met)
+        add_row(job.K, source, row, start, end, w.sums, w.spare)
+    met = met if arc.letter > arc.end - arc.first else arc.letter
     open_frame(job, w, frame, frequent_letters(job, w, w.seen[:met], arc.letter))
     if frame.end > frame.first:
         _keep_rows(job, w, source, arc, frame)
@@ -53,28 +56,18 @@ def derive_factors(job: Job, w: Workspace, source: Rows, arc: Arc, frame: Frame)
 
 
 def add_row(
-    K: Int64s,
-    rows: Rows,
-    row: int,
-    start: int,
-    end: int,
-    sums: Weights,
-    seen: Letters,
-    met: int,
-    spare: Weights,
-) -> int:
-    """Add a row's part to the sum of each of its letters. Those not `met` yet join `seen`."""
+    K: Int64s, rows: Rows, row: int, start: int, end: int, sums: Weights, spare: Weights
+) -> None:
+    """Add a row's part to the sum of each of its letters."""
     if is_additive():
         copy(spare, 0, rows.weights, row)
         for entry in range(start, end):
             times(K, spare, 0, spare, 0, rows.factors, entry)
     for entry in range(natural(start), end):
-        letter = seen[natural(met)] = rows.entries[entry]
-        met += count_of(sums, letter) == 0
+        letter = rows.entries[entry]
         if not is_additive():
             times(K, spare, 0, rows.weights, row, rows.factors, entry)
         plus(K, sums, letter, spare, 0)
-    return met
 
 
 def add_up(job: Job, w: Workspace, source: Rows, arc: Arc, frame: Frame) -> None:
@@ -87,11 +80,14 @@ def add_up(job: Job, w: Workspace, source: Rows, arc: Arc, frame: Frame) -> None
 def deliver_products(
     K: Int64s, rows: Rows, first: int, end: int, places: Int64s, bounds: Weights, spare: Weights
 ) -> None:
-    """As `lists.deliver`. If weights are additive, add to each letter's bound on its branch."""
+    """As `lists.deliver`. If weights are additive, add to each letter's bound on its branch.
+
+    Otherwise an arc's coefficient is known, and a row with no letters left need not be listed.
+    """
     for row in range(first, end):
         start = rows.keys[row]
         copy(spare, 0, rows.weights, row)
-        for entry in range(natural(start), rows.keys[row + 1] - 1):
+        for entry in range(natural(start + (not is_additive())), rows.keys[row + 1] - 1):
             letter = rows.entries[entry]
             place = natural(places[letter])
             places[letter] += 1
@@ -100,6 +96,14 @@ def deliver_products(
             if is_additive():
                 times(K, spare, 0, spare, 0, rows.factors, entry)
                 plus(K, bounds, letter, spare, 0)
+
+
+def _note_letters(w: Workspace, letters: Letters, met: int) -> int:
+    """Those that have no sum yet join the `met` letters in `seen`."""
+    for letter in letters:
+        w.seen[natural(met)] = letter
+        met += count_of(w.sums, letter) == 0
+    return met
 
 
 def _span(source: Rows, row: int) -> tuple[int, int]:
@@ -157,7 +161,7 @@ def _list_rows(job: Job, w: Workspace, frame: Frame) -> None:
     deliver_products(job.K, w.rows, frame.rows, frame.rows_end, w.tally, w.sums, w.spare)
     for i in range(frame.first, frame.end):
         letter = w.arcs[i].letter
-        w.tally[letter] = 0
+        w.arcs[i].end, w.tally[letter] = w.tally[letter], 0
         if is_additive():
             copy(w.coefficients, i, w.sums, letter)
             clear(w.sums, letter)
