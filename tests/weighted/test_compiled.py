@@ -87,7 +87,7 @@ def best(terms, k, score):
 def _small_buffers_and_no_exhaustive_check(monkeypatch):
     monkeypatch.setattr(miner, "EXHAUSTIVE_TERMS", -1)
     monkeypatch.setattr(worker, "FIRST_ROWS", 64)
-    monkeypatch.setattr(worker, "SMALLEST_PIECE", 16)
+    monkeypatch.setattr(output, "LARGE", 0)
     monkeypatch.setattr(output, "SMALL", 512)
 
 
