@@ -19,6 +19,7 @@ from mining.options import UNBOUNDED, Lengths
 from mining.results.circuit.folding import fold
 from mining.results.circuit.structure import FREE, Circuit
 from mining.runtime import jit
+from mining.runtime.intrinsics import natural
 from mining.runtime.jit import Kernel
 from mining.runtime.memory import Budget
 
@@ -111,10 +112,10 @@ def _measure(circuit: Circuit, found: Depths) -> None:
         shortest, longest = (0, 0) if circuit.counts[node] else (UNBOUNDED, -1)
         free = 0
         for arc in range(circuit.starts[node], circuit.starts[node + 1]):
-            child = circuit.children[arc]
+            child = circuit.children[natural(arc)]
             if child == FREE:
                 free += 1
-            elif found.longest[child] >= 0:
+            elif found.longest[natural(child)] >= 0:
                 shortest = min(shortest, found.shortest[child] + 1)
                 longest = max(longest, found.longest[child] + 1)
         found.shortest[node] = shortest
@@ -127,7 +128,7 @@ def _add_up(circuit: Circuit, sizes: Int64s, cap: int) -> None:
     for node in range(len(circuit.counts)):
         size = 1 if circuit.counts[node] else 0
         for arc in range(circuit.starts[node + 1] - 1, circuit.starts[node] - 1, -1):
-            child = circuit.children[arc]
+            child = circuit.children[natural(arc)]
             size = min(size + (size if child == FREE else sizes[child]), cap)
         sizes[node] = size
 

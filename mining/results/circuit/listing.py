@@ -12,6 +12,7 @@ from mining.options import Lengths
 from mining.results.circuit.counting import Depths, depths
 from mining.results.circuit.structure import FREE, Circuit
 from mining.runtime.arrays import Int32Table
+from mining.runtime.intrinsics import natural
 from mining.runtime.jit import LONG_STEPS, Kernel
 from series.words import Letter
 
@@ -108,11 +109,13 @@ def _fill(
     batch.offsets[0] = 0
     last_start = len(batch.codes) - lengths.most
     while n >= 0 and listed < len(batch.counts) and used <= last_start:
-        node, untried = at.node[n], at.end_free[n] - at.next_free[n]
+        n, listed, used = natural(n), natural(listed), natural(used)
+        node, untried = natural(at.node[n]), at.end_free[n] - at.next_free[n]
         if n < lengths.most and untried > 0 and n + untried >= lengths.least:
             letter = _take_free(circuit, at, n)
         elif n < lengths.most and at.next_arc[n] < circuit.starts[node + 1]:
-            letter, node = circuit.letters[at.next_arc[n]], circuit.children[at.next_arc[n]]
+            arc = natural(at.next_arc[n])
+            letter, node = circuit.letters[arc], natural(circuit.children[arc])
             at.next_arc[n] += 1
             if below.longest[node] < max(0, lengths.least - n - 1 - at.end_free[n]):
                 continue
@@ -139,7 +142,7 @@ def _fill(
 
 def _enter(circuit: Circuit, at: _Cursor, n: int, node: int, end_free: int) -> None:
     """Arrive at a node. If it has a term, any subset of the path's free letters may join it."""
-    arc = circuit.starts[node]
+    arc = natural(circuit.starts[node])
     while arc < circuit.starts[node + 1] and circuit.children[arc] == FREE:
         at.free[end_free] = circuit.letters[arc]
         arc, end_free = arc + 1, end_free + 1
