@@ -121,7 +121,8 @@ def test_everything_works_beyond_64_bits(either_way):
 def test_the_spectrum_finds_the_room_that_it_needs(either_way, monkeypatch, lengths, times):
     monkeypatch.setattr("mining.query.Query.compiles", lambda *_: True)
     monkeypatch.setattr(spectrum, "FIRST_WIDTH", 3)
-    monkeypatch.setattr(spectrum, "FIRST_CELLS", 6)
+    monkeypatch.setattr(spectrum, "SMALL", 6)
+    monkeypatch.setattr(spectrum, "LARGE", 6)
     rows = fiwa.generate_dense(40, num_items=22, seed=1).to_arrays()
     data = fiwa.Dataset.from_arrays(*rows._replace(counts=rows.counts * times))
     found = fiwa.mine(data, min_count=2 * times).filter(**lengths)

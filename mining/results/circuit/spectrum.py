@@ -22,8 +22,12 @@ from mining.runtime import jit
 from mining.runtime.intrinsics import LANES, natural
 from mining.runtime.native.declared import intrinsic
 
-FIRST_WIDTH, FIRST_CELLS = 64 + LANES, 2**23
-"""The room that the pass first tries. Rows that it never touches cost nothing."""
+FIRST_WIDTH = 64 + LANES
+SMALL, LARGE = 500_000, 2**23
+"""The cells that the pass first tries: SMALL, unless there are more arcs than that.
+
+SMALL stays under the 4 MB from which NumPy asks for huge pages, which are slow to clear.
+"""
 
 TOO_FEW_ROWS, TOO_NARROW = -1, -2
 
@@ -82,7 +86,7 @@ def spectrum(circuit: Circuit, lengths: Lengths) -> dict[tuple[int, int], int]:
 def _filled(circuit: Circuit, kinds: int, end: int, steps: int, exact: bool) -> tuple[_Rows, int]:
     """The rows after the pass, and what it returns. If room runs out, it starts again with more."""
     nodes, width = len(circuit.counts), FIRST_WIDTH
-    size = min(2 * nodes + 4, FIRST_CELLS // width)
+    size = min(2 * nodes + 4, (SMALL if len(circuit.letters) <= SMALL else LARGE) // width)
     while True:
         check_fits(size * width)
         cells = np.zeros(size * width, object if exact else np.int64)
