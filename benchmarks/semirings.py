@@ -7,6 +7,7 @@ import os
 import subprocess
 import sys
 import tempfile
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -149,12 +150,15 @@ def uncertain(folder: Path, here: str) -> str:
     return table(header[: len(rows[0])], rows)
 
 
-def subgroups(path: Path) -> Job:
-    """The 100 best groups of up to three conditions, by WRAcc, from a frame."""
+def subgroups(path: Path, from_frame: bool) -> Job:
+    """The 100 best groups of up to three conditions, by WRAcc."""
     import pandas as pd
 
     frame = pd.read_csv(path, dtype=object)
     pairs = fiwa.ProductSemiring(fiwa.COUNTING, fiwa.COUNTING)
+
+    read = partial(fiwa.read, frame, layout="categorical", ignore="type")
+    data = read()
 
     def run() -> list[float]:
         positive = (frame["type"] == "p").to_numpy()
@@ -164,7 +168,7 @@ def subgroups(path: Path) -> Job:
             return (c[1] - c[0] * rate) / size
 
         found = fiwa.mine_weighted(
-            fiwa.read(frame, layout="categorical", ignore="type"),
+            read() if from_frame else data,
             pairs,
             weights=np.column_stack([np.ones(size, int), positive]),
             top_k=100,
@@ -180,15 +184,20 @@ def subgroups(path: Path) -> Job:
 
 def against_pysubgroup(path: Path) -> str:
     """Our time, and that of the fastest exact search of the Python that FIWA_PYSUBGROUP names."""
-    ours = measure(subgroups, path)
-    text = f"The 100 best subgroups of mushrooms.csv, from a pandas frame, take {ours}."
-    if not (python := os.environ.get("FIWA_PYSUBGROUP")):
-        return text
-    peers = {x: in_a_process(PYSUBGROUP, path, f"ps.{x}", python=python) for x in SEARCHES}
-    exact = [name for name, peer in peers.items() if peer.answer == ours.answer]
-    name = min(exact, key=lambda x: peers[x].seconds or PEER_LIMIT)
-    ratio = checked_speed_up(ours, peers[name], PEER_LIMIT)
-    return f"{text} pysubgroup's fastest exact search, `{name}`, takes {peers[name]}: {ratio}."
+    ours = {
+        "a `Dataset`": measure(subgroups, path, False),
+        "a frame": measure(subgroups, path, True),
+    }
+    rows: list[list[object]] = [[f"From {name}", time] for name, time in ours.items()]
+    header = ["The 100 best subgroups of mushrooms.csv", "fiwa"]
+    if python := os.environ.get("FIWA_PYSUBGROUP"):
+        peers = {x: in_a_process(PYSUBGROUP, path, f"ps.{x}", python=python) for x in SEARCHES}
+        exact = [name for name, peer in peers.items() if peer.answer == ours["a frame"].answer]
+        name = min(exact, key=lambda x: peers[x].seconds or PEER_LIMIT)
+        header += [f"pysubgroup's `{name}`, from a frame", "Ratio"]
+        for row, time in zip(rows, ours.values(), strict=True):
+            row += [peers[name], checked_speed_up(time, peers[name], PEER_LIMIT)]
+    return table(header, rows)
 
 
 def main() -> None:

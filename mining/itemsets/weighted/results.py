@@ -41,7 +41,8 @@ from mining.results.common import (
     summary,
 )
 from semiring.errors import FiwaError, import_extra
-from semiring.instances.numeric import REAL
+from semiring.instances.basic import COUNTING
+from semiring.instances.numeric import INTEGER, REAL
 from semiring.protocol import K, L, Semiring
 from series.words import Letter, Word
 
@@ -210,13 +211,12 @@ class WeightedPatterns(Terms, Generic[K]):
         check_fits(self, BYTES_PER_PATTERN)
         rows, order = self._listed()
         spelt = rows._replace(items=tuple(map(_token, rows.items)))
-        line, text = f"{{}} {self._measure.tag}: {{}}\n".format, []
+        are_short = self._semiring in (COUNTING, INTEGER) and self._table.rows.dtype != object
+        text, tag, lines = str if are_short else self._text, self._measure.tag, []
         for part in _in_order(spelt, order):
-            places, which = np.unique(part.counts, return_inverse=True)
-            values = np.array(list(map(self._text, self._table.weights(places))), object)[which]
-            words: list[Any] = as_tuples(part)
-            text.append("".join(map(line, map(" ".join, words), values)))
-        return "".join(text)
+            terms: list[Any] = self._terms(part)
+            lines.append("".join([f"{' '.join(x)} {tag}: {text(k)}\n" for x, k in terms]))
+        return "".join(lines)
 
     def __repr__(self) -> str:
         first = self if self.count() <= SORTED_AT_WILL else self._terms(next(self._batches(SHOWN)))
