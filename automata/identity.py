@@ -14,17 +14,19 @@ from automata.core.construct import prefix_tree
 from automata.core.floats import Conversion, entrywise, holds_float, without_floats
 from automata.core.names import word_text
 from automata.core.numbered import Numbered, common_semiring, map_weights
-from automata.core.weights import rounds, weights_of
+from automata.core.weights import Keys, rounds, weights_of
 from automata.equivalence.balls import in_balls
 from automata.equivalence.compare import Comparison, compare
 from automata.operations.decompose import decompose
 from automata.weighted import WeightedAutomaton, to_numbered
 from semiring.errors import FiwaError, LimitError, PropertyError
+from semiring.instances.basic import COUNTING
 from semiring.instances.carriers import Formulas
-from semiring.protocol import Semiring, UndecidedError, show
+from semiring.protocol import Semiring, UndecidedError, multiple, show
 from series.expression import Expression, root_of
 from series.polynomial import Polynomial
-from series.rational.nodes import Constant, Node, fold
+from series.polynomial_semiring import PolynomialSemiring
+from series.rational.nodes import Constant, Node, fold, same
 from series.words import Word, require_length
 
 Series: TypeAlias = Polynomial[Any] | Expression[Any] | WeightedAutomaton[Any]
@@ -80,7 +82,43 @@ def check_identity(left: Series, right: Series, *, max_states: int = MAX_STATES)
         verdict = _in_symbols(left, right, max_states)
         return _in_their_semiring(left, right, max_states) if verdict is None else verdict
     except (LimitError, UndecidedError) as error:
-        return Verdict(None, str(error))
+        doubt = Verdict(None, str(error))
+    with suppress(FiwaError):  # Such as a star of a constant, which has no value over ℕ.
+        if proof := _by_transfer(left, right, max_states):
+            return Verdict(True, proof)
+    return doubt
+
+
+def _by_transfer(left: Series, right: Series, max_states: int) -> str | None:
+    """A proof over ℕ, with an unknown for each weight that is not 1 ⊕ … ⊕ 1. None refutes nothing.
+
+    Putting the weights back is a homomorphism. The unknowns commute only if the weights do.
+    """
+    semiring, key = left.semiring, Keys(left.semiring, exact=True)
+    if semiring != right.semiring or isinstance(semiring, Formulas):  # Those are unknowns already.
+        return None
+    counts = {key(k): _count(k, semiring) for side in (left, right) for k in _weights(side)}
+    others = [name for name, count in counts.items() if count is None]
+    if len(others) > formal.MAX_SYMBOLS:
+        return None
+    for side in (left, right):  # A homomorphism keeps finite sums only: no star of a constant.
+        remove_epsilon(_mapped(side, lambda k: int(counts[key(k)] != 0), COUNTING))
+    free: Semiring[Any] = PolynomialSemiring(COUNTING) if others else COUNTING
+    unknowns = [Polynomial({(name,): 1}, COUNTING) for name in range(len(others))]
+    if others and (semiring.commutative or len(others) == 1):
+        unknowns, free = formal.unknowns(len(others))
+    values = {name: multiple(count, free) for name, count in counts.items() if count is not None}
+    values.update(zip(others, unknowns, strict=True))
+    ours, theirs = (_mapped(side, lambda k: values[key(k)], free) for side in (left, right))
+    word, proof = compare(ours, theirs, max_states)
+    scope = "with unknowns for the weights" if others else "and so in every semiring"
+    return f"it holds over ℕ, {scope}: {proof}" if word is None else None
+
+
+def _count(weight: Any, semiring: Semiring[Any]) -> int | None:
+    """How many 1s add up to a weight, if that is plain. The cost 2 of TROPICAL is no such sum."""
+    numeral = [weight] if semiring.exact and type(weight) is int and weight > 1 else []
+    return next((n for n in (0, 1, *numeral) if same(multiple(n, semiring), weight)), None)
 
 
 def _in_their_semiring(left: Series, right: Series, max_states: int) -> Verdict:
@@ -94,8 +132,7 @@ def _in_their_semiring(left: Series, right: Series, max_states: int) -> Verdict:
     if word is None:
         return Verdict(True, proof)
     x, y = Reader(ours).weight(word), Reader(theirs).weight(word)
-    caveat = "; they differ when computed without rounding" if (x == y) is True else ""
-    return _refuted(word, x, y, left.semiring, caveat)
+    return refuted(word, x, y, left.semiring)
 
 
 def _compare_floats(left: Series, right: Series, max_states: int) -> Comparison:
@@ -151,7 +188,7 @@ def _in_symbols(left: Series, right: Series, max_states: int) -> Verdict | None:
     if word is None:
         return Verdict(True, proof)
     x, y = (formal.as_symbolic(Reader(formal.renewed(t)).weight(word)) for t in (ours, theirs))
-    return _refuted(word, x, y, left.semiring, caveat)
+    return refuted(word, x, y, left.semiring, caveat)
 
 
 def _word_at_a_point(left: Numbered[Any], right: Numbered[Any]) -> Word | None:
@@ -184,6 +221,8 @@ def _weights(series: Series) -> list[Any]:
     return [node.weight for node in nodes if isinstance(node, Constant)]
 
 
-def _refuted(word: Word, x: Any, y: Any, semiring: Semiring[Any], caveat: str) -> Verdict:
+def refuted(word: Word, x: Any, y: Any, semiring: Semiring[Any], caveat: str = "") -> Verdict:
+    """The verdict on two series that are known to differ on a word, where they weigh x and y."""
+    caveat += "; they differ when computed without rounding" if (x == y) is True else ""
     sides = f"{show(semiring, x)} on the left and {show(semiring, y)} on the right"
     return Verdict(False, f"the coefficient of {word_text(word)} is {sides}{caveat}", word, x, y)

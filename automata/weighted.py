@@ -65,10 +65,17 @@ class WeightedAutomaton(Stored[K], ScaledByPolynomials):
         return from_numbered(prefix_tree(polynomial))
 
     @staticmethod
-    def from_expression(expression: Expression[L]) -> WeightedAutomaton[L]:
-        """The standard automaton: no ε, and at most one state more than there are letters."""
+    def from_expression(
+        expression: Expression[L], *, derived_terms: bool = False
+    ) -> WeightedAutomaton[L]:
+        """The standard automaton, or that of the `derived_terms`, whose states are expressions.
+
+        Neither has ε. There is at most one state more than there are letters, except that a
+        Hadamard, shuffle or infiltration product can multiply the states of its operands.
+        """
         _require(expression, Expression)
-        return from_numbered(expressions.from_expression(root_of(expression), expression.semiring))
+        build = expressions.derived_terms if derived_terms else expressions.from_expression
+        return from_numbered(build(root_of(expression), expression.semiring))
 
     @staticmethod
     def from_linear(
@@ -113,6 +120,13 @@ class WeightedAutomaton(Stored[K], ScaledByPolynomials):
     def to_linear(self) -> linear.LinearRepresentation[K]:
         """The triple (initial, matrices, final) that `from_linear` takes."""
         return linear.to_linear(self._wfa)
+
+    def generating_function(self, variable: Any) -> Any:
+        """Σ ⟨S, w⟩·x^|w| as a rational function of the sympy symbol x, in lowest terms."""
+        from series.generating import generating_function
+
+        wfa = remove_epsilon(self._wfa)
+        return generating_function(wfa.initial, wfa.arcs, wfa.final, wfa.semiring, variable)
 
     def __add__(self, other: WeightedAutomaton[K]) -> WeightedAutomaton[K]:
         return from_numbered(add(self._wfa, to_numbered(other)))
@@ -176,7 +190,10 @@ class WeightedAutomaton(Stored[K], ScaledByPolynomials):
         return from_numbered(remove_epsilon(self._wfa))
 
     def determinize(self, *, max_states: int = MAX_STATES) -> WeightedAutomaton[K]:
-        """An equivalent deterministic automaton, or a LimitError past `max_states` states."""
+        """An equivalent deterministic automaton, or a LimitError past `max_states` states.
+
+        If two states show that the construction cannot end, the error comes at once and names them.
+        """
         require_length(max_states, "max_states")
         return from_numbered(determinize(self._wfa, max_states))
 

@@ -1,6 +1,7 @@
 from automata.identity import Verdict as Verdict
 from automata.identity import check_identity as check_identity
 from automata.pwa.paper import PrefixialAutomaton as PrefixialAutomaton
+from automata.transfer import holds_in as holds_in
 from automata.weighted import WeightedAutomaton as WeightedAutomaton
 from fiwa.api import mine as mine
 from fiwa.api import realize as realize

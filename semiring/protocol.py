@@ -262,6 +262,11 @@ def repeat(operation: Callable[[K, K], K], x: K, count: int, neutral: K) -> K:
     return result
 
 
+def multiple(count: int, semiring: Semiring[K]) -> K:
+    """1 ⊕ … ⊕ 1: the one homomorphism from ℕ."""
+    return repeat(semiring.plus, semiring.one, count, semiring.zero)
+
+
 def _words(x: object) -> int:
     """About how many machine words a plain value fills."""
     if isinstance(x, int):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, Generic
 
 from semiring.errors import FiwaError
@@ -13,8 +13,23 @@ from semiring.protocol import K, L, Semiring, mixed_semirings, require_semiring
 from semiring.text.literals import shorten
 from series.polynomial import Polynomial, TakesPolynomials, as_polynomial
 from series.rational.coefficient import coefficient
+from series.rational.derivation import Derivation, quotient
 from series.rational.expansion import expand
-from series.rational.nodes import Atom, Constant, Node, Product, Star, Sum, fold, join
+from series.rational.nodes import (
+    Atom,
+    Constant,
+    Node,
+    Pair,
+    Pairing,
+    Product,
+    Star,
+    Sum,
+    fold,
+    has_pair,
+    join,
+    paired,
+    same,
+)
 from series.terms import MAX_STEPS
 from series.text.latex import Latex
 from series.text.parser import MAX_POWER_NODES, parse, power
@@ -49,7 +64,7 @@ class Expression(TakesPolynomials, Generic[K]):
 
     @staticmethod
     def parse(text: str, semiring: Semiring[L]) -> Expression[L]:
-        """Read an expression: the syntax of polynomials, and `*` for the star."""
+        """Read an expression: the syntax of polynomials, the star `*`, and `&`, `:` and `&:`."""
         return Expression(parse(text, semiring, stars=True), semiring)
 
     @staticmethod
@@ -59,15 +74,25 @@ class Expression(TakesPolynomials, Generic[K]):
             raise FiwaError(f"expected a Polynomial, not {shorten(repr(polynomial))}")
         semiring, terms = polynomial.semiring, []
         for word, weight in polynomial:
-            scalar = [] if word and _same(weight, semiring.one) else [Constant(weight)]
+            scalar = [] if word and same(weight, semiring.one) else [Constant(weight)]
             terms.append(join(Product, [*scalar, *map(Atom, word)]))
         return Expression(join(Sum, terms), semiring)
 
     @staticmethod
-    def from_sympy(expression: Any, semiring: Semiring[L]) -> Expression[L]:
-        """Read a sympy expression in non-commutative symbols, where 1/(1 - E) is E*."""
-        from series.sympy_bridge import from_sympy
+    def from_sympy(
+        expression: Any, semiring: Semiring[L], *, variable: Any = None
+    ) -> Expression[L]:
+        """Read a sympy expression in non-commutative symbols, where 1/(1 - E) is E*.
 
+        Or read a generating function in `variable`, whose name becomes the one letter. Where
+        weights are numbers, a function of a single symbol needs no `variable`.
+        """
+        from series.generating import from_generating_function
+        from series.sympy_bridge import from_sympy, lone_variable
+
+        variable = lone_variable(expression, semiring) if variable is None else variable
+        if variable is not None:
+            return Expression(from_generating_function(expression, semiring, variable), semiring)
         return Expression(from_sympy(expression, semiring, stars=True), semiring)
 
     def to_sympy(self) -> Any:
@@ -76,13 +101,25 @@ class Expression(TakesPolynomials, Generic[K]):
 
         return node_to_sympy(self._root, self.semiring)
 
+    def generating_function(self, variable: Any) -> Any:
+        """Σ ⟨E, w⟩·x^|w| as a rational function of the sympy symbol x, in lowest terms."""
+        from series.generating import generating_function
+
+        _, arcs, final = Derivation(self._root, self.semiring).automaton()
+        return generating_function({0: self.semiring.one}, arcs, final, self.semiring, variable)
+
     def coefficient(self, word: Iterable[Letter]) -> K:
         """⟨E, w⟩, in time linear in the word. A FiwaError if a star in the expression diverges."""
+        if has_pair(self._root):
+            derivation = Derivation(self._root, self.semiring)
+            return derivation.output(derivation.after(as_word(word)))
         return coefficient(self._root, as_word(word), self.semiring)
 
     def truncate(self, max_len: int) -> Polynomial[K]:
         """The terms whose words have at most `max_len` letters."""
         require_length(max_len)
+        if has_pair(self._root):
+            return Polynomial(Derivation(self._root, self.semiring).expand(max_len), self.semiring)
         terms = expand(self._root, Meter(self.semiring, MAX_STEPS), max_len)
         return Polynomial(terms, self.semiring)
 
@@ -90,15 +127,43 @@ class Expression(TakesPolynomials, Generic[K]):
         """1 + E + E² + …"""
         return self._like(Constant(self.semiring.one) if self._is(Sum) else Star(self._root))
 
+    def hadamard(self, other: Expression[K] | Polynomial[K]) -> Expression[K]:
+        """The product word by word, written E & F. ⊗ must commute."""
+        return self._pair("Hadamard", other)
+
+    def shuffle(self, other: Expression[K] | Polynomial[K]) -> Expression[K]:
+        """The product that interleaves two words in every way, written E : F. ⊗ must commute."""
+        return self._pair("shuffle", other)
+
+    def infiltration(self, other: Expression[K] | Polynomial[K]) -> Expression[K]:
+        """The shuffle in which equal letters may also fall together, E &: F. ⊗ must commute."""
+        return self._pair("infiltration", other)
+
+    def left_derivative(self, letter: Letter) -> Expression[K]:
+        """The expression whose coefficient at w is this one's at letter·w."""
+        return self.left_quotient((letter,))
+
+    def right_derivative(self, letter: Letter) -> Expression[K]:
+        """The expression whose coefficient at w is this one's at w·letter."""
+        return self.right_quotient((letter,))
+
+    def left_quotient(self, word: Iterable[Letter]) -> Expression[K]:
+        """The expression whose coefficient at w is this one's at word·w: a sum of derived terms."""
+        return self._like(quotient(self._root, as_word(word), self.semiring))
+
+    def right_quotient(self, word: Iterable[Letter]) -> Expression[K]:
+        """The expression whose coefficient at w is this one's at w·word."""
+        return self._like(quotient(self._root, as_word(word), self.semiring, right=True))
+
     def map(self, homomorphism: Homomorphism[K, L]) -> Expression[L]:
         """The expression over the homomorphism's target, with each weight mapped."""
 
         def image(node: Node, children: list[Node]) -> Node:
             if isinstance(node, Constant):
                 return Constant(homomorphism(node.weight))
-            if isinstance(node, Sum | Product):
-                return replace(node, children=tuple(children))
-            return Star(children[0]) if children else node
+            if isinstance(node, Pair):
+                return paired(node.kind, children[0], children[1], homomorphism.target)
+            return node.over(children)
 
         require_source(homomorphism, self.semiring)
         return Expression(fold(self._root, image), homomorphism.target)
@@ -106,11 +171,14 @@ class Expression(TakesPolynomials, Generic[K]):
     def _like(self, root: Node) -> Expression[K]:
         return Expression(root, self.semiring)
 
+    def _pair(self, kind: Pairing, other: object) -> Expression[K]:
+        return self._like(paired(kind, self._root, self._operand(other)._root, self.semiring))
+
     def _is(self, neutral_of: type[Sum | Product]) -> bool:
         """Whether this is plainly 0 (given Sum) or plainly 1 (given Product)."""
         if isinstance(self._root, Constant):
             neutral = self.semiring.zero if neutral_of is Sum else self.semiring.one
-            return _same(self._root.weight, neutral)
+            return same(self._root.weight, neutral)
         return isinstance(self._root, neutral_of) and not self._root.children
 
     def _operand(self, other: object) -> Expression[K]:
@@ -176,16 +244,13 @@ def root_of(expression: Expression[Any]) -> Node:
     return expression._root
 
 
-def _same(x: object, y: object) -> bool:
-    """Whether two weights are plainly the same value. This proves nothing when it says no."""
-    return x is y or (x == y) is True
-
-
 def _same_tree(left: Node, right: Node) -> bool:
     pending, seen = [(left, right)], set()
     while pending:
         x, y = pair = pending.pop()
         if type(x) is not type(y) or len(x.children) != len(y.children):
+            return False
+        if isinstance(x, Pair) and isinstance(y, Pair) and x.kind != y.kind:
             return False
         if not x.children and vars(x) != vars(y):
             return False

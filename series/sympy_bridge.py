@@ -14,7 +14,7 @@ from semiring.symbolic.weights import SYMBOLIC
 from semiring.symbolic.zero_test import Expr
 from semiring.text.literals import MAX_NESTING, quote, read_name, shorten, write_name
 from series.rational.coefficient import coefficient
-from series.rational.nodes import Atom, Constant, Node, Product, Star, Sum, fold
+from series.rational.nodes import Atom, Constant, Node, Product, Star, Sum, fold, has_pair
 from series.text.parser import MAX_POWER_NODES, power
 from series.words import Letter, Word
 
@@ -23,8 +23,10 @@ _MARKS = ("[", "'", '"')
 
 def terms_to_sympy(terms: Mapping[Word, K], semiring: Semiring[K]) -> Expr:
     """A polynomial as a sum of products."""
-    _require_arithmetic(semiring)
-    monomials = (sympy.Mul(_weight(k, semiring), *map(_symbol, w)) for w, k in terms.items())
+    require_arithmetic(semiring)
+    monomials = (
+        sympy.Mul(weight_to_sympy(k, semiring), *map(_symbol, w)) for w, k in terms.items()
+    )
     return sympy.Add(*monomials)
 
 
@@ -36,12 +38,17 @@ def node_to_sympy(root: Node, semiring: Semiring[Any]) -> Expr:
             case Atom(letter):
                 return _symbol(letter)
             case Constant(weight):
-                return _weight(weight, semiring)
+                return weight_to_sympy(weight, semiring)
             case Star():
                 return 1 / (1 - parts[0])
         return sympy.Add(*parts) if isinstance(node, Sum) else sympy.Mul(*parts)
 
-    _require_arithmetic(semiring)
+    require_arithmetic(semiring)
+    if has_pair(root):
+        raise FiwaError(
+            "sympy has no Hadamard, shuffle or infiltration product; "
+            "WeightedAutomaton.from_expression(E).to_expression() is the series without them"
+        )
     coefficient(root, (), semiring)  # Refuses an expression that is too large or that diverges.
     return fold(root, visit)
 
@@ -74,7 +81,7 @@ def from_sympy(expression: Expr, semiring: Semiring[Any], *, stars: bool) -> Nod
         star = Star(read(sympy.Add(*(-term / c for term in sympy.Add.make_args(x - c))), depth))
         return star if c == 1 else Product((star, read(1 / c, depth)))
 
-    _require_arithmetic(semiring)
+    require_arithmetic(semiring)
     if isinstance(expression, int | Fraction):
         expression = SYMBOLIC.coerce(expression)
     if not isinstance(expression, sympy.Expr):
@@ -82,7 +89,16 @@ def from_sympy(expression: Expr, semiring: Semiring[Any], *, stars: bool) -> Nod
     return read(expression, 0)
 
 
-def _require_arithmetic(semiring: Semiring[Any]) -> None:
+def lone_variable(expression: Expr, semiring: Semiring[Any]) -> Expr | None:
+    """The symbol of an expression that has just one, if it is neither a letter nor a weight."""
+    if isinstance(expression, sympy.Expr) and semiring not in (SYMBOLIC, PROVENANCE):
+        symbols = list(expression.free_symbols)
+        return symbols[0] if len(symbols) == 1 and symbols[0].is_commutative else None
+    return None
+
+
+def require_arithmetic(semiring: Semiring[Any]) -> None:
+    """Refuse a semiring whose ⊕ and ⊗ are not sympy's + and *."""
     require_semiring(semiring)
     if not (isinstance(semiring, Arithmetic) or semiring in (SYMBOLIC, PROVENANCE)):
         raise PropertyError(
@@ -105,7 +121,8 @@ def _read_symbol(symbol: Expr) -> Letter:
     return read_name(name) if name.startswith(_MARKS) else name
 
 
-def _weight(weight: Any, semiring: Semiring[Any]) -> Expr:
+def weight_to_sympy(weight: Any, semiring: Semiring[Any]) -> Expr:
+    """A weight as a commutative sympy expression."""
     if semiring == PROVENANCE:
         return PROVENANCE.evaluation(SYMBOLIC, lambda t: _symbol(t, commutative=True))(weight)
     return sympy.Float(weight) if isinstance(weight, float) else SYMBOLIC.coerce(weight)

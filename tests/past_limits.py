@@ -237,8 +237,8 @@ ALGEBRA = {
     "nodes": ("1,000,000 nodes", lambda: str(squared(60))),
     "to_expression": ("1,000,000 nodes", lambda: complete(14).to_expression()),
     "to_polynomial": ("2,000,000 terms", lambda: automaton("(a + b)^40").to_polynomial()),
-    "subsets": ("max_states=100,000", lambda: automaton("(1a)*b + (2a)*c", TROPICAL).determinize()),
-    "growth": ("4,096 bits", lambda: automaton("((2/3)a)* + a*", RATIONAL).determinize()),
+    "subsets": ("max_states=100,000", lambda: automaton("(2a)*(1a)*", TROPICAL).determinize()),
+    "growth": ("4,096 bits", lambda: automaton("((2/3)a)*a*", RATIONAL).determinize()),
     "transitions": (
         "50,000",
         lowered(

@@ -69,6 +69,7 @@ def expected():
         "An integer exponent": of("semiring.symbolic.text", "MAX_EXPONENT"),
         "A numerator": of("semiring.symbolic.text", "MAX_ARGUMENT"),
         "Functions, roots": [],
+        "Degree of": of("series.generating", "MAX_DEGREE"),
         "A float weight": [],
         "States of `determinize`": list({default(f, "max_states")[0] for f in subsets}),
         "States of `deterministic": list({default(f, "max_states")[0] for f in questions}),
@@ -94,6 +95,13 @@ def expected():
         "Floats that count": of("semiring.protocol", "TOLERANCE")
         + of("automata.equivalence.rounding", "MAX_DRIFT"),
         "Floats that `determinize`": of("automata.core.floats", "ROUNDING"),
+        "Pairs of transitions": list(
+            {
+                *of("automata.algorithms.twins", "MAX_WORK"),
+                *of("automata.equivalence.simulate", "MAX_WORK"),
+            }
+        ),
+        "Cycles that": of("automata.algorithms.twins", "EXACT_DRIFT", "FLOAT_DRIFT"),
         "A float's star": of("semiring.instances.numeric", "STAR_MARGIN"),
         "Words round": of("automata.equivalence.rounding", "MAX_PUMPED", "MAX_PUMPING"),
         "Square roots": of("semiring.symbolic.divisors", "MAX_ROOTS"),

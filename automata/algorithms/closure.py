@@ -1,11 +1,11 @@
 """The closure v·E*: the weight of all the paths of a graph, whatever their length."""
 
 from heapq import heapify, heappop, heappush
-from numbers import Real
 from typing import Any, Generic
 
 from automata.algorithms.eliminate import Pivot, eliminate, substitute
 from automata.algorithms.trim import components
+from automata.core.formal import magnitude
 from automata.core.numbered import Vector
 from semiring.errors import FiwaError
 from semiring.protocol import K, Semiring
@@ -91,12 +91,11 @@ class Closure(Generic[K]):
             state: {q: k for q, k in self._edges[state].items() if self._rank[q] == rank}
             for state in self._components[rank]
         }
-        weights = [weight for row in edges.values() for weight in row.values()]
+        sizes = {p: {q: magnitude(k) for q, k in row.items()} for p, row in edges.items()}
+        numbers = all(k is not None for row in sizes.values() for k in row.values())
         try:
-            numbers = all(isinstance(k, Real) or getattr(k, "is_number", False) for k in weights)
-            if self._semiring.field and numbers and any(k != abs(k) for k in weights):
+            if self._semiring.field and numbers and sizes != edges:
                 # Signs can hide a divergence from the pivots: ask for absolute convergence.
-                sizes = {p: {q: abs(k) for q, k in row.items()} for p, row in edges.items()}
                 eliminate(sizes, self._semiring)
             return eliminate(edges, self._semiring)
         except FiwaError as error:

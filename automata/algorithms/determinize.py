@@ -1,13 +1,14 @@
 """The weighted subset construction."""
 
 import math
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from dataclasses import replace
 from typing import Any, Generic
 
 from automata.algorithms.prune import prune
 from automata.algorithms.remove_epsilon import remove_epsilon
 from automata.algorithms.trim import acyclic_order, trim
+from automata.algorithms.twins import require_twins
 from automata.core.floats import RangeError, watched
 from automata.core.formal import formal, suits_fractions, symbolic
 from automata.core.numbered import Arc, Numbered, Vector
@@ -22,6 +23,8 @@ MAX_STATES = 100_000
 """The default budget of whatever builds subsets of states."""
 MAX_GROWTH = 4_096
 """How many bits a weight may gain round cycles before the construction is taken not to end."""
+PATIENCE = 200
+"""How many subsets are built before the twins test, which a construction that ends sooner skips."""
 
 
 class Subsets(Generic[K]):
@@ -29,14 +32,21 @@ class Subsets(Generic[K]):
 
     A state is a vector: the weights still owed to the original states. With `factor`, what the
     entries have in common is paid on the transition, so proportional vectors are one state.
-    Without it every transition weighs 1. `exact` keeps apart floats that differ at all.
+    Without it every transition weighs 1. `exact` keeps apart floats that differ at all. `prune`
+    is given each vector and the length of its word, and may drop entries that can never matter.
     """
 
     def __init__(
-        self, wfa: Numbered[K], max_states: float, *, factor: bool, exact: bool = False
+        self,
+        wfa: Numbered[K],
+        max_states: float,
+        *,
+        factor: bool,
+        exact: bool = False,
+        prune: Callable[[Vector[K], int], Vector[K]] | None = None,
     ) -> None:
         self.wfa, self._max_states, self._factor = wfa, max_states, factor
-        self._key = Keys(wfa.semiring, exact=exact)
+        self._key, self._prune = Keys(wfa.semiring, exact=exact), prune
         self.vectors: list[Vector[K]] = []
         self._numbers: dict[Hashable, int] = {}
         self._depths: list[int] = []
@@ -58,6 +68,7 @@ class Subsets(Generic[K]):
     def _enter(self, vector: Vector[K], depth: int) -> tuple[int, K]:
         """The state of a vector, and the weight paid on the way in."""
         semiring, paid = self.wfa.semiring, self.wfa.semiring.one
+        vector = self._prune(vector, depth) if self._prune else vector
         if self._factor and (common := self._common_factor(vector)) != paid:
             vector, paid = {q: semiring.divide(k, common) for q, k in vector.items()}, common
         states = sorted(vector)
@@ -97,13 +108,6 @@ class Subsets(Generic[K]):
                 )
 
 
-class _Pruned(Subsets[K]):
-    """Subsets of positive floats, in which a branch may fade away beside a heavier one."""
-
-    def _enter(self, vector: Vector[K], depth: int) -> tuple[int, K]:
-        return super()._enter(prune(self.wfa, vector) if depth > len(self.wfa) else vector, depth)
-
-
 def determinize(wfa: Numbered[Any], max_states: int) -> Numbered[Any]:
     """An equivalent deterministic automaton without ε (Mohri 1997), in any semiring.
 
@@ -118,15 +122,28 @@ def determinize(wfa: Numbered[Any], max_states: int) -> Numbered[Any]:
     if cyclic and suits_fractions(list(weights_of(wfa))):  # There the work has a budget too.
         return symbolic(determinize(formal(wfa), max_states))
     fading = wfa.semiring in (REAL, VITERBI) and all(k > 0 for k in weights_of(wfa))
-    kind = _Pruned if fading and rounds(wfa) else Subsets
-    subsets = kind(replace(wfa, semiring=watched(wfa.semiring)), max_states, factor=True)
+    careful = replace(wfa, semiring=watched(wfa.semiring))
+
+    def faded(vector: Vector[Any], depth: int) -> Vector[Any]:
+        """Among positive floats, a branch may fade away beside a heavier one."""
+        return prune(careful, vector) if depth > len(wfa) else vector
+
+    subsets = Subsets(
+        careful, max_states, factor=True, prune=faded if fading and rounds(wfa) else None
+    )
     arcs: list[list[Arc[Any]]] = []
     try:
         while len(arcs) < len(subsets.vectors):
             arcs.append(subsets.arcs(len(arcs)))
+            if len(arcs) == PATIENCE:
+                require_twins(wfa)
         final = collect(enumerate(map(subsets.final, range(len(arcs)))), wfa.semiring)
     except RangeError as error:
         if acyclic_order(wfa) is not None:
             raise
         raise LimitError(f"the subset construction does not seem to end: {error}") from None
+    except LimitError:
+        if len(arcs) < PATIENCE:
+            require_twins(wfa)
+        raise
     return trim(Numbered(wfa.semiring, subsets.initial, arcs, final))

@@ -11,7 +11,17 @@ from automata.core.construct import checked_letter
 from automata.core.numbered import EPSILON, ArcTerm, Numbered, collect_arcs
 from semiring.protocol import K, Semiring
 from series.expression import Expression, root_of
-from series.rational.nodes import Atom, Constant, Node, Product, Sum, fold, require_unfoldable
+from series.rational.derivation import Derivation
+from series.rational.nodes import (
+    Atom,
+    Constant,
+    Node,
+    Product,
+    Sum,
+    fold,
+    has_pair,
+    require_unfoldable,
+)
 from series.terms import collect
 
 
@@ -30,7 +40,11 @@ def from_expression(
 
     Constant terms are kept out of the graph, so no ε-cycle arises and a star needs only the star
     of its operand's constant term. ⊗ need not commute. At worst quadratic in the expression's size.
+    An expression with a Hadamard, shuffle or infiltration product has none, and gets that of
+    its derived terms, numbered.
     """
+    if has_pair(root):
+        return replace(derived_terms(root, semiring, convert), name=int)
     arcs: list[list[ArcTerm[K]]] = []
     one, times = semiring.one, semiring.times
 
@@ -77,6 +91,17 @@ def from_expression(
     wfa = remove_epsilon(Numbered(semiring, {entry: one}, rows, final))
     order = [*wfa.initial, *(state for state in range(len(wfa)) if state not in wfa.initial)]
     return replace(wfa.restricted(order), name=int)
+
+
+def derived_terms(
+    root: Node, semiring: Semiring[K], convert: Callable[[Any], K] | None = None
+) -> Numbered[K]:
+    """The derived-term (Antimirov) automaton. A state's name is the expression of its future."""
+    terms, arcs, final = Derivation(root, semiring, convert).automaton()
+    names = [Expression(term, semiring) for term in terms]
+    return Numbered(
+        semiring, collect([(0, semiring.one)], semiring), arcs, final, names.__getitem__
+    )
 
 
 class _Expressions(Semiring[Expression[K]]):

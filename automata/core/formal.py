@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from fractions import Fraction
 from functools import cache
+from numbers import Real
 from typing import Any
 
 from automata.core.numbered import Numbered, map_weights
@@ -83,6 +84,15 @@ def _polynomials(x: Any, y: Any) -> bool:
     return bool(x.denom.is_one and y.denom.is_one)
 
 
+def magnitude(weight: Any) -> Any:
+    """|weight| if it is a number, be it Python's, sympy's or one of `Fractions`; else None."""
+    if hasattr(weight, "numer"):
+        if not (weight.numer.is_ground and weight.denom.is_ground):
+            return None
+        return -weight if weight.as_expr().is_negative else weight
+    return abs(weight) if isinstance(weight, Real) or getattr(weight, "is_number", False) else None
+
+
 def field_of(weights: Iterable[Any]) -> tuple[Callable[[Any], Any], Fractions]:
     """The map from some sympy expressions into a field that holds them, and that field."""
     import sympy
@@ -90,6 +100,14 @@ def field_of(weights: Iterable[Any]) -> tuple[Callable[[Any], Any], Fractions]:
     distinct = list(dict.fromkeys(weights))
     field, (_, *fractions) = sympy.sfield([sympy.Dummy(), *distinct])
     return dict(zip(distinct, fractions, strict=True)).__getitem__, Fractions(field)
+
+
+def unknowns(count: int) -> tuple[list[Any], Fractions]:
+    """Some independent symbols, and the field that holds them."""
+    import sympy
+
+    image, field = field_of(symbols := sympy.symbols(f"t:{count}"))
+    return list(map(image, symbols)), field
 
 
 def are_rational(weights: Iterable[Any]) -> bool:

@@ -10,22 +10,26 @@ from typing import Any, NamedTuple
 from automata.algorithms.determinize import Subsets
 from automata.algorithms.evaluate import Reader
 from automata.algorithms.remove_epsilon import remove_epsilon
+from automata.algorithms.trim import acyclic_order
 from automata.core.floats import near, watched
-from automata.core.formal import Fractions, formal, renewed
+from automata.core.formal import Fractions, formal, renewed, unknowns
 from automata.core.numbered import Numbered, common_semiring, map_weights
-from automata.core.weights import cancels, rounds
+from automata.core.weights import cancels, rounds, weights_of
 from automata.equivalence.balls import BALLS, ball
 from automata.equivalence.bisimulate import bisimilar
 from automata.equivalence.rounding import first_difference, judge
+from automata.equivalence.simulate import undominated
 from automata.linear.reduce import MODULAR_SIZES
 from automata.linear.span import Basis, explore
-from automata.operations.decompose import decompose
+from automata.operations.decompose import decompose, spelt_out
 from automata.operations.rational import add
 from semiring.errors import LimitError
 from semiring.instances.carriers import Costs, Formulas, Whole
 from semiring.instances.numeric import LOG, RATIONAL, REAL, Viterbi, within_rationals
 from semiring.instances.provenance import Provenance
-from semiring.protocol import TOLERANCE, K, UndecidedError
+from semiring.protocol import TOLERANCE, K, Semiring, UndecidedError
+from series.polynomial import Polynomial
+from series.polynomial_semiring import PolynomialSemiring
 from series.words import Word, word_key
 
 MAX_UNDIVIDED = 64
@@ -35,6 +39,7 @@ BY_BASIS = "their difference is 0 on a basis of the vectors that words reach"
 BY_SEARCH = "they agree on each of the finitely many vectors that words reach"
 BY_LENGTH = "they agree on every word with fewer letters than their automata have states"
 BY_QUOTIENT = "their automata have a common quotient"
+BY_SPELLING = "they are equal with the letters of their weights read as letters of the word"
 
 
 class Comparison(NamedTuple):
@@ -84,6 +89,9 @@ def _compare(
         return Comparison(_first_word(map_weights(both, Fraction, RATIONAL), size), BY_BASIS)
     if bisimilar(left, right):
         return Comparison(None, BY_QUOTIENT)
+    if isinstance(semiring, PolynomialSemiring) and acyclic_order(both) is None:
+        with suppress(LimitError, UndecidedError):
+            return _over_polynomials(left, right, semiring.base, max_states)
     if isinstance(semiring, Fractions):
         return _formally(both, size, max_states)
     if isinstance(semiring, Formulas | Provenance):
@@ -95,6 +103,25 @@ def _compare(
     if semiring.field and semiring.exact:
         return Comparison(_first_word(both, size), BY_BASIS)
     return Comparison(_search(both, size, max_states, max_len, factor=cancels(both)), BY_SEARCH)
+
+
+def _over_polynomials(
+    left: Numbered[Any], right: Numbered[Any], base: Semiring[Any], max_states: int
+) -> Comparison:
+    """Polynomials in one letter over ℚ lie in a field. For others there may be only a proof."""
+    both = add(left, right)
+    letters = {letter for weight in weights_of(both) for word, _ in weight for letter in word}
+    if len(letters) <= 1 and within_rationals(base):
+        (x,), field = unknowns(1)
+
+        def image(weight: Polynomial[Any]) -> Any:
+            return field.sum(x ** len(word) * k.numerator / k.denominator for word, k in weight)
+
+        return _formally(map_weights(both, image, field), len(left), max_states)
+    ours, theirs = spelt_out(left, base), spelt_out(right, base)
+    if rounds(both) or compare(ours, theirs, max_states).word is not None:
+        raise UndecidedError("the weights are not spelt alike")
+    return Comparison(None, BY_SPELLING)
 
 
 def _formally(both: Numbered[Any], size: int, max_states: int) -> Comparison:
@@ -146,7 +173,11 @@ def _search(
     both = replace(both, semiring=semiring)
     ours = replace(both, final={q: k for q, k in both.final.items() if q < size})
     theirs = replace(both, final={q: k for q, k in both.final.items() if q >= size})
-    subsets = Subsets(both, max(max_states, len(both)), factor=factor)
+    # Where ⊕ picks the best of unbounded weights, a branch that falls behind makes new subsets.
+    picks = semiring.idempotent and isinstance(semiring, Costs | Viterbi)
+    kept = undominated(both, size) if picks and acyclic_order(both) is None else dict
+    room = max(max_states, len(both))
+    subsets = Subsets(both, room, factor=factor, prune=lambda vector, _: kept(vector))
     are_apart = _judge(both)
     # Each subset's depth, parent and letter. Costs also need what was paid, to know their error.
     costs = isinstance(semiring, Costs)

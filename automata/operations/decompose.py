@@ -1,13 +1,14 @@
-"""Take an automaton over tuples or matrices apart, into automata over their entries."""
+"""Take an automaton over tuples, matrices or polynomials apart, into automata over their base."""
 
 from collections.abc import Callable, Sequence
 from operator import itemgetter
 from typing import Any
 
-from automata.core.numbered import Numbered, collect_arcs, map_weights
+from automata.core.numbered import EPSILON, ArcTerm, Numbered, collect_arcs, map_weights
 from semiring.instances.constructions import ExpectationSemiring, MatrixSemiring, ProductSemiring
 from semiring.protocol import Semiring
 from series.terms import collect
+from series.words import Letter
 
 
 def decompose(wfa: Numbered[Any]) -> list[Numbered[Any]]:
@@ -25,6 +26,32 @@ def decompose(wfa: Numbered[Any]) -> list[Numbered[Any]]:
     else:
         return [wfa]
     return [entry for part in parts for entry in decompose(part)]
+
+
+def spelt_out(wfa: Numbered[Any], base: Semiring[Any]) -> Numbered[Any]:
+    """An automaton over polynomials as one over their base, which reads the words of its weights.
+
+    A transition on a with the term ku becomes a path of weight k that reads u, then a, with the
+    two alphabets kept apart. The series follows from the new one by sorting the letters out
+    again. So equal results prove two series equal, and different ones prove nothing.
+    """
+    start, stop = len(wfa), len(wfa) + 1
+    rows: list[list[ArcTerm[Any]]] = [[] for _ in range(stop + 1)]
+    moves = [(p, (0, a), q, k) for p, row in enumerate(wfa.arcs) for a, q, k in row]
+    ends: list[tuple[int, Letter, int, Any]] = [
+        *((start, EPSILON, q, k) for q, k in wfa.initial.items()),
+        *((p, EPSILON, stop, k) for p, k in wfa.final.items()),
+    ]
+    for source, last, target, polynomial in [*moves, *ends]:
+        for word, weight in polynomial:
+            state = source
+            for letter in word:
+                rows[state].append((((1, letter), len(rows)), base.one))
+                state = len(rows)
+                rows.append([])
+            rows[state].append(((last, target), weight))
+    arcs = [collect_arcs(row, base) for row in rows]
+    return Numbered(base, {start: base.one}, arcs, {stop: base.one})
 
 
 def _entries(

@@ -1,21 +1,19 @@
 """The products that run two automata on pairs of states: Hadamard, shuffle and infiltration."""
 
 from collections.abc import Iterator
-from typing import Literal
 
 from automata.algorithms.remove_epsilon import remove_epsilon
 from automata.algorithms.trim import trim
 from automata.core.collector import collector_paused
 from automata.core.numbered import Arc, ArcTerm, Numbered, bounded, collect_arcs, common_semiring
 from semiring.protocol import K
+from series.rational.nodes import Pairing
 from series.terms import collect
 from series.words import Letter
 
 
 @collector_paused()
-def pair(
-    left: Numbered[K], right: Numbered[K], product: Literal["Hadamard", "shuffle", "infiltration"]
-) -> Numbered[K]:
+def pair(left: Numbered[K], right: Numbered[K], product: Pairing) -> Numbered[K]:
     """A letter moves both automata (Hadamard), one of them (shuffle), or either or both.
 
     ⊗ must commute, since the weights of the two paths interleave. Only accessible pairs are built,

@@ -1,4 +1,7 @@
-"""The command line. Each command is the object `command` of the module of its name."""
+"""The command line. Each command is the object `command` of the module of its name.
+
+`check` is the one exception: it lives beside `verify`.
+"""
 
 from __future__ import annotations
 
@@ -6,7 +9,7 @@ import atexit
 import gc
 import os
 from importlib import import_module
-from typing import Any
+from typing import Any, cast
 
 import click
 
@@ -24,6 +27,7 @@ COMMANDS = {
     "explain": "Trace Discover-FI step by step.",
     "draw": "Draw the paper's automata for some data.",
     "verify": "Check the paper's statements.",
+    "check": "Prove or refute an identity between two rational expressions.",
 }
 
 
@@ -34,6 +38,8 @@ class _Commands(click.Group):
         return list(COMMANDS)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name == "check":
+            return cast(click.Command, import_module("fiwa.cli.verify").check)
         return import_module(f"fiwa.cli.{cmd_name}").command if cmd_name in COMMANDS else None
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:

@@ -1,4 +1,4 @@
-"""`fiwa verify`."""
+"""The commands that look for proofs: `fiwa verify` and `fiwa check`."""
 
 from __future__ import annotations
 
@@ -6,6 +6,9 @@ from typing import Any
 
 import click
 
+from automata.algorithms.determinize import MAX_STATES
+from automata.identity import check_identity
+from automata.transfer import SHIPPED, holds_in, shipped
 from fiwa.cli import options
 from fiwa.cli import reading as read
 from fiwa.cli.messages import FAILED, say
@@ -13,6 +16,8 @@ from fiwa.verification.report import verify
 from fiwa.writers.destination import check_writable
 from fiwa.writers.rows import write_text
 from fiwa.writers.spelling import printable
+from semiring.instances.basic import COUNTING
+from series.expression import Expression
 
 
 @click.command("verify")
@@ -32,4 +37,43 @@ def command(file: str | None, reading: dict[str, Any], output: str | None) -> No
     report = verify(None if file is None else read.read_dataset(file, reading))
     write_text((f"{printable(line)}\n" for line in str(report).split("\n")), output)
     if not report.holds:
+        raise SystemExit(FAILED)
+
+
+@click.command("check")
+@click.argument("left")
+@click.argument("right")
+@click.option(
+    "--semiring",
+    type=click.Choice(SHIPPED, case_sensitive=False),
+    metavar="K",
+    help=f"Check in K alone, and read the weights as K's own: {', '.join(SHIPPED)}.",
+)
+@click.option(
+    "--max-states",
+    type=int,
+    default=MAX_STATES,
+    show_default=True,
+    metavar="N",
+    help="Leave the question open past N subsets of states.",
+)
+def check(left: str, right: str, semiring: str | None, max_states: int) -> None:
+    """Say in which semirings LEFT = RIGHT holds, as in: fiwa check '(a+b)*' 'a*(ba*)*'
+
+    Weights are natural numbers, and 2 means 1 + 1 in each semiring. Put -- before an expression
+    that starts with a minus sign. The exit status is 0 only for a proof: one for every semiring,
+    or with --semiring one for K.
+    """
+    if semiring is None:
+        verdicts = holds_in(left, right, max_states=max_states)
+        answer, proved = repr(verdicts), verdicts[COUNTING].equal
+    else:
+        weights = shipped(semiring)
+        one, unit, *sides = (Expression.parse(text, weights) for text in ("1", "ε", left, right))
+        if one != unit and any(map(str.isdigit, left + right)):
+            say(f"numerals are weights of {semiring}, whose unit is written ε and not 1")
+        verdict = check_identity(*sides, max_states=max_states)
+        answer, proved = repr(verdict), verdict.equal
+    write_text((f"{printable(line)}\n" for line in answer.split("\n")), None)
+    if not proved:
         raise SystemExit(FAILED)

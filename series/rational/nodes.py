@@ -6,13 +6,15 @@ Nodes are immutable and may be shared, so an expression can be far larger than i
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from typing import Any, TypeVar
+from dataclasses import dataclass, replace
+from typing import Any, Literal, TypeVar
 
 from semiring.errors import LimitError
+from semiring.protocol import Semiring
 from series.words import Letter
 
 T = TypeVar("T")
+Pairing = Literal["Hadamard", "shuffle", "infiltration"]
 
 MAX_NODES = 1_000_000
 """The largest size of an expression that is walked occurrence by occurrence, as printing does."""
@@ -27,6 +29,12 @@ class Node:
     def __post_init__(self) -> None:
         below = vars(self).setdefault("children", (self.child,) if isinstance(self, Star) else ())
         vars(self)["size"] = 1 + sum(child.size for child in below)
+
+    def over(self, children: Sequence[Node]) -> Node:
+        """The same operation on other operands."""
+        if isinstance(self, Sum | Product | Pair):
+            return replace(self, children=tuple(children))
+        return Star(children[0]) if children else self
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__} of size {self.size}>"
@@ -67,22 +75,52 @@ class Star(Node):
     child: Node
 
 
+@dataclass(frozen=True, eq=False, repr=False)
+class Pair(Node):
+    """The Hadamard, shuffle or infiltration product of its two children."""
+
+    kind: Pairing
+    children: tuple[Node, ...]
+
+
+def paired(kind: Pairing, left: Node, right: Node, semiring: Semiring[Any]) -> Pair:
+    """A `Pair`, if ⊗ commutes. Otherwise the product of rational series need not be rational."""
+    semiring.require("commutative", f"the {kind} product of expressions")
+    return Pair(kind, (left, right))
+
+
+def has_pair(root: Node) -> bool:
+    """Whether an expression uses more than sums, Cauchy products and stars."""
+    return fold(root, lambda node, below: isinstance(node, Pair) or any(below))
+
+
+def same(x: object, y: object) -> bool:
+    """Whether two weights are plainly the same value. This proves nothing when it says no."""
+    return x is y or (x == y) is True
+
+
 def join(kind: type[Sum | Product], children: Sequence[Node]) -> Node:
     """A sum or a product of nodes, or the node itself if there is just one."""
     return children[0] if len(children) == 1 else kind(tuple(children))
 
 
-def fold(root: Node, visit: Callable[[Node, list[T]], T], share: bool = True) -> T:
+def fold(
+    root: Node,
+    visit: Callable[[Node, list[T]], T],
+    share: bool = True,
+    known: dict[Node, T] | None = None,
+) -> T:
     """Call `visit(node, results of its children)` from the leaves up, without recursion.
 
-    A shared node is visited once, or, without `share`, once for each occurrence.
+    A shared node is visited once, or, without `share`, once for each occurrence. `known`
+    keeps the results from one call to the next.
 
     >>> fold(Star(Sum((Atom("a"), Atom("b")))), lambda node, depths: 1 + max(depths, default=0))
     3
     """
     if not share:
         require_unfoldable(root)
-    known: dict[Node, T] = {}
+    known = {} if known is None else known
     stack: list[tuple[Node, list[T]]] = [(root, [])]
     while True:
         node, results = stack[-1]

@@ -1,9 +1,11 @@
 """Series as LaTeX, which both TeX and a notebook's MathJax can set."""
 
 import re
+from typing import ClassVar
 
 from semiring.protocol import K
 from semiring.text.literals import printable, shorten, write_literal
+from series.rational.nodes import Pairing
 from series.text.printing import MAX_SHOWN_SIZE, Text
 from series.words import Letter
 
@@ -34,6 +36,11 @@ class Latex(Text[K]):
     """The spelling of letters and weights in math mode."""
 
     epsilon, empty, dots, times, star = r"\varepsilon ", r"\emptyset ", r"\dots ", r"\cdot ", "^{*}"
+    pairings: ClassVar[dict[Pairing, str]] = {
+        "Hadamard": r"\odot",
+        "shuffle": r"\mathbin{\sqcup\mkern-3mu\sqcup}",
+        "infiltration": r"\uparrow",
+    }
 
     def letter(self, letter: Letter) -> str:
         if not isinstance(letter, str):

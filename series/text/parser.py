@@ -1,6 +1,7 @@
 """The one grammar of polynomials and rational expressions.
 
-sum     = ["-"] product {("+" | "-" | "+" "-") product}
+sum     = ["-"] pair {("+" | "-" | "+" "-") pair}
+pair    = product {("&" | ":" | "&:") ["-"] product}
 product = power {["·"] power}
 power   = atom {"*" | "^" exponent}
 atom    = letter | 'text' | [literal] | numeral | <weight> | "ε" | "∅" | "(" sum ")"
@@ -13,8 +14,8 @@ from semiring.errors import FiwaError, LimitError, ParseError
 from semiring.protocol import Semiring, require_semiring
 from semiring.text.literals import LITERAL, QUOTED, read_name, shorten, unquote
 from semiring.text.tokens import Tokens
-from series.rational.nodes import Atom, Constant, Node, Product, Star, Sum, join
-from series.text.printing import NUMERAL
+from series.rational.nodes import Atom, Constant, Node, Product, Star, Sum, join, paired
+from series.text.printing import NUMERAL, Text
 
 MAX_POWER_NODES = 100_000
 """How many nodes the powers of one text may add to it, all together."""
@@ -28,13 +29,14 @@ _AMBIGUOUS = {
 }
 """What has two readings, neither of which is guessed: its pattern, and the advice."""
 _TOKENS = "".join(f"(?P<{kind}>{pattern})|" for kind, (pattern, _) in _AMBIGUOUS.items()) + (
-    f"(?P<numeral>{NUMERAL})|(?P<name>{QUOTED}|{LITERAL})|(?P<weight>{_WEIGHT})"
+    f"(?P<numeral>{NUMERAL})|(?P<name>{QUOTED}|{LITERAL})|(?P<weight>{_WEIGHT})|(?P<pair>&:)"
 )
 _MINUS = ("-", "−")
+_PAIRINGS = {mark: kind for kind, mark in Text.pairings.items()}
 
 
 def parse(text: str, semiring: Semiring[Any], *, stars: bool) -> Node:
-    """The tree of a text, in which stars are allowed or not."""
+    """The tree of a text, in which stars and the products of a `Pair` are allowed or not."""
     require_semiring(semiring)
     tokens = Tokens(text, _TOKENS)
     return tokens.whole(_Parser(tokens, semiring, stars).sum)
@@ -56,14 +58,26 @@ class _Parser:
         self.leaves: dict[str, Node] = {}
 
     def sum(self) -> Node:
-        terms = [self.product(self.tokens.accept(*_MINUS))]
+        terms = [self.pair(self.tokens.accept(*_MINUS))]
         while sign := self.tokens.accept("+", *_MINUS):
-            terms.append(self.product(self.tokens.accept(*_MINUS) if sign == "+" else sign))
+            terms.append(self.pair(self.tokens.accept(*_MINUS) if sign == "+" else sign))
         return join(Sum, terms)
+
+    def pair(self, sign: str) -> Node:
+        node, mark = self.product(sign), self.tokens.text
+        while self.tokens.text in _PAIRINGS:
+            if not self.stars:
+                raise ParseError(f"{mark} is a product of expressions: use Expression.parse")
+            if self.tokens.text != mark:
+                raise ParseError(f"{self.tokens.text} after {mark} is ambiguous: add parentheses")
+            self.tokens.take()
+            right = self.product(self.tokens.accept(*_MINUS))
+            node = paired(_PAIRINGS[mark], node, right, self.semiring)
+        return node
 
     def product(self, sign: str) -> Node:
         factors = [self.minus_one(), self.power()] if sign in _MINUS else [self.power()]
-        while self.tokens.text not in ("", "+", ")", *_MINUS):
+        while self.tokens.text not in ("", "+", ")", *_MINUS, *_PAIRINGS):
             self.tokens.accept("·")
             factors.append(self.power())
         return join(Product, factors)

@@ -3,10 +3,11 @@
 import heapq
 import re
 from collections.abc import Iterable, Mapping
-from typing import Generic
+from typing import ClassVar, Generic
 
 from semiring.protocol import K, Semiring
 from semiring.text.literals import quote, shorten, write_name
+from series.rational.nodes import Pairing
 from series.words import Letter, Word, word_key
 
 MAX_SHOWN = 100
@@ -21,6 +22,7 @@ class Text(Generic[K]):
     """How letters and weights are spelled. `series.text.latex` spells them another way."""
 
     epsilon, empty, dots, times, star = "ε", "∅", "…", "·", "*"
+    pairings: ClassVar[dict[Pairing, str]] = {"Hadamard": "&", "shuffle": ":", "infiltration": "&:"}
 
     def __init__(self, semiring: Semiring[K], *, cut: bool = False) -> None:
         self.semiring, self.cut = semiring, cut

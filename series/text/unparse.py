@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from series.rational.nodes import Atom, Constant, Node, Product, Star, Sum, require_unfoldable
+from series.rational.nodes import Atom, Constant, Node, Pair, Product, Star, Sum, require_unfoldable
 from series.text.printing import MAX_SHOWN, Text
 
 _MAX_SHOWN_PIECES = 10 * MAX_SHOWN
@@ -50,6 +50,11 @@ def _pieces(node: Node, spelling: Text[Any]) -> Iterator[Node | str]:
                 yield from (" + ", term)
         case Product(factors):
             yield from _factors(factors, spelling)
+        case Pair(kind, (left, right)):
+            chained = isinstance(left, Pair) and left.kind == kind
+            yield from (left,) if chained else _operand(left, spelling, Sum)
+            yield f" {spelling.pairings[kind]} "
+            yield from _operand(right, spelling, Sum)
 
 
 def _factors(factors: tuple[Node, ...], spelling: Text[Any]) -> Iterator[Node | str]:
@@ -74,7 +79,7 @@ def _operand(node: Node, spelling: Text[Any], looser: Any) -> Iterator[Node | st
     if isinstance(node, Constant):
         text = spelling.term((), node.weight)
         yield f"({text})" if text.startswith("-") else spelling.weight(node.weight, alone=False)
-    elif node.children and isinstance(node, looser):
+    elif node.children and isinstance(node, looser | Pair):
         yield from ("(", node, ")")
     else:
         yield node

@@ -133,9 +133,9 @@ def test_pushing_leaves_one_to_each_state():
 
 def test_determinization_stops():
     with pytest.raises(LimitError, match="max_states=500 "):
-        parse("(1a)*b + (2a)*c", TROPICAL).determinize(max_states=500)
+        parse("(2a)*(1a)*", TROPICAL).determinize(max_states=500)
     with pytest.raises(LimitError, match="does not seem to end"):
-        parse("((2/3)a)* + a*", RATIONAL).determinize()
+        parse("((2/3)a)*a*", RATIONAL).determinize()
     assert parse("(2a)* + (2a)*", COUNTING).minimize(push=True).num_states == 1
 
 

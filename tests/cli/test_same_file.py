@@ -41,7 +41,7 @@ def refused(line):
     return result.exit_code == 1 and "is the same file as" in result.stderr
 
 
-@pytest.mark.parametrize("command", sorted(COMMANDS.keys() - {"index"}))
+@pytest.mark.parametrize("command", sorted(COMMANDS.keys() - {"index", "check"}))
 def test_every_command(command):
     assert refused(f"{command} x.dat {NEEDS.get(command, '--min-count 1')} -o x.dat")
 
