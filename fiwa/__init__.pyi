@@ -9,6 +9,8 @@ from fiwa.cluster.api import mine_to_parquet as mine_to_parquet
 from fiwa.comparison.experiment import compare as compare
 from fiwa.comparison.report import Comparison as Comparison
 from fiwa.comparison.runs import Run as Run
+from fiwa.comparison.study.experiment import compare_semirings as compare_semirings
+from fiwa.comparison.study.report import Study as Study
 from fiwa.index.index import Index as Index
 from fiwa.readers.dispatch import read as read
 from fiwa.readers.events.sequences import read_sequences as read_sequences

@@ -35,6 +35,11 @@ def is_frame(data: object) -> bool:
     return hasattr(type(data), "columns") or len(getattr(data, "shape", ())) == 2
 
 
+def needs_reading(data: object) -> bool:
+    """Whether data is a file, a frame or an index."""
+    return is_readable(data) or is_frame(data) or isinstance(data, Stored)
+
+
 def taking_files(
     miner: F,
     module: str,
@@ -54,7 +59,7 @@ def taking_files(
         given = signature.bind_partial(*args, **keywords).arguments
         for name in [name for name in ("data", "against") if name in given]:
             data = given[name]
-            if reading or is_readable(data) or is_frame(data) or isinstance(data, Stored):
+            if reading or needs_reading(data):
                 chosen = read if reader is None else reader(data, given)
                 check_reading(miner, chosen, reading)
                 given[name] = chosen(data, **reading)

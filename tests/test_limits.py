@@ -111,6 +111,9 @@ def expected():
         "A run of `compare`": default(fiwa.compare, "time_limit"),
         "Answers that": of("fiwa.comparison.answers", "MAX_LISTED"),
         "Coefficients that": of("fiwa.comparison.coefficients", "MAX_CHECKED", "MAX_VISITED"),
+        "Itemsets of an answer": of("fiwa.comparison.coefficients", "MAX_CHECKED")
+        + of("fiwa.comparison.study.report", "MAX_RANKED"),
+        "Operations that a study": default(fiwa.compare_semirings, "max_operations"),
         "`repr`": of("series.text.printing", "MAX_SHOWN", "MAX_SHOWN_SIZE"),
         "A drawing": of("automata.stored", "MAX_DRAWN", "MAX_IN_NOTEBOOK")
         + of("automata.formats.picture", "TRANSITIONS_PER_STATE", "MAX_LABEL"),

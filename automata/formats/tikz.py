@@ -11,12 +11,13 @@ _HEADER = r"""% needs \usepackage{tikz} \usetikzlibrary{arrows,automata}
 \begin{tikzpicture}[->, >=stealth', shorten >=1pt, auto, semithick, font=\footnotesize,
     every state/.style={inner sep=2pt}, accepting/.style=accepting by arrow]"""
 
-_ESCAPES = str.maketrans(
+ESCAPES = str.maketrans(
     {c: "\\" + c for c in "#$%&_{}"}
     | {"\\": r"\textbackslash{}", "^": r"\^{}", "~": r"\~{}", '"': r"\texttt{\char34}"}
     | {c: f"${c}$" for c in "<>|"}
     | {"ε": r"$\varepsilon$", "·": r"$\cdot$", "…": r"\ldots{}", "∞": r"$\infty$"}
 )
+"""For `str.translate`: text as LaTeX writes it."""
 
 
 def to_tikz(picture: Picture) -> str:
@@ -91,5 +92,5 @@ def _text(text: str) -> str:
     """Text that TeX prints as it is. Short runs of letters are in italics, as in the paper."""
     if re.fullmatch("[a-zA-Z]{1,5}", text):
         return rf"\textit{{{text}}}"
-    escaped = printable(text).translate(_ESCAPES)
+    escaped = printable(text).translate(ESCAPES)
     return re.sub("(?<=[-'`!?,])(?=[-'`,])", "{}", escaped)  # No ligatures.

@@ -24,6 +24,7 @@ COMMANDS = {
     "utility": "Find high-utility itemsets.",
     "index": "Keep transactions in an automaton that can be updated and mined.",
     "compare": "Run several realizations on the same data and measure them.",
+    "semirings": "Ask the same data a question in each of several semirings.",
     "explain": "Trace Discover-FI step by step.",
     "draw": "Draw the paper's automata for some data.",
     "verify": "Check the paper's statements.",

@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import runpy
 from collections.abc import Callable
-from importlib import import_module
 from typing import Any
 
 import click
@@ -13,7 +11,7 @@ from fiwa.cli import options
 from fiwa.cli import reading as read
 from fiwa.cli import sequences as ordered
 from fiwa.comparison import plot as plots
-from fiwa.comparison.experiment import compare
+from fiwa.comparison.experiment import compare, title_of
 from fiwa.comparison.semirings import NAMES
 from fiwa.comparison.subjects import ALL_ORDERS
 from fiwa.writers.rows import choose_format, write_text
@@ -46,23 +44,6 @@ def _count(text: str) -> int:
     return int(text)
 
 
-def _algorithm(text: str) -> Any:
-    """A name as it is, or what FILE.py:NAME or MODULE:NAME defines."""
-    place, _, name = text.rpartition(":")
-    if not place:
-        return text
-    try:
-        defined = runpy.run_path(place) if place.endswith(".py") else vars(import_module(place))
-    except Exception as error:
-        raise FiwaError(f"cannot load {place!r}: {type(error).__name__}: {error}") from None
-    if name not in defined:
-        raise FiwaError(f"{place!r} does not define {name!r}")
-    click.get_current_context().meta.setdefault(options.ALSO_READ, []).append(
-        defined.get("__file__")
-    )
-    return defined[name]
-
-
 @click.command("compare")
 @click.argument("file", required=False)
 @_several("--min-support", metavar="X,...", help="Least share of the data; several for a sweep.")
@@ -70,7 +51,7 @@ def _algorithm(text: str) -> Any:
 @_several(
     *("--algorithm", "algorithms"),
     metavar="A,...",
-    convert=_algorithm,
+    convert=options.defined,
     help="Realizations, and your own as FILE.py:NAME. By default, all that suit the data.",
 )
 @_several(
@@ -116,7 +97,7 @@ def command(
         data = GENERATORS[generate](size, experiment["seed"])
     else:
         raise click.UsageError("Pass either a FILE, or --generate and --size.")
-    runs = compare(data, **experiment)
+    runs = compare(data, title=title_of(file, None), **experiment)
     text = {"table": lambda: f"{runs}\n", "csv": runs.to_csv, "json": runs.to_json}[chosen]()
     write_text([text], output)
     if plot is not None:

@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+import runpy
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from functools import wraps
+from importlib import import_module
 from typing import Any, TypeAlias
 
 import click
 
 from fiwa.writers.same_file import check_apart
 from mining.options import TARGETS
+from semiring.errors import FiwaError
 
 Decorator: TypeAlias = Callable[[Callable[..., Any]], Callable[..., Any]]
 
@@ -59,6 +62,21 @@ count = click.option("--count", is_flag=True, help="Print only how many there ar
 
 ALSO_READ = "fiwa.also_read"
 """The key under which a context's `meta` lists the files that are read for options."""
+
+
+def defined(text: str) -> Any:
+    """A name as it is, or what FILE.py:NAME or MODULE:NAME defines."""
+    place, _, name = text.rpartition(":")
+    if not place:
+        return text
+    try:
+        names = runpy.run_path(place) if place.endswith(".py") else vars(import_module(place))
+    except Exception as error:
+        raise FiwaError(f"cannot load {place!r}: {type(error).__name__}: {error}") from None
+    if name not in names:
+        raise FiwaError(f"{place!r} does not define {name!r}")
+    click.get_current_context().meta.setdefault(ALSO_READ, []).append(names.get("__file__"))
+    return names[name]
 
 
 def output_file(command: Callable[..., Any]) -> Callable[..., Any]:

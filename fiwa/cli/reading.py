@@ -14,6 +14,7 @@ from fiwa.cli.messages import say, with_flags
 from fiwa.cli.options import Decorator, together
 from fiwa.readers.dispatch import BATCH, readings
 from fiwa.readers.options import LAYOUTS, Options
+from fiwa.readers.reading import Reading
 from mining.data.arrays import concatenate
 from mining.data.dataset import Dataset
 from semiring.errors import FiwaError
@@ -86,8 +87,13 @@ def options(command: Callable[..., Any]) -> Callable[..., Any]:
 
 def read_dataset(file: str, reading: dict[str, Any]) -> Dataset:
     """The transactions in a file, after one line on standard error that says how it was read."""
-    [dataset] = _announced(file, reading, None)
-    return dataset
+    return read_whole(file, reading).dataset
+
+
+def read_whole(file: str, reading: dict[str, Any]) -> Reading:
+    """The same, with what they were read from."""
+    [whole] = _announced(file, reading, None)
+    return whole
 
 
 def read_datasets(files: Sequence[str], reading: dict[str, Any]) -> Dataset:
@@ -107,10 +113,10 @@ def check_once(files: Sequence[str]) -> None:
 
 def stream_datasets(file: str, reading: dict[str, Any]) -> Iterator[Dataset]:
     """The transactions in a file, a batch at a time, and then the line on how it was read."""
-    return _announced(file, reading, BATCH)
+    return (part.dataset for part in _announced(file, reading, BATCH))
 
 
-def _announced(file: str, reading: dict[str, Any], batch: int | None) -> Iterator[Dataset]:
+def _announced(file: str, reading: dict[str, Any], batch: int | None) -> Iterator[Reading]:
     parts = readings(file, Options.of(**reading), batch)
     first, warned, size, blank, items = None, "", 0, 0, set[object]()
     command = click.get_current_context().command
@@ -122,7 +128,7 @@ def _announced(file: str, reading: dict[str, Any], batch: int | None) -> Iterato
             break
         first, size, blank = first or part, size + len(part.dataset), blank + part.blank
         items.update(part.dataset.items)
-        yield part.dataset
+        yield part
     how = with_flags(first._replace(blank=blank).how, command) if first else ""
     announce(file, how, f"{counted(size, 'transaction')}, {counted(len(items), 'item')}{warned}")
 

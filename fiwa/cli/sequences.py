@@ -24,11 +24,15 @@ gaps = options.together(
     click.option("--max-gap", type=int, metavar="N", help="Greatest step; 1 for adjacent events."),
 )
 
+dates = options.together(
+    click.option("--date-order", type=click.Choice(DATE_ORDERS), help="For dates like 01/02/2024."),
+    click.option("--time-format", metavar="PATTERN", help="For other times, such as %Y%m%d."),
+)
+
 _TIMES = options.together(
     read.repeated("--time", "Puts the rows of a log of sequences in order"),
     click.option("--row-order", is_flag=True, help="Take a log's rows as they come, not by time."),
-    click.option("--date-order", type=click.Choice(DATE_ORDERS), help="For dates like 01/02/2024."),
-    click.option("--time-format", metavar="PATTERN", help="For other times, such as %Y%m%d."),
+    dates,
 )
 
 optional = options.together(

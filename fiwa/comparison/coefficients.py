@@ -14,8 +14,8 @@ from mining.data.dataset import Dataset
 from mining.discover import discover_fi
 from mining.realization import Realization
 from mining.run import reaches
-from semiring.protocol import TOLERANCE, UndecidedError
-from semiring.text.literals import shorten
+from semiring.protocol import TOLERANCE, K, Semiring, UndecidedError, show
+from series.words import Word
 
 MAX_VISITED, MAX_CHECKED = 1_000, 100
 """Of the first itemsets that the search finds, so many are checked, at even intervals."""
@@ -33,17 +33,25 @@ def wrong_coefficient(
     Empty if there is none.
     """
     semiring = setting.semiring
-    words = Words(data, "given", min_count).weighted(semiring, setting.weights)
-    rows = [(frozenset(word), weight) for word, weight in words]
+    words, given = Words(data, "given", min_count), setting.weights
+    weighted = words.weighted(semiring) if given is None else zip(words, given, strict=True)
+    rows = [(frozenset(word), weight) for word, weight in weighted]
     terms = discover_fi(realization, reaches(realization, min_count), max_len=max_len)
     found = list(islice(terms, MAX_VISITED))
     for word, coefficient in found[:: math.ceil(len(found) / MAX_CHECKED) or 1]:
         weights = [weight for row, weight in rows if row.issuperset(word)]
-        wanted = semiring.sum(weights)
-        with suppress(UndecidedError):
-            if not (semiring.close(coefficient, wanted) or _rounded(coefficient, wanted, weights)):
-                ours, right = (shorten(semiring.format(k)) for k in (coefficient, wanted))
-                return f"its coefficient for {word!r} is {ours}, and by definition it is {right}"
+        if witness := mismatch(semiring, word, coefficient, weights):
+            return witness
+    return ""
+
+
+def mismatch(semiring: Semiring[K], word: Word, coefficient: K, terms: Sequence[K]) -> str:
+    """How a word's coefficient differs from the ⊕ of the terms that define it; or else empty."""
+    wanted = semiring.sum(terms)
+    with suppress(UndecidedError):
+        if not (semiring.close(coefficient, wanted) or _rounded(coefficient, wanted, terms)):
+            ours, right = show(semiring, coefficient), show(semiring, wanted)
+            return f"its coefficient for {word!r} is {ours}, and by definition it is {right}"
     return ""
 
 

@@ -10,6 +10,7 @@ from contextlib import closing
 from dataclasses import replace
 from importlib.metadata import version
 from numbers import Real
+from pathlib import Path
 from typing import Any
 
 from fiwa import __version__
@@ -22,6 +23,8 @@ from fiwa.comparison.variants import Variant, listed, variants
 from fiwa.readers.dispatch import read
 from mining import options
 from mining.data.alphabet import Order
+from mining.data.dataset import Dataset
+from mining.data.synthetic import recipe_of
 from mining.options import Share
 from mining.query import Algorithm, Query
 from mining.runtime.progress import progress_bar
@@ -45,6 +48,7 @@ def compare(
     time_limit: float = 10,
     threads: int = 1,
     seed: int = 0,
+    title: str | None = None,
 ) -> Comparison:
     """Run several realizations on the same data, check that they agree, and measure them.
 
@@ -65,6 +69,7 @@ def compare(
         time_limit: The seconds after which a run is stopped, and becomes a row that says so.
         threads: For compiled code. Plain Python has one.
         seed: For the random order, and for the hashing of text, which orders Python's sets.
+        title: What the figure calls the data; by default its file or its generator.
 
     >>> from fiwa import Dataset
     >>> runs = compare(Dataset.from_words("ab abc bc"), min_count=2, algorithms=["eclat", "wafi"])
@@ -98,8 +103,19 @@ def compare(
         "threads": threads,
         "seed": seed,
     }
-    metadata = {"data": subject.describe(), "settings": settings, **_environment()}
-    return Comparison(runs, metadata, show_unsuited=algorithms is not None)
+    metadata = {"data": subject.describe(), "settings": settings, **environment()}
+    return Comparison(
+        runs, metadata, show_unsuited=algorithms is not None, title=title_of(data, title)
+    )
+
+
+def title_of(data: Any, given: str | None) -> str:
+    """What to call some data: the title given, the name of its file, or the call that made it."""
+    if given:
+        return str(given)
+    if isinstance(data, str | os.PathLike):
+        return "standard input" if data == "-" else Path(data).name
+    return (recipe_of(data) or "") if isinstance(data, Dataset) else ""
 
 
 def _thresholds(size: int, min_support: Any, min_count: Any) -> list[int]:
@@ -149,7 +165,8 @@ def _checked(rows: list[tuple[Variant, Run, Answer | None]]) -> Iterator[Run]:
         yield run
 
 
-def _environment() -> dict[str, dict[str, Any]]:
+def environment() -> dict[str, dict[str, Any]]:
+    """The versions and the machine, for an experiment's metadata."""
     versions = {"fiwa": __version__, "python": platform.python_version()}
     machine = {"platform": platform.platform(), "cores": os.cpu_count()}
     libraries = {name: version(name) for name in ("numpy", "numba")}

@@ -8,6 +8,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from copy import deepcopy
 from dataclasses import asdict, astuple, fields
+from textwrap import wrap
 from typing import TYPE_CHECKING, Any
 
 from fiwa.comparison.answers import MAX_LISTED
@@ -36,9 +37,14 @@ class Comparison:
     """The result of `compare`. It prints as a table, and iterating gives each `Run`."""
 
     def __init__(
-        self, runs: Iterable[Run], metadata: dict[str, dict[str, Any]], *, show_unsuited: bool
+        self,
+        runs: Iterable[Run],
+        metadata: dict[str, dict[str, Any]],
+        *,
+        show_unsuited: bool,
+        title: str = "",
     ) -> None:
-        self._all, self._metadata = list(runs), metadata
+        self._all, self._metadata, self._name = list(runs), metadata, title
         self._runs = [run for run in self._all if show_unsuited or run.status != "unsuited"]
 
     @property
@@ -82,9 +88,10 @@ class Comparison:
 
         With a `path` it is also saved, as PNG, SVG or PDF by the suffix.
         """
-        from fiwa.comparison.plot import plot
+        from fiwa.comparison.plot import literal, plot
 
-        return plot(self._runs, self._title(), self._metadata["settings"]["time_limit"], path)
+        title = "\n".join([*wrap(literal(self._name), 110), self._title()])
+        return plot(self._runs, title, self._metadata["settings"]["time_limit"], path)
 
     def __repr__(self) -> str:
         header = [{"plus": "⊕", "times": "⊗"}.get(name, name) for name in COLUMNS[:-1]]

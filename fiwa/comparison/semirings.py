@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from contextlib import suppress
 from operator import itemgetter
@@ -65,29 +66,40 @@ def setting(choice: Any, size: int) -> Setting:
         return Setting(name, Powerset(tids), [frozenset({tid}) for tid in tids], len)
     weights = [] if weights is None else as_list(transaction_weights(weights, size, semiring))
     if name not in NAMES:
-        _require_laws(semiring, weights)
-    # Equal transactions are added up at once only if no weights are listed. So that a series has
-    # one cost however it is given, a list of nothing but 1s is dropped.
-    pairs = None if _are_ones(semiring, weights) else [(1, weight) for weight in weights]
+        require_laws(semiring, weights)
+    pairs = None if are_ones(semiring, weights) else [(1, weight) for weight in weights]
     if pairs is None and name in ("counting", "integer", "rational", "real"):
         return Setting(name, semiring, None, int)
     return Setting(f"counting × {name}", ProductSemiring(COUNTING, semiring), pairs, itemgetter(0))
 
 
-def _require_laws(semiring: Semiring[K], weights: list[K]) -> None:
-    """The counts beside a false semiring are right, so its runs would agree and mean nothing."""
-    spread = weights[:: max(1, len(weights) // SAMPLED_WEIGHTS)][:SAMPLED_WEIGHTS]
-    some = [weight for weight in spread if not _has_float(weight)]  # rounding alone breaks laws
+def require_laws(semiring: Semiring[K], *in_use: list[K]) -> None:
+    """Check the laws on a few of each list of weights, and on the samples of an unnamed semiring.
+
+    The counts beside a false semiring are right, so its runs would agree and mean nothing.
+    """
+    spread = [w for ws in in_use for w in ws[:: math.ceil(len(ws) / SAMPLED_WEIGHTS) or 1]]
+    samples = [] if name_of(semiring) in NAMES else [*semiring.samples()]
+    samples += [weight for weight in map(_coarse, spread) if weight in semiring]
     with suppress(UndecidedError):
-        if failure := check_laws(semiring, samples=[*semiring.samples(), *some]):
+        if failure := check_laws(semiring, samples=samples):
             raise PropertyError(f"{semiring} is not the semiring that it claims to be: {failure}")
 
 
-def _has_float(weight: object) -> bool:
-    return any(map(_has_float, weight)) if isinstance(weight, tuple) else isinstance(weight, float)
+def _coarse(weight: Any) -> Any:
+    """A weight whose floats keep 16 bits, so that three add and multiply with no rounding.
+
+    Rounding alone would break laws.
+    """
+    if isinstance(weight, tuple):
+        return getattr(weight, "_make", tuple)(map(_coarse, weight))
+    if isinstance(weight, float) and math.isfinite(weight):
+        return round(min(max(weight, -1024), 1024) * 64) / 64
+    return weight
 
 
-def _are_ones(semiring: Semiring[K], weights: list[K]) -> bool:
+def are_ones(semiring: Semiring[K], weights: list[K]) -> bool:
+    """Whether each weight is known to be 1."""
     with suppress(UndecidedError):
         return all(semiring.equal(weight, semiring.one) for weight in weights)
     return False

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from mining.data.dataset import Dataset
 
@@ -37,6 +37,8 @@ class Reading(NamedTuple):
     notes: tuple[str, ...] = ()
     blank: int = 0
     """The blank lines that were left out unasked, though they may be empty transactions."""
+    origin: tuple[Any, Any] | None = None
+    """The `Table` and the `Shape` that it was read from, for the sake of their other columns."""
 
     @property
     def how(self) -> str:

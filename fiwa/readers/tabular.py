@@ -58,7 +58,7 @@ def _readings(table: Table, parts: Iterator[Table], options: Options) -> Iterato
 
 
 def _reading(table: Table, shape: Shape, options: Options) -> Reading:
-    reading = Reading(transactions(table, shape), LAYOUT_NAMES[shape.layout])
+    reading = Reading(transactions(table, shape), LAYOUT_NAMES[shape.layout], origin=(table, shape))
     return reading if shape.ids else _with_blank_rows(reading, table, options)
 
 

@@ -20,6 +20,7 @@ MAX_LISTED = 10**11
 """The most rows that are written: at full speed they take hours and fill terabytes."""
 
 _SUFFIXES = {".csv": "csv", ".json": "json", ".parquet": "parquet", ".spmf": "spmf", ".dat": "fimi"}
+_SUFFIXES |= {".tex": "latex"}
 _MISLEADING = {".xlsx", ".xls", ".ods", ".tsv", ".jsonl", ".html", ".gz", ".zip", ".parquet"}
 
 

@@ -90,16 +90,26 @@ class Words:
     def weighted(
         self, semiring: Semiring[K], weights: Iterable[K] | None = None
     ) -> list[tuple[Word, K]]:
-        """The words with their weights: one given for each transaction, or else 1 for each."""
+        """Each distinct word, with the ⊕ of the weights of its transactions; 1 each by default.
+
+        Equal weights are added by doubling, so a list of 1s takes the same ⊕ as no list.
+        """
         require_semiring(semiring)
+        alike: Iterable[tuple[tuple[Word, K], int]]
         if weights is None:
-            distinct = self.multiplicities().items()
-            plus, one, zero = semiring.plus, semiring.one, semiring.zero
-            return [(word, repeat(plus, one, times, zero)) for word, times in distinct]
-        given = [semiring.coerce(weight) for weight in weights]
-        if len(given) != len(self):
-            raise FiwaError(f"there are {len(given)} weights for {len(self)} transactions")
-        return list(zip(self, given, strict=True))
+            alike = [((word, semiring.one), n) for word, n in self.multiplicities().items()]
+        else:
+            given = [semiring.coerce(weight) for weight in weights]
+            if len(given) != len(self):
+                raise FiwaError(f"there are {len(given)} weights for {len(self)} transactions")
+            try:
+                alike = Counter(zip(self, given, strict=True)).items()
+            except TypeError:  # weights that cannot be hashed
+                alike = [(pair, 1) for pair in zip(self, given, strict=True)]
+        parts: dict[Word, list[K]] = {}
+        for (word, weight), times in alike:
+            parts.setdefault(word, []).append(repeat(semiring.plus, weight, times, semiring.zero))
+        return [(word, semiring.sum(ks) if ks[1:] else ks[0]) for word, ks in parts.items()]
 
     def tidsets(self) -> dict[Letter, frozenset[int]]:
         """The vertical layout: for each item, the identifiers of the transactions that hold it."""

@@ -305,6 +305,11 @@ def contents(result: Results[Any]) -> Contents:
     return Contents(*held, result._whole, result._noun)
 
 
+def circuit_of(result: Terms) -> tuple[Circuit, Lengths]:
+    """The circuit of any result, a weighted one too, and the lengths of its terms that count."""
+    return result._circuit, result._lengths
+
+
 def only_top(result: R, k: int) -> R:
     """The result that holds the k most frequent patterns, at the threshold that they reach."""
     best = result._top(k)

@@ -12,7 +12,7 @@ import fiwa
 from fiwa.cli import COMMANDS, main
 
 DATA = "1 2 3\n1 2\n1\n"
-NEEDS = {"utility": "--min-utility 1", "draw": "", "verify": ""}
+NEEDS = {"semirings": "--ask counting", "utility": "--min-utility 1", "draw": "", "verify": ""}
 
 
 @pytest.fixture(autouse=True)

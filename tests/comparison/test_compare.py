@@ -151,6 +151,14 @@ def test_the_plot_of_a_sweep_draws_each_run(sweep, tmp_path):
         sweep.plot(tmp_path / "sweep.doc")
 
 
+def test_a_plot_names_its_data_and_has_no_empty_panel():
+    runs = fiwa.compare(D, min_count=[3, 2], algorithms="wafi", title="Table 1")
+    figure = runs.plot()
+    assert figure.get_suptitle().startswith("Table 1\n6 transactions")
+    assert "⊗ operations" not in [axes.get_title() for axes in figure.axes]
+    assert all(high >= 10 * low for low, high in (axes.get_ylim() for axes in figure.axes))
+
+
 def test_the_tallies_are_those_of_a_count_by_hand():
     # No item is in every transaction of a word, so the search tries each of the 7 itemsets once.
     data = fiwa.Dataset.from_words("a b c ab ac bc abc")
@@ -210,6 +218,7 @@ def test_a_series_costs_the_same_however_it_is_given():
         (fiwa.TROPICAL, [0.0] * 120),
     ]
     semirings += ["counting", (fiwa.COUNTING, [1] * 120)]
+    semirings += [(fiwa.TROPICAL, [5] * 120), (fiwa.COUNTING, [2] * 120)]
     runs = fiwa.compare(data, min_count=60, algorithms="wafi", semirings=semirings)
     assert len({(run.status, run.plus, run.times) for run in runs}) == 1
 

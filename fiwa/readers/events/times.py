@@ -65,8 +65,12 @@ class BadTime(Exception):
     """Its arguments: the position of a value that cannot be put in order, and the reason."""
 
 
-def moments_of(values: Sequence[Any], order: str | None, pattern: str | None) -> list[Moment]:
+def moments_of(
+    values: Sequence[Any], order: str | None, pattern: str | None, *, amounts: bool = False
+) -> list[Moment]:
     """The times in a column, with `date_order` and `time_format`. One reading must fit them all.
+
+    Two readings of numbers may differ if they give one order, unless the numbers are `amounts`.
 
     >>> [moment.value for moment in moments_of(["13/01/1970", "02/01/1970 0:01"], None, None)]
     [1036800, 86460]
@@ -86,7 +90,7 @@ def moments_of(values: Sequence[Any], order: str | None, pattern: str | None) ->
             at = next(n for n, moment in enumerate(moments) if moment != rivals[n])
             fixes = " or ".join(f'date_order="{way}"' for way in (name, other))
             raise BadTime(at, f"can be read as more than one date: pass {fixes}")
-        if ranks_of(moments) != ranks_of(rivals):
+        if moments != rivals if amounts else ranks_of(moments) != ranks_of(rivals):
             at = next(n for n, moment in enumerate(moments) if moment != rivals[n])
             raise BadTime(at, "may have a decimal comma or a thousands comma: write it without")
     return moments

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fiwa.readers.numbering import by_first_appearance, factorize
 from fiwa.readers.tables.onehot import dataset_of
@@ -121,13 +122,7 @@ def exploded(cells: Cells, separator: str | None) -> Cells:
 
 def grouped(table: Table, cells: Cells, ids: Sequence[int]) -> tuple[Cells, int]:
     """The cells with one row for each identifier, and the number of identifiers."""
-    groups, named = np.zeros(table.size, np.int64), np.ones(table.size, np.bool_)
-    size = 1
-    for column in ids:
-        codes, kinds = _codes_by_row(table, column)
-        named &= codes >= 0
-        distinct, groups[named] = by_first_appearance((groups * kinds + codes)[named], size * kinds)
-        size = len(distinct)
+    groups, named, size = groups_of(table, ids)
     if not named.all():
         table.report(~named, "rows with no id were left out")
         cells, groups[~named] = cells.where(named[cells.rows]), 0
@@ -136,6 +131,18 @@ def grouped(table: Table, cells: Cells, ids: Sequence[int]) -> tuple[Cells, int]
     if empty.any() and not np.diff(cells.columns).any():  # a row of totals, perhaps
         table.report(named & empty[groups], "an id with no item counts as an empty transaction")
     return cells.where(np.argsort(cells.rows, kind="stable")), size
+
+
+def groups_of(table: Table, ids: Sequence[int]) -> tuple[Int64s, NDArray[np.bool_], int]:
+    """For each row the number of its identifier, and whether it has one; and how many there are."""
+    groups, named = np.zeros(table.size, np.int64), np.ones(table.size, np.bool_)
+    size = 1
+    for column in ids:
+        codes, kinds = _codes_by_row(table, column)
+        named &= codes >= 0
+        distinct, groups[named] = by_first_appearance((groups * kinds + codes)[named], size * kinds)
+        size = len(distinct)
+    return groups, named, size
 
 
 def _codes_by_row(table: Table, column: int) -> tuple[Int64s, int]:

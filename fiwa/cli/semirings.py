@@ -1,0 +1,87 @@
+"""`fiwa semirings`."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import click
+
+from fiwa.cli import options
+from fiwa.cli import reading as read
+from fiwa.cli.sequences import dates
+from fiwa.comparison.experiment import title_of
+from fiwa.comparison.plot import format_of
+from fiwa.comparison.study.asking import FORMULAS, SEMIRINGS, Ask
+from fiwa.comparison.study.experiment import about, compare_semirings
+from fiwa.comparison.study.report import TABLES
+from fiwa.readers.columns import Columns
+from fiwa.readers.events.times import check_time_options
+from fiwa.readers.tables.table import fold
+from fiwa.writers.rows import choose_format, write_text
+
+FORMATS = ("table", "csv", "json", "latex")
+
+
+def _asks(context: click.Context, option: click.Parameter, given: tuple[str, ...]) -> list[Ask]:
+    asks = [Ask.parse(text, options.defined) for text in given]
+    if len({ask.name for ask in asks}) < len(asks):
+        raise click.BadParameter("two questions have one name: start each with 'NAME: '.")
+    return asks
+
+
+def _whole(flag: str, default: int, help: str, least: int = 1) -> options.Decorator:
+    kind = click.IntRange(least)
+    return click.option(flag, type=kind, default=default, show_default=True, metavar="N", help=help)
+
+
+@click.command("semirings", epilog=f"SEMIRING is one of {', '.join(SEMIRINGS)}, or FILE.py:NAME.")
+@click.argument("file")
+@click.option("--ask", "asks", multiple=True, required=True, callback=_asks, metavar="QUESTION",
+              help="A question; may be repeated.")  # fmt: skip
+@_whole("--top-k", 20, "For a question that has no test of its own.")
+@options.lengths
+@_whole("--shown", 5, "How many of each answer's best itemsets to list.")
+@_whole("--repeats", 5, "Timed runs of each question.")
+@_whole("--max-operations", 1_000_000, "Give up counting operations after so many.", least=0)
+@_whole("--threads", 1, "For compiled code.")
+@_whole("--seed", 0, "For the samples of large answers.", least=0)
+@click.option("--title", metavar="TEXT", help="What the output calls the data.")
+@click.option("--plot", metavar="FILE", help="Also draw the results, as .png, .svg or .pdf.")
+@options.choice("--table", TABLES, "itemsets", "The one that CSV holds.")
+@options.output(FORMATS, "table")
+@dates
+@read.options
+def command(file: str, reading: dict[str, Any], asks: list[Ask], **flags: Any) -> None:
+    """Ask FILE a question in each of several semirings, and compare the answers.
+
+    A question is 'NAME: SEMIRING KEY=VALUE ...'. weights= and item_weights= name a column, or a
+    product of columns; sum(), min() or max() joins the rows of a transaction, or of an item that it
+    repeats. min=, max=, top_k=, min_len= and max_len= choose the answer.
+
+    \b
+      --ask 'support: counting min=8'
+      --ask 'first: tropical weights=min(date) top_k=20'
+      --ask 'revenue: utility item_weights=sum(quantity*price) min=500'
+    """
+    output, plot, table = map(flags.pop, ("output", "plot", "table"))
+    chosen = choose_format(flags.pop("output_format"), output, FORMATS, "table")
+    if plot is not None:
+        format_of(plot)
+    check_time_options(*(times := (flags.pop("date_order"), flags.pop("time_format"))))
+    formulas = [ask.keys[key] for ask in asks for key in FORMULAS if key in ask.keys]
+    used = [name for formula in formulas for name in formula.columns]
+    items = set(map(fold, reading.get("item", ())))
+    if apart := [name for name in used if fold(name) not in items]:  # or they would be items
+        reading["ignore"] = [*reading.get("ignore", ()), *apart]
+    columns = Columns(read.read_whole(file, reading), bool(reading.get("lowercase")), *times)
+    top_k, lengths = flags.pop("top_k"), {key: flags.pop(key) for key in ("min_len", "max_len")}
+    questions = {}
+    for ask in asks:
+        with about(ask.name):
+            questions[ask.name] = ask.question(columns, top_k, lengths)
+    flags["title"] = title_of(file, flags["title"])
+    study = compare_semirings(columns.dataset, questions, **flags)
+    writers = {"csv": lambda: study.to_csv(table), "json": study.to_json, "latex": study.to_latex}
+    write_text([writers.get(chosen, lambda: f"{study}\n")()], output)
+    if plot is not None:
+        study.plot(plot)

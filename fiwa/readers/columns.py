@@ -1,0 +1,198 @@
+"""The numbers and times in a table's other columns, lined up with the transactions read from it."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Hashable, Sequence
+from datetime import datetime, timedelta
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from fiwa.readers.events.times import BadTime, is_clock, is_date, moments_of
+from fiwa.readers.infer.sense import in_lower_case
+from fiwa.readers.reading import Reading
+from fiwa.readers.tables.layouts import LAYOUTS, Shape, groups_of
+from fiwa.readers.tables.table import Table
+from mining.itemsets.weighted.exact import exact_number
+from semiring.errors import FiwaError
+from series.words import Letter
+
+NUMBER = "a number"
+"""The kind of a column that holds no times."""
+
+LARGEST = 10**100
+
+_COMBINED: dict[str, Callable[[list[Any]], Any]] = {"sum": sum, "min": min, "max": max}
+
+Convert = Callable[[int | Fraction], Any]
+
+
+class Formula(NamedTuple):
+    """A product of columns in each row, and what makes one value of several rows, if anything.
+
+    >>> Formula.parse("sum(quantity * price)")
+    Formula(columns=('quantity', 'price'), combine='sum')
+    """
+
+    columns: tuple[str, ...]
+    combine: str | None
+
+    @classmethod
+    def parse(cls, text: str) -> Formula:
+        """COLUMN or COLUMN*COLUMN…, alone or inside sum(), min() or max()."""
+        call = re.fullmatch(rf"({'|'.join(_COMBINED)})\((.*)\)", text)
+        combine, product = call.groups() if call else (None, text)
+        return cls(tuple(map(str.strip, product.split("*"))), combine)
+
+
+class Columns:
+    """The table behind a reading. Values are exact, and a time is a number of seconds."""
+
+    def __init__(
+        self, reading: Reading, lowercase: bool, date_order: str | None, time_format: str | None
+    ) -> None:
+        self.dataset, self._origin = reading.dataset, reading.origin
+        self._lowercase, self._date_order, self._time_format = lowercase, date_order, time_format
+
+    def ids(self) -> list[Hashable]:
+        """Each transaction's identifier; or, if they have none, their numbers from 1."""
+        if self._origin is None or not self._origin[1].ids:
+            return list(range(1, len(self.dataset) + 1))
+        table, shape, owners = self._rows()
+        ids: list[dict[int, Hashable]] = [{} for _ in range(len(self.dataset))]
+        cells = table.cells(shape.ids)
+        for code, row, column in zip(*(part.tolist() for part in cells[1:]), strict=True):
+            if row in owners:
+                ids[owners[row]][column] = cells.values[code]
+        return [tuple(id.values()) if id.keys() - shape.ids[:1] else id[shape.ids[0]] for id in ids]
+
+    def for_transactions(self, formula: Formula, convert: Convert) -> tuple[str, list[Any]]:
+        """The kind of a formula's values, and one for each transaction.
+
+        Unless the formula combines them, the rows of a transaction must agree.
+        """
+        table, _, owners = self._rows()
+        kind, values = self._values(formula, list(owners))
+        groups: list[list[int]] = [[] for _ in range(len(self.dataset))]
+        for row, owner in owners.items():
+            if groups[owner] and not formula.combine and values[row] != values[groups[owner][0]]:
+                cause = f"differs from that at {table.place(groups[owner][0])}, of the same id"
+                raise table.error(f"{'*'.join(formula.columns)} {cause}: {_advice(formula)}", row)
+            groups[owner].append(row)
+        return kind, [_combined(table, formula, values, rows, convert) for rows in groups]
+
+    def for_items(self, formula: Formula, convert: Convert) -> list[dict[Letter, Any]]:
+        """An {item: value} for each transaction. An item that is repeated must be combined."""
+        table, shape, owners = self._rows()
+        cells = LAYOUTS[shape.layout](table, shape)
+        cells = cells.where(np.isin(cells.rows, list(owners)))
+        shared = np.diff(cells.rows, prepend=-1) == 0
+        table.refuse(cells, shared, "is not the only item of its row, as item weights need")
+        kind, values = self._values(formula, cells.rows.tolist())
+        if kind != NUMBER:
+            raise FiwaError(
+                f"{formula.columns[0]!r} holds times, which can weigh only transactions"
+            )
+        groups: list[dict[Letter, list[int]]] = [{} for _ in range(len(self.dataset))]
+        for code, row in zip(cells.codes.tolist(), cells.rows.tolist(), strict=True):
+            item = in_lower_case(cells.values[code]) if self._lowercase else cells.values[code]
+            if (rows := groups[owners[row]].setdefault(item, [])) and not formula.combine:
+                cause = f"{item!r} is in this transaction already, at {table.place(rows[0])}"
+                raise table.error(f"{cause}: {_advice(formula)}", row)
+            rows.append(row)
+        return [
+            {item: _combined(table, formula, values, rows, convert) for item, rows in group.items()}
+            for group in groups
+        ]
+
+    def value(self, text: str, kind: str) -> int | Fraction:
+        """A threshold on values of some kind."""
+        try:
+            found, [value] = self._parsed([text], as_number=kind == NUMBER)
+        except BadTime as error:
+            raise FiwaError(f"{text!r} {error.args[1]}") from None
+        if found != kind:
+            raise FiwaError(f"{text!r} is {found}, and each weight is {kind}")
+        return exact_number(value)
+
+    def _rows(self) -> tuple[Table, Shape, dict[int, int]]:
+        """The table, its shape, and the transaction of each row that is in one."""
+        if self._origin is None:
+            raise FiwaError("weights come from the columns of a table, and this data has none")
+        table, shape = self._origin
+        owners = dict(enumerate(range(table.size)))
+        if shape.ids:
+            groups, named, _ = groups_of(table, shape.ids)
+            owners = dict(zip(np.flatnonzero(named).tolist(), groups[named].tolist(), strict=True))
+        elif table.size != len(self.dataset):
+            raise FiwaError("a blank line has no weight: pass keep_blank=False")
+        return table, shape, owners
+
+    def _values(self, formula: Formula, rows: list[int]) -> tuple[str, dict[int, Any]]:
+        """The kind of a formula's product, and its value in some rows."""
+        table, products, kind = self._rows()[0], dict.fromkeys(rows, 1), NUMBER
+        for column in map(table.find, formula.columns):
+            cells = table.cells([column])
+            cells = cells.where(np.isin(cells.rows, rows)).compact()
+            if len(empty := np.setdiff1d(rows, cells.rows)):
+                raise table.error(
+                    "the cell is empty: fill it in, or drop the row", empty[0], column
+                )
+            try:
+                kind, values = self._parsed(cells.values)
+            except BadTime as error:
+                table.refuse(cells, cells.codes == error.args[0], error.args[1])
+                raise
+            if kind != NUMBER and (formula.columns[1:] or formula.combine == "sum"):
+                raise FiwaError(
+                    f"{table.header[column]!r} holds times, which have no sum or product"
+                )
+            for row, code in zip(cells.rows.tolist(), cells.codes.tolist(), strict=True):
+                products[row] *= values[code]
+        return kind, products
+
+    def _parsed(self, cells: Sequence[Any], *, as_number: bool = False) -> tuple[str, list[Any]]:
+        """The kind of some cells, and their values. The first shows whether they are times."""
+        pattern = None if as_number else self._time_format
+        try:
+            moments_of(cells[:1], None, pattern or "%")
+        except BadTime:
+            pattern = None
+        try:
+            moments = moments_of(cells, self._date_order, pattern, amounts=True)
+        except BadTime as error:
+            is_time = pattern or is_date(cells[0]) or is_clock(cells[0])
+            if is_time or not error.args[1].startswith("is not a time"):
+                raise
+            raise BadTime(error.args[0], "is not a number, or is unlike the others") from None
+        for at, (_, value) in enumerate(moments):
+            if value and not 1 / LARGEST <= abs(value) <= LARGEST:
+                raise BadTime(at, "is too large or too small")
+        kind = moments[0].kind if moments and moments[0].kind != "a duration" else NUMBER
+        return kind, [exact_number(value) for _, value in moments]
+
+
+def shown_time(kind: str, seconds: float) -> str:
+    """Some seconds as the date or the time of day that they stand for; in UTC if it had a zone.
+
+    >>> shown_time("a date", 86_460), shown_time("a date", 0), shown_time("a time of day", 61)
+    ('1970-01-02 00:01', '1970-01-01', '00:01:01')
+    """
+    text = str(datetime(1970, 1, 1) + timedelta(seconds=seconds)).removesuffix(":00")
+    return text.removesuffix(" 00:00") if kind.startswith("a date") else text[11:]
+
+
+def _combined(
+    table: Table, formula: Formula, values: dict[int, Any], rows: list[int], convert: Convert
+) -> Any:
+    value = _COMBINED[formula.combine or "min"]([values[row] for row in rows])
+    try:
+        return convert(exact_number(value))
+    except (FiwaError, OverflowError) as error:
+        raise table.error(f"{'*'.join(formula.columns)}: {error}", rows[0]) from None
+
+
+def _advice(formula: Formula) -> str:
+    return f"write sum({'*'.join(formula.columns)}), min(…) or max(…) to combine them"
