@@ -14,8 +14,7 @@ from mining import options
 from mining.data.arrays import ItemsetArrays, concatenate, pack, unpack
 from mining.data.encoding import as_itemset
 from mining.options import Lengths
-from mining.results.circuit import counting, evaluation, filtering, listing, ranking, sampling
-from mining.results.circuit.spectrum import spectrum
+from mining.results.circuit import counting, filtering, listing, ranking, sampling
 from mining.results.circuit.structure import Circuit, Term, trie
 from mining.runtime.memory import Budget
 from semiring.errors import import_extra
@@ -26,6 +25,7 @@ from series.words import Letter, Word
 if TYPE_CHECKING:
     import pandas
 
+    from mining.results.circuit.evaluation import ItemWeights
     from series.polynomial import Polynomial
 
 Pattern = TypeVar("Pattern", bound=Hashable)
@@ -237,16 +237,20 @@ class Results(Terms, Generic[Pattern]):
 
     def spectrum(self) -> dict[tuple[int, int], int]:
         """{(length, count): how many patterns have them}."""
+        from mining.results.circuit.spectrum import spectrum
+
         return spectrum(self._circuit, self._lengths)
 
-    def evaluate(self, semiring: Semiring[K], item_weights: evaluation.ItemWeights) -> K:
+    def evaluate(self, semiring: Semiring[K], item_weights: ItemWeights) -> K:
         """The ⊕, over the patterns, of the ⊗ of their items' weights, without listing them.
 
         The semiring must be commutative. `item_weights` is a mapping, or a function of the item.
         The patterns' counts play no part, and with no pattern the answer is the semiring's 0.
         """
+        from mining.results.circuit.evaluation import evaluate
+
         items = [*map(self._item, self._items)]
-        return evaluation.evaluate(self._circuit, self._lengths, items, semiring, item_weights)
+        return evaluate(self._circuit, self._lengths, items, semiring, item_weights)
 
     def top(self, k: int) -> list[tuple[Pattern, int]]:
         """The k most frequent patterns, or all if there are fewer.

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 import sys
 import time
@@ -87,15 +88,19 @@ def process_limit(limit: int | None) -> Iterator[None]:
 
 def available() -> int:
     """The bytes that this process can still take, within the system's and a container's limits."""
-    room = [_free(), *cgroups.memory_left()]
+    return max(0, int(min(_free(), address_space_left(), *cgroups.memory_left())))
+
+
+def address_space_left() -> float:
+    """The bytes that `ulimit -v` still allows."""
     if sys.platform == "linux":
         import resource
 
         if (cap := resource.getrlimit(resource.RLIMIT_AS)[0]) != resource.RLIM_INFINITY:
             import psutil
 
-            room.append(cap - psutil.Process().memory_info().vms)
-    return max(0, int(min(room)))
+            return int(cap - psutil.Process().memory_info().vms)
+    return math.inf
 
 
 def _free() -> int:

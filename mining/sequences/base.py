@@ -6,12 +6,12 @@ from abc import abstractmethod
 from collections.abc import Iterable
 from typing import NamedTuple, TypeAlias
 
-from mining.realization import Node, Realization
+from mining.realization import Node, Realization, state_after
 from mining.sequences.encoding import SequenceArrays
 from mining.sequences.gaps import START, Gaps
 from mining.sequences.letters import Joined, item_of
 from semiring.protocol import K, Semiring
-from series.words import Letter
+from series.words import Letter, Word
 
 IdList: TypeAlias = tuple[tuple[int, tuple[int, ...]], ...]
 """Pairs of a sequence's number and some of its positions, both from 0 and rising."""
@@ -50,6 +50,10 @@ class SequenceRealization(Realization[Ends, K]):
         if not isinstance(letter, Joined) or letter not in self.rank:
             return letter in self.rank
         return self.rank[item_of(letter)] > self.rank.get(state.item, len(self.items))
+
+    def count(self, word: Word) -> int:
+        """The number of sequences that hold the pattern that a word spells."""
+        return len(state_after(self, word).ids)
 
     @abstractmethod
     def describe(self, state: Ends) -> str:

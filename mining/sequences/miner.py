@@ -10,7 +10,7 @@ import numpy as np
 from mining.collect import collect
 from mining.options import UNBOUNDED
 from mining.query import Query, own_realization
-from mining.realization import Realization, state_after
+from mining.realization import Realization
 from mining.results.circuit.structure import trie
 from mining.results.common import Origin
 from mining.results.words import WordGraph, graph_of
@@ -77,4 +77,4 @@ def _count(arrays: SequenceArrays, gaps: Gaps, word: Word) -> int:
     items = set(map(item_of, word))
     codes = [code for code, item in enumerate(arrays.items) if item in items]
     known = len(codes) == len(items)
-    return len(state_after(Spade(arrays.only(codes), gaps), word).ids) if known else 0
+    return Spade(arrays.only(codes), gaps).count(word) if known else 0

@@ -73,7 +73,7 @@ def test_explain_reads_sequences():
         ("explain long.dat --min-count 1", 1, "--max-steps 2,000"),
         ("explain long.dat --min-count 2 --html kept.svg", 1, "too large to draw"),
         ("explain paper.dat --min-count 2 --html a.html -o b.html", 2, "name the page once"),
-        ("explain paper.dat --min-count 2 --sequences --ignore x", 2, "--ignore does not go"),
+        ("explain paper.dat --min-count 2 --sequences --keep-blank", 2, "--keep-blank does not go"),
         ("draw long.dat -o kept.svg", 1, "61 states and 60 transitions. Keep fewer"),
         ("draw long.dat --figure extended --max-states 2", 1, "the PWA has over 40 states"),
         ("draw long.dat --figure minimal --max-states 2", 1, "for each of 60 items"),

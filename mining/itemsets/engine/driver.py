@@ -8,7 +8,6 @@ import numpy as np
 
 from mining.data.arrays import ItemsetArrays, keep_entries, row_numbers
 from mining.itemsets.engine.derivatives.subsets import TABLE_BITS
-from mining.itemsets.engine.in_place import automaton_of, search_in_place
 from mining.itemsets.engine.instances import Instance
 from mining.itemsets.engine.letters import Alphabet, Part, alphabet_of, arcs_of
 from mining.itemsets.engine.output import Output
@@ -98,6 +97,8 @@ def _mine(
     *,
     in_place: bool = False,
 ) -> Nodes:
+    if in_place:  # Only this loads the PWA, or waits for its kernels.
+        from mining.itemsets.engine.in_place import automaton_of, search_in_place
     budget, target, arcs = query.budget(), instance.target, arcs_of(alphabet)
     words = words_if_dense(data, alphabet) * target.keeps_excluded
 

@@ -11,7 +11,7 @@ from functools import cache
 from types import NoneType
 from typing import Any
 
-from mining.runtime.memory import available
+from mining.runtime.memory import address_space_left
 from mining.runtime.native import store
 from mining.runtime.native.signature import packer, signature_of
 from mining.runtime.native.sources import digest, digest_of
@@ -96,13 +96,9 @@ def _announce() -> None:
 
 def _machine() -> Any:
     """The module that uses LLVM, which aborts the process if it runs out of address space."""
-    if sys.platform == "linux":
-        import resource
-
-        needed = WORKING_BYTES + (0 if "llvmlite.binding" in sys.modules else LLVM_BYTES)
-        is_limited = resource.getrlimit(resource.RLIMIT_AS)[0] != resource.RLIM_INFINITY
-        if is_limited and available() < needed:
-            raise LimitError(f"compiled code needs {needed >> 20} MB more memory: raise ulimit -v")
+    needed = WORKING_BYTES + (0 if "llvmlite.binding" in sys.modules else LLVM_BYTES)
+    if address_space_left() < needed:
+        raise LimitError(f"compiled code needs {needed >> 20} MB more memory: raise ulimit -v")
     from mining.runtime.native import machine
 
     return machine
