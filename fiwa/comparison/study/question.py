@@ -14,11 +14,11 @@ from typing import Any
 
 import numpy as np
 
-from fiwa.comparison.semirings import NAMED, are_ones
+from fiwa.comparison.semirings import are_ones
 from mining.data.arrays import row_numbers
 from mining.itemsets.weighted.coercion import as_list
 from mining.itemsets.weighted.criteria import Criteria
-from mining.itemsets.weighted.miner import mine_weighted
+from mining.itemsets.weighted.miner import mine_weighted, never_improves
 from mining.itemsets.weighted.plain import mine_plain
 from mining.itemsets.weighted.results import WeightedPatterns
 from mining.itemsets.weighted.rows import series_of
@@ -68,12 +68,10 @@ class Question:
 
     def never_improves(self) -> bool:
         """Whether it is sure that no superset beats an itemset in the semiring's natural score."""
-        semiring, score = self.semiring, natural_score(self.semiring)
-        if score is None or score is len or semiring not in NAMED.values():
-            return type(semiring) is Powerset or (semiring == PROVENANCE and not self.factors)
-        worst, best = score(semiring.zero), score(semiring.one)
-        in_range = all(worst <= score(p) <= best for p in self.factors)
-        return in_range and all(worst <= score(w) for w in self.weights)
+        by_size = type(self.semiring) is Powerset or (
+            self.semiring == PROVENANCE and not self.factors
+        )
+        return by_size or never_improves(self._series)
 
     def mine(self, threads: int) -> WeightedPatterns[Any]:
         """The answer."""

@@ -145,7 +145,7 @@ def _for_top_k(series: Series, criteria: Criteria[Any], query: Query) -> Criteri
     if criteria.score is None:
         sign = sign_of(series.semiring, "top_k needs a score=")
         score: Callable[[Any], Any] = pos if sign > 0 else neg
-        ceiling = criteria.ceiling or (score if _never_improves(series) else None)
+        ceiling = criteria.ceiling or (score if never_improves(series) else None)
         criteria = replace(criteria, score=score, ceiling=ceiling)
     prunes = criteria.frequent or criteria.bound or criteria.ceiling
     if not prunes and series.size(query.lengths.most) > UNPRUNED_TERMS:
@@ -156,7 +156,7 @@ def _for_top_k(series: Series, criteria: Criteria[Any], query: Query) -> Criteri
     return criteria
 
 
-def _never_improves(series: Series) -> bool:
+def never_improves(series: Series) -> bool:
     """Whether no weight is worse than 0, and no item's weight better than 1 either."""
     if (semiring := series.semiring) not in _ORDERED:
         return False
