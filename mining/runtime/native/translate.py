@@ -13,9 +13,9 @@ import os
 import pickle
 import sys
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import redirect_stdout
-from functools import cache
+from functools import cache, partial
 from importlib import import_module
 from types import FunctionType, NoneType
 from typing import Any
@@ -35,6 +35,9 @@ from mining.runtime.native.sources import digest_of, ingredients
 _OPTIONS = {"_nrt": False, "error_model": "numpy"}
 
 _IR_NAMES = {int: "i64", float: "double", bool: "i1", NoneType: "void"}
+
+_helpers: dict[str, Callable[[], str]] = {}
+"""By its symbol, the function that gives the IR of each helper that has been called."""
 
 
 def main(wanted: dict[str, tuple[str, str]]) -> None:
@@ -74,6 +77,7 @@ def translate(kernel: Callable[..., Any]) -> bytes:
     entry = numba.cfunc(signature, **_OPTIONS)(lambda block: kernel(*unpack(block)))
     module = llvm.parse_assembly(entry.inspect_llvm())
     module.get_function(entry.native_name).name = machine.ENTRY
+    _link_helpers(module)
     intrinsics = sorted(_definition(function) for function in declared if function.body)
     bitcode = machine.simplified(module, "\n".join(intrinsics))
     # What is left of Numba's own support would not be there when the kernel is loaded.
@@ -84,7 +88,30 @@ def translate(kernel: Callable[..., Any]) -> bytes:
 
 @cache
 def _register_helper(helper: FunctionType) -> None:
-    extending.register_jitable(no_cfunc_wrapper=True, **_OPTIONS)(helper)
+    """Have a helper compiled on its own, and called by its symbol.
+
+    Numba's `register_jitable` would copy it into each caller, and those into theirs, and make
+    machine code of every copy.
+    """
+    jitted = numba.njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS)(helper)
+
+    def typer(*given: Any) -> Any:
+        kinds = tuple(map(types.unliteral, given))
+        jitted.compile(kinds)
+        return jitted.overloads[kinds].signature
+
+    def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        described = jitted.overloads[signature.args].fndesc
+        _helpers[described.mangled_name] = partial(jitted.inspect_llvm, signature.args)
+        return context.call_internal(builder, described, signature, arguments)
+
+    _register(helper, inspect.signature(helper).parameters, typer, lower)
+
+
+def _link_helpers(module: Any) -> None:
+    while missing := [f.name for f in module.functions if f.is_declaration and f.name in _helpers]:
+        for symbol in missing:
+            module.link_in(llvm.parse_assembly(_helpers[symbol]()))
 
 
 @cache
@@ -110,12 +137,17 @@ def _register_declared(function: Declared) -> None:
         value = builder.call(callee, values)
         return context.get_dummy_value() if void else value
 
-    positional = [inspect.Parameter(name, inspect.Parameter.POSITIONAL_ONLY) for name in parameters]
-    typer.__signature__ = inspect.Signature(positional)  # type: ignore[attr-defined]
-    extending.type_callable(function)(lambda context: typer)
-    extending.lower_builtin(function, types.VarArg(types.Any))(lower)
+    _register(function, parameters, typer, lower)
     # Numba makes machine code of its own, which is never run but must find every symbol.
     llvm.add_symbol(function.symbol, llvm.address_of_symbol(function.symbol) or 1)
+
+
+def _register(function: Any, parameters: Iterable[str], typer: Any, lower: Any) -> None:
+    """Tell Numba the signature of a call, given its arguments' types, and how to write the call."""
+    positional = [inspect.Parameter(name, inspect.Parameter.POSITIONAL_ONLY) for name in parameters]
+    typer.__signature__ = inspect.Signature(positional)
+    extending.type_callable(function)(lambda context: typer)
+    extending.lower_builtin(function, types.VarArg(types.Any))(lower)
 
 
 def _parameter_type(kind: Kind, given: Any) -> Any:
