@@ -54,6 +54,7 @@ def mine_at(dataset: Dataset, query: Query, min_count: int) -> Patterns:
         dataset.items,
         partial(count_in, dataset),
         partial(_all_frequent, dataset, query, min_count),
+        query.num_threads(),
     )
     if query.algorithm == "boolean":
         if min_count != 1 or query.target not in ("all", "maximal"):

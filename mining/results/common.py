@@ -56,6 +56,8 @@ class Origin:
     """Counts a pattern's word in the data. None when the counts are truth values, not supports."""
     all_frequent: Callable[[int], Results[Any]] | None = None
     """Mines all the frequent itemsets up to a length, for rules."""
+    threads: int = 1
+    """How many threads a pass over the result may use."""
 
 
 class Contents(NamedTuple):
@@ -239,7 +241,7 @@ class Results(Terms, Generic[Pattern]):
         """{(length, count): how many patterns have them}."""
         from mining.results.circuit.spectrum import spectrum
 
-        return spectrum(self._circuit, self._lengths)
+        return spectrum(self._circuit, self._lengths, self._origin.threads)
 
     def evaluate(self, semiring: Semiring[K], item_weights: ItemWeights) -> K:
         """The ⊕, over the patterns, of the ⊗ of their items' weights, without listing them.

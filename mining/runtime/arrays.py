@@ -14,6 +14,9 @@ Int64s: TypeAlias = NDArray[np.int64]
 Int32Table: TypeAlias = np.ndarray[tuple[int, int], np.dtype[np.int32]]
 Int64Table: TypeAlias = np.ndarray[tuple[int, int], np.dtype[np.int64]]
 
+_LINE = 8
+"""The words in a cache line."""
+
 
 def with_room(array: Array, size: int, fill: float | None = 0) -> Array:
     """The array if it has this size; or else a copy of twice the size, padded with `fill`.
@@ -27,3 +30,9 @@ def with_room(array: Array, size: int, fill: float | None = 0) -> Array:
     if fill:
         longer[len(array) :] = fill
     return longer  # type: ignore[return-value]
+
+
+def aligned_zeros(rows: int, width: int) -> Int64Table:
+    """A table that starts on a cache line. A vector that straddles two is slow to update."""
+    words = np.zeros(rows * width + _LINE, np.int64)
+    return words[-words.ctypes.data // 8 % _LINE :][: rows * width].reshape(rows, width)

@@ -12,6 +12,7 @@ import numpy as np
 from mining.itemsets.engine.targets.hooks import TARGETS
 from mining.itemsets.engine.weights import FAULT, Weights
 from mining.itemsets.engine.workspace import Rows
+from mining.runtime.arrays import aligned_zeros
 from mining.runtime.jit import Kernel
 
 if TYPE_CHECKING:
@@ -51,7 +52,7 @@ class Instance:
 
     def zeros(self, size: int) -> Weights:
         """So many weights, each of them 0."""
-        weights = np.zeros((size, self.width), np.int64)
+        weights = aligned_zeros(size, self.width)
         if self.semiring:
             weights[:] = self.zero
         return weights

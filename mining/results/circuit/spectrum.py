@@ -3,6 +3,7 @@
 Each node is handed a row: the number of paths of each length that reach it. It adds that row to
 the total of its count, and hands it on to its children, one letter longer. Most nodes have one
 parent and no free letter, so they just refer to the parent's row, and note by how much it shifts.
+The pass is linear in the root's arcs, so threads each take some of those and add up their totals.
 """
 
 # mypy: disable-error-code="empty-body"
@@ -10,6 +11,7 @@ parent and no free letter, so they just refer to the parent's row, and note by h
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -21,6 +23,7 @@ from mining.results.circuit.structure import FREE, Circuit
 from mining.runtime import jit
 from mining.runtime.intrinsics import LANES, natural
 from mining.runtime.native.declared import intrinsic
+from mining.runtime.threads import run_together
 
 FIRST_WIDTH = 64 + LANES
 SMALL, LARGE = 500_000, 2**23
@@ -28,6 +31,9 @@ SMALL, LARGE = 500_000, 2**23
 
 SMALL stays under the 4 MB from which NumPy asks for huge pages, which are slow to clear.
 """
+
+ARCS_PER_THREAD, MOST_THREADS = 2**17, 4
+"""Each thread has rows of its own, and visits again the nodes that it shares with another."""
 
 TOO_FEW_ROWS, TOO_NARROW = -1, -2
 
@@ -62,29 +68,52 @@ class _Paths(NamedTuple):
     shortest: int
 
 
-def spectrum(circuit: Circuit, lengths: Lengths) -> dict[tuple[int, int], int]:
+class _Share(NamedTuple):
+    """The paths whose first arc's number leaves this remainder. The empty path goes with 0."""
+
+    remainder: int
+    modulus: int
+
+
+def spectrum(circuit: Circuit, lengths: Lengths, threads: int = 1) -> dict[tuple[int, int], int]:
     """For each length and count, the number of non-empty terms that have them."""
     if (greatest := circuit.counts.max()) <= 4 * len(circuit.counts):
         counts = np.arange(greatest + 1)
     else:  # They are too far apart to index an array, so their ranks stand for them.
         counts, ranks = np.unique(circuit.counts, return_inverse=True)
         circuit = circuit._replace(counts=ranks)
-    least, steps = max(lengths.least, 1), LANES * len(circuit.letters)
-    for exact in (False, True) if jit.worth_compiling(steps) else (True,):
-        rows, end = _filled(circuit, len(counts), lengths.most + 1, steps, exact)
-        met = np.flatnonzero((rows.of_count > 0) & (counts > 0))
-        table = rows.cells.reshape(-1, rows.width)[rows.of_count[met], least:end]
+    least, arcs = max(lengths.least, 1), len(circuit.letters)
+    for exact in (False, True) if jit.worth_compiling(LANES * arcs) else (True,):
+        shares = 1 if exact else min(threads, MOST_THREADS, 1 + arcs // ARCS_PER_THREAD)
+        fill = partial(_filled, circuit, len(counts), lengths.most + 1, exact, shares)
+        met, table = _totals(run_together(fill, shares, take_part=True), counts, least)
         if table.max(initial=0) < CAP:
             break
     length, count = np.nonzero((table != 0).T)
-    labels = (*counts[met].tolist(), *range(least, end))
+    labels = (*met.tolist(), *range(least, least + table.shape[1]))
     pairs = np.stack([len(met) + length, count], axis=1, dtype=np.int32).ravel()
     cells = as_tuples(rows_of(labels, np.arange(0, len(pairs) + 1, 2), pairs))
     return dict(zip(cells, table[count, length].tolist(), strict=True))  # type: ignore[arg-type]
 
 
-def _filled(circuit: Circuit, kinds: int, end: int, steps: int, exact: bool) -> tuple[_Rows, int]:
-    """The rows after the pass, and what it returns. If room runs out, it starts again with more."""
+def _totals(passes: list[tuple[_Rows, int]], counts: Int64s, least: int) -> tuple[Int64s, Integers]:
+    """The counts that some pass met, and the sum of the passes' rows for each, from `least` on."""
+    met = np.flatnonzero(np.any([rows.of_count for rows, _ in passes], axis=0) & (counts > 0))
+    table, *others = (
+        rows.cells.reshape(-1, rows.width)[rows.of_count[met], least:end]
+        for rows, end in sorted(passes, key=lambda each: -each[1])
+    )
+    for other in others:
+        part = table[:, : other.shape[1]]
+        np.minimum(part + other, CAP, out=part)
+    return counts[met], table
+
+
+def _filled(
+    circuit: Circuit, kinds: int, end: int, exact: bool, shares: int, number: int
+) -> tuple[_Rows, int]:
+    """The rows after a pass, and what it returns. If room runs out, it starts again with more."""
+    share, steps = _Share(number, shares), LANES * len(circuit.letters)
     nodes, width = len(circuit.counts), FIRST_WIDTH
     size = min(2 * nodes + 4, (SMALL if len(circuit.letters) <= SMALL else LARGE) // width)
     while True:
@@ -95,9 +124,9 @@ def _filled(circuit: Circuit, kinds: int, end: int, steps: int, exact: bool) -> 
         spans, of_count = np.zeros((3, size), np.int32), np.zeros(kinds, np.int32)
         rows = _Rows(cells, width, end, spare, of_count, *spans, *np.zeros((2, nodes), np.int32))
         if exact:
-            outcome = _hand_down(circuit, rows, _add_exactly)
+            outcome = _hand_down(circuit, share, rows, _add_exactly)
         else:
-            outcome = _hand_down_capped.suited_to(steps)(circuit, rows)
+            outcome = _hand_down_capped.suited_to(steps)(circuit, share, rows)
         if outcome == TOO_FEW_ROWS:
             size *= 4
         elif outcome == TOO_NARROW:
@@ -107,11 +136,11 @@ def _filled(circuit: Circuit, kinds: int, end: int, steps: int, exact: bool) -> 
 
 
 @jit.Kernel
-def _hand_down_capped(circuit: Circuit, rows: _Rows) -> int:
-    return _hand_down(circuit, rows, _add_capped)
+def _hand_down_capped(circuit: Circuit, share: _Share, rows: _Rows) -> int:
+    return _hand_down(circuit, share, rows, _add_capped)
 
 
-def _hand_down(circuit: Circuit, rows: _Rows, add: Add) -> int:
+def _hand_down(circuit: Circuit, share: _Share, rows: _Rows, add: Add) -> int:
     """Fill the rows of the counts. Returns how much of their width is used, or what ran out."""
     root = rows.of_node[-1] = _new_row(rows)
     rows.cells[root * rows.width], rows.low[root], rows.high[root] = 1, 0, 1
@@ -120,12 +149,14 @@ def _hand_down(circuit: Circuit, rows: _Rows, add: Add) -> int:
         node = natural(number)
         if rows.of_node[node] == 0:
             continue
-        longer = _paths(rows, node, 1)
+        longer, is_root = _paths(rows, node, 1), node == len(circuit.counts) - 1
         for arc in range(circuit.starts[node], circuit.starts[natural(node + 1)]):
             used = max(used, longer.shortest + longer.size)
             if rows.spare[0] < 2 or used + LANES > rows.width:
                 return TOO_FEW_ROWS if rows.spare[0] < 2 else TOO_NARROW
             child = circuit.children[natural(arc)]
+            if is_root and child != FREE and arc % share.modulus != share.remainder:
+                continue
             child = natural(node if child == FREE else child)
             if circuit.starts[child] == circuit.starts[natural(child + 1)]:
                 _add_to_total(rows, circuit.counts[child], longer, add)
@@ -137,7 +168,8 @@ def _hand_down(circuit: Circuit, rows: _Rows, add: Add) -> int:
                 longer = _paths(rows, node, 1)
         if rows.spare[0] < 1:
             return TOO_FEW_ROWS
-        _add_to_total(rows, circuit.counts[node], _paths(rows, node, 0), add)
+        if not (is_root and share.remainder):
+            _add_to_total(rows, circuit.counts[node], _paths(rows, node, 0), add)
         _release(rows, natural(rows.of_node[node]))
     return min(used, rows.end)
 
