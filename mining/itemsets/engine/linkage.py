@@ -88,9 +88,15 @@ class _Bodies:
             terms = self._factor(into, at), self._factor(factors, entry)
             self._store(into, at, self._traced("plus", K, *terms))
 
-    def plus_where(self, K: Value, into: Value, at: Value, bits: Value, *weight: Value) -> None:
-        added = self._where(bits, self._load(*weight), LANES)
-        self._store_lanes(into, at, self._sum(K, self._lanes(into, at), added))
+    def plus_supersets(self, K: Value, into: Value, at: Value) -> None:
+        sums, zeros = self._lanes(into, at), [self._repeated(word, LANES) for word in self._zero]
+        for bit in (1, 2, 4):
+            above = [
+                self._shuffled(word, zero, LANES, lambda i, bit=bit: LANES if i & bit else i | bit)
+                for word, zero in zip(sums, zeros, strict=True)
+            ]
+            sums = self._sum(K, sums, above)
+        self._store_lanes(into, at, sums)
 
     def plus_lanes(self, K: Value, into: Value, at: Value, start: Value) -> None:
         self._store_lanes(into, at, self._sum(K, self._lanes(into, at), self._lanes(into, start)))

@@ -91,8 +91,8 @@ def plus_factor(K: Int64s, into: Factors, at: int, factors: Factors, entry: int)
 
 
 @external
-def plus_where(K: Int64s, into: Weights, at: int, bits: int, weights: Weights, row: int) -> None:
-    """`into[at + i] ⊕= weights[row]` for each i below LANES whose bit is set."""
+def plus_supersets(K: Int64s, into: Weights, at: int) -> None:
+    """`into[at + i]` = the ⊕ of the `into[at + j]` whose j has all the bits of i, below LANES."""
 
 
 @external

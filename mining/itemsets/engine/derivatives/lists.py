@@ -66,7 +66,9 @@ def _gather(job: Job, w: Workspace, source: Rows, arc: Arc, frame: Frame) -> Non
     """Copy an arc's rows to a frame."""
     keys, entries, top = source.keys[arc.first : arc.end], w.rows.entries[frame.entries_top :], 0
     for row in range(len(keys)):
-        prefetch(source.entries, keys[min(row + AHEAD, len(keys) - 1)] >> LENGTH_BITS)
+        ahead = keys[min(row + AHEAD, len(keys) - 1)] >> LENGTH_BITS
+        prefetch(source.entries, ahead)
+        prefetch(source.entries, ahead + BLOCK - 1)  # A block lies in two cache lines.
         start, length = keys[row] >> LENGTH_BITS, keys[row] & LENGTH_MASK
         copy_letters(entries, top, source.entries, start, length)
         entries[top + length] = len(job.codes)

@@ -10,8 +10,9 @@ from mining.itemsets.engine.weights import (
     copy,
     count_of,
     passes,
+    plus,
     plus_lanes,
-    plus_where,
+    plus_supersets,
     selects,
 )
 from mining.itemsets.engine.workspace import Frame, Job, Nodes, Workspace
@@ -22,9 +23,6 @@ TABLE_BITS = 12
 
 CELLS_PER_ROW = 32
 """A table is used if it has at most so many cells for each row of the derivative."""
-
-SUBSETS = 0xFF55_3311_0F05_0301 - 2**64
-"""Byte m has bit i set when the three bits of i are among those of m."""
 
 QUEUED = FREE - 1
 """The target QUEUED − n is node n of the queue. Other targets are children as they stand."""
@@ -58,10 +56,9 @@ def _expand(job: Job, w: Workspace, frame: Frame, letters: int) -> None:
     for cell in range(cells):
         clear(w.table, cell)
     for row in range(frame.rows, frame.rows_end):
-        key = w.rows.keys[row]
-        plus_where(
-            job.K, w.table, key & -LANES, SUBSETS >> LANES * (key % LANES), w.rows.weights, row
-        )
+        plus(job.K, w.table, w.rows.keys[row], w.rows.weights, row)
+    for cell in range(0, cells, LANES):
+        plus_supersets(job.K, w.table, cell)
     for bit in range(3, letters):
         for half in range(0, cells // 2, LANES):
             cell = half + (half & -1 << bit)
