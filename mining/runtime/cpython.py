@@ -45,6 +45,7 @@ _hold = c_function("Py_IncRef", 1, None)
 _release = c_function("Py_DecRef", 1, None)
 _is_tracked = c_function("PyObject_GC_IsTracked", 1, np.int32)
 _untrack = c_function("PyObject_GC_UnTrack", 1, None)
+_TUPLE_PACK = ctypes.cast(ctypes.pythonapi.PyTuple_Pack, ctypes.c_void_p).value or 0
 
 
 @intrinsic("""
@@ -119,12 +120,22 @@ def build_tuples(
         np.zeros(len(items), np.int64),
         np.zeros(_PACKED, np.int64),
         np.zeros((_RECENT_COUNTS, 2), np.int64),
-        ctypes.cast(ctypes.pythonapi.PyTuple_Pack, ctypes.c_void_p).value or 0,
+        _TUPLE_PACK,
     )
     atomic = True
     for first in range(0, len(made), ROWS_AT_A_TIME):
         end = min(first + ROWS_AT_A_TIME, len(made))
         atomic = _decode(id(items), rows, first, end, atomic, id(made))
+    return made
+
+
+def build_dict(rows: range, columns: list[int], table: Int64Table) -> dict[tuple[int, int], int]:
+    """The cells of a table that are not 0, each under the labels of its row and its column."""
+    made: dict[tuple[int, int], int] = {}
+    recent, pair = np.zeros((_RECENT_COUNTS, 2), np.int64), np.zeros(_PACKED, np.int64)
+    for label, cells in zip(rows, np.ascontiguousarray(table), strict=True):
+        pair[0] = id(label)
+        _enter(pair, id(columns), cells, recent, _TUPLE_PACK, id(made))
     return made
 
 
@@ -240,16 +251,42 @@ def _tuple_of(rows: _Decoding, codes: Int32s, atomic: bool) -> int:
 
 def _pair_of(rows: _Decoding, itemset: int, count: int, atomic: bool) -> int:
     """(itemset, count), which takes over the reference to the itemset."""
-    recent, fresh = rows.recent[count & (len(rows.recent) - 1)], 0
-    if recent[0] != count or recent[1] == 0:
-        recent[0], recent[1] = count, (fresh := _int_new(count))
-    rows.row[0], rows.row[1] = itemset, recent[1]
-    made = _pack(rows.pack, 2, rows.row) if recent[1] else 0
+    number, fresh = _int_of(rows.recent, count)
+    rows.row[0], rows.row[1] = itemset, number
+    made = _pack(rows.pack, 2, rows.row) if number else 0
     _release(itemset)
     _release(fresh)
     if made and atomic:
         _untrack(made)
     return made
+
+
+@ObjectKernel
+def _enter(
+    pair: Int64s, columns: int, cells: Int64s, recent: Int64Table, pack: int, into: int
+) -> None:
+    """Put a row in a dictionary. The pair starts with its label."""
+    for column in range(len(cells)):
+        if cells[column]:
+            pair[1] = _list_get(columns, column)
+            key = _pack(pack, 2, pair)
+            if key == 0:
+                return
+            _untrack(key)
+            value, fresh = _int_of(recent, cells[column])
+            failed = value == 0 or _dict_set(into, key, value) < 0
+            _release(key)
+            _release(fresh)
+            if failed:
+                return
+
+
+def _int_of(recent: Int64Table, count: int) -> tuple[int, int]:
+    """A count's int; and the same again if it is new, to release once something holds it."""
+    known, fresh = recent[count & (len(recent) - 1)], 0
+    if known[0] != count or known[1] == 0:
+        known[0], known[1] = count, (fresh := _int_new(count))
+    return known[1], fresh
 
 
 _LOAD = "%at{0} = getelementptr i64, ptr %row, i64 {0}\n%x{0} = load i64, ptr %at{0}\n"

@@ -16,11 +16,11 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from mining.data.arrays import Int32s, Int64s, as_tuples, rows_of
+from mining.data.arrays import Int32s, Int64s
 from mining.options import Lengths
 from mining.results.circuit.counting import CAP, Integers, check_fits
 from mining.results.circuit.structure import FREE, Circuit
-from mining.runtime import jit
+from mining.runtime import cpython, jit
 from mining.runtime.intrinsics import LANES, natural
 from mining.runtime.native.declared import intrinsic
 from mining.runtime.threads import run_together
@@ -89,11 +89,10 @@ def spectrum(circuit: Circuit, lengths: Lengths, threads: int = 1) -> dict[tuple
         met, table = _totals(run_together(fill, shares, take_part=True), counts, least)
         if table.max(initial=0) < CAP:
             break
-    length, count = np.nonzero((table != 0).T)
-    labels = (*met.tolist(), *range(least, least + table.shape[1]))
-    pairs = np.stack([len(met) + length, count], axis=1, dtype=np.int32).ravel()
-    cells = as_tuples(rows_of(labels, np.arange(0, len(pairs) + 1, 2), pairs))
-    return dict(zip(cells, table[count, length].tolist(), strict=True))  # type: ignore[arg-type]
+    sizes, labels = range(least, least + table.shape[1]), met.tolist()
+    if not exact:
+        return cpython.build_dict(sizes, labels, table.T)
+    return {(sizes[i], labels[j]): table[j, i] for i, j in np.argwhere(table.T).tolist()}
 
 
 def _totals(passes: list[tuple[_Rows, int]], counts: Int64s, least: int) -> tuple[Int64s, Integers]:
