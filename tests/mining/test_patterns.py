@@ -133,6 +133,7 @@ def test_the_spectrum_finds_the_room_that_it_needs(either_way, monkeypatch, leng
 @pytest.mark.parametrize("target", ["all", "closed"])
 def test_threads_share_the_spectrum(monkeypatch, target, threads):
     monkeypatch.setattr(spectrum, "ARCS_PER_THREAD", 1)
+    monkeypatch.setattr(spectrum, "ARCS_PER_COUNT", 0)
     rows = [[*row, "always"] for row in fiwa.generate_dense(60, num_items=16, seed=1)]
     found = fiwa.mine(rows, min_count=2, target=target, threads=threads)
     assert list(found.spectrum().items()) == sorted(Counter((len(x), n) for x, n in found).items())
@@ -141,6 +142,7 @@ def test_threads_share_the_spectrum(monkeypatch, target, threads):
 def test_the_threads_totals_may_be_too_large_only_together(monkeypatch):
     monkeypatch.setattr("mining.query.Query.compiles", lambda *_: True)
     monkeypatch.setattr(spectrum, "ARCS_PER_THREAD", 1)
+    monkeypatch.setattr(spectrum, "ARCS_PER_COUNT", 0)
     rows = [range(64 * n, 64 * n + 64) for n in range(4)]
     expected = {(size, 1): 4 * comb(64, size) for size in range(1, 65)}
     assert fiwa.mine(rows, min_count=1, threads=4).spectrum() == expected

@@ -32,8 +32,8 @@ SMALL, LARGE = 500_000, 2**23
 SMALL stays under the 4 MB from which NumPy asks for huge pages, which are slow to clear.
 """
 
-ARCS_PER_THREAD, MOST_THREADS = 2**17, 4
-"""Each thread has rows of its own, and visits again the nodes that it shares with another."""
+ARCS_PER_THREAD, ARCS_PER_COUNT, MOST_THREADS = 2**17, 64, 4
+"""Each thread has a total for every count, and visits again the nodes that it shares."""
 
 TOO_FEW_ROWS, TOO_NARROW = -1, -2
 
@@ -83,8 +83,9 @@ def spectrum(circuit: Circuit, lengths: Lengths, threads: int = 1) -> dict[tuple
         counts, ranks = np.unique(circuit.counts, return_inverse=True)
         circuit = circuit._replace(counts=ranks)
     least, arcs = max(lengths.least, 1), len(circuit.letters)
+    worthwhile = 1 + arcs // max(ARCS_PER_THREAD, ARCS_PER_COUNT * len(counts))
     for exact in (False, True) if jit.worth_compiling(LANES * arcs) else (True,):
-        shares = 1 if exact else min(threads, MOST_THREADS, 1 + arcs // ARCS_PER_THREAD)
+        shares = 1 if exact else min(threads, MOST_THREADS, worthwhile)
         fill = partial(_filled, circuit, len(counts), lengths.most + 1, exact, shares)
         met, table = _totals(run_together(fill, shares, take_part=True), counts, least)
         if table.max(initial=0) < CAP:
