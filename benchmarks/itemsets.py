@@ -43,11 +43,11 @@ class Work(NamedTuple):
 
 WORKS = [
     Work("count all", "count", "all", "pyfim", 2.5),
-    Work("spectrum of all", "spectrum", "all", "pyfim", None),
+    Work("spectrum of all", "spectrum", "all", "pyfim", 2.5),
     Work("all as tuples", "tuples", "all", "pyfim", 1.2),
     Work("all as arrays", "arrays", "all", "rusket", 3),
-    Work("closed as tuples", "tuples", "closed", "pyfim", 1.5),
-    Work("maximal as tuples", "tuples", "maximal", "pyfim", 1.5),
+    Work("closed as tuples", "tuples", "closed", "pyfim", 3),
+    Work("maximal as tuples", "tuples", "maximal", "pyfim", 3),
 ]
 
 
@@ -180,7 +180,7 @@ def plot(races: Sequence[Race], path: Path) -> None:
 
     works = [work for work in WORKS if work.goal]
     groups = [[r for r in races if r.work == work and r.peer.seconds] for work in works]
-    figure = Figure(figsize=(7.5, 8), layout="constrained")
+    figure = Figure(figsize=(7.5, 10), layout="constrained")
     heights = [len(group) + 1 for group in groups]
     panels = figure.subplots(len(works), sharex=True, height_ratios=heights)
     for work, group, axes in zip(works, groups, panels, strict=True):
