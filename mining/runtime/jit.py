@@ -25,6 +25,9 @@ Instances: TypeAlias = Mapping[str, Callable[[], str]]
 PLAIN_STEPS = 2_000
 """A job of up to so many steps takes a millisecond or two in plain Python, and loads nothing."""
 
+LOADED = 100
+"""Once a kernel is loaded, it pays for a job that is so many times as small."""
+
 LONG_STEPS = 20_000_000
 """From here on even a compiled call could keep Ctrl-C waiting."""
 
@@ -91,7 +94,7 @@ class Kernel(Generic[P, R]):
         """The plain function for a small job and the compiled one for a large job."""
         if steps > LONG_STEPS:
             return lambda *args, **kwargs: interruptibly(partial(self, *args, **kwargs))
-        return self if worth_compiling(steps) else self.plain
+        return self if worth_compiling(steps * (LOADED if self._built_in else 1)) else self.plain
 
 
 class ObjectKernel(Kernel[P, R]):
