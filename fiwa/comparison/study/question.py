@@ -9,7 +9,7 @@ from functools import cache, reduce
 from inspect import signature
 from itertools import pairwise
 from numbers import Real
-from operator import and_, neg, pos
+from operator import and_
 from typing import Any
 
 import numpy as np
@@ -20,7 +20,7 @@ from mining.itemsets.weighted.coercion import as_list
 from mining.itemsets.weighted.criteria import Criteria
 from mining.itemsets.weighted.miner import mine_weighted, never_improves
 from mining.itemsets.weighted.plain import mine_plain
-from mining.itemsets.weighted.results import WeightedPatterns
+from mining.itemsets.weighted.results import WeightedPatterns, numeric_score
 from mining.itemsets.weighted.rows import series_of
 from mining.options import one_of
 from mining.query import Query
@@ -111,9 +111,7 @@ class Question:
 
 def natural_score(semiring: Semiring[Any]) -> Callable[[Any], Any] | None:
     """Numbers rank as in `top`, with the least first if they are costs, and sets by their size."""
-    if isinstance(semiring.zero, Real) and isinstance(semiring.one, Real):
-        return pos if semiring.zero < semiring.one else neg
-    return len if isinstance(semiring.zero, Set) else None
+    return len if isinstance(semiring.zero, Set) else numeric_score(semiring)
 
 
 class _Tally(Counter[str]):

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace
-from operator import neg, pos
 from typing import Any
 
 import numpy as np
@@ -13,7 +12,7 @@ from mining import options
 from mining.itemsets.weighted.coefficients import Found
 from mining.itemsets.weighted.criteria import Criteria
 from mining.itemsets.weighted.plain import mine_in_full, mine_plain
-from mining.itemsets.weighted.results import WeightedPatterns, sign_of
+from mining.itemsets.weighted.results import WeightedPatterns, require_score
 from mining.itemsets.weighted.rows import ItemWeights, Series, Transactions, series_of
 from mining.options import UNBOUNDED
 from mining.query import Query
@@ -143,8 +142,7 @@ def is_small(series: Series, query: Query) -> bool:
 def _for_top_k(series: Series, criteria: Criteria[Any], query: Query) -> Criteria[Any]:
     """The criteria with a score. A ceiling is supplied only where it is sure to be sound."""
     if criteria.score is None:
-        sign = sign_of(series.semiring, "top_k needs a score=")
-        score: Callable[[Any], Any] = pos if sign > 0 else neg
+        score = require_score(series.semiring, "top_k needs a score=")
         ceiling = criteria.ceiling or (score if never_improves(series) else None)
         criteria = replace(criteria, score=score, ceiling=ceiling)
     prunes = criteria.frequent or criteria.bound or criteria.ceiling

@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterable, Iterator
 from copy import copy
 from itertools import chain
 from numbers import Real
+from operator import neg, pos
 from typing import TYPE_CHECKING, Any, Generic, NamedTuple
 
 import numpy as np
@@ -257,9 +258,9 @@ class WeightedPatterns(Terms, Generic[K]):
             return self._ranks
         ranks = np.zeros(len(self._table.rows) + 1, np.int64)
         if key is None:
-            sign, places = sign_of(self._semiring, "pass top a key="), self._circuit.counts
+            score, places = require_score(self._semiring, "pass top a key="), self._circuit.counts
             places = places[places > 0]
-            ranks[places] = sign * ranks_of(self._table.array(places, self._semiring))
+            ranks[places] = score(ranks_of(self._table.array(places, self._semiring)))
         else:
             places = self._places()
             ranks[places] = ranks_of(list(map(key, self._table.weights(places))))
@@ -292,11 +293,18 @@ class WeightedPatterns(Terms, Generic[K]):
         return other
 
 
-def sign_of(semiring: Semiring[Any], advice: str) -> int:
-    """1 if the greatest numbers are the best, and -1 if the least are, as with costs."""
-    if not (isinstance(semiring.zero, Real) and isinstance(semiring.one, Real)):
+def numeric_score(semiring: Semiring[Any]) -> Callable[[Any], Any] | None:
+    """For numbers: `pos` if the greatest are the best, and `neg` if the least are, as for costs."""
+    if isinstance(semiring.zero, Real) and isinstance(semiring.one, Real):
+        return pos if semiring.zero < semiring.one else neg
+    return None
+
+
+def require_score(semiring: Semiring[Any], advice: str) -> Callable[[Any], Any]:
+    """The `numeric_score`, or else an error that gives some advice."""
+    if (score := numeric_score(semiring)) is None:
         raise FiwaError(f"the weights of {semiring} are not numbers: {advice}")
-    return 1 if semiring.zero < semiring.one else -1
+    return score
 
 
 def _in_order(rows: ItemsetArrays, order: Int64s) -> Iterator[ItemsetArrays]:
