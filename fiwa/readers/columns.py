@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable, Hashable, Sequence
 from datetime import datetime, timedelta
 from fractions import Fraction
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -60,7 +61,7 @@ class Columns:
         """Each transaction's identifier; or, if they have none, their numbers from 1."""
         if self._origin is None or not self._origin[1].ids:
             return list(range(1, len(self.dataset) + 1))
-        table, shape, owners = self._rows()
+        table, shape, owners = self._rows
         ids: list[dict[int, Hashable]] = [{} for _ in range(len(self.dataset))]
         cells = table.cells(shape.ids)
         for code, row, column in zip(*(part.tolist() for part in cells[1:]), strict=True):
@@ -73,7 +74,7 @@ class Columns:
 
         Unless the formula combines them, the rows of a transaction must agree.
         """
-        table, _, owners = self._rows()
+        table, _, owners = self._rows
         kind, values = self._values(formula, list(owners))
         groups: list[list[int]] = [[] for _ in range(len(self.dataset))]
         for row, owner in owners.items():
@@ -85,7 +86,7 @@ class Columns:
 
     def for_items(self, formula: Formula, convert: Convert) -> list[dict[Letter, Any]]:
         """An {item: value} for each transaction. An item that is repeated must be combined."""
-        table, shape, owners = self._rows()
+        table, shape, owners = self._rows
         cells = LAYOUTS[shape.layout](table, shape)
         cells = cells.where(np.isin(cells.rows, list(owners)))
         shared = np.diff(cells.rows, prepend=-1) == 0
@@ -117,6 +118,7 @@ class Columns:
             raise FiwaError(f"{text!r} is {found}, and each weight is {kind}")
         return exact_number(value)
 
+    @cached_property
     def _rows(self) -> tuple[Table, Shape, dict[int, int]]:
         """The table, its shape, and the transaction of each row that is in one."""
         if self._origin is None:
@@ -132,7 +134,7 @@ class Columns:
 
     def _values(self, formula: Formula, rows: list[int]) -> tuple[str, dict[int, Any]]:
         """The kind of a formula's product, and its value in some rows."""
-        table, products, kind = self._rows()[0], dict.fromkeys(rows, 1), NUMBER
+        table, products, kind = self._rows[0], dict.fromkeys(rows, 1), NUMBER
         for column in map(table.find, formula.columns):
             cells = table.cells([column])
             cells = cells.where(np.isin(cells.rows, rows)).compact()
