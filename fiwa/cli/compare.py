@@ -68,7 +68,7 @@ def _count(text: str) -> int:
 @click.option("--generate", type=click.Choice(list(GENERATORS)), help="Data in place of a FILE.")
 @click.option("--size", type=int, metavar="N", help="The transactions to generate.")
 @ordered.optional
-@click.option("--plot", metavar="FILE", help="Also draw the results, as .png, .svg or .pdf.")
+@options.plot
 @options.output(FORMATS, "table")
 @read.options
 def command(

@@ -46,6 +46,7 @@ thresholds = together(
 top_k = click.option(
     "--top-k", type=int, metavar="K", help="The K most frequent, in place of a threshold."
 )
+plot = click.option("--plot", metavar="FILE", help="Also draw the results, as .png, .svg or .pdf.")
 max_len = click.option("--max-len", type=int, metavar="N", help="Leave out longer patterns.")
 lengths = together(
     click.option("--min-len", type=int, metavar="N", help="Leave out shorter patterns."),

@@ -46,7 +46,7 @@ def _whole(flag: str, default: int, help: str, least: int = 1) -> options.Decora
 @_whole("--threads", 1, "For compiled code.")
 @_whole("--seed", 0, "For the samples of large answers.", least=0)
 @click.option("--title", metavar="TEXT", help="What the output calls the data.")
-@click.option("--plot", metavar="FILE", help="Also draw the results, as .png, .svg or .pdf.")
+@options.plot
 @options.choice("--table", TABLES, "itemsets", "The one that CSV holds.")
 @options.output(FORMATS, "table")
 @dates
