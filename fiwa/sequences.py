@@ -11,8 +11,9 @@ from mining.query import Algorithm, Query
 from mining.sequences import catalogue
 from mining.sequences.dataset import SequenceDataset, arrays_of
 from mining.sequences.gaps import gaps
-from mining.sequences.miner import mine_arrays
+from mining.sequences.miner import Sequences
 from mining.sequences.patterns import SequencePatterns
+from mining.words.miner import ALGORITHMS, mine_words
 from semiring.errors import within_memory
 
 
@@ -46,8 +47,9 @@ def mine_sequences(
         max_len: The most items.
         min_gap: The least difference between the positions of two neighbouring events.
         max_gap: The greatest difference: 1 allows adjacent events only.
-        algorithm: "auto" for the fastest; "prefixspan" or "spade" for a plain realization; or your
-            own `Realization`, as a class or function that is given a `SequenceDataset`.
+        algorithm: "auto" for the fastest; "compiled"; "plain" Python, which is "prefixspan";
+            "spade"; or your own `Realization`, as a class or function that is given a
+            `SequenceDataset`.
         reading: The options of `read_sequences`, such as `id=` and `time=`.
 
     >>> list(mine_sequences([["home", "tea", "cart"], ["home", "cart"]], min_count=2, min_len=2))
@@ -61,11 +63,11 @@ def mine_sequences(
     )  # fmt: skip
     if reading:
         check_reading(mine_sequences, _reader(), reading)
-    query.check(catalogue.REALIZATIONS)
+    query.check(dict.fromkeys([*catalogue.REALIZATIONS, *ALGORITHMS]))
     allowed = gaps(min_gap, max_gap)
     if reading or not isinstance(data, list | tuple | SequenceDataset):
         data = _reader()(data, **reading)
-    return mine_arrays(arrays_of(data), query, allowed)
+    return mine_words(Sequences(arrays_of(data), allowed), query)
 
 
 def _reader(*_: object) -> Callable[..., SequenceDataset]:

@@ -11,9 +11,10 @@ from fiwa.readers.text.source import is_readable
 from fiwa.readers.text.trees import read_trees
 from mining.options import Share
 from mining.query import Query
-from mining.trees.miner import TreeMiner
+from mining.trees.miner import Trees
 from mining.trees.patterns import TreePatterns
 from mining.trees.tree import as_trees
+from mining.words.miner import ALGORITHMS, mine_words
 from semiring.errors import FiwaError, within_memory
 
 
@@ -28,12 +29,14 @@ def mine_trees(
     target: str = "all",
     min_len: int | None = None,
     max_len: int | None = None,
+    algorithm: str = "auto",
+    threads: int | None = None,
     max_memory: int | str | None = None,
     **reading: Any,
 ) -> TreePatterns:
     """The frequent subtrees of some rooted, ordered, labelled trees. A tree counts once.
 
-    The thresholds, `top_k` and `max_memory` are those of `mine`.
+    The thresholds, `top_k`, `threads` and `max_memory` are those of `mine`.
 
     Args:
         data: A list of `Tree`s, nested values `(label, [children])`, texts such as "a(b, c)" or
@@ -44,6 +47,7 @@ def mine_trees(
         min_len: The fewest nodes. Lengths filter the answer: they do not change which patterns are
             closed or maximal.
         max_len: The most nodes.
+        algorithm: "plain" Python, "compiled", or "auto": compiled unless the data is tiny.
         reading: The options of `read_trees`.
 
     >>> trees = [("a", ["b", "c"]), ("a", [("x", ["b", "c"])])]
@@ -53,9 +57,9 @@ def mine_trees(
     check_reading(mine_trees, read_trees, reading)
     query = Query(
         min_support=min_support, min_count=min_count, top_k=top_k, target=target, min_len=min_len,
-        max_len=max_len, max_memory=max_memory,
+        max_len=max_len, algorithm=algorithm, threads=threads, max_memory=max_memory,
     )  # fmt: skip
-    query.check(["auto"])
+    query.check(ALGORITHMS)
     if is_readable(data):
         data = read_trees(data, **reading)
     elif reading:
@@ -65,4 +69,4 @@ def mine_trees(
             raise FiwaError("a frame of trees has one column: pass the column that holds them")
         data = np.asarray(data)[:, 0].tolist()
     words = [tree.word for tree in as_trees(data)]
-    return TreeMiner(words, query, embedded=embedded).mine()
+    return mine_words(Trees(words, embedded=embedded), query)

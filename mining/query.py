@@ -107,7 +107,7 @@ class Query:
         since a search visits a row at most once for each.
         """
         if self.algorithm != "auto":
-            return False
+            return self.algorithm == "compiled"
         if self.always_compiled or jit.worth_compiling(int(offsets[-1])):
             return True
         rows = Counter(np.diff(offsets).tolist()).items()

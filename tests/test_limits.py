@@ -87,7 +87,7 @@ def expected():
         "Rows above a header": [of("fiwa.readers.tables.opening", "TITLE_ROWS")[0] - 1],
         "Warnings": of("fiwa.cluster.notices", "MAX_REPEATED"),
         "Transactions for which": of("fiwa.compat.mlxtend._rules", "MOST_TRANSACTIONS"),
-        "States that a search": of("mining.collect", "MAX_REMEMBERED"),
+        "States that a search": of("mining.words.collect", "MAX_REMEMBERED"),
         "Terms on which": of("mining.itemsets.weighted.miner", "EXHAUSTIVE_TERMS"),
         "What is traced": of("mining.runtime.tracing.graph", "MAX_PATHS", "MAX_NODES"),
         "Terms that `top_k`": of("mining.itemsets.weighted.miner", "UNPRUNED_TERMS"),

@@ -20,9 +20,10 @@ from mining.query import Algorithm, Query
 from mining.realization import Realization
 from mining.results.common import Results
 from mining.sequences import catalogue as sequence_catalogue
+from mining.sequences import miner as sequence_miner
 from mining.sequences.dataset import arrays_of
 from mining.sequences.gaps import Gaps
-from mining.sequences.miner import mine_arrays
+from mining.words.miner import mine_words
 from semiring.errors import FiwaError
 from series.terms import MAX_TERMS
 
@@ -137,7 +138,7 @@ class Sequences(Subject):
         return Maker(construct, lambda data: (arrays_of(data), self.gaps))
 
     def answer(self, query: Query) -> Results[Any]:
-        return mine_arrays(arrays_of(self.data), query, self.gaps)
+        return mine_words(sequence_miner.Sequences(arrays_of(self.data), self.gaps), query)
 
     def arrays(self) -> Collection[Any]:
         return tuple(arrays_of(self.data))

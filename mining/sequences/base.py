@@ -6,10 +6,11 @@ from abc import abstractmethod
 from collections.abc import Iterable
 from typing import NamedTuple, TypeAlias
 
-from mining.realization import Node, Realization, state_after
+from mining.realization import Node, state_after
 from mining.sequences.encoding import SequenceArrays
 from mining.sequences.gaps import START, Gaps
 from mining.sequences.letters import Joined, item_of
+from mining.words.realization import WordRealization
 from semiring.protocol import K, Semiring
 from series.words import Letter, Word
 
@@ -24,7 +25,7 @@ class Ends(NamedTuple):
     ids: IdList
 
 
-class SequenceRealization(Realization[Ends, K]):
+class SequenceRealization(WordRealization[Ends, K]):
     """A realization of the series whose coefficient at a pattern is the sequences that hold it."""
 
     semiring: Semiring[K]
@@ -54,6 +55,9 @@ class SequenceRealization(Realization[Ends, K]):
     def count(self, word: Word) -> int:
         """The number of sequences that hold the pattern that a word spells."""
         return len(state_after(self, word).ids)
+
+    def holders(self, state: Ends) -> list[int]:
+        return [number for number, _ in state.ids]
 
     @abstractmethod
     def describe(self, state: Ends) -> str:

@@ -12,13 +12,13 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from mining.collect import collect
 from mining.realization import Node, Realization
 from mining.results.words import Arcs, WordGraph
 from mining.run import ADVICE, BYTES_PER_NODE
 from mining.runtime.memory import Budget
 from mining.sequences.gaps import Gaps
 from mining.sequences.letters import Joined
+from mining.words.collect import collect
 from series.words import Letter
 
 BYTES_PER_ARC = 200

@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from mining.collect import may_remember
 from mining.data.arrays import NONE, offsets_of, with_room
 from mining.options import UNBOUNDED
 from mining.results.circuit.joining import join
@@ -23,6 +22,7 @@ from mining.sequences.encoding import SequenceArrays
 from mining.sequences.gaps import Gaps
 from mining.sequences.kernel import Buckets, Cursor, Job, Memo, Stack, Word
 from mining.sequences.letters import Joined
+from mining.words.collect import may_remember
 
 SLICE = 2**23
 """The entries that a kernel reads before it returns: some hundredths of a second."""

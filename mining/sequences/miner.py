@@ -1,20 +1,17 @@
-"""From sequences and options to SequencePatterns: the choice of algorithm, plain or compiled."""
+"""Sequences, as the miner of words sees them."""
 
 from __future__ import annotations
 
-from functools import partial
-from typing import Any
+from collections.abc import Collection
+from typing import Any, Self
 
 import numpy as np
 
-from mining.collect import collect
-from mining.options import UNBOUNDED
+from mining.options import UNBOUNDED, Lengths
 from mining.query import Query, own_realization
-from mining.realization import Realization
-from mining.results.circuit.structure import trie
+from mining.realization import Realization, state_after
 from mining.results.common import Origin
 from mining.results.words import WordGraph, graph_of
-from mining.sequences.base import Ends
 from mining.sequences.catalogue import REALIZATIONS
 from mining.sequences.condensed import condense
 from mining.sequences.dataset import SequenceDataset
@@ -23,58 +20,52 @@ from mining.sequences.engine import mine_compiled
 from mining.sequences.gaps import Gaps
 from mining.sequences.letters import Joined, item_of
 from mining.sequences.patterns import SequencePatterns
+from mining.sequences.prefixspan import PrefixSpan
 from mining.sequences.spade import Spade
+from mining.words.miner import Corpus
 from series.words import Letter, Word
 
 
-def mine_arrays(arrays: SequenceArrays, query: Query, gaps: Gaps) -> SequencePatterns:
-    """The sequences that a query asks for."""
-    size, whole, has_events = len(arrays.starts) - 1, query.target == "all", arrays.has_events
+class Sequences(Corpus[SequencePatterns]):
+    """Some sequences, and how far apart the events of a pattern may be found in them."""
 
-    def mine_at(min_count: int) -> SequencePatterns:
-        origin = Origin(size, min_count, arrays.items, partial(_count, arrays, gaps))
-        graph = WordGraph(trie([]), ())
-        if min_count <= size:
-            graph = _search(arrays.without_rare(min_count), query, gaps, min_count)
-        return SequencePatterns(graph, query.lengths, origin, whole=whole, has_events=has_events)
+    def __init__(self, arrays: SequenceArrays, gaps: Gaps) -> None:
+        self.arrays, self.gaps = arrays, gaps
+        self.items, self.offsets = arrays.items, arrays.offsets[arrays.starts]
+        self.ranks = {item: rank for rank, item in enumerate(arrays.items)}
 
-    return query.answer(mine_at, size, lambda: int(np.bincount(arrays.codes).max(initial=1)))
+    def highest(self) -> int:
+        return int(np.bincount(self.arrays.codes).max(initial=1))
 
+    def without_rare(self, min_count: int) -> Self:
+        return type(self)(self.arrays.without_rare(min_count), self.gaps)
 
-def _search(arrays: SequenceArrays, query: Query, gaps: Gaps, min_count: int) -> WordGraph:
-    """All the frequent sequences, and then the target's among them."""
-    offsets, budget = arrays.offsets[arrays.starts], query.budget()
-    longest = int(np.diff(offsets).max(initial=0))
-    wanted = (min_count, query.reach(longest), budget)
-    ranks = {item: rank for rank, item in enumerate(arrays.items)}
+    def realization(self, query: Query) -> Realization[Any, Any]:
+        if callable(query.algorithm):
+            return own_realization(query.algorithm, SequenceDataset(self.arrays))
+        return REALIZATIONS.get(query.algorithm, PrefixSpan)(self.arrays, self.gaps)
 
-    def key(letter: Letter) -> tuple[bool, int]:
-        return isinstance(letter, Joined), ranks[item_of(letter)]
+    def compiled(self, min_count: int, max_len: int, query: Query) -> WordGraph:
+        wanted = min_count, max_len, query.budget(), query.num_threads()
+        return mine_compiled(self.arrays, self.gaps, *wanted)
 
-    if query.compiles(offsets):
-        graph = mine_compiled(arrays, gaps, *wanted, query.num_threads())
-    else:
-        graph = graph_of(collect(_realization(arrays, query, gaps), *wanted, _entries), key)
-    if query.target == "all":
-        return graph
-    max_len = query.lengths.most if query.lengths.most < longest else UNBOUNDED
-    return graph_of(condense(graph, query.target, gaps, max_len, budget), key)
+    def order(self, letter: Letter) -> tuple[bool, int]:
+        return isinstance(letter, Joined), self.ranks[item_of(letter)]
 
+    def holders(self, word: Word) -> Collection[int]:
+        """From the id-lists of the word's own items."""
+        if not (items := set(map(item_of, word))) <= self.ranks.keys():
+            return ()
+        spade = Spade(self.arrays.only(sorted(map(self.ranks.__getitem__, items))), self.gaps)
+        return spade.holders(state_after(spade, word))
 
-def _realization(arrays: SequenceArrays, query: Query, gaps: Gaps) -> Realization[Any, Any]:
-    if callable(query.algorithm):
-        return own_realization(query.algorithm, SequenceDataset(arrays))
-    return REALIZATIONS[query.algorithm](arrays, gaps)
+    def condensed(self, frequent: WordGraph, query: Query) -> WordGraph:
+        max_len = query.lengths.most if query.lengths.most < self.longest() else UNBOUNDED
+        nodes = condense(frequent, query.target, self.gaps, max_len, query.budget())
+        return graph_of(nodes, self.order)
 
-
-def _entries(state: object) -> int | None:
-    """Nothing is assumed of a user's own states, and so they are not shared."""
-    return len(state.ids) if isinstance(state, Ends) else None
-
-
-def _count(arrays: SequenceArrays, gaps: Gaps, word: Word) -> int:
-    """The support of one pattern, from the id-lists of its own items."""
-    items = set(map(item_of, word))
-    codes = [code for code, item in enumerate(arrays.items) if item in items]
-    known = len(codes) == len(items)
-    return Spade(arrays.only(codes), gaps).count(word) if known else 0
+    def result(
+        self, graph: WordGraph, lengths: Lengths, origin: Origin, *, whole: bool
+    ) -> SequencePatterns:
+        has_events = self.arrays.has_events
+        return SequencePatterns(graph, lengths, origin, whole=whole, has_events=has_events)

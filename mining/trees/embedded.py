@@ -7,8 +7,8 @@ from collections.abc import Iterator, Set
 from itertools import accumulate, pairwise
 from typing import TypeAlias
 
-from mining.trees.base import Occurrences, TreeRealization
-from mining.trees.words import TreeLetter, TreeWord, ends
+from mining.trees.words import TreeLetter, TreeWord, end_to_end, ends
+from mining.words.realization import Growing, Occurrences
 from series.words import Letter
 
 Scope: TypeAlias = tuple[int, int, int]
@@ -17,7 +17,7 @@ Scope: TypeAlias = tuple[int, int, int]
 Scopes: TypeAlias = tuple[Scope, ...]
 
 
-class Embedded(TreeRealization[Scopes]):
+class Embedded(Growing[Scopes]):
     """The state has, for each occurrence, the scopes along its rightmost path that are not empty.
 
     A new child of a node of that path must map inside the node's image, after the image of its
@@ -25,17 +25,18 @@ class Embedded(TreeRealization[Scopes]):
     """
 
     def __init__(self, trees: list[TreeWord], labels: Set[Letter]) -> None:
-        super().__init__(trees)
+        forest, owner = end_to_end(trees)
         # Nodes with other labels can only be skipped, so they are left out of the numbering.
-        wanted = [label in labels for _, label in self.forest]
-        before, last = [0, *accumulate(wanted)], ends(self.forest)
+        wanted = [label in labels for _, label in forest]
+        before, last = [0, *accumulate(wanted)], ends(forest)
         kept = [node for node, is_wanted in enumerate(wanted) if is_wanted]
-        self.nodes = [(self.forest[n][1], before[last[n]], self.owner[n]) for n in kept]
+        self.nodes = [(forest[n][1], before[last[n]], owner[n]) for n in kept]
         self.bounds = [before[node] for node in accumulate(map(len, trees), initial=0)]
 
     def start(self) -> Occurrences[Scopes]:
         # The root has no sibling, which `successors` sees to.
-        return Occurrences(self.size, frozenset(((0, *span),) for span in pairwise(self.bounds)))
+        scopes = [((0, *span),) for span in pairwise(self.bounds)]
+        return Occurrences.of(range(len(scopes)), scopes)
 
     def successors(self, state: Occurrences[Scopes]) -> dict[TreeLetter, Occurrences[Scopes]]:
         trees: defaultdict[TreeLetter, set[int]] = defaultdict(set)
@@ -49,7 +50,7 @@ class Embedded(TreeRealization[Scopes]):
                     scopes += ((depth + 1, node + 1, after),)
                 trees[depth, label].add(tree)
                 places[depth, label].add(scopes)
-        return {a: Occurrences(len(trees[a]), frozenset(places[a] - {()})) for a in trees}
+        return {a: Occurrences.of(trees[a], places[a] - {()}) for a in trees}
 
     def _best_nodes(self, start: int, end: int) -> Iterator[tuple[int, Letter, int, int]]:
         """The nodes of a scope, but for those that leave less room than an earlier one does."""

@@ -7,8 +7,8 @@ from collections.abc import Iterator, Set
 from typing import TypeAlias
 
 from mining.data.arrays import NONE
-from mining.trees.base import Occurrences, TreeRealization
-from mining.trees.words import TreeLetter, TreeWord, ends, parents
+from mining.trees.words import TreeLetter, TreeWord, end_to_end, ends, parents
+from mining.words.realization import Growing, Occurrences
 from series.words import Letter
 
 Leaf: TypeAlias = tuple[int, int]
@@ -17,13 +17,13 @@ Leaf: TypeAlias = tuple[int, int]
 _ANYWHERE = frozenset([(-1, NONE)])
 
 
-class Induced(TreeRealization[Leaf]):
+class Induced(Growing[Leaf]):
     """The state is the nodes that the last letter can be mapped to: the rest of the rightmost path
     is their ancestors.
     """
 
     def __init__(self, trees: list[TreeWord], labels: Set[Letter]) -> None:
-        super().__init__(trees)
+        self.size, (self.forest, self.owner) = len(trees), end_to_end(trees)
         self.labels, self.ends = labels, ends(self.forest)
         # For each node, the first of itself and its ancestors that has a later sibling.
         self.turn: list[int] = []
@@ -35,7 +35,7 @@ class Induced(TreeRealization[Leaf]):
                 self.turn.append(node if self.ends[node] < self.ends[parent] else self.turn[parent])
 
     def start(self) -> Occurrences[Leaf]:
-        return Occurrences(self.size, _ANYWHERE)
+        return Occurrences.of(range(self.size), _ANYWHERE)
 
     def successors(self, state: Occurrences[Leaf]) -> dict[TreeLetter, Occurrences[Leaf]]:
         found: defaultdict[TreeLetter, list[Leaf]] = defaultdict(list)
@@ -43,7 +43,7 @@ class Induced(TreeRealization[Leaf]):
             if (label := self.forest[leaf[1]][1]) in self.labels:
                 found[leaf[0], label].append(leaf)
         return {
-            letter: Occurrences(len({self.owner[node] for _, node in leaves}), frozenset(leaves))
+            letter: Occurrences.of((self.owner[node] for _, node in leaves), leaves)
             for letter, leaves in found.items()
         }
 

@@ -1,73 +1,65 @@
-"""From trees and options to TreePatterns."""
+"""Trees, as the miner of words sees them."""
 
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Set
-from typing import Any
+from collections.abc import Collection, Set
+from copy import copy
+from functools import partial
+from typing import Any, Self
 
-from mining.collect import collect
+from mining.data.arrays import offsets_of
 from mining.data.encoding import sorted_codes
 from mining.options import Lengths
 from mining.query import Query
 from mining.realization import state_after
-from mining.results.circuit.structure import trie
 from mining.results.common import Origin
-from mining.results.words import WordGraph, graph_of
-from mining.run import ADVICE, BYTES_PER_NODE
-from mining.trees.base import TreeRealization
+from mining.results.words import WordGraph
 from mining.trees.embedded import Embedded
 from mining.trees.induced import Induced
 from mining.trees.patterns import TreePatterns
-from mining.trees.words import TreeWord, one_node_less
-from series.words import Letter, Word
+from mining.trees.words import TreeLetter, TreeWord, one_node_less
+from mining.words.condensed import by_neighbours
+from mining.words.miner import Corpus
+from series.words import Letter
 
 
-class TreeMiner:
-    """The trees of a run, and what is asked of them."""
+class Trees(Corpus[TreePatterns]):
+    """Some trees, and whether their subtrees are embedded or induced."""
 
-    def __init__(self, trees: list[TreeWord], query: Query, *, embedded: bool) -> None:
-        self.trees, self.query, self.budget, self.embedded = trees, query, query.budget(), embedded
-        self.supports = Counter(a for word in trees for a in dict.fromkeys(a for _, a in word))
+    def __init__(self, trees: list[TreeWord], *, embedded: bool) -> None:
+        self.trees, self.embedded = trees, embedded
+        self.counts = Counter(a for word in trees for a in dict.fromkeys(a for _, a in word))
+        self.items, self.offsets = tuple(self.counts), offsets_of([*map(len, trees)])
+        self.ranks: dict[Letter, int] = {}
+        """The labels that patterns may have, in order: `without_rare` picks them."""
 
-    def mine(self) -> TreePatterns:
-        """The answer to the query."""
-        return self.query.answer(
-            self._mine_at, len(self.trees), lambda: max(self.supports.values(), default=1)
-        )
+    def highest(self) -> int:
+        return max(self.counts.values(), default=1)
 
-    def _mine_at(self, min_count: int) -> TreePatterns:
-        labels = tuple(label for label, count in self.supports.items() if count >= min_count)
-        rank = {labels[code]: n for n, code in enumerate(sorted_codes(labels))}
-        max_len = self.query.reach(max(map(len, self.trees), default=0))
-        realization = self._realization(rank.keys())
-        nodes = collect(realization, min_count, max_len, self.budget, lambda at: len(at.places))
-        graph = graph_of(nodes, lambda letter: (letter[0], rank[letter[1]]))
-        origin = Origin(len(self.trees), min_count, tuple(self.supports), self._count)
-        if not (whole := self.query.target == "all"):
-            graph = self._condensed(TreePatterns(*graph, Lengths(), origin), graph.letters)
-        return TreePatterns(*graph, self.query.lengths, origin, whole=whole)
+    def without_rare(self, min_count: int) -> Self:
+        common, labels = copy(self), tuple(a for a, n in self.counts.items() if n >= min_count)
+        common.ranks = {labels[code]: rank for rank, code in enumerate(sorted_codes(labels))}
+        return common
 
-    def _realization(self, labels: Set[Letter]) -> TreeRealization[Any]:
+    def realization(self, query: Query) -> Embedded | Induced:
+        return self._with_labels(self.ranks.keys())
+
+    def order(self, letter: TreeLetter) -> tuple[int, int]:
+        return letter[0], self.ranks[letter[1]]
+
+    def holders(self, word: Any) -> Collection[int]:
+        realization: Any = self._with_labels({label for _, label in word})
+        return realization.holders(state_after(realization, word))  # type: ignore[no-any-return]
+
+    def condensed(self, frequent: WordGraph, query: Query) -> WordGraph:
+        smaller = partial(one_node_less, embedded=self.embedded)
+        return by_neighbours(frequent, query, smaller, "tree")
+
+    def result(
+        self, graph: WordGraph, lengths: Lengths, origin: Origin, *, whole: bool
+    ) -> TreePatterns:
+        return TreePatterns(*graph, lengths, origin, whole=whole)
+
+    def _with_labels(self, labels: Set[Letter]) -> Embedded | Induced:
         return (Embedded if self.embedded else Induced)(self.trees, labels)
-
-    def _count(self, word: Any) -> int:
-        return state_after(self._realization({label for _, label in word}), word).trees
-
-    def _condensed(self, frequent: TreePatterns, letters: Word) -> WordGraph:
-        """The target's patterns. A subtree is reached a node at a time, so neighbours decide."""
-        target = self.query.target
-        self.budget.check(
-            frequent.count() * BYTES_PER_NODE,
-            f"listing the frequent trees, among which the {target} ones are found,",
-            ADVICE,
-        )
-        counts: dict[Word, int] = {tree.word: count for tree, count in frequent}
-        kept = dict(counts)
-        for tree, count in frequent:
-            for smaller in one_node_less(tree.word, embedded=self.embedded):
-                if target == "maximal" or counts.get(smaller, len(self.trees)) == count:
-                    kept.pop(tree.word if target == "generators" else smaller, None)
-        codes = {letter: code for code, letter in enumerate(letters)}
-        paths = (([codes[a] for a in word], count) for word, count in kept.items())
-        return WordGraph(trie(paths), letters)

@@ -16,6 +16,12 @@ TreeLetter: TypeAlias = tuple[int, Letter]
 TreeWord: TypeAlias = tuple[TreeLetter, ...]
 
 
+def end_to_end(trees: list[TreeWord]) -> tuple[TreeWord, list[int]]:
+    """The nodes of some trees, one tree after another, and the number of each one's tree."""
+    owner = [number for number, word in enumerate(trees) for _ in word]
+    return tuple(letter for word in trees for letter in word), owner
+
+
 def parents(word: TreeWord) -> list[int]:
     """For each node, its parent.
 

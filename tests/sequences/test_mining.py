@@ -107,7 +107,7 @@ def test_slices_growth_threads_and_forgetting_change_nothing(monkeypatch, widest
     monkeypatch.setattr(jit, "PLAIN_STEPS", 0)
     monkeypatch.setattr(engine, "SLICE", 50)
     monkeypatch.setattr(engine, "FIRST_NODES", 1)
-    monkeypatch.setattr("mining.collect.MAX_REMEMBERED", 2000)
+    monkeypatch.setattr("mining.words.collect.MAX_REMEMBERED", 2000)
     for threads in (1, 2, 5):
         assert list(mine_sequences(sequences, min_count=5, threads=threads, **limits)) == plain
     assert list(mine_sequences(sequences, min_count=5, algorithm="spade", **limits)) == plain

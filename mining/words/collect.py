@@ -10,6 +10,7 @@ from mining.realization import Realization
 from mining.results.words import Arcs
 from mining.run import BYTES_PER_NODE, reaches, run
 from mining.runtime.memory import Budget
+from mining.words.realization import WordRealization
 from series.words import Letter
 
 BYTES_PER_ENTRY = 120
@@ -24,22 +25,24 @@ def collect(
     min_count: int,
     max_len: int,
     budget: Budget,
-    size: Callable[[Any], int | None],
+    size: Callable[[Any], int] | None = None,
 ) -> list[tuple[int, Arcs]]:
     """The nodes of the frequent words up to a length, children first.
 
     Words that reach equal states have the same future, so the search goes below the first alone.
     Under a greatest length they must also be equally long. `size` gives the number of entries in a
-    state, or None for one that cannot be compared.
+    state. Nothing is assumed of a user's own states, and so they are not shared.
     """
+    if isinstance(realization, WordRealization):
+        size = realization.entries
     graph, frequent = _Builder(budget), reaches(realization, min_count)
     for node, children in run(
         realization, frequent, budget, max_len=max_len, traversal="depth", kept=graph.nodes
     ):
         graph.leave(depth := len(node.word))
-        entries, support = size(node.state), realization.support(node.coefficient)
-        key = node if entries is None else (node.state, depth * (max_len != UNBOUNDED))
-        if not graph.enter(node.letter, key, support, support if entries is None else entries):
+        support = realization.support(node.coefficient)
+        key = (node.state, depth * (max_len != UNBOUNDED)) if size else node
+        if not graph.enter(node.letter, key, support, size(node.state) if size else support):
             children.clear()
     graph.leave(0)
     return graph.nodes

@@ -1,0 +1,100 @@
+"""The one miner of sequences, trees and graphs, and what it needs to know of each kind."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Collection
+from typing import Any, Generic, Self, TypeVar
+
+import numpy as np
+
+from mining.data.arrays import Int64s
+from mining.options import Lengths
+from mining.query import Query
+from mining.realization import Realization
+from mining.results.circuit.structure import trie
+from mining.results.common import Origin
+from mining.results.words import WordGraph, WordPatterns, graph_of
+from mining.words.collect import collect
+from series.words import Letter, Word
+
+R = TypeVar("R", bound=WordPatterns[Any])
+
+ALGORITHMS = ("auto", "plain", "compiled")
+"""Every kind has these, and may have names of its own for its plain realizations."""
+
+
+class Corpus(ABC, Generic[R]):
+    """The transactions of one kind, and how the words of that kind grow in them."""
+
+    items: tuple[Letter, ...]
+    """The items or labels that occur."""
+
+    offsets: Int64s
+    """Transaction t holds no word of more than `offsets[t + 1] - offsets[t]` letters."""
+
+    def __len__(self) -> int:
+        return len(self.offsets) - 1
+
+    @abstractmethod
+    def highest(self) -> int:
+        """A count that no pattern exceeds."""
+
+    @abstractmethod
+    def without_rare(self, min_count: int) -> Self:
+        """The same transactions, less what is too rare to be in a frequent pattern."""
+
+    @abstractmethod
+    def realization(self, query: Query) -> Realization[Any, Any]:
+        """How a word grows, in plain Python."""
+
+    def compiled(self, min_count: int, max_len: int, query: Query) -> WordGraph | None:
+        """The frequent words, if there is compiled code to find them."""
+        return None
+
+    @abstractmethod
+    def order(self, letter: Any) -> Any:
+        """The key that sorts letters, and so patterns."""
+
+    @abstractmethod
+    def holders(self, word: Word) -> Collection[int]:
+        """The numbers of the transactions that hold any pattern."""
+
+    @abstractmethod
+    def condensed(self, frequent: WordGraph, query: Query) -> WordGraph:
+        """The target's patterns, given the frequent ones up to the query's `reach`."""
+
+    @abstractmethod
+    def result(self, graph: WordGraph, lengths: Lengths, origin: Origin, *, whole: bool) -> R:
+        """Some words, as the patterns that they spell."""
+
+    def count(self, word: Word) -> int:
+        """The number of transactions that hold any pattern."""
+        return len(self.holders(word))
+
+    def longest(self) -> int:
+        """A length that no pattern exceeds."""
+        return int(np.diff(self.offsets).max(initial=0))
+
+
+def mine_words(corpus: Corpus[R], query: Query) -> R:
+    """The patterns that a query asks for."""
+
+    def mine_at(min_count: int) -> R:
+        origin = Origin(len(corpus), min_count, corpus.items, corpus.count)
+        graph, whole = WordGraph(trie([]), ()), query.target == "all"
+        if min_count <= len(corpus):
+            common = corpus.without_rare(min_count)
+            graph = _frequent(common, query, min_count)
+            graph = graph if whole else common.condensed(graph, query)
+        return corpus.result(graph, query.lengths, origin, whole=whole)
+
+    return query.answer(mine_at, len(corpus), corpus.highest)
+
+
+def _frequent(corpus: Corpus[Any], query: Query, min_count: int) -> WordGraph:
+    max_len = query.reach(corpus.longest())
+    if query.compiles(corpus.offsets) and (graph := corpus.compiled(min_count, max_len, query)):
+        return graph
+    nodes = collect(corpus.realization(query), min_count, max_len, query.budget())
+    return graph_of(nodes, corpus.order)
