@@ -16,6 +16,7 @@ from series.words import Letter, require_length
 MAX_DRAWN = 60
 """How many states `to_svg` draws unless told. Layout time grows much faster than the size."""
 MAX_IN_NOTEBOOK = 30
+"""How many states an automaton shows of itself in a notebook."""
 
 
 class Stored(Generic[K]):

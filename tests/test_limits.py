@@ -56,11 +56,11 @@ def expected():
         "States of an index": of("mining.itemsets.pwa.automaton", "MAX_STATES"),
         "Transactions in an index": of("mining.itemsets.pwa.automaton", "MOST_TRANSACTIONS"),
         "Waiting for a reader": of("fiwa.writers.destination", "PATIENCE_SECONDS"),
-        "Nesting of an item": of("fiwa.storage.items", "MAX_NESTING"),
+        "Nesting of a saved": of("fiwa.storage.items", "MAX_NESTING"),
         "A result brought back": of("mining.itemsets.split.parts", "MOST_NODES"),
         "Connecting": of("fiwa.cluster.connect", "CONNECT_SECONDS"),
-        "Terms of S_D": of("series.terms", "MAX_TERMS"),
-        "Steps of a star": of("series.terms", "MAX_STEPS"),
+        "Terms of an": of("series.terms", "MAX_TERMS"),
+        "Steps of an": of("series.terms", "MAX_STEPS"),
         "Steps to expand": of("semiring.metered", "MAX_PARSE_STEPS", "STEPS_PER_CHARACTER"),
         "Nodes that the powers": of("series.text.parser", "MAX_POWER_NODES"),
         "Nodes of an expression": of("series.rational.nodes", "MAX_NODES"),
@@ -73,7 +73,6 @@ def expected():
         "A float weight": [],
         "States of `determinize`": list({default(f, "max_states")[0] for f in subsets}),
         "States of `deterministic": list({default(f, "max_states")[0] for f in questions}),
-        "Work of `to_automaton`": of("mining.results.circuit.automaton", "CALLS_PER_STATE"),
         "States that `reduced": default(fiwa.reduced_automaton, "max_states"),
         "Growth": of("automata.algorithms.determinize", "MAX_GROWTH"),
         "Symbolic work": of("automata.core.formal", "MAX_STEPS"),
@@ -85,41 +84,22 @@ def expected():
         "The page": of("fiwa.teaching.page", "MAX_TRANSACTIONS", "MAX_STATES", "MAX_LEVEL"),
         "A figure": of("fiwa.teaching.figures", "MAX_STATES", "TRANSITIONS_PER_STATE"),
         "Rows above a header": [of("fiwa.readers.tables.opening", "TITLE_ROWS")[0] - 1],
-        "Warnings": of("fiwa.cluster.notices", "MAX_REPEATED"),
         "Transactions for which": of("fiwa.compat.mlxtend._rules", "MOST_TRANSACTIONS"),
         "States that a search": of("mining.words.collect", "MAX_REMEMBERED"),
         "Terms on which": of("mining.itemsets.weighted.miner", "EXHAUSTIVE_TERMS"),
         "What is traced": of("mining.runtime.tracing.graph", "MAX_PATHS", "MAX_NODES"),
         "Terms that `top_k`": of("mining.itemsets.weighted.miner", "UNPRUNED_TERMS"),
-        "A symbolic difference": of("semiring.symbolic.zero_test", "MAX_OPERATIONS", "MAX_DEGREE"),
         "Floats that count": of("semiring.protocol", "TOLERANCE")
         + of("automata.equivalence.rounding", "MAX_DRIFT"),
         "Floats that `determinize`": of("automata.core.floats", "ROUNDING"),
-        "Pairs of transitions": list(
-            {
-                *of("automata.algorithms.twins", "MAX_WORK"),
-                *of("automata.equivalence.simulate", "MAX_WORK"),
-            }
-        ),
-        "Cycles that": of("automata.algorithms.twins", "EXACT_DRIFT", "FLOAT_DRIFT"),
         "A float's star": of("semiring.instances.numeric", "STAR_MARGIN"),
         "Words round": of("automata.equivalence.rounding", "MAX_PUMPED", "MAX_PUMPING"),
-        "Square roots": of("semiring.symbolic.divisors", "MAX_ROOTS"),
-        "Subsets tried": of("automata.equivalence.compare", "MAX_UNDIVIDED"),
         "What `verify` reads for": of(evidence, "MAX_OCCURRENCES", "MAX_WIDTH"),
         "What `verify` reads to": of(evidence, "MAX_TRANSACTIONS", "MAX_ITEMS", "MAX_SUBSETS"),
-        "A run of `compare`": default(fiwa.compare, "time_limit"),
         "Answers that": of("fiwa.comparison.answers", "MAX_LISTED"),
-        "Coefficients that": of("fiwa.comparison.coefficients", "MAX_CHECKED", "MAX_VISITED"),
-        "Itemsets of an answer": of("fiwa.comparison.coefficients", "MAX_CHECKED")
+        "Coefficients that": of("fiwa.comparison.coefficients", "MAX_CHECKED")
         + of("fiwa.comparison.study.report", "MAX_RANKED"),
         "Operations that a study": default(fiwa.compare_semirings, "max_operations"),
-        "`repr`": of("series.text.printing", "MAX_SHOWN", "MAX_SHOWN_SIZE"),
-        "A drawing": of("automata.stored", "MAX_DRAWN", "MAX_IN_NOTEBOOK")
-        + of("automata.formats.picture", "TRANSITIONS_PER_STATE", "MAX_LABEL"),
-        "A tree": of("mining.trees.tree", "MAX_SHOWN"),
-        "The text": of("fiwa.teaching.notation", "MAX_LISTED", "MAX_NAME")
-        + of("fiwa.teaching.text", "MAX_TREE"),
     }
 
 
