@@ -9,10 +9,10 @@ import numpy as np
 
 from mining.data.arrays import offsets_of
 from mining.itemsets.engine.instances import Instance
-from mining.itemsets.engine.weights import Weights, copy, has_factors, plus, times
 from mining.itemsets.engine.workspace import MASK_BITS, Rows
 from mining.runtime.arrays import Int64s
 from mining.runtime.jit import Kernel
+from mining.weights.operations import Weights, copy, has_factors, plus, times
 
 
 class _Probes(NamedTuple):

@@ -13,7 +13,6 @@ from mining.itemsets.engine.letters import Alphabet, Part, alphabet_of, arcs_of
 from mining.itemsets.engine.output import Output
 from mining.itemsets.engine.root import list_rows, mask_rows, words_if_dense
 from mining.itemsets.engine.search import search
-from mining.itemsets.engine.weights import Weights
 from mining.itemsets.engine.worker import Worker
 from mining.itemsets.engine.workspace import BARREN, Job, Nodes, Rows
 from mining.options import UNBOUNDED
@@ -24,6 +23,7 @@ from mining.runtime.jit import LONG_STEPS
 from mining.runtime.memory import Budget
 from mining.runtime.progress import progress_bar
 from mining.runtime.threads import interruptibly, run_together
+from mining.weights.operations import Weights
 from series.words import Letter
 
 MOST_LEAVES = 2**14

@@ -13,7 +13,10 @@ from mining.itemsets.engine.targets.hooks import (
     keeps_excluded,
     keeps_perfect,
 )
-from mining.itemsets.engine.weights import (
+from mining.itemsets.engine.workspace import BARREN, Cursor, Frame, Job, Nodes, Workspace
+from mining.results.circuit.structure import FREE
+from mining.runtime.intrinsics import natural, take_numbers
+from mining.weights.operations import (
     clear,
     copy,
     count_of,
@@ -21,9 +24,6 @@ from mining.itemsets.engine.weights import (
     passes,
     selects,
 )
-from mining.itemsets.engine.workspace import BARREN, Cursor, Frame, Job, Nodes, Workspace
-from mining.results.circuit.structure import FREE
-from mining.runtime.intrinsics import natural, take_numbers
 
 SLICE = 10_000_000
 """The work, in rows and entries handled, after which a kernel returns: some tens of ms."""

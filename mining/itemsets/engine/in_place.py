@@ -21,14 +21,14 @@ from mining.itemsets.engine.frames import (
     open_frame,
 )
 from mining.itemsets.engine.instances import Instance
-from mining.itemsets.engine.weights import (
+from mining.itemsets.engine.workspace import Frame, Job, Nodes, Rows, Workspace
+from mining.itemsets.pwa.automaton import ArrayPWA
+from mining.runtime.jit import Kernel
+from mining.weights.operations import (
     clear,
     copy,
     plus,
 )
-from mining.itemsets.engine.workspace import Frame, Job, Nodes, Rows, Workspace
-from mining.itemsets.pwa.automaton import ArrayPWA
-from mining.runtime.jit import Kernel
 
 
 def automaton_of(data: Rows, letters: Int32s, stop: int) -> Rows:

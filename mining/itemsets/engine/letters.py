@@ -12,15 +12,15 @@ from mining.data.alphabet import frequency_order
 from mining.data.arrays import Int32s, Int64s
 from mining.itemsets.engine.derivatives.factors import add_row
 from mining.itemsets.engine.instances import Instance, for_every_target
-from mining.itemsets.engine.weights import (
+from mining.itemsets.engine.workspace import BARREN, Arc, Rows
+from mining.runtime.records import Records, records
+from mining.weights.operations import (
     Weights,
     has_factors,
     passes,
     plus,
     selects,
 )
-from mining.itemsets.engine.workspace import BARREN, Arc, Rows
-from mining.runtime.records import Records, records
 from series.words import Letter
 
 

@@ -12,11 +12,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from mining.itemsets.engine.weights import Weights, clear
 from mining.itemsets.engine.workspace import Cursor, Job, Nodes
 from mining.results.circuit.structure import FREE
 from mining.runtime.intrinsics import natural, take_numbers
 from mining.runtime.memory import Budget
+from mining.weights.operations import Weights, clear
 from semiring.errors import LimitError
 
 MOST_NODES = 2**31 - 1

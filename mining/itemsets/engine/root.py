@@ -11,10 +11,6 @@ from mining.itemsets.engine.derivatives.factors import deliver_products
 from mining.itemsets.engine.derivatives.lists import copy_letters, deliver
 from mining.itemsets.engine.instances import Instance, for_every_target
 from mining.itemsets.engine.letters import Alphabet
-from mining.itemsets.engine.weights import (
-    Weights,
-    has_factors,
-)
 from mining.itemsets.engine.workspace import MASK_BITS, Arc, Letters, Rows, low_bits
 from mining.runtime.arrays import Int64Table
 from mining.runtime.intrinsics import (
@@ -30,6 +26,10 @@ from mining.runtime.intrinsics import (
 from mining.runtime.jit import Kernel
 from mining.runtime.memory import Budget
 from mining.runtime.records import Records
+from mining.weights.operations import (
+    Weights,
+    has_factors,
+)
 
 MOST_WORDS, SPARSEST = 4, 8
 """Data is dense if a row fits so many masks, and has on average one letter in so many."""

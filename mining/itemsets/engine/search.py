@@ -18,14 +18,14 @@ from mining.itemsets.engine.targets.hooks import (
     on_descent,
 )
 from mining.itemsets.engine.targets.ranking import offer
-from mining.itemsets.engine.weights import (
+from mining.itemsets.engine.workspace import BARREN, Frame, Job, Nodes, Workspace
+from mining.weights.operations import (
     has_factors,
     is_additive,
     is_exact,
     is_ranked,
     keeps,
 )
-from mining.itemsets.engine.workspace import BARREN, Frame, Job, Nodes, Workspace
 
 OPENED, PRUNED, NO_ROOM = range(3)
 

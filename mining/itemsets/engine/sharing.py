@@ -12,13 +12,13 @@ from typing import Any
 from numpy.typing import NDArray
 
 from mining.data.arrays import Int64s
-from mining.itemsets.engine.weights import (
+from mining.itemsets.engine.workspace import BARREN, Entry, Frame, Job, Letters, Workspace
+from mining.runtime.intrinsics import bit_length, scatter
+from mining.weights.operations import (
     Weights,
     is_exact,
     width,
 )
-from mining.itemsets.engine.workspace import BARREN, Entry, Frame, Job, Letters, Workspace
-from mining.runtime.intrinsics import bit_length, scatter
 
 FEWEST_LETTERS = 4
 """With fewer letters than this, exploring a derivative is quicker than looking it up."""

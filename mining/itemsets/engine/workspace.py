@@ -12,12 +12,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mining.data.arrays import Int32s, Int64s
-from mining.itemsets.engine.weights import (
+from mining.runtime.arrays import Int64Table
+from mining.runtime.records import Record, Records
+from mining.weights.operations import (
     Factors,
     Weights,
 )
-from mining.runtime.arrays import Int64Table
-from mining.runtime.records import Record, Records
 
 BARREN = -2
 """In place of a child: the branch holds no answer."""

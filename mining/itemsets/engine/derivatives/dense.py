@@ -11,9 +11,9 @@ from mining.itemsets.engine.derivatives.lists import frequent_letters, open_with
 from mining.itemsets.engine.derivatives.masks import squeeze_out
 from mining.itemsets.engine.targets.hooks import on_first_masks
 from mining.itemsets.engine.targets.maximal import room_for_columns
-from mining.itemsets.engine.weights import clear, copy, sum_by_bit
 from mining.itemsets.engine.workspace import MASK_BITS, Frame, Job, Rows, Workspace, run_of
 from mining.runtime.intrinsics import BLOCK, natural
+from mining.weights.operations import clear, copy, sum_by_bit
 
 
 def room_for_dense(job: Job, parent: Frame) -> int:

@@ -21,7 +21,10 @@ from mining.itemsets.engine.derivatives.lists import (
 )
 from mining.itemsets.engine.derivatives.masks import RECENT_BITS
 from mining.itemsets.engine.frames import open_frame
-from mining.itemsets.engine.weights import (
+from mining.itemsets.engine.workspace import Arc, Frame, Job, Letters, Rows, Workspace
+from mining.runtime.arrays import Int64s
+from mining.runtime.intrinsics import AHEAD, bit_length, natural, prefetch, scatter
+from mining.weights.operations import (
     Weights,
     clear,
     copy,
@@ -32,9 +35,6 @@ from mining.itemsets.engine.weights import (
     plus_factor,
     times,
 )
-from mining.itemsets.engine.workspace import Arc, Frame, Job, Letters, Rows, Workspace
-from mining.runtime.arrays import Int64s
-from mining.runtime.intrinsics import AHEAD, bit_length, natural, prefetch, scatter
 
 
 def derive_factors(job: Job, w: Workspace, source: Rows, arc: Arc, frame: Frame) -> None:

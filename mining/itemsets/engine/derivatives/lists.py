@@ -11,7 +11,9 @@ from mining.data.arrays import Int64s
 from mining.itemsets.engine.frames import open_frame
 from mining.itemsets.engine.targets.hooks import keeps_excluded, on_first_masks
 from mining.itemsets.engine.targets.maximal import room_for_columns
-from mining.itemsets.engine.weights import (
+from mining.itemsets.engine.workspace import MASK_BITS, Arc, Frame, Job, Letters, Rows, Workspace
+from mining.runtime.intrinsics import AHEAD, BLOCK, LANES, copy_block, lowest_bit, natural, prefetch
+from mining.weights.operations import (
     clear,
     copy,
     count_of,
@@ -19,8 +21,6 @@ from mining.itemsets.engine.weights import (
     passes,
     plus,
 )
-from mining.itemsets.engine.workspace import MASK_BITS, Arc, Frame, Job, Letters, Rows, Workspace
-from mining.runtime.intrinsics import AHEAD, BLOCK, LANES, copy_block, lowest_bit, natural, prefetch
 
 LENGTH_BITS = 26
 """Under an arc, a row's key is where it starts, followed by so many bits for its length."""

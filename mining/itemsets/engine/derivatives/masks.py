@@ -5,14 +5,14 @@ from __future__ import annotations
 from mining.data.arrays import Int64s
 from mining.itemsets.engine.frames import open_frame
 from mining.itemsets.engine.targets.hooks import keeps_excluded
-from mining.itemsets.engine.weights import (
+from mining.itemsets.engine.workspace import Frame, Job, Workspace, low_bits
+from mining.runtime.intrinsics import BLOCK, bit_length, natural, scatter
+from mining.weights.operations import (
     clear,
     copy,
     plus,
     sum_by_bit,
 )
-from mining.itemsets.engine.workspace import Frame, Job, Workspace, low_bits
-from mining.runtime.intrinsics import BLOCK, bit_length, natural, scatter
 
 RECENT_BITS = 17
 """The size of the hash table that finds equal rows."""

@@ -5,7 +5,10 @@ This is the `polynomial` realization. With k letters S has 2^k coefficients, all
 
 from __future__ import annotations
 
-from mining.itemsets.engine.weights import (
+from mining.itemsets.engine.workspace import Frame, Job, Nodes, Workspace
+from mining.results.circuit.structure import FREE
+from mining.runtime.intrinsics import LANES, lowest_bit, natural
+from mining.weights.operations import (
     clear,
     copy,
     count_of,
@@ -15,9 +18,6 @@ from mining.itemsets.engine.weights import (
     plus_supersets,
     selects,
 )
-from mining.itemsets.engine.workspace import Frame, Job, Nodes, Workspace
-from mining.results.circuit.structure import FREE
-from mining.runtime.intrinsics import LANES, lowest_bit, natural
 
 TABLE_BITS = 12
 

@@ -8,13 +8,13 @@ one of scratch, and one for each binary digit of the weights.
 from __future__ import annotations
 
 from mining.data.arrays import Int64s
-from mining.itemsets.engine.weights import (
+from mining.itemsets.engine.workspace import MASK_BITS, Frame, Job, Workspace, low_bits, run_of
+from mining.runtime.intrinsics import bit_count, bit_length, column_of, lowest_bit, natural
+from mining.weights.operations import (
     clear,
     count_of,
     plus,
 )
-from mining.itemsets.engine.workspace import MASK_BITS, Frame, Job, Workspace, low_bits, run_of
-from mining.runtime.intrinsics import bit_count, bit_length, column_of, lowest_bit, natural
 
 
 def room_for_columns(rows: int) -> int:

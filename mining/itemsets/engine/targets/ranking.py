@@ -6,8 +6,8 @@ many itemsets its perfect letters make of it, so the bar is never too high.
 
 from __future__ import annotations
 
-from mining.itemsets.engine.weights import raise_bar, score, selects
 from mining.itemsets.engine.workspace import Frame, Job, Workspace
+from mining.weights.operations import raise_bar, score, selects
 
 
 def offer(job: Job, w: Workspace, frame: Frame) -> None:

@@ -1,4 +1,4 @@
-"""The functions that `weights` declares, written in LLVM IR round a semiring's traced code."""
+"""The functions that `operations` declares, written in LLVM IR round a semiring's traced code."""
 
 from __future__ import annotations
 
@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 from llvmlite import ir
 
-from mining.itemsets.engine import weights as declared
-from mining.itemsets.engine.weights import BAR, FAULT, SLACK
 from mining.runtime.intrinsics import BLOCK, LANES
 from mining.runtime.native.declared import Declared
+from mining.weights import operations as declared
+from mining.weights.operations import BAR, FAULT, SLACK
 
 if TYPE_CHECKING:
     from mining.runtime.tracing.compiled import CompiledSemiring
@@ -27,7 +27,7 @@ _TYPES = {"int": _WORD, "bool": _FLAG, "float": _FLOAT, "None": ir.VoidType()}
 
 
 def module_of(semiring: CompiledSemiring[Any] | None, constants: Mapping[str, int]) -> str:
-    """The IR that defines each function of `weights`, and a function for each constant."""
+    """The IR that defines each function of `operations`, and a function for each constant."""
     module = ir.Module()
     for name, value in constants.items():
         kind = _TYPES[type(value).__name__]

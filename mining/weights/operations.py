@@ -1,4 +1,4 @@
-"""The semiring, as the kernels see it. `instances` defines these functions, and LLVM inlines them.
+"""The semiring, as the kernels see it. `linkage` defines these functions, and LLVM inlines them.
 
 A weight is a row of words, in ℕ × K: the number of transactions, and then their weight in K. The
 number tells which letters are in every row, which no weight in K can. Counting is the instance in
