@@ -52,7 +52,6 @@ def expected():
         "A CSV cell": [csv.field_size_limit()],
         "gzip": of("fiwa.readers.text.source", "FREELY_UNPACKED", "MAX_RATIO"),
         "A sheet": of("fiwa.readers.tables.workbook", "MAX_CELLS"),
-        "A file": [],
         "States of an index": of("mining.itemsets.pwa.automaton", "MAX_STATES"),
         "Transactions in an index": of("mining.itemsets.pwa.automaton", "MOST_TRANSACTIONS"),
         "Waiting for a reader": of("fiwa.writers.destination", "PATIENCE_SECONDS"),
