@@ -121,38 +121,30 @@ def minimization_row(name: str, *case: Any) -> list[object]:
         raise SystemExit(f"{name}: {ours}")
     if theirs.seconds and theirs.answer != ours.answer:
         raise SystemExit(f"{name}: OpenFst has {theirs.answer} states, and fiwa {ours.answer}")
-    before, after = ours.answer
-    ratio = f"{ours.seconds / theirs.seconds:.1f}" if theirs.seconds else ""
-    per_state = f"{1e6 * ours.seconds / before:.1f}"
-    return [name, case[-1], f"{before:,}", f"{after:,}", ours, per_state, theirs, ratio]
+    ratio = f"{ours.seconds / theirs.seconds:.1f}×" if theirs.seconds else ""
+    return [f"{name}, {case[-1]}", f"{ours.answer[0]:,}", ours, ratio]
 
 
-def equivalence_row(size: int, equal: bool) -> list[object]:
+def equivalence_time(size: int, equal: bool) -> Measurement:
     result = measure(equivalence, size, equal)
     if result.seconds and (result.answer is None) != equal:
         raise SystemExit(f"the wrong answer at {size} states")
-    return [size, "equivalent" if equal else f"they differ on {result.answer} letters", result]
+    return result
 
 
 def main() -> None:
     data = "mushroom" if public_data() else "generated"
     cases: list[tuple[Any, ...]] = [
-        (f"{data} PWA{' × 10' * (copies > 1)}", pwa, copies, semiring)
-        for semiring in (COUNTING, TROPICAL)
-        for copies in (1, 10)
+        (data, pwa, copies, semiring) for semiring in (COUNTING, TROPICAL) for copies in (1, 10)
     ]
-    cases += [("random, cyclic", cyclic, size, TROPICAL) for size in (3_000, 30_000)]
-    header = ["Minimize", "Semiring", "States", "Minimal", "fiwa", "µs a state", "OpenFst", "Ratio"]
+    cases += [("random", cyclic, size, TROPICAL) for size in (3_000, 30_000)]
+    header = ["Automaton", "States", "`minimize`", "÷ OpenFst"]
     minimal = table(header, [minimization_row(*case) for case in cases])
-    compared = [equivalence_row(200, equal) for equal in (True, False)]
+    same, different = (equivalence_time(200, equal) for equal in (True, False))
     publish(
         "automata",
-        f"{minimal}\n\n"
-        "Times cover `minimize` alone, with the pushing that both libraries do over the tropical "
-        "semiring; their state counts agree. × 10 is ten copies of the data on disjoint items.\n\n"
-        f"{table(['States of each automaton over ℚ', 'Answer', 'fiwa'], compared)}\n\n"
-        "The first automaton has four transitions a state; the second is the first in another "
-        "basis, with one state's weights changed in the last row.\n\n"
+        f"{minimal}\n\nComparing two automata of 200 states over ℚ takes {same} if they are "
+        f"equivalent, and {different} if not.\n\n"
         + machine(*["pynini"] * bool(find_spec("pywrapfst"))),
     )
 

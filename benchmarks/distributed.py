@@ -3,6 +3,7 @@
 python -m benchmarks.distributed [--rows N] [--min-support X] [--write]
 
 The page shows `--rows 10000000`, which takes about five minutes. No other size is written to it.
+fiwa's driver also holds the scheduler. Spark's worker is its JVM.
 """
 
 from __future__ import annotations
@@ -127,8 +128,8 @@ def on_spark(files: list[str], small: str, min_support: float) -> Job:
     return partial(mine, files), summarise
 
 
-def traffic(sample: fiwa.Dataset, min_support: float, partitions: int, workers: int) -> list[str]:
-    """The MB of pieces and of tables for so many partitions like this one, if all of them moved."""
+def traffic(sample: fiwa.Dataset, min_support: float, partitions: int, workers: int) -> float:
+    """The MB of pieces and tables for so many partitions like this one, if all of them moved."""
     arrays, size = sample.to_arrays(), len(sample)
     letters = letters_of(supports_in(arrays), size, threshold(size, min_support, None))
     words = words_of(arrays, letters)
@@ -137,20 +138,17 @@ def traffic(sample: fiwa.Dataset, min_support: float, partitions: int, workers: 
     pieces = pieces_of(words, split, both_ways=False)
     sent = partitions * sum(array.nbytes for piece in pieces for array in piece)
     tables = partitions * pairs.nbytes + workers * split.frequent.nbytes
-    return [f"{sent / 1e6:,.1f}", f"{tables / 1e6:,.1f}"]
+    return (sent + tables) / 1e6
 
 
 def estimates(files: list[str], min_support: float) -> str:
-    samples = {
-        "the data above": (fiwa.read(files[0]), min_support),
-        "`generate_quest` with its defaults, at 0.1%": (fiwa.generate_quest(ROWS_PER_FILE), 0.001),
-    }
-    rows = [
-        [name, workers, *traffic(sample, share, len(files), workers)]
-        for name, (sample, share) in samples.items()
-        for workers in (CORES, 100)
-    ]
-    return table(["Data", "Workers", "Pieces, MB", "Tables of pairs, MB"], rows)
+    """What a hundred workers would send, scaled up from one file's pieces and table."""
+    same = traffic(fiwa.read(files[0]), min_support, len(files), 100)
+    harder = traffic(fiwa.generate_quest(ROWS_PER_FILE), 0.001, len(files), 100)
+    return (
+        f"A hundred would send an estimated {same:,.1f} MB, or {harder:,.0f} MB with the "
+        "generator's defaults at 0.1%."
+    )
 
 
 def row(name: str, run: Measurement, spark: Measurement) -> list[str]:
@@ -163,24 +161,12 @@ def row(name: str, run: Measurement, spark: Measurement) -> list[str]:
 
 def report(rows: int, min_support: float, files: list[str], runs: dict[str, Measurement]) -> str:
     _, two, spark = runs.values()
-    size = sum(Path(file).stat().st_size for file in files)
-    workload = ", ".join(f"{name}={value}" for name, value in WORKLOAD.items())
-    header = ["Miner", "Time", "Speed against Spark", "Peak MB, each worker", "Peak MB, driver"]
+    header = ["Miner", "Time", "Speed-up", "Workers' MB", "Driver's MB"]
     return (
-        f"{rows:,} transactions of `generate_quest({workload})` in {len(files)} FIMI files "
-        f"({size / 1e6:,.0f} MB), at a support of {min_support:.2%}: "
-        f"{two.answer.itemsets:,} itemsets, the same for all. "
-        "One run each, warm, from the files to a Python list on the driver. fiwa's driver also "
-        f"holds the scheduler. Spark's worker is its JVM, with a heap of up to {SPARK_HEAP}, "
-        "Kryo and the parallel collector. The target is 5× for two workers.\n\n"
         f"{table(header, (row(name, run, spark) for name, run in runs.items()))}\n\n"
-        f"**Measured:** the two workers sent each other {two.answer.moved_bytes / 1e6:,.1f} MB, "
-        f"{two.answer.moved_bytes / rows:.1f} bytes a transaction. That is the pieces and the "
-        "tables of pairs; partitions stay where they are read.\n\n"
-        "**Estimate, not measured:** what the same number of rows implies for a hundred workers, "
-        "from one file's pieces and table, cut for that many and scaled up. Of these bytes, about "
-        "half cross the network with two workers and nearly all with a hundred.\n\n"
-        f"{estimates(files, min_support)}\n\n"
+        f"{rows:,} generated transactions in {len(files)} files have {two.answer.itemsets:,} "
+        f"itemsets at {min_support * 100:g}%. The two workers sent each other "
+        f"{two.answer.moved_bytes / 1e6:,.1f} MB. {estimates(files, min_support)}\n\n"
         f"{machine('numba', 'distributed', 'pyspark')}"
     )
 

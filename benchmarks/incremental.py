@@ -25,18 +25,19 @@ def seconds(function: Callable[..., object], *arguments: Any) -> float:
     return time.perf_counter() - start
 
 
-def updates(given_as: str, data: Any, batches: list[Any]) -> list[list[str]]:
-    """Every batch in turn is added, and then removed, so that growing and trimming count too."""
+def updates(given_as: str, data: Any, batches: list[Any]) -> list[str]:
+    """Every batch in turn is added, and then removed, so that growing and trimming count too.
+
+    The worst batch is one at which the arrays double.
+    """
     rebuild = min(seconds(fiwa.Index, data) for _ in range(2))
-    index, rows = fiwa.Index(data), []
-    for name, change in (("add", index.add), ("remove", index.remove)):
+    index, row = fiwa.Index(data), [given_as, duration(rebuild)]
+    for change in (index.add, index.remove):
         times = [seconds(change, batch) for batch in batches]
-        mean = statistics.mean(times)
-        shares = [f"{part / rebuild:.1%}" for part in (mean, max(times))]
-        rows.append([name, given_as, duration(rebuild), duration(mean), *shares])
+        row.append(f"{statistics.mean(times) / rebuild:.1%} ({max(times) / rebuild:.1%})")
     if len(index) != len(data):
         raise SystemExit("adding and removing the same batches changed the index")
-    return rows
+    return row
 
 
 def stored(data: fiwa.Dataset) -> str:
@@ -45,9 +46,9 @@ def stored(data: fiwa.Dataset) -> str:
         path = Path(folder, "index.fiwa")
         saving, loading = seconds(index.save, path), seconds(fiwa.Index.load, path)
         return (
-            f"The index has {index.num_states:,} states. Its file has "
-            f"{path.stat().st_size / 1e6:.1f} MB, is saved in {duration(saving)} and loads in "
-            f"{duration(loading)}; `fiwa index add` pays both."
+            f"The index of {len(index):,} transactions has {index.num_states:,} states. "
+            f"Its file has {path.stat().st_size / 1e6:.1f} MB, is saved in {duration(saving)} and "
+            f"loads in {duration(loading)}."
         )
 
 
@@ -59,16 +60,12 @@ def main() -> None:
     data = fiwa.generate_quest(rows)
     batches = [fiwa.generate_quest(rows // 100, part=n + 1) for n in range(BATCHES)]
     fiwa.Index(fiwa.generate_quest(50_000)).to_dataset()  # loads the compiled code
-    lines = updates("a `Dataset`", data, batches)
-    lines += updates("Python tuples", list(data), [list(batch) for batch in batches])
-    header = ["Change", "Rows given as", "Rebuild", "1% of the rows", "Share", "Worst batch"]
-    publish(
-        "incremental",
-        f"`generate_quest({rows:_})` in memory, and the mean of {BATCHES} successive batches of "
-        f"1%. The target is under 5% of a rebuild for adding. The cost is amortised: the worst "
-        f"batch is one at which the arrays double.\n\n{table(header, lines)}\n\n"
-        f"{stored(data)}\n\n{machine('numba')}",
-    )
+    lines = [
+        updates("`Dataset`", data, batches),
+        updates("tuples", list(data), [list(batch) for batch in batches]),
+    ]
+    text = table(["Input", "Rebuild", "Add 1%", "Remove 1%"], lines)
+    publish("incremental", f"{text}\n\n{stored(data)} {machine('numba')}")
 
 
 if __name__ == "__main__":

@@ -1,16 +1,14 @@
-"""The compiled engine beside pyfim, rusket, mlxtend and efficient-apriori.
+"""The compiled engine beside pyfim, rusket and efficient-apriori.
 
     python -m benchmarks.itemsets [--write]
 
-Every figure comes from a process of its own. Answers that disagree stop the run.
+Every figure comes from a process of its own. Answers that disagree stop the run. Each race's times
+go to standard error as it ends: fiwa on two threads and on one, then the peer.
 """
 
 from __future__ import annotations
 
-import os
-import subprocess
 import sys
-import time
 from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
@@ -19,7 +17,6 @@ from benchmarks import miners
 from benchmarks.harness import (
     DOCS,
     Measurement,
-    duration,
     geometric_mean,
     machine,
     measure,
@@ -32,22 +29,21 @@ SLOW_PEER_SECONDS = 15
 
 
 class Work(NamedTuple):
-    """One line of the summary: a kind of output, the peer to beat, and by how much."""
+    """One line of the summary: a kind of output, and the peer that is quickest at it."""
 
     title: str
     output: str
     target: str
     peer: str
-    goal: float | None
 
 
 WORKS = [
-    Work("count all", "count", "all", "pyfim", 2.5),
-    Work("spectrum of all", "spectrum", "all", "pyfim", 2.5),
-    Work("all as tuples", "tuples", "all", "pyfim", 1.2),
-    Work("all as arrays", "arrays", "all", "rusket", 3),
-    Work("closed as tuples", "tuples", "closed", "pyfim", 3),
-    Work("maximal as tuples", "tuples", "maximal", "pyfim", 3),
+    Work("count all", "count", "all", "pyfim"),
+    Work("spectrum of all", "spectrum", "all", "pyfim"),
+    Work("all as tuples", "tuples", "all", "pyfim"),
+    Work("all as arrays", "arrays", "all", "rusket"),
+    Work("closed as tuples", "tuples", "closed", "pyfim"),
+    Work("maximal as tuples", "tuples", "maximal", "pyfim"),
 ]
 
 
@@ -88,7 +84,7 @@ def race(work: Work, case: Workload) -> Race:
             for algorithm in ("fpgrowth", "eclat")
         ]
     else:
-        peers = [measure(miners.with_frame, case, work.peer, limit=60)]
+        peers = [measure(miners.with_rusket, case, limit=60)]
     agree(case, work.target, two, one, *peers)
     result = Race(work, case, two, one, min(peers, key=lambda run: run.seconds or float("inf")))
     print(work.title, case, two, one, result.peer, sep=" | ", file=sys.stderr)
@@ -101,96 +97,61 @@ def times(ratio: float | None) -> str:
 
 
 def summary(races: Sequence[Race]) -> str:
-    """Each work's geometric mean against its goal."""
+    """Each work's geometric mean, and its worst file."""
     rows = []
     for work in WORKS:
         own = [race for race in races if race.work == work]
         two = [ratio for race in own if (ratio := race.ratio(race.two))]
         one = [ratio for race in own if (ratio := race.ratio(race.one))]
         means = (times(geometric_mean(ratios)) if ratios else "" for ratios in (two, one))
-        measured, worst = f"{len(two)} of {len(own)}", times(min(two, default=None))
-        rows.append([work.title, work.peer, measured, times(work.goal), *means, worst])
-    return table(["Work", "Peer", "Rows", "Target", "Two threads", "One thread", "Worst row"], rows)
+        peer = work.peer if len(two) == len(own) else f"{work.peer}, on {len(two)} of {len(own)}"
+        rows.append([work.title, peer, *means, times(min(two, default=None))])
+    return table(["Work", "Peer", "Two threads", "One thread", "Worst file"], rows)
 
 
-def details(races: Sequence[Race]) -> str:
-    """Every race."""
-    rows = [[r.work.title, r.case, r.two, r.one, r.peer, times(r.ratio(r.two))] for r in races]
-    return table(["Work", "Data", "Two threads", "One thread", "Peer", "Ratio"], rows)
-
-
-def slow_peers(races: Sequence[Race]) -> str:
-    """mlxtend and efficient-apriori, against fiwa from the same input."""
-    rows = []
+def slow_peer(races: Sequence[Race]) -> str:
+    """efficient-apriori, on the files whose itemsets are listed."""
+    runs = []
     for race in races:
-        if (race.work.target, race.work.output) == ("all", "arrays"):
-            name, job = "mlxtend", (miners.with_frame, race.case, "mlxtend")
-        elif (race.work.target, race.work.output) == ("all", "tuples"):
-            name, job = "efficient-apriori", (miners.with_efficient_apriori, race.case)
-        else:
-            continue
-        peer = measure(*job, limit=SLOW_PEER_SECONDS, repeats=1)
-        agree(race.case, "all", race.two, peer)
-        rows.append(
-            [name, race.case, race.two, peer, times(race._replace(peer=peer).ratio(race.two))]
-        )
-    return table(["Peer", "Data", "fiwa", "Peer's time", "Ratio"], rows)
+        if (race.work.target, race.work.output) == ("all", "tuples"):
+            job = miners.with_efficient_apriori, race.case
+            runs.append(measure(*job, limit=SLOW_PEER_SECONDS, repeats=1))
+            agree(race.case, "all", race.two, runs[-1])
+    best = min(runs, key=lambda run: run.seconds or float("inf"))
+    return f"efficient-apriori takes {best} on its best file."
 
 
 def resources(races: Sequence[Race]) -> str:
-    """Peak memory, growth with the data, and start-up."""
+    """Peak memory, and growth with the data."""
     counts = [race for race in races if race.work.output == "count"]
-    rows = [
-        [
-            f"peak memory of the whole process, counting {race.case}",
-            "",
-            f"{race.two.peak_mb:.0f} MB",
-        ]
-        for race in counts
-        if not race.case.listed
-    ]
+    growth = []
     for race in counts:
         if race.case.listed:
             larger = measure(miners.with_fiwa, race.case, "count", {"threads": 2}, 10)
             agree(race.case, "all", race.two, larger)
-            growth = race._replace(peer=larger).ratio(race.two)
-            rows.append([f"time with every row ten times, {race.case}", "12×", times(growth)])
-    rows.append(
-        ["`fiwa mine` on the paper's example, whole process", "0.3 s", duration(start_up())]
+            growth.append(race._replace(peer=larger).ratio(race.two) or float("inf"))
+    peak = max(race.two.peak_mb for race in counts if not race.case.listed)
+    return (
+        f"Counting the largest answers takes at most {peak:.0f} MB. With every row repeated ten "
+        f"times, counting takes {times(min(growth))} to {times(max(growth))} as long."
     )
-    return table(["Measure", "At most", "Measured"], [[a, b or "500 MB", c] for a, b, c in rows])
-
-
-def start_up() -> float:
-    """The median time of the command on the paper's example, with bytecode cached as on install."""
-    environment = os.environ | {"PYTHONDONTWRITEBYTECODE": ""}
-    example = DOCS.parent / "examples" / "paper.dat"
-    command = [Path(sys.executable).with_name("fiwa"), "mine", example, "--min-count", "3"]
-    seconds = []
-    for _ in range(9):
-        start = time.perf_counter()
-        subprocess.run(command, check=True, capture_output=True, env=environment)
-        seconds.append(time.perf_counter() - start)
-    return sorted(seconds)[4]
 
 
 def plot(races: Sequence[Race], path: Path) -> None:
-    """A panel for each work that has a goal: how many times as fast as the peer, row by row."""
+    """A panel for each work: fiwa's time, and how many times as fast as the peer it is."""
     from matplotlib.figure import Figure
 
-    works = [work for work in WORKS if work.goal]
-    groups = [[r for r in races if r.work == work and r.peer.seconds] for work in works]
+    groups = [[r for r in races if r.work == work and r.peer.seconds] for work in WORKS]
     figure = Figure(figsize=(7.5, 10), layout="constrained")
     heights = [len(group) + 1 for group in groups]
-    panels = figure.subplots(len(works), sharex=True, height_ratios=heights)
-    for work, group, axes in zip(works, groups, panels, strict=True):
-        names = [str(race.case) for race in group]
+    panels = figure.subplots(len(WORKS), sharex=True, height_ratios=heights)
+    for work, group, axes in zip(WORKS, groups, panels, strict=True):
+        names = [f"{race.case}: {race.two}" for race in group]
         axes.plot([r.ratio(r.two) for r in group], names, "o", color="C0", label="two threads")
         axes.plot(
             [r.ratio(r.one) for r in group], names, "o", color="C0", mfc="none", label="one thread"
         )
         axes.axvline(1, color="black", linewidth=1)
-        axes.axvline(work.goal, color="C1", linestyle=":", label="target for the mean")
         axes.set(xscale="log", ylim=(len(group) - 0.4, -0.6))
         axes.set_title(f"{work.title}, against {work.peer}", loc="left", fontsize=10)
         axes.grid(axis="y", color="0.9")
@@ -198,7 +159,7 @@ def plot(races: Sequence[Race], path: Path) -> None:
     axes.set_xticks(ticks, [f"{tick:g}×" for tick in ticks])
     axes.set_xticks([], minor=True)
     axes.set_xlabel("times as fast as the peer")
-    figure.legend(*axes.get_legend_handles_labels(), loc="outside upper right", ncols=3)
+    figure.legend(*axes.get_legend_handles_labels(), loc="outside upper right", ncols=2)
     figure.savefig(path, dpi=110, metadata={"Software": None})
 
 
@@ -215,11 +176,9 @@ def main() -> None:
         plot(races, DOCS / "images" / "itemsets.png")
     parts = [
         summary(races),
-        "![How many times as fast as its peer fiwa is, row by row](images/itemsets.png)",
-        resources(races),
-        details(races),
-        slow_peers(races),
-        machine("numba", "pyfim", "rusket", "mlxtend", "efficient-apriori"),
+        "![fiwa's time on two threads, and its speed-up, for each file](images/itemsets.png)",
+        f"{resources(races)} {slow_peer(races)}",
+        machine("numba", "pyfim", "rusket", "efficient-apriori"),
     ]
     publish("itemsets", "\n\n".join(parts))
 

@@ -58,12 +58,10 @@ def with_pyfim(case: Workload, output: str, target: str, algorithm: str) -> Job:
     return partial(mine, case.lists(), letter, -case.min_count, report=report), summarise
 
 
-def with_frame(case: Workload, package: str) -> Job:
-    """rusket's or mlxtend's `fpgrowth`, from the same frame."""
-    if package == "rusket":
-        from rusket import fpgrowth
-    else:
-        from mlxtend.frequent_patterns import fpgrowth
+def with_rusket(case: Workload) -> Job:
+    """rusket's `fpgrowth`, from the same frame."""
+    from rusket import fpgrowth
+
     frame = case.frame()
     share = (case.min_count - 0.5) / len(frame)
     return partial(fpgrowth, frame, min_support=share), partial(_of_frame, len(frame))

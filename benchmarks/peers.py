@@ -5,7 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 from typing import NamedTuple
 
-from benchmarks.harness import Measurement, geometric_mean, public_data
+from benchmarks.harness import Measurement, public_data
 
 
 class SpeedUp(NamedTuple):
@@ -31,12 +31,6 @@ def checked_speed_up(ours: Measurement, theirs: Measurement, limit: float) -> Sp
     if theirs.seconds is not None and ours.answer != theirs.answer:
         raise SystemExit(f"the answers differ: fiwa {ours.answer}, the peer {theirs.answer}")
     return speed_up(ours, theirs, limit)
-
-
-def mean_of(speed_ups: list[SpeedUp]) -> SpeedUp:
-    """Their geometric mean, which is a lower bound if any of them is."""
-    ratios, stopped = zip(*speed_ups, strict=True)
-    return SpeedUp(geometric_mean(ratios), any(stopped))
 
 
 def data_folder() -> Path:

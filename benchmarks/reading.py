@@ -62,16 +62,15 @@ def reading_row(name: str, path: Path, options: dict[str, str], peer: Any) -> li
     ours, theirs = measure(reading, path, options), measure(peer, path, repeats=2)
     if not (ours.seconds and theirs.seconds and ours.answer == theirs.answer):
         raise SystemExit(f"{name}: {ours!r} against {theirs!r}")
-    size = path.stat().st_size / 1e6
-    speed, ratio = size / ours.seconds, theirs.seconds / ours.seconds
-    return [name, f"{size:.1f}", ours, f"{speed:.0f}", theirs, f"{ratio:.1f}×"]
+    size, ratio = path.stat().st_size / 1e6, theirs.seconds / ours.seconds
+    return [name, f"{size:.1f}", ours, f"{ratio:.1f}×"]
 
 
-def writing_row(output_format: str) -> list[object]:
+def writing_rate(output_format: str) -> str:
     run = measure(writing, output_format, repeats=2)
     if not run.seconds:
         raise SystemExit(f"writing {output_format}: {run}")
-    return [output_format, f"{run.answer:,}", run, f"{run.answer / run.seconds / 1e6:.1f}"]
+    return f"{output_format} {run.answer / run.seconds / 1e6:.1f}"
 
 
 def main() -> None:
@@ -80,16 +79,11 @@ def main() -> None:
         files = fimi_files(Path(name), baskets)
         read = [reading_row(path.name, path, {}, splitting_lines) for path in files]
         long, columns = long_file(Path(name), baskets), {"id": "order", "item": "product"}
-        read.append(
-            reading_row(f"long CSV, {LONG_ROWS:,} rows", long, columns, grouping_with_pandas)
-        )
-    written = [writing_row(output_format) for output_format in ("fimi", "csv", "json", "parquet")]
+        read.append(reading_row("long CSV", long, columns, grouping_with_pandas))
+    rates = ", ".join(map(writing_rate, ("fimi", "csv", "json", "parquet")))
     sections = [
-        "From a file to a `Dataset`, layout detection included. The script beside it splits each "
-        "FIMI line into a list of ints, or groups the generated four-column CSV with pandas.",
-        table(["File", "MB", "`fiwa.read`", "MB/s", "Script", "Ratio"], read),
-        "From a mined result to the null device, listing included, on generated dense data.",
-        table(["Format", "Itemsets", "Time", "Millions a second"], written),
+        table(["File", "MB", "Time", "Speed-up"], read),
+        f"Millions of itemsets written a second: {rates}.",
         machine("numpy", "pandas", "pyarrow"),
     ]
     publish("reading", "\n\n".join(sections))

@@ -7,12 +7,11 @@ from __future__ import annotations
 
 import argparse
 from importlib import import_module
-from pathlib import Path
 from typing import Any
 
 import fiwa
 from benchmarks.harness import Job, machine, measure, publish, table
-from benchmarks.peers import checked_speed_up, data_folder, mean_of
+from benchmarks.peers import checked_speed_up, data_folder
 from benchmarks.workloads import Workload, workloads
 
 OURS, THEIRS = "fiwa.compat.mlxtend", "mlxtend.frequent_patterns"
@@ -56,28 +55,19 @@ def rules_section(limit: float) -> str:
         theirs = measure(frame_rules, THEIRS, *case, limit=limit)
         ours = measure(frame_rules, OURS, *case), measure(native_rules, *case)
         cells = [f"{each} ({checked_speed_up(each, theirs, limit)})" for each in ours]
-        rows.append([Path(file).stem, min_count, confidence, f"{ours[0].answer:,}", theirs, *cells])
-    header = ["data", "count", "confidence", "rules", "mlxtend", "drop-in", "`rules().to_pandas()`"]
-    caption = "From mined itemsets to a frame of rules with all of mlxtend's measures:"
-    return f"{caption}\n\n{table(header, rows)}"
+        rows.append([f"{case[0]}, confidence {confidence}", f"{ours[0].answer:,}", *cells])
+    return table(["Data", "Rules", "`association_rules`", "`rules().to_pandas()`"], rows)
 
 
 def fpgrowth_section(limit: float) -> str:
-    rows, ratios = [], []
+    rows = []
     for case in (each for each in workloads() if each.listed):
         ours = measure(frame_itemsets, OURS, case)
         if not ours.answer or ours.answer[0] != case.expected.get("all", ours.answer[0]):
             raise SystemExit(f"wrong answer for {case}: {ours.answer} ({ours})")
         theirs = measure(frame_itemsets, THEIRS, case, limit=limit)
-        ratios.append(ratio := checked_speed_up(ours, theirs, limit))
-        name = Path(case.source).stem
-        rows.append([name, case.min_count, f"{ours.answer[0]:,}", theirs, ours, ratio])
-    rows.append(["geometric mean", "", "", "", "", mean_of(ratios)])
-    header = ["data", "count", "itemsets", "mlxtend", "drop-in", "ratio"]
-    return (
-        "`fpgrowth`, from a one-hot frame (a sparse one, if large) to a frame of frozensets. "
-        f"mlxtend is stopped after {limit:g} s:\n\n{table(header, rows)}"
-    )
+        rows.append([case, f"{ours} ({checked_speed_up(ours, theirs, limit)})"])
+    return table(["Data", "`fpgrowth`"], rows)
 
 
 def main() -> None:
@@ -89,8 +79,7 @@ def main() -> None:
     arguments = parser.parse_args()
     chosen = [section for name, section in sections.items() if arguments.only in (None, name)]
     texts = [section(arguments.limit) for section in chosen]
-    method = "`python -m benchmarks.rules`: each in its own process, the best of up to five runs."
-    publish("rules", "\n\n".join([*texts, f"{method} {machine('mlxtend', 'pandas', 'numpy')}"]))
+    publish("rules", "\n\n".join([*texts, machine("mlxtend", "pandas", "numpy")]))
 
 
 if __name__ == "__main__":

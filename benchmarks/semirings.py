@@ -1,4 +1,4 @@
-"""Other semirings against counting, expected support against an old release, and subgroups."""
+"""Other semirings against counting, expected support, and subgroups against pysubgroup."""
 
 from __future__ import annotations
 
@@ -62,16 +62,16 @@ def to_arrays(path: Path, semiring: str, min_count: int, max_len: int | None = N
 def against_counting(folder: Path) -> str:
     """Each semiring's time as a multiple of counting's. A test on costs passes every itemset."""
     cases = [(name, ("real", "own"), least, None) for name, least in FREQUENT]
-    rows = []
+    ratios: dict[str, list[float]] = {}
     for name, semirings, *how in [*cases, *((name, ["tropical"], 1, n) for name, n in SHORT)]:
         path = folder / "fimi" / f"{name}.dat"
         counting = measure(to_arrays, path, "counting", *how)
-        label = f"{name}, up to {how[1]} items" if how[1] else f"{name} at {how[0]:,}"
         for semiring in semirings:
             ours = measure(to_arrays, path, semiring, *how)
-            ratio = checked_speed_up(counting, ours, 30)
-            rows.append([label, f"{counting.answer[0]:,}", semiring, ours, counting, ratio])
-    return table(["Data", "Itemsets", "Semiring", "`mine_weighted`", "`mine`", "Ratio"], rows)
+            ratios.setdefault(semiring, []).append(checked_speed_up(counting, ours, 30).ratio)
+            print(name, *how, semiring, ours, counting, sep=" | ", file=sys.stderr)
+    rows = [[name, f"{min(own):.1f}× to {max(own):.1f}×"] for name, own in ratios.items()]
+    return table(["Semiring", "Time ÷ counting's"], rows)
 
 
 def in_a_process(
@@ -110,7 +110,7 @@ import random, sys, time, fiwa
 r = random.Random(0)
 rows = [{a: 1 - r.random() ** 4 for a in line.split()} for line in open(sys.argv[1])]
 times = []
-for _ in range(int(sys.argv[3])):
+for _ in range(5):
     start = time.perf_counter()
     size = fiwa.mine_uncertain(rows, min_count=int(sys.argv[2])).count()
     times.append(time.perf_counter() - start)
@@ -137,17 +137,13 @@ SEARCHES = ["Apriori()", "DFS(ps.BitSetRepresentation)", "BestFirstSearch()", "G
 
 
 def uncertain(folder: Path, here: str) -> str:
-    """`mine_uncertain`, and the same in the release that FIWA_RELEASE names."""
-    rows = []
+    """The times of `mine_uncertain`."""
+    parts = []
     for name, least in UNCERTAIN:
-        case = EXPECTED_SUPPORT, folder / "fimi" / f"{name}.dat", least
-        ours = in_a_process(*case, 5, PYTHONPATH=here)
-        rows.append([f"{name} at {least:,}", f"{ours.answer:,}", ours])
-        if release := os.environ.get("FIWA_RELEASE"):
-            old = in_a_process(*case, 1, PYTHONPATH=release)
-            rows[-1] += [old, checked_speed_up(ours, old, PEER_LIMIT)]
-    header = ["Data", "Itemsets", "`mine_uncertain`", "In plain Python, at bda15df", "Ratio"]
-    return table(header[: len(rows[0])], rows)
+        path = folder / "fimi" / f"{name}.dat"
+        ours = in_a_process(EXPECTED_SUPPORT, path, least, PYTHONPATH=here)
+        parts.append(f"{ours} on {name} at {least:,}")
+    return f"`mine_uncertain` takes {' and '.join(parts)}."
 
 
 def subgroups(path: Path, from_frame: bool) -> Job:
@@ -188,15 +184,15 @@ def against_pysubgroup(path: Path) -> str:
         "a `Dataset`": measure(subgroups, path, False),
         "a frame": measure(subgroups, path, True),
     }
-    rows: list[list[object]] = [[f"From {name}", time] for name, time in ours.items()]
-    header = ["The 100 best subgroups of mushrooms.csv", "fiwa"]
+    rows: list[list[object]] = [[name, time] for name, time in ours.items()]
+    header = ["Subgroups from", "Time"]
     if python := os.environ.get("FIWA_PYSUBGROUP"):
         peers = {x: in_a_process(PYSUBGROUP, path, f"ps.{x}", python=python) for x in SEARCHES}
         exact = [name for name, peer in peers.items() if peer.answer == ours["a frame"].answer]
         name = min(exact, key=lambda x: peers[x].seconds or PEER_LIMIT)
-        header += [f"pysubgroup's `{name}`, from a frame", "Ratio"]
+        header += [f"Speed-up over `{name}`"]
         for row, time in zip(rows, ours.values(), strict=True):
-            row += [peers[name], checked_speed_up(time, peers[name], PEER_LIMIT)]
+            row += [checked_speed_up(time, peers[name], PEER_LIMIT)]
     return table(header, rows)
 
 
@@ -207,8 +203,7 @@ def main() -> None:
     first = in_a_process(FIRST_CALL, folder / "fimi/mushroom.dat", PYTHONPATH=here)
     parts = [
         counting,
-        f"The first call with a semiring that no cache holds takes {first} more.",
-        uncertain(folder, here),
+        f"Compiling a new semiring takes {first}. " + uncertain(folder, here),
         against_pysubgroup(folder / "baskets/mushrooms.csv"),
         machine(),
     ]

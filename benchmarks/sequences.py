@@ -12,7 +12,7 @@ from pathlib import Path
 
 import fiwa
 from benchmarks.harness import Job, Measurement, machine, measure, publish, table
-from benchmarks.peers import checked_speed_up, data_folder, mean_of, speed_up
+from benchmarks.peers import checked_speed_up, data_folder, speed_up
 
 SEQUENCES = [("SIGN", 146), ("SIGN", 73), ("LEVIATHAN", 117), ("BMS1_spmf", 48)]
 EFFSPM = (
@@ -67,56 +67,47 @@ def trees(path: Path, support: str, embedded: bool) -> Job:
 
 
 def fastest_effspm(path: Path, min_count: int) -> tuple[Measurement, str]:
-    """The run of the quickest miner that gives an answer within the limit, and which it is."""
+    """The run of the quickest miner that gives an answer within the limit, and its patterns."""
     best, which = Measurement(None, failure=f"> {EFFSPM_LIMIT} s"), ""
     for miner in EFFSPM:  # some keep state between calls, so each runs once
         limit = best.seconds or EFFSPM_LIMIT
         run = measure(effspm, path, min_count, miner, limit=limit, repeats=1)
         if run.answer and run.seconds is not None and run.seconds < limit:
-            best, which = run, f"{miner}, {run.answer:,} found"
+            best, which = run, f"({run.answer:,} found)"
     return best, which
 
 
 def sequence_section(folder: Path) -> str:
-    """The table of sequences, and its geometric means."""
-    rows, over_plain, over_compiled = [], [], []
+    """The table of sequences."""
+    rows = []
     for name, min_count in SEQUENCES:
         job = folder / f"{name}.txt", min_count
         one, every = (measure(ours, *job, threads, repeats=3) for threads in (1, None))
         if one.answer != every.answer:
             raise SystemExit(f"{name}: fiwa gave {one!r} on one thread, and {every!r} on all")
         plain = measure(prefixspan, *job, limit=PREFIXSPAN_LIMIT, repeats=1)
-        compiled, miner = fastest_effspm(*job)
-        over_plain.append(checked_speed_up(one, plain, PREFIXSPAN_LIMIT))
-        over_compiled.append(speed_up(one, compiled, EFFSPM_LIMIT))
-        peers = f"{plain} ({over_plain[-1]})", f"{compiled} ({over_compiled[-1]}) {miner}".strip()
-        rows.append([name, min_count, f"{one.answer:,}", one, every, *peers])
-    header = ["data", "count", "patterns", "fiwa, 1 thread", "fiwa", "prefixspan", "effspm's best"]
-    return (
-        f"{table(header, rows)}\n\nFrom Python lists to a Python list of patterns. On one thread, "
-        f"as geometric means, fiwa is {mean_of(over_plain)} as fast as prefixspan and "
-        f"{mean_of(over_compiled)} as fast as the quickest of effspm's miners that gives an "
-        "answer. fiwa's time is the best of three, with its kernels loaded; a peer runs once."
-    )
+        compiled, found = fastest_effspm(*job)
+        over_plain = checked_speed_up(one, plain, PREFIXSPAN_LIMIT)
+        over_compiled = f"{speed_up(one, compiled, EFFSPM_LIMIT)} {found}".strip()
+        label = f"{name} at {min_count}"
+        rows.append([label, f"{one.answer:,}", every, one, over_plain, over_compiled])
+    return table(["Data", "Patterns", "All threads", "One thread", "prefixspan", "effspm"], rows)
 
 
 def tree_section(path: Path) -> str:
     """The table of trees."""
     rows = []
     for support in TREE_SUPPORTS:
-        for kind in ("induced", "embedded"):
-            run = measure(trees, path, support, kind == "embedded", limit=15, repeats=3)
-            rows.append([path.stem, support, kind, f"{run.answer:,}" if run.answer else "", run])
-    header = ["data", "support", "subtrees", "patterns", "time"]
-    return f"{table(header, rows)}\n\nFrom the file to a list of trees, in plain Python."
+        runs = [measure(trees, path, support, kind, limit=15, repeats=3) for kind in (False, True)]
+        rows.append([f"{path.stem} at {support}", *runs])
+    return table(["Data", "Induced subtrees", "Embedded subtrees"], rows)
 
 
 def main() -> None:
     """Measure, and publish the section."""
     folder = data_folder()
     parts = sequence_section(folder / "sequences"), tree_section(folder / "trees" / TREES)
-    method = f"`python -m benchmarks.sequences`. {machine('numba', 'prefixspan', 'effspm')}"
-    publish("sequences", "\n\n".join([*parts, method]))
+    publish("sequences", "\n\n".join([*parts, machine("numba", "prefixspan", "effspm")]))
 
 
 if __name__ == "__main__":

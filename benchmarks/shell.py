@@ -66,7 +66,7 @@ def row(path: Path, min_count: int, scripts: Path, folder: Path) -> list[object]
     )
     best, peer = min(later), min(map(min, others))
     name = f"{path.stem} at {min_count:,}"
-    return [name, duration(first), duration(best), duration(peer), f"{peer / best:.2g}×"]
+    return [name, duration(first), duration(best), f"{peer / best:.2g}×"]
 
 
 def main() -> None:
@@ -81,7 +81,7 @@ def main() -> None:
         rows = [row(path, min_count, scripts, folder) for path, min_count in files]
         if (folder / "cache").exists():
             raise SystemExit("the installed fiwa compiled a kernel")
-    header = ["Data", "fiwa, first run", "fiwa, best later run", "pyfim", "fiwa is as fast"]
+    header = ["Data", "First run", "Best later run", "Speed-up"]
     note = f"`pip install .` took {installing:.0f} s. {machine('llvmlite', 'pyfim')}"
     publish("shell", f"{table(header, rows)}\n\n{note}")
 

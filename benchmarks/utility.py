@@ -64,17 +64,17 @@ def efim(jar: str, path: Path, min_utility: int, output: Path) -> Measurement:
 
 
 def row(path: Path, min_utility: int, scratch: Path, jar: str | None) -> list[object]:
-    """One case, with the peer's time and its ratio to ours."""
+    """One case, with the ratio of the peer's time to ours."""
     if path.suffix == ".dat":
         path = with_utilities(path, scratch / path.name)
     mine = measure(ours, path, min_utility, scratch / "ours")
     if mine.seconds is None:
         raise SystemExit(f"{path.name} at {min_utility}: {mine}")
-    cells: list[object] = [path.stem, f"{min_utility:,}", f"{mine.answer[0]:,}", mine]
+    cells: list[object] = [f"{path.stem} at {min_utility:,}", mine]
     if jar is None:
         return cells
     peer = efim(jar, path, min_utility, scratch / "theirs")
-    return [*cells, peer, checked_speed_up(mine, peer, PEER_LIMIT)]
+    return [*cells, checked_speed_up(mine, peer, PEER_LIMIT)]
 
 
 def main() -> None:
@@ -82,7 +82,7 @@ def main() -> None:
     folder, jar = data_folder(), os.environ.get("FIWA_SPMF")
     with tempfile.TemporaryDirectory() as scratch:
         rows = [row(folder / name, least, Path(scratch), jar) for name, least in CASES]
-    header = ["Data", "min_utility", "Itemsets", "fiwa", *["SPMF's EFIM", "Ratio"] * bool(jar)]
+    header = ["Data", "Time", *["Speed-up"] * bool(jar)]
     publish("utility", f"{table(header, rows)}\n\n{machine()}")
 
 

@@ -37,22 +37,21 @@ def in_place(case: Workload) -> Job:
 
 
 def main() -> None:
-    """One row for each workload, all on one thread."""
-    rows = []
-    for case in workloads():
+    """One row for each workload that it finishes, all on one thread."""
+    rows, cases = [], workloads()
+    for case in cases:
         ours = measure(in_place, case, limit=SECONDS, repeats=3)
+        if not ours.seconds:
+            continue
         engine = measure(miners.with_fiwa, case, "count", {"threads": 1}, repeats=3)
         peer = measure(miners.with_pyfim, case, "count", "all", "fpgrowth", repeats=3)
-        space, slower = ["", ""], ["", ""]
-        if ours.seconds:
-            count, states, held = ours.answer
-            agree(case, "all", ours._replace(answer=(count, None)), engine, peer)
-            space = [f"{states:,}", f"{held:,}"]
-            slower = [times(run.seconds and ours.seconds / run.seconds) for run in (peer, engine)]
-        rows.append([case, *space, ours, *slower])
-    header = ["Data", "States of the PWA", "Most held in the sets", "Time"]
-    text = table([*header, "÷ pyfim's FP-Growth", "÷ `auto`"], rows)
-    publish("wafi", f"{text}\n\n{machine('numba', 'pyfim')}")
+        count, states, held = ours.answer
+        agree(case, "all", ours._replace(answer=(count, None)), engine, peer)
+        slower = [times(run.seconds and ours.seconds / run.seconds) for run in (peer, engine)]
+        rows.append([case, f"{states:,}", f"{held:,}", ours, *slower])
+    text = table(["Data", "States", "Most held", "Time", "÷ pyfim", "÷ `auto`"], rows)
+    stopped = f"The other {len(cases) - len(rows)} runs did not finish in {SECONDS} s."
+    publish("wafi", f"{text}\n\n{stopped} {machine('numba', 'pyfim')}")
 
 
 if __name__ == "__main__":
