@@ -45,8 +45,6 @@ from mining.itemsets.patterns import Patterns as Patterns
 from mining.itemsets.questions import deterministic_automaton as deterministic_automaton
 from mining.itemsets.questions import minimal_automaton as minimal_automaton
 from mining.itemsets.questions import reduced_automaton as reduced_automaton
-from mining.itemsets.weighted.results import WeightedPatterns as WeightedPatterns
-from mining.itemsets.weighted.soundness import NotAntiMonotoneError as NotAntiMonotoneError
 from mining.realization import Node as Node
 from mining.realization import Realization as Realization
 from mining.rules.result import Rule as Rule
@@ -58,6 +56,8 @@ from mining.sequences.series import sequence_automaton as sequence_automaton
 from mining.sequences.series import sequence_polynomial as sequence_polynomial
 from mining.trees.patterns import TreePatterns as TreePatterns
 from mining.trees.tree import Tree as Tree
+from mining.weights.criteria import NotAntiMonotoneError as NotAntiMonotoneError
+from mining.weights.results import WeightedPatterns as WeightedPatterns
 from semiring.errors import FiwaError as FiwaError
 from semiring.errors import LimitError as LimitError
 from semiring.errors import MissingExtraError as MissingExtraError

@@ -8,9 +8,8 @@ from contextlib import suppress
 from operator import itemgetter
 from typing import Any, NamedTuple
 
-from mining.itemsets.weighted.coercion import as_list
-from mining.itemsets.weighted.rows import transaction_weights
 from mining.options import one_of
+from mining.weights.coercion import as_list, transaction_weights
 from semiring.errors import PropertyError
 from semiring.instances import basic, numeric
 from semiring.instances.basic import COUNTING, Powerset

@@ -119,6 +119,3 @@ class Patterns(Results[Word]):
 
     def _word(self, pattern: Any) -> Word:
         return items_named(pattern, self._origin.items)
-
-    def _coefficient(self, word: Word) -> int:
-        return self._circuit.coefficient(self._codes.get(item, -1) for item in word)

@@ -73,16 +73,27 @@ class Contents(NamedTuple):
     noun: str
 
 
+class Kind(NamedTuple):
+    """How a counting result spells its patterns, for a weighted one to do the same."""
+
+    noun: str
+    commuting: bool
+    word: Callable[[Any], Word]
+    item: Callable[[Letter], Letter]
+    patterns: Callable[[ItemsetArrays], Iterable[tuple[Any, int]]]
+    origin: Origin
+
+
 class Terms(ABC):
     """Patterns that are the terms of a circuit, whatever its counts stand for.
 
     A subclass says how a pattern is spelt as a word.
     """
 
-    _noun: ClassVar[str]
+    _noun: str
     """What a pattern is called: "itemset", "sequence" or "tree"."""
 
-    _commuting: ClassVar[bool]
+    _commuting: bool
     """Whether the order of a word's letters means nothing."""
 
     _advice: ClassVar[str]
@@ -102,10 +113,6 @@ class Terms(ABC):
     @abstractmethod
     def _word(self, pattern: Any) -> Word:
         """The spelling of a caller's pattern."""
-
-    @abstractmethod
-    def _coefficient(self, word: Word) -> int:
-        """The count of a word in the circuit; 0 if it is not a term."""
 
     def _item(self, letter: Letter) -> Letter:
         """The item that a letter adds to a pattern."""
@@ -158,6 +165,11 @@ class Terms(ABC):
     def _batches(self, size: int, letters: int | None = None) -> Iterator[ItemsetArrays]:
         wanted = self._circuit, self._items, self._lengths, self.count(), size
         return listing.batches(*wanted, commuting=self._commuting, letters=letters)
+
+    def _coefficient(self, word: Word) -> int:
+        """The count of a word in the circuit; 0 if it is not a term."""
+        read = self._circuit.coefficient if self._commuting else self._circuit.count_after
+        return read(self._codes.get(letter, -1) for letter in word)
 
     def _held(self, pattern: Any) -> int:
         """The count of a caller's pattern in the circuit; 0 if it is not in this result."""
@@ -309,6 +321,12 @@ def contents(result: Results[Any]) -> Contents:
     """What a result holds. A function, so that it is no part of a result's public interface."""
     held = result._circuit, result._items, result._lengths, result._origin
     return Contents(*held, result._whole, result._noun)
+
+
+def kind_of(result: Results[Any]) -> Kind:
+    """The kind of a result's patterns. It spells words whose letters are numbered as there."""
+    spelling = result._word, result._item, result._patterns
+    return Kind(result._noun, result._commuting, *spelling, result._origin)
 
 
 def circuit_of(result: Terms) -> tuple[Circuit, Lengths]:

@@ -10,7 +10,7 @@ import numpy as np
 from mining.data.arrays import offsets_of
 from mining.results.circuit.structure import Circuit
 from mining.results.common import Pattern, Results
-from series.words import Letter, Word
+from series.words import Letter
 
 Arcs: TypeAlias = dict[Letter, int]
 
@@ -47,14 +47,3 @@ class WordPatterns(Results[Pattern]):
     """Patterns whose letters do not commute. They are listed in dictionary order."""
 
     _commuting = False
-
-    def _coefficient(self, word: Word) -> int:
-        circuit = self._circuit
-        node = circuit.root
-        for letter in word:
-            code, start, end = self._codes.get(letter, -1), *circuit.starts[node : node + 2]
-            arc = start + np.searchsorted(circuit.letters[start:end], code)
-            if arc == end or circuit.letters[arc] != code:
-                return 0
-            node = circuit.children[arc]
-        return int(circuit.counts[node])

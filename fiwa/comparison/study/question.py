@@ -16,14 +16,15 @@ import numpy as np
 
 from fiwa.comparison.semirings import are_ones
 from mining.data.arrays import row_numbers
-from mining.itemsets.weighted.coercion import as_list
-from mining.itemsets.weighted.criteria import Criteria
-from mining.itemsets.weighted.miner import mine_weighted, never_improves
+from mining.itemsets.weighted.miner import mine_weighted
 from mining.itemsets.weighted.plain import mine_plain
-from mining.itemsets.weighted.results import WeightedPatterns, numeric_score
 from mining.itemsets.weighted.rows import series_of
 from mining.options import one_of
 from mining.query import Query
+from mining.weights.coercion import as_list
+from mining.weights.criteria import Criteria
+from mining.weights.results import WeightedPatterns
+from mining.weights.scores import never_improves, numeric_score
 from semiring.errors import FiwaError, LimitError
 from semiring.instances.basic import Powerset
 from semiring.instances.provenance import PROVENANCE
@@ -71,7 +72,7 @@ class Question:
         by_size = type(self.semiring) is Powerset or (
             self.semiring == PROVENANCE and not self.factors
         )
-        return by_size or never_improves(self._series)
+        return by_size or never_improves(*self._series[1:])
 
     def mine(self, threads: int) -> WeightedPatterns[Any]:
         """The answer."""

@@ -20,9 +20,9 @@ from fiwa.comparison.study import typeset
 from fiwa.comparison.study.question import Question
 from fiwa.writers.rows import csv_cell
 from fiwa.writers.spelling import as_json
-from mining.itemsets.weighted.coefficients import ranks_of
-from mining.itemsets.weighted.results import WeightedPatterns
 from mining.options import one_of
+from mining.weights.coefficients import ranks_of
+from mining.weights.results import WeightedPatterns
 from semiring.errors import LimitError, import_extra
 from semiring.instances.basic import BOOLEAN
 from series.words import Word, letter_key

@@ -9,12 +9,12 @@ import numpy as np
 from mining.itemsets.engine.definition import coefficients_of
 from mining.itemsets.engine.driver import mine_in_semiring, weighted_rows
 from mining.itemsets.engine.instances import Instance
-from mining.itemsets.weighted.coefficients import Coefficients, Found
-from mining.itemsets.weighted.criteria import Criteria
 from mining.itemsets.weighted.rows import Series
 from mining.itemsets.weighted.soundness import Examiner, Itemset
 from mining.query import Query
 from mining.runtime.tracing.compiled import compile_semiring
+from mining.weights.coefficients import Coefficients, Found
+from mining.weights.criteria import Criteria
 
 
 def instance_of(

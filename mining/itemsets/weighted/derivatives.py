@@ -11,9 +11,9 @@ import numpy as np
 
 from mining.data.alphabet import rarest_first
 from mining.data.arrays import item_counts, row_numbers
-from mining.itemsets.weighted.coercion import as_list, taken
 from mining.itemsets.weighted.rows import Series
 from mining.realization import Node, Realization
+from mining.weights.coercion import as_list, taken
 from semiring.protocol import K
 from series.words import Letter
 

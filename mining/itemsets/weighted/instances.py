@@ -10,14 +10,14 @@ import numpy as np
 
 from mining import options
 from mining.data.dataset import Dataset, as_dataset
-from mining.itemsets.weighted.coercion import Values, as_list, as_numbers, in_range
-from mining.itemsets.weighted.criteria import Criteria
 from mining.itemsets.weighted.exact import Number, exact_number, positive_number
-from mining.itemsets.weighted.miner import mine_series
-from mining.itemsets.weighted.results import EXPECTED_COUNT, WeightedPatterns
+from mining.itemsets.weighted.miner import as_result, mine_series
 from mining.itemsets.weighted.rows import ItemWeights, Series, Transactions, weighted_items
 from mining.options import Share
 from mining.query import Query
+from mining.weights.coercion import Values, as_list, as_numbers, in_range
+from mining.weights.criteria import Criteria
+from mining.weights.results import EXPECTED_COUNT, WeightedPatterns
 from semiring.errors import FiwaError
 from semiring.instances.basic import COUNTING
 from semiring.instances.constructions import ProductSemiring
@@ -56,7 +56,7 @@ def mine_uncertain(
         wanted = options.exact_share(min_support or 0, "min_support") * len(dataset)
     least = math.inf if wanted > len(dataset) else float(wanted) * (1 - ROUNDING)
     found = mine_series(*expected_support(dataset, probabilities, least), query, sound=True)
-    return WeightedPatterns(found, query.lengths, REAL, dataset, EXPECTED_COUNT)
+    return as_result(found, query, REAL, dataset, EXPECTED_COUNT)
 
 
 def expected_support(
@@ -92,7 +92,7 @@ def mine_contrast(
     slope = 0 if min_growth == math.inf else 1 / positive_number(min_growth, "min_growth")
     series, criteria = contrast(ours, theirs, min(least, len(ours) + 1), Fraction(slope))
     found = mine_series(series, criteria, query, sound=True)
-    return WeightedPatterns(found, query.lengths, series.semiring, series.dataset)
+    return as_result(found, query, series.semiring, series.dataset)
 
 
 def contrast(

@@ -4,22 +4,25 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
-import numpy as np
-
 from mining import options
-from mining.itemsets.weighted.coefficients import Found
-from mining.itemsets.weighted.criteria import Criteria
+from mining.data.dataset import Dataset
+from mining.itemsets.miner import count_in
+from mining.itemsets.patterns import Patterns
 from mining.itemsets.weighted.plain import mine_in_full, mine_plain
-from mining.itemsets.weighted.results import WeightedPatterns, require_score
 from mining.itemsets.weighted.rows import ItemWeights, Series, Transactions, series_of
 from mining.options import UNBOUNDED
 from mining.query import Query
+from mining.results.circuit.structure import trie
+from mining.results.common import Origin, kind_of
 from mining.runtime.tracing.kinds import NotCompilable
+from mining.weights.coefficients import Found
+from mining.weights.criteria import Criteria
+from mining.weights.results import COEFFICIENT, Measure, WeightedPatterns, only_best
+from mining.weights.scores import never_improves, require_score
 from semiring.errors import FiwaError
-from semiring.instances.basic import BOOLEAN, BOTTLENECK, COUNTING, TROPICAL
-from semiring.instances.numeric import FUZZY, INTEGER, LOG, MAX_PLUS, RATIONAL, REAL, VITERBI
 from semiring.protocol import K, Semiring, require_semiring
 
 ALGORITHMS = ("auto", "plain", "compiled")
@@ -32,12 +35,6 @@ PLAIN_TERMS = 50_000
 
 UNPRUNED_TERMS = 10**10
 """Past this many, top-k with nothing to prune by is refused."""
-
-_ORDERED = (
-    *(BOOLEAN, COUNTING, INTEGER, RATIONAL, REAL),
-    *(TROPICAL, MAX_PLUS, LOG, VITERBI, BOTTLENECK, FUZZY),
-)
-"""From 0 on, ⊕ and ⊗ of these keep the order in which `top` ranks their weights."""
 
 
 def mine_weighted(
@@ -111,8 +108,17 @@ def mine_weighted(
     if query.top_k:
         criteria = _for_top_k(series, criteria, query)
     found = mine_series(series, criteria, query, sound=not (frequent or bound or ceiling))
-    result = WeightedPatterns(found, query.lengths, semiring, series.dataset)
-    return result._only_best(query.top_k, score) if query.top_k else result
+    result = as_result(found, query, semiring, series.dataset)
+    return only_best(result, query.top_k, score) if query.top_k else result
+
+
+def as_result(
+    found: Found, query: Query, semiring: Semiring[K], data: Dataset, measure: Measure = COEFFICIENT
+) -> WeightedPatterns[K]:
+    """What a search found, as itemsets."""
+    origin = Origin(len(data), 1, data.items, partial(count_in, data))
+    kind = kind_of(Patterns(trie([]), found.items, query.lengths, origin))
+    return WeightedPatterns(found, query.lengths, semiring, kind, measure)
 
 
 def mine_series(series: Series, criteria: Criteria[Any], query: Query, *, sound: bool) -> Found:
@@ -143,7 +149,7 @@ def _for_top_k(series: Series, criteria: Criteria[Any], query: Query) -> Criteri
     """The criteria with a score. A ceiling is supplied only where it is sure to be sound."""
     if criteria.score is None:
         score = require_score(series.semiring, "top_k needs a score=")
-        ceiling = criteria.ceiling or (score if never_improves(series) else None)
+        ceiling = criteria.ceiling or (score if never_improves(*series[1:]) else None)
         criteria = replace(criteria, score=score, ceiling=ceiling)
     prunes = criteria.frequent or criteria.bound or criteria.ceiling
     if not prunes and series.size(query.lengths.most) > UNPRUNED_TERMS:
@@ -152,13 +158,3 @@ def _for_top_k(series: Series, criteria: Criteria[Any], query: Query) -> Criteri
             "if no superset scores more, or else frequent= or max_len="
         )
     return criteria
-
-
-def never_improves(series: Series) -> bool:
-    """Whether no weight is worse than 0, and no item's weight better than 1 either."""
-    if (semiring := series.semiring) not in _ORDERED:
-        return False
-    low, high = sorted([semiring.zero, semiring.one])
-    factors = np.asarray([] if series.factors is None else series.factors)
-    in_order = low != semiring.zero or (np.asarray(series.weights) >= low).all()
-    return bool(in_order and ((low <= factors) & (factors <= high)).all())

@@ -15,15 +15,15 @@ import numpy as np
 from mining.data.arrays import offsets_of, row_numbers
 from mining.data.encoding import sorted_codes
 from mining.discover import search
-from mining.itemsets.weighted.coefficients import Coefficients, Found
-from mining.itemsets.weighted.coercion import as_list
-from mining.itemsets.weighted.criteria import Criteria
 from mining.itemsets.weighted.derivatives import Derivatives
 from mining.itemsets.weighted.rows import Series
 from mining.itemsets.weighted.soundness import FEWEST_PROBES, Examiner, Itemset
 from mining.query import Query
 from mining.results.circuit.structure import trie
 from mining.run import BYTES_PER_NODE, run
+from mining.weights.coefficients import Coefficients, Found
+from mining.weights.coercion import as_list
+from mining.weights.criteria import Criteria
 from semiring.errors import FiwaError
 from series.words import Word
 

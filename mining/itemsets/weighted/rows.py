@@ -10,7 +10,7 @@ import reprlib
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Set
 from contextlib import suppress
 from functools import partial
-from itertools import chain, islice
+from itertools import chain
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -18,7 +18,15 @@ import numpy as np
 from mining.data.arrays import take_rows
 from mining.data.dataset import Dataset, as_dataset, check_expandable
 from mining.data.encoding import is_padding
-from mining.itemsets.weighted.coercion import Values, as_list, as_values, coerced, taken
+from mining.weights.coercion import (
+    Values,
+    as_list,
+    coerced,
+    one_for_each,
+    taken,
+    transaction_weights,
+    unboxed,
+)
 from semiring.errors import FiwaError
 from semiring.protocol import K, Semiring, repeat
 from series.words import Letter
@@ -70,20 +78,6 @@ def series_of(
     return Series(dataset, semiring, taken(sums, np.searchsorted(distinct, counts)), factors)
 
 
-def transaction_weights(weights: Iterable[Any], size: int, semiring: Semiring[Any]) -> Values:
-    """One checked weight for each of `size` transactions."""
-    given = _one_for_each(weights, size, "weights")
-    with suppress(FiwaError):
-        return coerced(given, semiring)
-    checked = []
-    for index, weight in enumerate(_plain(given)):
-        try:
-            checked.append(semiring.coerce(weight))
-        except FiwaError as error:
-            raise FiwaError(f"weights, at index {index}: {error}") from None
-    return checked
-
-
 def weighted_items(
     data: Transactions,
     item_weights: ItemWeights | None,
@@ -115,7 +109,7 @@ def weighted_items(
         return dataset, None if optional else []
     dataset = _row_for_each(dataset)
     if not (isinstance(item_weights, Mapping) or callable(item_weights)):
-        item_weights = _plain(_one_for_each(item_weights, len(dataset), "item_weights"))
+        item_weights = unboxed(one_for_each(item_weights, len(dataset), "item_weights"))
     with suppress(FiwaError, KeyError):
         if (values := _all_at_once(dataset, rows, item_weights, check)) is not None:
             return dataset, values
@@ -143,7 +137,7 @@ def _transactions(data: Any) -> tuple[Dataset, list[Collection[Letter]] | None]:
         return Dataset(rows), rows
     if kinds == {dict}:
         return Dataset(list(map(list, rows))), rows
-    rows = [list(row) if isinstance(row, Iterator) else _plain(row) for row in rows]
+    rows = [list(row) if isinstance(row, Iterator) else unboxed(row) for row in rows]
     dataset = Dataset([list(row) if isinstance(row, Mapping) else row for row in rows])
     return dataset, [row if isinstance(row, Mapping | Set) else list(row) for row in rows]
 
@@ -178,7 +172,7 @@ def _all_at_once(
     if kinds == {dict}:
         pairs = zip(weights, dataset, strict=True)
         return check([*chain.from_iterable(map(own.__getitem__, row) for own, row in pairs)])
-    return None if dict in kinds else check([*chain.from_iterable(map(_plain, weights))])
+    return None if dict in kinds else check([*chain.from_iterable(map(unboxed, weights))])
 
 
 def _pairs(
@@ -212,7 +206,7 @@ def _lined_up(row: Collection[Letter], weights: Any) -> list[tuple[Letter, Any]]
         raise FiwaError(f"its item weights are {reprlib.repr(weights)}: {hint}, or a list")
     if isinstance(row, Set) and len(row) > 1:
         raise FiwaError(f"it is a set, which has no order for a list of weights to follow: {hint}")
-    listed = list(_plain(weights))
+    listed = list(unboxed(weights))
     if len(listed) != len(row):
         raise FiwaError(
             f"{len(listed)} item weights do not line up with {reprlib.repr(list(row))} "
@@ -242,22 +236,3 @@ def _checked(
 
 def _items(row: Collection[Letter]) -> list[Letter]:
     return [a for a in dict.fromkeys(row) if type(a) in (int, str) or not is_padding(a)]
-
-
-def _plain(values: Any) -> Any:
-    return values.tolist() if isinstance(values, np.ndarray) else values
-
-
-def _one_for_each(values: Any, size: int, name: str) -> Values:
-    if isinstance(values, str | bytes | Mapping | Set) or not np.iterable(values):
-        kind = type(values).__name__
-        raise FiwaError(f"{name} must list one entry for each transaction, not be a {kind}")
-    dtype = getattr(values, "dtype", None)
-    is_array = isinstance(values, np.ndarray) or (
-        isinstance(dtype, np.dtype) and dtype.kind in "biuf"
-    )
-    listed = as_values(np.asanyarray(values)) if is_array else list(islice(values, size + 1))
-    if len(listed) != size:
-        found = len(listed) if len(listed) < size else f"more than {size}"
-        raise FiwaError(f"{name} has {found} entries for {size} transactions")
-    return listed

@@ -12,12 +12,11 @@ from typing import Any, TypeAlias
 
 from mining.data.arrays import ItemsetArrays
 from mining.itemsets.engine.workspace import MASK_BITS
-from mining.itemsets.weighted.coefficients import Found
-from mining.itemsets.weighted.criteria import Criteria
 from mining.itemsets.weighted.rows import Series
 from mining.options import Lengths
 from mining.results.circuit.structure import FREE, Circuit
-from semiring.errors import FiwaError
+from mining.weights.coefficients import Found
+from mining.weights.criteria import Criteria, NotAntiMonotoneError
 from semiring.protocol import TOLERANCE, show
 from series.words import Word, letter_key
 
@@ -32,13 +31,6 @@ FEWEST_PROBES, MOST_PROBES = 48, 1024
 
 LEAST_EFFORT, ROWS_PER_PROBE = 600_000, 8000
 """In rows visited: what any sample may cost, and what Python adds for each itemset."""
-
-
-class NotAntiMonotoneError(FiwaError):
-    """The itemset `subset` was pruned although `superset` is wanted, so answers would be lost."""
-
-    subset: Word
-    superset: Word
 
 
 class Examiner:

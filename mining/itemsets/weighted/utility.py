@@ -19,17 +19,17 @@ from numpy.typing import NDArray
 from mining import options
 from mining.data.arrays import Int64s
 from mining.data.dataset import Dataset
-from mining.itemsets.weighted.coefficients import Coefficients, Found
-from mining.itemsets.weighted.coercion import Values, as_list, as_numbers, in_range
-from mining.itemsets.weighted.criteria import Criteria
 from mining.itemsets.weighted.exact import Number, exact_number, positive_number
-from mining.itemsets.weighted.miner import is_small
+from mining.itemsets.weighted.miner import as_result, is_small
 from mining.itemsets.weighted.plain import mine_plain
-from mining.itemsets.weighted.results import UTILITY, WeightedPatterns
 from mining.itemsets.weighted.rows import ItemWeights, Series, Transactions, weighted_items
 from mining.query import Query
 from mining.results.circuit.filtering import with_nodes
 from mining.runtime.tracing.kinds import EXACT, NotCompilable
+from mining.weights.coefficients import Coefficients, Found
+from mining.weights.coercion import Values, as_list, as_numbers, in_range
+from mining.weights.criteria import Criteria
+from mining.weights.results import UTILITY, WeightedPatterns, divided, only_best
 from semiring.errors import FiwaError
 from semiring.instances.constructions import ExpectationSemiring, ProductSemiring
 from semiring.instances.numeric import INTEGER
@@ -78,9 +78,9 @@ def mine_utility(
     utilities = _scaled([] if values is None else values)
     least = max(math.ceil(wanted * utilities.scale), 1)
     found = _mine(dataset, utilities, least, query)
-    result = WeightedPatterns[Any](found, query.lengths, INTEGER, dataset, UTILITY)
-    result = result._only_best(k, None) if k else result
-    return result if utilities.scale == 1 else result._divided(utilities.scale)
+    result = as_result(found, query, INTEGER, dataset, UTILITY)
+    result = only_best(result, k) if k else result
+    return result if utilities.scale == 1 else divided(result, utilities.scale)
 
 
 class _Utilities(NamedTuple):

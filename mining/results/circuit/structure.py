@@ -63,6 +63,17 @@ class Circuit(NamedTuple):
                 break
         return 0 if left else int(self.counts[node])
 
+    def count_after(self, word: Iterable[int]) -> int:
+        """The same for a word whose letters do not commute."""
+        node = self.root
+        for letter in word:
+            start, end = self.starts[node : node + 2]
+            arc = start + np.searchsorted(self.letters[start:end], letter)
+            if arc == end or self.letters[arc] != letter:
+                return 0
+            node = self.children[arc]
+        return int(self.counts[node])
+
 
 class CircuitBuilder:
     """A circuit under construction, parents before children. The first node added is the root."""

@@ -11,10 +11,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mining.data.arrays import Int64s
-from mining.itemsets.weighted.coercion import Values, as_list, as_numbers
 from mining.results.circuit.structure import Circuit
 from mining.runtime.tracing.kinds import NotCompilable
 from mining.runtime.tracing.layout import Layout, Shape
+from mining.weights.coercion import Values, as_list, as_numbers
 from semiring.protocol import Semiring
 from series.words import Letter
 

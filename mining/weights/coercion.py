@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping, Set
+from contextlib import suppress
+from itertools import islice
 from operator import itemgetter
 from typing import Any, TypeAlias
 
@@ -10,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mining.data.arrays import Int32s, Int64s
+from semiring.errors import FiwaError
 from semiring.instances.basic import Boolean
 from semiring.instances.carriers import Interval, Whole
 from semiring.instances.constructions import ProductSemiring
@@ -99,6 +102,43 @@ def taken(values: Values, places: Int32s | Int64s) -> Values:
             return list(map(values.__getitem__, places.tolist()))
         values = numbers
     return np.take(values, places, axis=0)
+
+
+def transaction_weights(
+    weights: Iterable[Any], size: int, semiring: Semiring[Any], noun: str = "transaction"
+) -> Values:
+    """One checked weight for each of `size` transactions."""
+    given = one_for_each(weights, size, "weights", noun)
+    with suppress(FiwaError):
+        return coerced(given, semiring)
+    checked = []
+    for index, weight in enumerate(unboxed(given)):
+        try:
+            checked.append(semiring.coerce(weight))
+        except FiwaError as error:
+            raise FiwaError(f"weights, at index {index}: {error}") from None
+    return checked
+
+
+def unboxed(values: Any) -> Any:
+    """An array as lists of Python's numbers, and anything else as it is."""
+    return values.tolist() if isinstance(values, np.ndarray) else values
+
+
+def one_for_each(values: Any, size: int, name: str, noun: str = "transaction") -> Values:
+    """The entries of an argument that must have one for each of `size` transactions."""
+    if isinstance(values, str | bytes | Mapping | Set) or not np.iterable(values):
+        kind = type(values).__name__
+        raise FiwaError(f"{name} must list one entry for each {noun}, not be a {kind}")
+    dtype = getattr(values, "dtype", None)
+    is_array = isinstance(values, np.ndarray) or (
+        isinstance(dtype, np.dtype) and dtype.kind in "biuf"
+    )
+    listed = as_values(np.asanyarray(values)) if is_array else list(islice(values, size + 1))
+    if len(listed) != size:
+        found = len(listed) if len(listed) < size else f"more than {size}"
+        raise FiwaError(f"{name} has {found} entries for {size} {noun}s")
+    return listed
 
 
 def _columns(values: Values, width: int) -> list[Values] | None:

@@ -10,6 +10,16 @@ from semiring.errors import FiwaError
 from semiring.protocol import K
 
 
+class NotAntiMonotoneError(FiwaError):
+    """The pattern `subset` fails the test and `superset`, which contains it, passes.
+
+    The search does not go on from a pattern that fails, so answers would be lost.
+    """
+
+    subset: Any
+    superset: Any
+
+
 @dataclass(frozen=True)
 class Criteria(Generic[K]):
     """`frequent` selects the answer and `bound` prunes; `score` ranks it and `ceiling` prunes."""
@@ -28,7 +38,7 @@ class Criteria(Generic[K]):
             raise FiwaError(f"{name} is a function of a coefficient, such as lambda c: c[0]")
 
     def selects(self, coefficient: K) -> bool:
-        """Whether an itemset with this coefficient passes the test for the answer."""
+        """Whether a pattern with this coefficient passes the test for the answer."""
         test = self.frequent or self.bound
         return test is None or bool(test(coefficient))
 
