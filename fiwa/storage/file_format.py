@@ -1,4 +1,34 @@
-"""The bytes of an index file. docs/incremental.md specifies them, and version 1 never changes."""
+r"""The bytes of an index file. This is their specification, and version 1 never changes.
+
+Numbers are unsigned and little-endian. Every version has this frame; only its columns may change.
+
+    8 bytes   \x89FIWA\r\n\x1a
+    4         the version: 1
+    8         the size of the whole file in bytes, the checksum included
+              five columns: items, sources, lengths, counts, letters
+    32        the SHA-256 of everything before it
+
+A column is one byte for the width of its numbers (1, 2, 4 or 8), eight bytes for how many there
+are, and the numbers, with no padding. fiwa writes the narrowest width, and reads any. `items` has
+width 1, and holds the JSON that `fiwa.storage.items` specifies. A letter is a place in it, from 0.
+
+State 0 is the empty word. The others are listed as paths, and numbered from 1 as they appear. Path
+i, from 0, starts at sources[i], which is 0 or a state of an earlier path. It makes lengths[i] ≥ 1
+new states, each reached from the one before, and letters[s - 1] leads to state s.
+
+counts[0] transactions are empty, and counts[i + 1], which may be 0, end at the last state of path
+i. None ends elsewhere. The paper's γ(u) is the sum of the counts at u and below it. So [], ab twice
+and b three times are: items ["a","b"], sources 0 0, lengths 2 1, counts 1 2 3, letters 0 1 1.
+
+In a valid file:
+
+- for n paths there are n sources, n lengths, n + 1 counts, and as many letters as the lengths' sum;
+- the letters of each word rise strictly, and no state has two transitions with one letter;
+- every state but 0 ends a transaction or has a transition, and every item is some state's letter;
+- there are fewer than 2^31 states, and the counts add up to 2^62 at most.
+
+The order of the items and the cutting into paths are free, so equal indexes can differ as files.
+"""
 
 from __future__ import annotations
 

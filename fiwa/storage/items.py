@@ -1,4 +1,17 @@
-"""Items as JSON that keeps their types. Nothing here runs code or names a class from a file."""
+"""Items as JSON that keeps their types. Nothing here runs code or names a class from a file.
+
+The text is an array in UTF-8, with a lone surrogate encoded like any other code point. Its items
+are distinct as Python compares them, and none is null or NaN. A str, a bool, and an int of absolute
+value below 2^53 are JSON's own. Any other item is a tagged array, whose parts are stored as items
+are, or as null for None:
+
+    ["int", "-0x20000000000000"]    ["float", "0x1.4000000000000p+1"], as float.hex writes it
+    ["complex", "(2+3j)"]           ["decimal", "1.10"]         ["fraction", 1, 3]
+    ["bytes", "00ff"]               ["uuid", "…"]               ["timedelta", days, seconds, µs]
+    ["date", "2024-02-29"], and likewise time, datetime and pandas's timestamp, in ISO 8601
+    ["tuple", item, …]              ["frozenset", item, …]
+    ["numpy", "int16", 9]: a dtype that `_DTYPE` allows, and the value that .item() gives
+"""
 
 from __future__ import annotations
 

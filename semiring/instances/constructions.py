@@ -173,7 +173,11 @@ class MatrixSemiring(_Tuples):
         return tuple(tuple(total(map(times, row, column)) for column in columns) for row in x)
 
     def star(self, x: Row) -> Row:
-        """The S with S = 1 ⊕ x ⊗ S, by Kleene's algorithm. Each pivot needs a star in the base."""
+        """The S with S = 1 ⊕ x ⊗ S, by Kleene's algorithm. Each pivot needs a star in the base.
+
+        With negative entries a pivot can lack a star although the sum of the powers converges,
+        and S can exist although that sum does not.
+        """
         for pivot in range(self.size):
             x = self._through(x, pivot)
         return self.plus(self.one, x)

@@ -1,10 +1,13 @@
-"""The one grammar of polynomials and rational expressions.
+r"""The one grammar of polynomials and rational expressions.
 
 sum     = ["-"] pair {("+" | "-" | "+" "-") pair}
 pair    = product {("&" | ":" | "&:") ["-"] product}
 product = power {["·"] power}
 power   = atom {"*" | "^" exponent}
 atom    = letter | 'text' | [literal] | numeral | <weight> | "ε" | "∅" | "(" sum ")"
+
+Spaces between tokens are ignored. Text takes either quote, and Python's escapes \n, \r, \t, \x, \u
+and \U; any other backslash keeps the next character, as it does before <, > or \ in a weight.
 """
 
 from collections.abc import Set

@@ -50,7 +50,7 @@ def framed(body, version=1):
 
 
 def by_the_manual(items=("a", "b"), sources=(0, 0), lengths=(2, 1), counts=(1, 2, 3), letters=None):
-    """A file as docs/incremental.md describes it, written without the library."""
+    """A file as `fiwa.storage` specifies it, written without the library."""
     text = items if isinstance(items, bytes) else json.dumps(items).encode()
     body = struct.pack("<BQ", 1, len(text)) + text
     for column in (sources, lengths, counts, letters or (0, 1, 1)):
@@ -59,7 +59,7 @@ def by_the_manual(items=("a", "b"), sources=(0, 0), lengths=(2, 1), counts=(1, 2
 
 
 def read_by_the_manual(data):
-    """The items' JSON and the transactions, read as docs/incremental.md says, without fiwa."""
+    """The items' JSON and the transactions, read as `fiwa.storage` specifies, without fiwa."""
     assert data == framed(data[20:-32])
     columns, at = [], 20
     for _ in range(5):
