@@ -85,9 +85,9 @@ def expected():
         "Rows above a header": [of("fiwa.readers.tables.opening", "TITLE_ROWS")[0] - 1],
         "Transactions for which": of("fiwa.compat.mlxtend._rules", "MOST_TRANSACTIONS"),
         "States that a search": of("mining.words.collect", "MAX_REMEMBERED"),
-        "Terms on which": of("mining.itemsets.weighted.miner", "EXHAUSTIVE_TERMS"),
+        "Terms on which": of("mining.weights.effort", "EXHAUSTIVE_TERMS"),
         "What is traced": of("mining.runtime.tracing.graph", "MAX_PATHS", "MAX_NODES"),
-        "Terms that `top_k`": of("mining.itemsets.weighted.miner", "UNPRUNED_TERMS"),
+        "Terms that `top_k`": of("mining.weights.effort", "UNPRUNED_TERMS"),
         "Floats that count": of("semiring.protocol", "TOLERANCE")
         + of("automata.equivalence.rounding", "MAX_DRIFT"),
         "Floats that `determinize`": of("automata.core.floats", "ROUNDING"),

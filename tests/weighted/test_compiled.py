@@ -20,7 +20,8 @@ from hypothesis import strategies as st
 import fiwa
 from mining.itemsets.engine import output, worker
 from mining.itemsets.engine.search import search
-from mining.itemsets.weighted import miner, plain, shipped
+from mining.itemsets.weighted import shipped
+from mining.weights import effort
 
 SEEDS = st.integers(0, 10**6)
 PAIRS = fiwa.ProductSemiring(fiwa.COUNTING, fiwa.COUNTING)
@@ -85,7 +86,7 @@ def best(terms, k, score):
 
 @pytest.fixture(autouse=True)
 def _small_buffers_and_no_exhaustive_check(monkeypatch):
-    monkeypatch.setattr(miner, "EXHAUSTIVE_TERMS", -1)
+    monkeypatch.setattr(effort, "EXHAUSTIVE_TERMS", -1)
     monkeypatch.setattr(worker, "FIRST_ROWS", 64)
     monkeypatch.setattr(output, "LARGE", 0)
     monkeypatch.setattr(output, "SMALL", 512)
@@ -202,7 +203,7 @@ def test_utility(kind, seed, k, lengths):
     how = {"min_len": lengths[0], "max_len": lengths[1], "threads": 3}
     for plain_terms in (-1, math.inf):
         with pytest.MonkeyPatch.context() as patch:
-            patch.setattr(miner, "PLAIN_TERMS", plain_terms)
+            patch.setattr(effort, "PLAIN_TERMS", plain_terms)
             assert list(fiwa.mine_utility(rows, min_utility=least, **how)) == wanted
             if kind in ("gains", "fine"):
                 found = fiwa.mine_utility(rows, top_k=k, **how)
@@ -222,7 +223,7 @@ def test_contrast(seed, growth):
         if not (m := against.get(x, 0)) or Fraction(n * len(theirs), m * len(ours)) >= growth
     ]
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(miner, "PLAIN_TERMS", -1)
+        patch.setattr(effort, "PLAIN_TERMS", -1)
         found = fiwa.mine_contrast(ours, theirs, min_count=2, min_growth=growth)
     assert (list(found), found.algorithm) == (wanted, "compiled")
 
@@ -254,8 +255,8 @@ def test_a_sweep_is_neither_stale_nor_compiled_again():
     ],
 )
 def test_what_cannot_be_compiled_runs_plain(semiring, weight, test, reason, monkeypatch):
-    monkeypatch.setattr(miner, "PLAIN_TERMS", -1)
-    monkeypatch.setattr(plain, "LONG_SECONDS", -1)
+    monkeypatch.setattr(effort, "PLAIN_TERMS", -1)
+    monkeypatch.setattr(effort, "LONG_SECONDS", -1)
     rows, how = [["a", "b"]] * 5 + [["a", "c"]], {"weights": [weight] * 6, "frequent": test}
     with pytest.warns(UserWarning, match=reason) as notices:
         found = fiwa.mine_weighted(rows, semiring, **how)

@@ -9,10 +9,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import fiwa
-from mining.itemsets.weighted import miner
 from mining.itemsets.weighted.instances import mine_contrast, mine_uncertain
 from mining.itemsets.weighted.miner import mine_weighted
 from mining.itemsets.weighted.utility import mine_utility
+from mining.weights import effort
 from semiring.instances.provenance import PROVENANCE
 from tests.oracles import brute_force, datasets, subsets
 
@@ -39,7 +39,7 @@ def one_each(values):
 
 @pytest.fixture(autouse=True)
 def _the_pruned_search_alone(monkeypatch):
-    monkeypatch.setattr(miner, "EXHAUSTIVE_TERMS", -1)
+    monkeypatch.setattr(effort, "EXHAUSTIVE_TERMS", -1)
 
 
 @given(datasets, st.integers(1, 4))

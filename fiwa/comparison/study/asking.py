@@ -13,9 +13,8 @@ from typing import Any, NamedTuple
 from fiwa.comparison.semirings import NAMED
 from fiwa.comparison.study.question import Question, natural_score
 from fiwa.readers.columns import NUMBER, Columns, Formula, shown_time
-from mining.itemsets.weighted.miner import UNPRUNED_TERMS
-from mining.itemsets.weighted.rows import Series
-from mining.options import UNBOUNDED, one_of, whole_number
+from mining.options import one_of, whole_number
+from mining.weights.effort import is_endless
 from semiring.errors import FiwaError
 from semiring.instances.basic import Powerset
 from semiring.instances.constructions import ExpectationSemiring, ProductSemiring
@@ -125,10 +124,7 @@ def _limited(keys: dict[str, Any], limits: dict[str, Any], columns: Columns) -> 
 
 def _require_short(keys: dict[str, Any], columns: Columns) -> None:
     """Refuse a search that would not end, where a question prunes little or nothing."""
-    if (
-        not keys["max_len"]
-        and Series(columns.dataset, INTEGER, []).size(UNBOUNDED) > UNPRUNED_TERMS
-    ):
+    if not keys["max_len"] and is_endless(columns.dataset.to_arrays().offsets):
         raise FiwaError("the transactions have too many subsets to try: pass max_len=2, or 3")
 
 

@@ -13,11 +13,10 @@ from mining.itemsets.miner import count_in
 from mining.itemsets.patterns import Patterns
 from mining.itemsets.weighted.plain import mine_in_full, mine_plain
 from mining.itemsets.weighted.rows import ItemWeights, Series, Transactions, series_of
-from mining.options import UNBOUNDED
 from mining.query import Query
 from mining.results.circuit.structure import trie
 from mining.results.common import Origin, kind_of
-from mining.runtime.tracing.kinds import NotCompilable
+from mining.weights import effort
 from mining.weights.coefficients import Found
 from mining.weights.criteria import Criteria
 from mining.weights.results import COEFFICIENT, Measure, WeightedPatterns, only_best
@@ -26,15 +25,6 @@ from semiring.errors import FiwaError
 from semiring.protocol import K, Semiring, require_semiring
 
 ALGORITHMS = ("auto", "plain", "compiled")
-
-EXHAUSTIVE_TERMS = 4096
-"""A series with at most this many terms, Σ 2^|t|, has its tests checked on every one of them."""
-
-PLAIN_TERMS = 50_000
-"""Up to this many, plain Python is done before a new semiring would have been compiled."""
-
-UNPRUNED_TERMS = 10**10
-"""Past this many, top-k with nothing to prune by is refused."""
 
 
 def mine_weighted(
@@ -123,26 +113,18 @@ def as_result(
 
 def mine_series(series: Series, criteria: Criteria[Any], query: Query, *, sound: bool) -> Found:
     """Search, compiled or plain. Unless the criteria are known to be `sound`, check them."""
-    if not sound and series.size(UNBOUNDED, repeats=True) <= EXHAUSTIVE_TERMS:
+    arrays = series.dataset.to_arrays()
+    if not sound and effort.is_checked_in_full(arrays.offsets, arrays.counts):
         found, sound = mine_in_full(series, criteria, query), True
         if query.algorithm != "compiled":
             return found
-    if query.algorithm == "plain" or (query.algorithm == "auto" and is_small(series, query)):
-        return mine_plain(series, criteria, query, sound=sound)
+    plain = partial(mine_plain, series, criteria, query, sound=sound)
+    if not effort.compiles(query, arrays.offsets):
+        return plain()
     from mining.itemsets.weighted.compiled import mine_compiled
 
-    try:
-        return mine_compiled(series, criteria, query, sound=sound)
-    except NotCompilable as error:
-        if query.algorithm == "compiled":
-            raise
-        reason = str(error)
-    return mine_plain(series, criteria, query, reason, sound=sound)
-
-
-def is_small(series: Series, query: Query) -> bool:
-    """Whether a search is not worth compiling."""
-    return series.size(query.lengths.most) <= PLAIN_TERMS
+    compiled = partial(mine_compiled, series, criteria, query, sound=sound)
+    return effort.compiled_or_plain(query, compiled, plain)
 
 
 def _for_top_k(series: Series, criteria: Criteria[Any], query: Query) -> Criteria[Any]:
@@ -152,7 +134,7 @@ def _for_top_k(series: Series, criteria: Criteria[Any], query: Query) -> Criteri
         ceiling = criteria.ceiling or (score if never_improves(*series[1:]) else None)
         criteria = replace(criteria, score=score, ceiling=ceiling)
     prunes = criteria.frequent or criteria.bound or criteria.ceiling
-    if not prunes and series.size(query.lengths.most) > UNPRUNED_TERMS:
+    if not prunes and effort.is_endless(series.dataset.to_arrays().offsets, query.lengths.most):
         raise FiwaError(
             "top_k would have to try every itemset: pass a ceiling=, which may be the score itself "
             "if no superset scores more, or else frequent= or max_len="

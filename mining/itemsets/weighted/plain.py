@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import time
-import warnings
 from collections.abc import Iterable, Iterator
 from functools import reduce
 from heapq import heappush, heappushpop
@@ -24,11 +22,9 @@ from mining.run import BYTES_PER_NODE, run
 from mining.weights.coefficients import Coefficients, Found
 from mining.weights.coercion import as_list
 from mining.weights.criteria import Criteria
+from mining.weights.effort import Excuse
 from semiring.errors import FiwaError
 from series.words import Word
-
-LONG_SECONDS = 2.0
-"""After this long, a search that could not be compiled says why."""
 
 
 def mine_in_full(series: Series, criteria: Criteria[Any], query: Query) -> Found:
@@ -45,7 +41,7 @@ def mine_plain(
     series: Series, criteria: Criteria[Any], query: Query, reason: str = "", *, sound: bool = False
 ) -> Found:
     """Discover-FI on the items that pass alone. Criteria are checked, unless `sound`."""
-    due, columns = time.monotonic() + LONG_SECONDS, _Columns(series)
+    excuse, columns = Excuse(reason), _Columns(series)
     alone = [columns.coefficient([item]) for item in range(len(series.dataset.items))]
     bar = _Bar(series, criteria, query)
     is_zero = series.semiring.is_zero  # Such an item may be in no term, and then meets no test.
@@ -66,9 +62,7 @@ def mine_plain(
                 passed.add(child.word)
         if query.top_k:
             children[:] = [child for child in children if bar.keeps(child.coefficient)]
-        if reason and time.monotonic() > due:
-            warnings.warn(f"mining in plain Python, which is slow: {reason}", stacklevel=1)
-            reason = ""
+        excuse.give_if_due()
         budget.check_mining(len(passed) * BYTES_PER_NODE)
     found = _found(series, terms)
     if not sound:

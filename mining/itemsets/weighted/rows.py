@@ -51,14 +51,6 @@ class Series(NamedTuple):
     factors: Values | None = None
     """For each entry its p_{t,a}, unless all are 1."""
 
-    def size(self, max_len: int, *, repeats: bool = False) -> float:
-        """At least the number of terms up to a length in its rows, or with `repeats` in all."""
-        arrays = self.dataset.to_arrays()
-        rows = np.bincount(np.diff(arrays.offsets), arrays.counts if repeats else None)
-        lengths = np.arange(len(rows))
-        bits = np.minimum(lengths, max_len * np.log2(lengths + 1))
-        return float(rows @ 2.0 ** np.minimum(bits, 100))
-
 
 def series_of(
     data: Transactions,

@@ -20,7 +20,7 @@ from mining import options
 from mining.data.arrays import Int64s
 from mining.data.dataset import Dataset
 from mining.itemsets.weighted.exact import Number, exact_number, positive_number
-from mining.itemsets.weighted.miner import as_result, is_small
+from mining.itemsets.weighted.miner import as_result
 from mining.itemsets.weighted.plain import mine_plain
 from mining.itemsets.weighted.rows import ItemWeights, Series, Transactions, weighted_items
 from mining.query import Query
@@ -29,6 +29,7 @@ from mining.runtime.tracing.kinds import EXACT, NotCompilable
 from mining.weights.coefficients import Coefficients, Found
 from mining.weights.coercion import Values, as_list, as_numbers, in_range
 from mining.weights.criteria import Criteria
+from mining.weights.effort import compiles
 from mining.weights.results import UTILITY, WeightedPatterns, divided, only_best
 from semiring.errors import FiwaError
 from semiring.instances.constructions import ExpectationSemiring, ProductSemiring
@@ -126,7 +127,7 @@ def additive_instance(
 
 
 def _mine(dataset: Dataset, utilities: _Utilities, least: int, query: Query) -> Found:
-    if not is_small(Series(dataset, INTEGER, []), query):
+    if compiles(query, dataset.to_arrays().offsets):
         with suppress(NotCompilable):  # Only numbers of thousands of digits have so many limbs.
             return _mine_compiled(dataset, utilities, least, query)
     return _mine_plain(dataset, utilities, least, query)
