@@ -19,6 +19,7 @@ nav:
       - weighted.md
       - sequences.md
       - trees.md
+      - graphs.md
       - incremental.md
       - distributed.md
   - Algebra:

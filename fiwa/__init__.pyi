@@ -11,9 +11,11 @@ from fiwa.comparison.report import Comparison as Comparison
 from fiwa.comparison.runs import Run as Run
 from fiwa.comparison.study.experiment import compare_semirings as compare_semirings
 from fiwa.comparison.study.report import Study as Study
+from fiwa.graphs import mine_graphs as mine_graphs
 from fiwa.index.index import Index as Index
 from fiwa.readers.dispatch import read as read
 from fiwa.readers.events.sequences import read_sequences as read_sequences
+from fiwa.readers.graphs.dispatch import read_graphs as read_graphs
 from fiwa.readers.reading import ReadingWarning as ReadingWarning
 from fiwa.readers.text.trees import read_trees as read_trees
 from fiwa.readers.text.weighted import read_uncertain as read_uncertain
@@ -36,6 +38,8 @@ from mining.data.synthetic import generate_dense as generate_dense
 from mining.data.synthetic import generate_exponential as generate_exponential
 from mining.data.synthetic import generate_quest as generate_quest
 from mining.discover import discover_fi as discover_fi
+from mining.graphs.graph import Graph as Graph
+from mining.graphs.patterns import GraphPatterns as GraphPatterns
 from mining.itemsets.paper import prefixial_automaton as prefixial_automaton
 from mining.itemsets.paper import prefixial_bar_polynomial as prefixial_bar_polynomial
 from mining.itemsets.paper import prefixial_polynomial as prefixial_polynomial

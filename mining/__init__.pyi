@@ -4,6 +4,8 @@ from mining.data.synthetic import generate_dense as generate_dense
 from mining.data.synthetic import generate_exponential as generate_exponential
 from mining.data.synthetic import generate_quest as generate_quest
 from mining.discover import discover_fi as discover_fi
+from mining.graphs.graph import Graph as Graph
+from mining.graphs.patterns import GraphPatterns as GraphPatterns
 from mining.itemsets.paper import prefixial_automaton as prefixial_automaton
 from mining.itemsets.paper import prefixial_bar_polynomial as prefixial_bar_polynomial
 from mining.itemsets.paper import prefixial_polynomial as prefixial_polynomial

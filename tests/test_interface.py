@@ -24,7 +24,15 @@ OURS = ("fiwa", "mining", "automata", "series", "semiring")
 PARTS = ("semiring", "series", "automata.api", "mining")
 
 RESULTS = {
-    *("Patterns", "SequencePatterns", "TreePatterns", "WeightedPatterns", "Rules", "Node"),
+    *(
+        "Patterns",
+        "SequencePatterns",
+        "TreePatterns",
+        "GraphPatterns",
+        "WeightedPatterns",
+        "Rules",
+        "Node",
+    ),
     *("Comparison", "Run", "Explanation", "Verification", "Finding", "Verdict", "Counterexample"),
     *("PrefixialAutomaton", "Expression"),
 }

@@ -21,6 +21,7 @@ COMMANDS = {
     "rules": "Find association rules.",
     "sequences": "Find frequent sequences.",
     "trees": "Find frequent subtrees.",
+    "graphs": "Find frequent subgraphs.",
     "utility": "Find high-utility itemsets.",
     "index": "Keep transactions in an automaton that can be updated and mined.",
     "compare": "Run several realizations on the same data and measure them.",

@@ -1,15 +1,18 @@
-"""Frequent sequences and trees as files and tables."""
+"""Frequent sequences, trees and graphs as files and tables."""
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Callable, Iterable
-from itertools import islice
-from typing import Any
+from typing import Any, cast
 
 from fiwa.writers import rows
 from fiwa.writers.destination import Output, free_space
 from fiwa.writers.itemsets import SURELY_FITS
 from fiwa.writers.spelling import as_token, quoted, spell_apart
+from mining.graphs.graph import Graph
+from mining.graphs.patterns import GraphPatterns
+from mining.graphs.words import IN, GraphWord
 from mining.results.common import contents, how_many
 from mining.results.words import WordPatterns
 from mining.sequences.letters import events_text, item_of
@@ -21,6 +24,7 @@ from series.words import Letter, Word
 
 SEQUENCE_FORMATS = ("table", "spmf", "csv", "json", "parquet")
 TREE_FORMATS = ("table", "text", "zaki", "csv", "json", "parquet")
+GRAPH_FORMATS = ("table", "text", "gspan", "csv", "json", "parquet")
 
 _ADVICE = "count them with --count, or ask for fewer with top_k, max_len or a higher threshold"
 
@@ -60,10 +64,46 @@ def write_trees(
             above = depth
         return f"{' '.join(fields)} - {count}\n"
 
-    if output_format == "text":
-        _write_lines(patterns, lambda tree, count: f"{tree} #SUP: {count}\n", output)
-    elif output_format == "zaki":
+    if output_format == "zaki":
         _write_lines(patterns, zaki, output)
+    else:
+        _write_as_text(patterns, output, output_format, most)
+
+
+def write_graphs(
+    patterns: GraphPatterns, output: Output, output_format: str, *, most: int | None = None
+) -> None:
+    """Write graphs in one of GRAPH_FORMATS. A table has the `most` most frequent, or all."""
+    if output_format != "gspan":
+        _write_as_text(patterns, output, output_format, most)
+        return
+    letters = cast(GraphWord, contents(patterns).items)
+    token = _tokens(letter[n] for letter in letters for n in (2, 3, 5))
+
+    def line(fields: str, label: Letter) -> str:
+        return f"{fields}\n" if label is None else f"{fields} {token(label)}\n"
+
+    nodes, edges, numbers = {}, {}, itertools.count()
+    for letter in letters:
+        i, j, _, label, arrow, there = letter
+        nodes[letter] = line(f"v {j}", there) * (i < j)
+        edges[letter] = line(f"e {j} {i}" if arrow == IN else f"e {i} {j}", label)
+
+    def gspan(graph: Graph, count: int) -> str:
+        head = f"t # {next(numbers)} * {count}\n", line("v 0", graph.word[0][2])
+        return "".join(
+            [*head, *map(nodes.__getitem__, graph.word), *map(edges.__getitem__, graph.word)]
+        )
+
+    _write_lines(patterns, gspan, output)
+
+
+def _write_as_text(
+    patterns: WordPatterns[Any], output: Output, output_format: str, most: int | None
+) -> None:
+    """The formats that hold a pattern as `str` gives it."""
+    if output_format == "text":
+        _write_lines(patterns, lambda pattern, count: f"{pattern} #SUP: {count}\n", output)
     else:
         _write_rows(patterns, str, output, output_format, most)
 
@@ -78,7 +118,7 @@ def _tokens(items: Iterable[Letter]) -> Callable[[Letter], str]:
 def _write_lines(patterns: WordPatterns[Any], line: Callable[..., str], output: Output) -> None:
     _check_size(patterns, output)
     lines = (line(pattern, count) for pattern, count in patterns)
-    rows.write_text(iter(lambda: "".join(islice(lines, 1024)), ""), output)
+    rows.write_text(iter(lambda: "".join(itertools.islice(lines, 1024)), ""), output)
 
 
 def _write_rows(

@@ -1,4 +1,4 @@
-"""What every result of mining can do, whether it holds itemsets, sequences or trees."""
+"""What every result of mining can do, whether it holds itemsets, sequences, trees or graphs."""
 
 from __future__ import annotations
 
@@ -79,7 +79,7 @@ class Kind(NamedTuple):
     noun: str
     commuting: bool
     word: Callable[[Any], Word]
-    item: Callable[[Letter], Letter]
+    items_of: Callable[[Letter], tuple[Letter, ...]]
     patterns: Callable[[ItemsetArrays], Iterable[tuple[Any, int]]]
     origin: Origin
 
@@ -91,7 +91,7 @@ class Terms(ABC):
     """
 
     _noun: str
-    """What a pattern is called: "itemset", "sequence" or "tree"."""
+    """What a pattern is called: "itemset", "sequence", "tree" or "graph"."""
 
     _commuting: bool
     """Whether the order of a word's letters means nothing."""
@@ -114,9 +114,9 @@ class Terms(ABC):
     def _word(self, pattern: Any) -> Word:
         """The spelling of a caller's pattern."""
 
-    def _item(self, letter: Letter) -> Letter:
-        """The item that a letter adds to a pattern."""
-        return letter
+    def _items_of(self, letter: Letter) -> tuple[Letter, ...]:
+        """The items that a pattern holds if it has a letter."""
+        return (letter,)
 
     def count(self) -> int:
         """The exact number of patterns, however large. The empty pattern is left out."""
@@ -160,7 +160,7 @@ class Terms(ABC):
     def _letters_of(self, items: Iterable[Letter]) -> list[int]:
         wanted = set(items)
         letters = enumerate(self._items if wanted else ())
-        return [code for code, letter in letters if self._item(letter) in wanted]
+        return [code for code, letter in letters if wanted.intersection(self._items_of(letter))]
 
     def _batches(self, size: int, letters: int | None = None) -> Iterator[ItemsetArrays]:
         wanted = self._circuit, self._items, self._lengths, self.count(), size
@@ -263,8 +263,8 @@ class Results(Terms, Generic[Pattern]):
         """
         from mining.results.circuit.evaluation import evaluate
 
-        items = [*map(self._item, self._items)]
-        return evaluate(self._circuit, self._lengths, items, semiring, item_weights)
+        circuit, items = self._factors()
+        return evaluate(circuit, self._lengths, items, semiring, item_weights)
 
     def top(self, k: int) -> list[tuple[Pattern, int]]:
         """The k most frequent patterns, or all if there are fewer.
@@ -303,6 +303,10 @@ class Results(Terms, Generic[Pattern]):
         terms = (f"{pattern!r}: {count}" for pattern, count in self)
         return summary(self, self.count(), self._noun, f" at min_count={self.min_count}", terms)
 
+    def _factors(self) -> tuple[Circuit, list[tuple[Letter, ...]]]:
+        """The circuit, and for each of its letters the items that it adds to a pattern."""
+        return self._circuit, [*map(self._items_of, self._items)]
+
     def _top(self, k: int) -> list[Term]:
         k = self._how_many_to_list(k)
         return ranking.most_frequent(self._circuit, self._lengths, k, commuting=self._commuting)
@@ -325,7 +329,7 @@ def contents(result: Results[Any]) -> Contents:
 
 def kind_of(result: Results[Any]) -> Kind:
     """The kind of a result's patterns. It spells words whose letters are numbered as there."""
-    spelling = result._word, result._item, result._patterns
+    spelling = result._word, result._items_of, result._patterns
     return Kind(result._noun, result._commuting, *spelling, result._origin)
 
 

@@ -45,8 +45,8 @@ class SequencePatterns(WordPatterns[Word]):
         """Whether the patterns are tuples of events, and not of items."""
         return self._has_events
 
-    def _item(self, letter: Letter) -> Letter:
-        return item_of(letter)
+    def _items_of(self, letter: Letter) -> tuple[Letter, ...]:
+        return (item_of(letter),)
 
     def _word(self, pattern: Any) -> Word:
         """Text is a word if every item of the data is one character, and else one item."""

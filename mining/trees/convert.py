@@ -6,10 +6,9 @@ import reprlib
 from collections.abc import Hashable, Mapping, Set
 from typing import Any
 
-from mining.data.encoding import is_padding
 from mining.trees.words import TreeLetter, TreeWord
+from mining.words.labels import checked_label
 from semiring.errors import FiwaError
-from series.words import Letter
 
 _FORM = 'write (label, [children]), as in ("a", ["b", ("c", ["d"])])'
 
@@ -45,17 +44,6 @@ def _label_and_children(node: Any) -> tuple[Any, Any]:
     if isinstance(node, tuple | list | Mapping | Set):
         raise FiwaError(f"{reprlib.repr(node)} is not a tree: {_FORM}")
     return node, ()
-
-
-def checked_label(label: Any) -> Letter:
-    """The label; an error if it cannot be one."""
-    try:
-        hash(label)
-    except TypeError:
-        raise FiwaError(f"{reprlib.repr(label)} cannot be a label: use text or a number") from None
-    if is_padding(label):
-        raise FiwaError(f"{label!r} is a missing value, and every node needs a label")
-    return label  # type: ignore[no-any-return]
 
 
 def from_networkx(graph: Any, root: Hashable, label: str) -> TreeWord:

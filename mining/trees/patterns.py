@@ -29,8 +29,8 @@ class TreePatterns(WordPatterns[Tree]):
     def _word(self, pattern: Any) -> Word:
         return as_tree(pattern).word
 
-    def _item(self, letter: Any) -> Letter:
-        return letter[1]  # type: ignore[no-any-return]
+    def _items_of(self, letter: Any) -> tuple[Letter, ...]:
+        return (letter[1],)
 
     def _patterns(self, words: ItemsetArrays) -> Iterable[tuple[Tree, int]]:
         return [(unchecked_tree(word), count) for word, count in unpack(words)]  # type: ignore[arg-type]

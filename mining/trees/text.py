@@ -2,27 +2,22 @@
 
 from __future__ import annotations
 
-import ast
 import re
-import warnings
 from collections.abc import Callable, Iterator
 
 from mining.trees.words import TreeLetter, TreeWord, ends, parents
+from mining.words import labels
 from semiring.errors import ParseError
 from semiring.text.literals import shorten
 from series.words import Letter
 
 _BARE = r"""[^\s(),'"][^(),]*"""
-_TOKEN = re.compile(rf"""\s*([(),]|'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"|{_BARE}|\S)""")
-_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,17}")
+_TOKEN = re.compile(rf"\s*([(),]|{labels.QUOTED}|{_BARE}|\S)")
 
 
 def label_text(label: Letter) -> str:
     """A label as text, quoted if `parse` would read it as something else."""
-    text = str(label)
-    looks_like_number = isinstance(label, str) and _INTEGER.fullmatch(text)
-    plain = re.fullmatch(_BARE, text) and text == text.strip() and text.isprintable()
-    return text if plain and not looks_like_number else repr(text)
+    return labels.label_text(label, _BARE)
 
 
 def bracketed(word: TreeWord, node_text: Callable[[Letter, bool], str], closing: str) -> str:
@@ -60,7 +55,7 @@ def parse(text: str) -> TreeWord:
             allowed, wanted = kind in (",", ")") or (kind, previous) == ("(", "label"), "',' or ')'"
         else:
             allowed, wanted = (kind, previous) == ("(", "label"), "the end of the tree"
-        if not allowed or (kind == "label" and (label := _label(token)) is None):
+        if not allowed or (kind == "label" and (label := labels.label_of(token)) is None):
             raise _error(text, f"expected {wanted} at column {match.start(1) + 1}")
         if kind == "label":
             word.append((depth, label))
@@ -68,16 +63,6 @@ def parse(text: str) -> TreeWord:
     if depth or not word:
         raise _error(text, "a bracket is not closed" if word else "there is no label")
     return tuple(word)
-
-
-def _label(token: str) -> Letter:
-    if token[0] not in "'\"":
-        return int(token) if _INTEGER.fullmatch(token := token.strip()) else token
-    try:
-        with warnings.catch_warnings(action="ignore"):  # an unknown escape keeps its backslash
-            return str(ast.literal_eval(token))
-    except (SyntaxError, ValueError):
-        return None
 
 
 def _error(text: str, cause: str) -> ParseError:

@@ -8,17 +8,15 @@ from itertools import pairwise
 from numbers import Integral
 from typing import Any
 
-from automata.formats import dot
 from mining.trees import convert, text
 from mining.trees.words import TreeWord, edges, raised
-from semiring.errors import FiwaError, MissingExtraError
+from mining.words.drawing import Drawn
+from mining.words.labels import checked_label
+from semiring.errors import FiwaError
 from series.words import Letter
 
-MAX_SHOWN = 200
-"""A notebook draws a tree of up to this many nodes."""
 
-
-class Tree:
+class Tree(Drawn):
     """An immutable tree. A child is a `Tree`, a pair `(label, [children])`, or a leaf's label.
 
     Trees are equal if their labels, shape and order are. `len` is the number of nodes.
@@ -65,7 +63,7 @@ class Tree:
                 raise FiwaError(
                     f"node {node} must have a depth from {least} to {most}, not {depth}"
                 )
-        return unchecked_tree(tuple((int(d), convert.checked_label(label)) for d, label in letters))
+        return unchecked_tree(tuple((int(d), checked_label(label)) for d, label in letters))
 
     @staticmethod
     def from_networkx(graph: Any, *, root: Hashable = None, label: str = "label") -> Tree:
@@ -122,28 +120,9 @@ class Tree:
 
     def to_dot(self) -> str:
         """A drawing in Graphviz's DOT language, with the root at the top and children in order."""
-        lines = [
-            "digraph tree {",
-            "graph [ordering=out, nodesep=0.2, ranksep=0.3];",
-            'node [shape=box, style=rounded, width=0.4, height=0.3, fontname="Helvetica"];',
-            "edge [arrowhead=none];",
-            *(
-                f"{node} [label={dot.quoted(str(label))}];"
-                for node, (_, label) in enumerate(self._word)
-            ),
-            *(f"{parent} -> {node};" for parent, node in edges(self._word)),
-        ]
-        return "\n  ".join(lines) + "\n}\n"
-
-    def to_svg(self) -> str:
-        """A drawing as an <svg> element. It needs the `draw` extra."""
-        return dot.to_svg(self.to_dot())
-
-    def _repr_svg_(self) -> str | None:
-        try:
-            return self.to_svg() if len(self) <= MAX_SHOWN else None
-        except MissingExtraError:
-            return None
+        labels = (label for _, label in self._word)
+        arrows = (f"{parent} -> {node}" for parent, node in edges(self._word))
+        return self._dot("ordering=out, nodesep=0.2, ranksep=0.3", labels, "arrowhead=none", arrows)
 
     def __len__(self) -> int:
         return len(self._word)

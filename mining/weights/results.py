@@ -236,8 +236,8 @@ class WeightedPatterns(Terms, Generic[K]):
     def _word(self, pattern: Any) -> Word:
         return self._kind.word(pattern)
 
-    def _item(self, letter: Letter) -> Letter:
-        return self._kind.item(letter)
+    def _items_of(self, letter: Letter) -> tuple[Letter, ...]:
+        return self._kind.items_of(letter)
 
     def _listed(self) -> tuple[ItemsetArrays, Int64s]:
         """All the patterns, with the places of their coefficients; and their dictionary order."""

@@ -15,6 +15,7 @@ MINERS = {
     "rules - --min-count": "1 2 3\n",
     "sequences - --min-count": "1 2 3\n",
     "trees - --min-count": "a(b, c)\n",
+    "graphs - --min-count": "t # 0\nv 0 a\nv 1 b\nv 2 c\ne 0 1\ne 1 2\n",
     "utility - --min-utility": "1 2 3:3:1 1 1\n",
 }
 

@@ -7,7 +7,7 @@ from __future__ import annotations
 from bisect import bisect_left
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
-from functools import partial
+from functools import partial, reduce
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -41,13 +41,13 @@ BYTES_PER_CELL = 64
 def evaluate(
     circuit: Circuit,
     lengths: Lengths,
-    items: Sequence[Letter],
+    items: Sequence[Sequence[Letter]],
     semiring: Semiring[K],
     item_weights: ItemWeights,
 ) -> K:
     """The ⊕, over the non-empty terms of these lengths, of the ⊗ of their letters' weights.
 
-    The letter a has the weight of `items[a]`.
+    The letter a has the ⊗ of the weights of `items[a]`.
     """
     require_semiring(semiring)
     semiring.require("commutative", "evaluating patterns")
@@ -86,7 +86,7 @@ def evaluate(
 def _weights(
     circuit: Circuit,
     lengths: Lengths,
-    items: Sequence[Letter],
+    items: Sequence[Sequence[Letter]],
     semiring: Semiring[K],
     given: Any,
 ) -> list[K]:
@@ -96,18 +96,23 @@ def _weights(
         kind = type(given).__name__
         raise FiwaError(f"item_weights must be a mapping or a function of the item, not a {kind}")
     found: dict[int, K] = {}
-    missing: list[int] = []
+    lacking: dict[int, Letter] = {}
     for letter in np.flatnonzero(np.bincount(circuit.letters)).tolist():
-        weight = None
-        with suppress(KeyError):
-            weight = weight_of(items[letter])
-        if weight is None:
-            missing.append(letter)
-            continue
-        try:
-            found[letter] = semiring.coerce(weight)
-        except FiwaError as error:
-            raise FiwaError(f"the weight of the item {items[letter]!r}: {error}") from None
+        factors = []
+        for item in items[letter]:
+            weight = None
+            with suppress(KeyError):
+                weight = weight_of(item)
+            if weight is None:
+                lacking[letter] = item
+                break
+            try:
+                factors.append(semiring.coerce(weight))
+            except FiwaError as error:
+                raise FiwaError(f"the weight of the item {item!r}: {error}") from None
+        else:
+            found[letter] = reduce(semiring.times, factors) if factors else semiring.one
+    missing = list(lacking)
 
     def matter(n: int) -> bool:
         """Whether a term of the right length holds one of the missing letters up to the n-th."""
@@ -115,7 +120,7 @@ def _weights(
 
     if missing and matter(len(missing)):
         first = missing[bisect_left(range(len(missing)), True, key=matter)]
-        raise FiwaError(f"item_weights has no weight for the item {items[first]!r}")
+        raise FiwaError(f"item_weights has no weight for the item {lacking[first]!r}")
     borrowed = next(iter(found.values()), semiring.one)
     return [found.get(letter, borrowed) for letter in range(len(items))]
 

@@ -1,0 +1,45 @@
+"""`fiwa graphs`."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import click
+
+from fiwa.cli import options
+from fiwa.cli import reading as read
+from fiwa.cli.report import Report, at_count
+from fiwa.graphs import mine_graphs
+from fiwa.readers.graphs.dispatch import read_graphs
+from fiwa.writers.ordered import GRAPH_FORMATS, write_graphs
+
+
+@click.command("graphs")
+@click.argument("file")
+@options.thresholds
+@options.top_k
+@options.target
+@options.lengths
+@options.resources
+@options.count
+@options.output(GRAPH_FORMATS, "gspan")
+@click.option("--directed/--no-directed", default=None, help="Whether edges have directions.")
+@read.text
+def command(file: str, **flags: Any) -> None:
+    """Find the frequent connected subgraphs of FILE, or of standard input if FILE is -.
+
+    FILE is in gSpan's format, or is a folder in TU Dortmund's. A length counts edges.
+    """
+    report = Report.of(flags, GRAPH_FORMATS, "gspan")
+    reading = {name: flags.pop(name) for name in ("directed", "skip", "encoding")}
+    mine_graphs([], **flags)  # a wrong flag is reported before a long file is read
+    graphs = read_graphs(file, **reading)
+    sizes = {
+        "graph": len(graphs),
+        "node": sum(len(graph.nodes) for graph in graphs),
+        "edge": sum(map(len, graphs)),
+    }
+    found = ", ".join(read.counted(size, noun) for noun, size in sizes.items())
+    read.announce(file, "directed graphs" if reading["directed"] else "undirected graphs", found)
+    patterns = mine_graphs(graphs, **flags)
+    report.give(patterns, write_graphs, "graph", at_count(patterns.min_count))

@@ -1,0 +1,57 @@
+"""`fiwa.mine_graphs`."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from fiwa.inputs import check_reading
+from fiwa.readers.graphs.dispatch import read_graphs
+from mining.graphs.miner import Graphs
+from mining.graphs.patterns import GraphPatterns
+from mining.options import Share
+from mining.query import Query
+from mining.words.miner import ALGORITHMS, mine_words
+from semiring.errors import within_memory
+
+
+@within_memory()
+def mine_graphs(
+    data: Any,
+    *,
+    min_support: Share | None = None,
+    min_count: int | None = None,
+    top_k: int | None = None,
+    target: str = "all",
+    min_len: int | None = None,
+    max_len: int | None = None,
+    algorithm: str = "auto",
+    threads: int | None = None,
+    max_memory: int | str | None = None,
+    **reading: Any,
+) -> GraphPatterns:
+    """The frequent connected subgraphs of some labelled graphs. A graph counts once.
+
+    A subgraph has at least one edge, and need not be induced. The thresholds, `top_k`, `threads`
+    and `max_memory` are those of `mine`.
+
+    Args:
+        data: What `read_graphs` takes: a file, a folder, or a list of `Graph`s, of their texts or
+            of networkx graphs.
+        target: "all", "closed", "maximal" or "generators".
+        min_len: The fewest edges. Lengths filter the answer: they do not change which patterns are
+            closed or maximal.
+        max_len: The most edges.
+        algorithm: "plain" Python, "compiled", or "auto": compiled unless the data is tiny.
+        reading: The options of `read_graphs`.
+
+    >>> graphs = ["a#1 -- b -- c -- #1", "c -- a -- b -- d"]
+    >>> [(str(graph), n) for graph, n in mine_graphs(graphs, min_count=2, target="maximal")]
+    [('a#1 -- b, #1 -- c', 2)]
+    """
+    check_reading(mine_graphs, read_graphs, reading)
+    query = Query(
+        min_support=min_support, min_count=min_count, top_k=top_k, target=target, min_len=min_len,
+        max_len=max_len, algorithm=algorithm, threads=threads, max_memory=max_memory,
+    )  # fmt: skip
+    query.check(ALGORITHMS)
+    return mine_words(Graphs(read_graphs(data, **reading)), query)

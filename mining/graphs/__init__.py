@@ -1,0 +1,1 @@
+"""Frequent subgraphs: Discover-FI over minimal DFS codes."""

@@ -1,0 +1,79 @@
+"""Graphs, as the miner of words sees them."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Collection, Sequence
+from copy import copy
+from functools import cached_property
+from itertools import chain
+from typing import Any, Self
+
+from mining.data.arrays import offsets_of
+from mining.graphs.graph import Graph
+from mining.graphs.gspan import GSpan
+from mining.graphs.numbering import Numbering
+from mining.graphs.patterns import GraphPatterns
+from mining.graphs.words import OUT, UNDIRECTED, Arcs, GraphLetter, Kind, arcs_of, opposite, order
+from mining.options import Lengths
+from mining.query import Query
+from mining.realization import state_after
+from mining.results.common import Origin
+from mining.results.words import WordGraph
+from mining.runtime.memory import Budget
+from mining.words.condensed import by_neighbours
+from mining.words.miner import Corpus
+
+
+class Graphs(Corpus[GraphPatterns]):
+    """Some graphs, all directed or all undirected, as one whose nodes are numbered through."""
+
+    def __init__(self, graphs: Sequence[Graph]) -> None:
+        self.nodes = [*chain.from_iterable(graph.nodes for graph in graphs)]
+        self.owner = [number for number, graph in enumerate(graphs) for _ in graph.nodes]
+        self.directed = any(graph.directed for graph in graphs if graph.edges)
+        self.items, self.offsets = tuple(dict.fromkeys(self.nodes)), offsets_of([*map(len, graphs)])
+        self.min_count, self.counts = 1, Counter[Kind]()
+        self.edges: list[tuple[int, int, Kind]] = []
+        first, arrow = 0, OUT if self.directed else UNDIRECTED
+        for graph in graphs:
+            nodes = graph.nodes
+            edges = [
+                (first + u, first + v, (nodes[u], a, arrow, nodes[v])) for u, v, a in graph.edges
+            ]
+            kinds = {kind for _, _, kind in edges}
+            self.counts.update(kinds.union(map(opposite, kinds)))
+            self.edges += edges
+            first += len(nodes)
+
+    def highest(self) -> int:
+        return max(self.counts.values(), default=1)
+
+    def without_rare(self, min_count: int) -> Self:
+        common = copy(self)
+        vars(common).pop("_arcs", None)
+        common.min_count = min_count
+        common.counts = Counter({kind: n for kind, n in self.counts.items() if n >= min_count})
+        common.edges = [edge for edge in self.edges if edge[2] in common.counts]
+        return common
+
+    def realization(self, query: Query) -> GSpan:
+        return GSpan(self._arcs, self.owner, len(self), query.budget(), self.min_count)
+
+    def order(self, letter: GraphLetter) -> tuple[Any, ...]:
+        return order(letter)
+
+    def holders(self, word: Any) -> Collection[int]:
+        return state_after(GSpan(self._arcs, self.owner, len(self), Budget()), word).holders
+
+    def condensed(self, frequent: WordGraph, query: Query) -> WordGraph:
+        return by_neighbours(frequent, query, Numbering(self.counts).smaller(frequent), "graph")
+
+    def result(
+        self, graph: WordGraph, lengths: Lengths, origin: Origin, *, whole: bool
+    ) -> GraphPatterns:
+        return GraphPatterns(*graph, lengths, origin, whole=whole)
+
+    @cached_property
+    def _arcs(self) -> Arcs:
+        return arcs_of(self.nodes, ((u, v, kind[1]) for u, v, kind in self.edges), self.directed)
