@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-import semiring as instances
 from automata.algorithms.determinize import MAX_STATES
 from automata.core.floats import holds_float
 from automata.identity import Series, Verdict, check_identity, refuted
@@ -12,24 +11,13 @@ from semiring.errors import FiwaError
 from semiring.homomorphism import Homomorphism
 from semiring.instances.basic import COUNTING
 from semiring.instances.constructions import EXPECTATION
+from semiring.instances.named import SHIPPED, shipped
 from semiring.instances.numeric import LOG, REAL
 from semiring.protocol import Semiring, multiple, require_semiring
 from semiring.text.literals import shorten
 from series.expression import Expression
 from series.polynomial import Polynomial
 from series.words import require_length
-
-SHIPPED = (
-    *("counting", "integer", "rational", "real", "log", "expectation", "provenance", "symbolic"),
-    *("boolean", "tropical", "max_plus", "viterbi", "bottleneck", "fuzzy"),
-)
-"""The semirings that need no argument, by the names of their constants in lower case."""
-
-
-def shipped(name: str) -> Semiring[Any]:
-    """The semiring that has one of the names in SHIPPED."""
-    semiring: Semiring[Any] = getattr(instances, name.upper())
-    return semiring
 
 
 class Verdicts(Mapping[Semiring[Any], Verdict]):

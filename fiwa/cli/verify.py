@@ -8,7 +8,7 @@ import click
 
 from automata.algorithms.determinize import MAX_STATES
 from automata.identity import check_identity
-from automata.transfer import SHIPPED, holds_in, shipped
+from automata.transfer import holds_in
 from fiwa.cli import options
 from fiwa.cli import reading as read
 from fiwa.cli.messages import FAILED, say
@@ -17,6 +17,7 @@ from fiwa.writers.destination import check_writable
 from fiwa.writers.rows import write_text
 from fiwa.writers.spelling import printable
 from semiring.instances.basic import COUNTING
+from semiring.instances.named import SHIPPED, shipped
 from series.expression import Expression
 
 

@@ -8,6 +8,7 @@ from contextlib import suppress
 from itertools import islice
 from typing import Any
 
+from fiwa.comparison.sampling import evenly
 from fiwa.comparison.semirings import Setting
 from mining.data.alphabet import Words
 from mining.data.dataset import Dataset
@@ -38,7 +39,7 @@ def wrong_coefficient(
     rows = [(frozenset(word), weight) for word, weight in weighted]
     terms = discover_fi(realization, reaches(realization, min_count), max_len=max_len)
     found = list(islice(terms, MAX_VISITED))
-    for word, coefficient in found[:: math.ceil(len(found) / MAX_CHECKED) or 1]:
+    for word, coefficient in evenly(found, MAX_CHECKED):
         weights = [weight for row, weight in rows if row.issuperset(word)]
         if witness := mismatch(semiring, word, coefficient, weights):
             return witness

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from fiwa.comparison.runs import Run, label
+from fiwa.comparison.sampling import evenly
 from fiwa.writers.destination import check_writable, open_output
 from fiwa.writers.spelling import printable
 from semiring.errors import FiwaError, import_extra
@@ -116,7 +117,7 @@ def _lines(
             top = max(getattr(run, measure) or 0 for runs in series.values() for run in runs)
             axes.update_datalim([(thresholds[0], top / 10)])  # a narrow range would magnify noise
             axes.autoscale(axis="y")
-        ticks = thresholds[:: math.ceil(len(thresholds) / 6)]
+        ticks = evenly(thresholds, 6)
         axes.set_xticks(ticks, [f"{count:,}" for count in ticks], rotation=45)
         axes.set_xticks([], minor=True)
         axes.grid(alpha=0.3)

@@ -8,31 +8,18 @@ from contextlib import suppress
 from operator import itemgetter
 from typing import Any, NamedTuple
 
+from fiwa.comparison.sampling import evenly
 from mining.options import one_of
 from mining.weights.coercion import as_list, transaction_weights
 from semiring.errors import PropertyError
-from semiring.instances import basic, numeric
 from semiring.instances.basic import COUNTING, Powerset
-from semiring.instances.constructions import EXPECTATION, ProductSemiring
+from semiring.instances.constructions import ProductSemiring
+from semiring.instances.named import SHIPPED, shipped
 from semiring.instances.provenance import PROVENANCE
 from semiring.laws import check_laws
 from semiring.protocol import K, Semiring, UndecidedError, require_semiring
 
-NAMED: dict[str, Semiring[Any]] = {
-    "counting": COUNTING,
-    "integer": numeric.INTEGER,
-    "rational": numeric.RATIONAL,
-    "real": numeric.REAL,
-    "provenance": PROVENANCE,
-    "boolean": basic.BOOLEAN,
-    "tropical": basic.TROPICAL,
-    "bottleneck": basic.BOTTLENECK,
-    "max_plus": numeric.MAX_PLUS,
-    "viterbi": numeric.VITERBI,
-    "fuzzy": numeric.FUZZY,
-    "log": numeric.LOG,
-    "expectation": EXPECTATION,
-}
+NAMED = {name: shipped(name) for name in SHIPPED if name != "symbolic"}
 NAMES = (*NAMED, "powerset")
 
 SAMPLED_WEIGHTS = 6
@@ -77,7 +64,7 @@ def require_laws(semiring: Semiring[K], *in_use: list[K]) -> None:
 
     The counts beside a false semiring are right, so its runs would agree and mean nothing.
     """
-    spread = [w for ws in in_use for w in ws[:: math.ceil(len(ws) / SAMPLED_WEIGHTS) or 1]]
+    spread = [w for ws in in_use for w in evenly(ws, SAMPLED_WEIGHTS)]
     samples = [] if name_of(semiring) in NAMES else [*semiring.samples()]
     samples += [weight for weight in map(_coarse, spread) if weight in semiring]
     with suppress(UndecidedError):
