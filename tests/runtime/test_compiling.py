@@ -104,8 +104,19 @@ def test_with_no_cache_to_write_and_no_standard_error(probe):
     assert probe.run(RUN, ["sh", "-c", '"$@" 2>&-', "sh"]) == ("2", False)
 
 
-def test_a_kernel_that_could_raise_is_refused(probe):
-    errors = probe.start("from probe.kernel import refuses; refuses(1)").communicate()[1]
+REFUSED_TWICE = """
+import contextlib
+from mining.runtime.native import child
+from probe.kernel import refuses
+with contextlib.suppress(TypeError):
+    refuses(1)
+child.translated = None
+refuses(1)
+"""
+
+
+def test_a_kernel_that_could_raise_is_refused_and_not_tried_again(probe):
+    errors = probe.start(REFUSED_TWICE).communicate()[1]
     assert "refuses does not compile" in errors
     assert "may raise an exception" in errors
 

@@ -25,6 +25,9 @@ _RESULTS = {int: ctypes.c_int64, float: ctypes.c_double, bool: ctypes.c_bool, No
 
 _lock = threading.RLock()
 
+_refused: dict[str, bytes | str] = {}
+"""By digest, why a kernel does not compile. Asking again would take seconds, and change nothing."""
+
 
 def bitcode_name(kernel: Callable[..., Any]) -> str:
     """What a kernel's bitcode is kept under."""
@@ -78,12 +81,16 @@ def _bitcode(kernel: Callable[..., Any], others: list[Callable[..., Any]]) -> by
 
     if (bitcode := store.find(bitcode_name(kernel))) is not None:
         return bitcode
+    if digest_of(kernel) in _refused:
+        return checked(kernel, _refused)
     _announce()
     missing = list({kernel, *(each for each in others if not store.find(bitcode_name(each)))})
     answers = translated(missing)
     for each in missing:
         if isinstance(answer := answers[digest_of(each)], bytes):
             store.keep(bitcode_name(each), answer)
+        else:
+            _refused[digest_of(each)] = answer
     return checked(kernel, answers)
 
 
