@@ -80,7 +80,7 @@ def expected():
         "Rows of a": of("semiring.instances.constructions", "MAX_MATRIX_SIZE"),
         "Entries": of("automata.linear.representation", "MAX_ENTRIES"),
         "Candidates": default(fiwa.explain, "max_steps"),
-        "The page": of("fiwa.teaching.page", "MAX_TRANSACTIONS", "MAX_STATES", "MAX_LEVEL"),
+        "The page": of("fiwa.teaching.page.room", "MAX_TRANSACTIONS", "MAX_STATES", "MAX_LEVEL"),
         "A figure": of("fiwa.teaching.figures", "MAX_STATES", "TRANSITIONS_PER_STATE"),
         "Rows above a header": [of("fiwa.readers.tables.opening", "TITLE_ROWS")[0] - 1],
         "Transactions for which": of("fiwa.compat.mlxtend._rules", "MOST_TRANSACTIONS"),

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import csv
+from collections.abc import Iterable
 from typing import Any
 
 import click
@@ -11,10 +13,19 @@ from fiwa.cli import reading as read
 from fiwa.cli import sequences as ordered
 from fiwa.teaching.explanation import MAX_STEPS, explain
 from fiwa.teaching.narrators import NARRATORS, SEQUENCE_NARRATORS
-from fiwa.teaching.page import require_few_transactions
+from fiwa.teaching.notation import NOTATIONS
+from fiwa.teaching.page.room import require_few_transactions
 from fiwa.writers.destination import check_writable, is_terminal
 from fiwa.writers.rows import write_text
-from mining.data.alphabet import ORDERS
+from mining.data.alphabet import ORDERS, Order
+from mining.data.encoding import sorted_codes
+from series.words import Letter
+
+
+class _AnyOrder(click.types.StringParamType):
+    """Any text beside the choices, since only the data can tell whether it lists items."""
+
+    name, choices = "order", ORDERS
 
 
 @click.command("explain")
@@ -25,7 +36,15 @@ from mining.data.alphabet import ORDERS
     type=click.Choice([*NARRATORS, *SEQUENCE_NARRATORS]),
     help="By default wafi, the paper's own, or for sequences prefixspan.",
 )
-@options.choice("--order", ORDERS, "sorted", "The item order.")
+@click.option(
+    "--order",
+    type=_AnyOrder(),
+    multiple=True,
+    help="The item order: sorted, frequency, given, or the first items, as in I2,I1,I3. "
+    "Write fpgrowth=ORDER for one algorithm. By default sorted, but frequency for the page's "
+    "FP-Growth.",
+)
+@options.choice("--notation", NOTATIONS, "textbook", "Whose words and symbols to use.")
 @options.max_len
 @click.option("--max-steps", default=MAX_STEPS, show_default=True, metavar="N", help="Refuse more.")
 @ordered.optional
@@ -42,6 +61,7 @@ def command(
     file: str,
     reading: dict[str, Any],
     sequences: bool,
+    order: tuple[str, ...],
     html: str | None,
     output: str | None,
     **search: Any,
@@ -58,5 +78,35 @@ def command(
     data = ordered.read_either(file, reading, sequences, ordered.take_times(search))
     if as_page and not sequences:
         require_few_transactions(len(data))
-    explanation = explain(data, **search)
+    explanation = explain(data, order=_orders(order, data.items), **search)
     write_text([explanation.to_html() if as_page else f"{explanation}\n"], output)
+
+
+def _orders(texts: Iterable[str], items: tuple[Letter, ...]) -> dict[str, Order]:
+    """Each ALGORITHM=ORDER, over any ORDER that is for all."""
+    general: dict[str, Order] = {}
+    particular: dict[str, Order] = {}
+    for text in texts:
+        name, equals, rest = text.partition("=")
+        if equals and name in NARRATORS:
+            particular[name] = _order(rest, items)
+        else:
+            general = dict.fromkeys(NARRATORS, _order(text, items))
+    return general | particular
+
+
+def _order(text: str, items: tuple[Letter, ...]) -> Order:
+    """A named order, or the items listed and then the rest, sorted."""
+    if text in ORDERS:
+        return text
+    rest = {str(items[code]): items[code] for code in sorted_codes(items)}
+    first = []
+    for name in next(csv.reader([" ".join(text.splitlines())], skipinitialspace=True)) or [""]:
+        if name not in rest:
+            fault = "is listed twice" if name in map(str, items) else "is not an item of the data"
+            raise click.UsageError(
+                f"--order takes {', '.join(ORDERS)} or a list of items, each perhaps after "
+                f"ALGORITHM=, and {name!r} {fault}"
+            )
+        first.append(rest.pop(name))
+    return [*first, *rest.values()]

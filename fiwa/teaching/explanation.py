@@ -8,17 +8,15 @@ from typing import Any
 
 from fiwa.readers.dispatch import read
 from fiwa.teaching import text
+from fiwa.teaching.lesson import Lesson, Orders, chosen_orders
 from fiwa.teaching.narrators import NARRATORS, SEQUENCE_NARRATORS
-from fiwa.teaching.notation import listed
-from fiwa.teaching.page import page
-from fiwa.teaching.trace import Narrator, Run, Step, trace
+from fiwa.teaching.notation import NOTATIONS, Notation, listed
+from fiwa.teaching.page.document import page
+from fiwa.teaching.trace import Narrator, Run, Step, watch
 from fiwa.writers.spelling import printable
 from mining import options
-from mining.data.alphabet import Order, Words
-from mining.data.dataset import Dataset
-from mining.itemsets.realizations.catalogue import REALIZATIONS
 from mining.options import Share
-from mining.query import Algorithm, own_realization
+from mining.query import Algorithm
 from mining.sequences.catalogue import realize_sequences
 from mining.sequences.dataset import SequenceDataset
 from mining.sequences.letters import events_text
@@ -35,27 +33,29 @@ MAX_ROW = 80
 class Explanation:
     """The result of `explain`. Print it, iterate for its steps, or show it in a notebook."""
 
-    def __init__(self, narrator: Narrator, run: Run, rows: str, words: Words | None) -> None:
-        self._trace, self._run = trace(narrator, run), run
-        self._rows, self._words = rows, words
+    def __init__(
+        self, narrator: Narrator, run: Run, rows: list[str], lesson: Lesson | None
+    ) -> None:
+        self._visits = [event.visit for event in watch(narrator, run)]
+        self._narrator, self._run, self._rows, self._lesson = narrator, run, rows, lesson
 
     def __iter__(self) -> Iterator[Step]:
         """Each candidate as (word, outcome, support, working), in the order of the run."""
-        return self._trace.steps()
+        return (step for visit in self._visits for step in visit.steps.values())
 
     def __repr__(self) -> str:
-        return "\n".join(text.lines(self._trace, self._rows, self._run.min_count))
+        return "\n".join(text.lines(self._narrator, self._visits, self._rows, self._run.min_count))
 
     def to_html(self) -> str:
-        """One page that needs no network: this run, with Apriori, Eclat and FP-Growth beside it.
+        """One page that needs no network: the loop, the algorithms step by step, and the result.
 
         It is for itemsets, and for data small enough to draw.
         """
-        if self._words is None:
+        if self._lesson is None:
             raise FiwaError(
                 "the page draws a lattice of itemsets; sequences have the text form only"
             )
-        return page(self._trace, self._words, self._run)
+        return page(self._lesson, self._narrator.notation.say(*NOTATIONS))
 
     def _repr_html_(self) -> str | None:
         """None leaves a notebook to show the text."""
@@ -63,7 +63,7 @@ class Explanation:
             source = escape(self.to_html())
         except FiwaError:
             return None
-        return f'<iframe srcdoc="{source}" style="width: 100%; height: 720px; border: 0"></iframe>'
+        return f'<iframe srcdoc="{source}" style="width: 100%; height: 770px; border: 0"></iframe>'
 
 
 def explain(
@@ -72,11 +72,12 @@ def explain(
     min_support: Share | None = None,
     min_count: int | None = None,
     algorithm: Algorithm | None = None,
-    order: Order = "sorted",
+    order: Orders = "sorted",
     max_len: int | None = None,
     min_gap: int | None = None,
     max_gap: int | None = None,
     max_steps: int = MAX_STEPS,
+    notation: str = "textbook",
 ) -> Explanation:
     """Run Discover-FI, and tell each step in the realization's own terms.
 
@@ -86,17 +87,21 @@ def explain(
         min_count: The least number of transactions or sequences.
         algorithm: A realization's name, by default "wafi" or for sequences "prefixspan"; or your
             own `Realization`, as a class or function that is given the dataset.
-        order: The item order of a named realization of itemsets.
+        order: The item order, as in `realize`, or a dict of orders by algorithm, such as
+            `{"fpgrowth": ["tea", "jam"]}`. On the page FP-Growth goes by frequency, as in
+            textbooks, unless the dict or an order other than "sorted" says otherwise.
         max_len: The most items in a pattern.
         min_gap: For sequences, as in `mine_sequences`.
         max_gap: Likewise.
         max_steps: A run with more candidates than this is refused.
+        notation: "textbook" or "paper": the words of the text, and those the page opens in.
 
+    >>> from fiwa import Dataset
     >>> print(explain(Dataset.from_words("ab abc bc"), min_count=2, algorithm="eclat"))
     Eclat. ...
-    Extend a: t(a) = {1,2}
-      ab  2 ≥ 2  frequent    t(a) ∩ t(b) = {1,2} ∩ {1,2,3} = {1,2}
-      ac  1 < 2  infrequent  t(a) ∩ t(c) = {1,2} ∩ {2,3} = {2}
+    Extend {a}: TID set {T1, T2}
+      {a, b}  2 ≥ 2  frequent    {T1, T2} ∩ {T1, T2, T3} = {T1, T2}
+      {a, c}  1 < 2  infrequent  {T1, T2} ∩ {T2, T3} = {T2}
     ...
     """
     data = data if isinstance(data, SequenceDataset) else read(data)
@@ -110,29 +115,31 @@ def explain(
             f"there are {len(data.items):,} items to try, and max_steps={run.max_steps:,}: "
             "keep fewer transactions or items"
         )
+    options.one_of(notation, NOTATIONS, "notation")
+    orders = chosen_orders(order)
     if isinstance(data, SequenceDataset):
-        if order != "sorted":
+        if any(each != "sorted" for each in orders.values()):
             raise FiwaError("order is for itemsets: the items of a sequence keep their places")
         name = options.one_of(algorithm or "prefixspan", SEQUENCE_NARRATORS, "algorithm")
         realization = realize_sequences(data, name, min_gap=min_gap, max_gap=max_gap)
+        written = Notation(notation, data.items, range(1, len(data) + 1))
         rows = (f"⟨{printable(events_text(events))}⟩" for events in realization.sequences)
-        return Explanation(SEQUENCE_NARRATORS[name](realization), run, _numbered(rows, data), None)
+        narrator = SEQUENCE_NARRATORS[name](realization, written)
+        return Explanation(narrator, run, _table(rows, len(data), written), None)
     if min_gap is not None or max_gap is not None:
         raise FiwaError("min_gap and max_gap are for sequences, and this data is itemsets")
-    words = Words(data, order)
-    narrator = _narrator(algorithm or "wafi", data, words, run.min_count)
-    return Explanation(narrator, run, _numbered(map(narrator.name, words), data), words)
+    chosen = algorithm or "wafi"
+    if not callable(chosen):
+        options.one_of(chosen, NARRATORS, "algorithm")
+    lesson = Lesson(data, run, algorithm, orders)
+    words, written = lesson.words(chosen), lesson.notation(notation)
+    table = _table(map(written.word, words), len(data), written)
+    return Explanation(lesson.narrator(chosen, words, written), run, table, lesson)
 
 
-def _narrator(algorithm: Algorithm, dataset: Dataset, words: Words, min_count: int) -> Narrator:
-    if callable(algorithm):
-        return Narrator(own_realization(algorithm, dataset))
-    options.one_of(algorithm, NARRATORS, "algorithm")
-    if algorithm == "boolean" and min_count != 1:
-        raise FiwaError("boolean only tells whether an itemset occurs: it needs min_count=1")
-    return NARRATORS[algorithm](REALIZATIONS[algorithm](words))
-
-
-def _numbered(rows: Iterator[str], data: Dataset | SequenceDataset) -> str:
-    texts = (f"{n}: {shorten(row, MAX_ROW)}" for n, row in enumerate(rows, 1))
-    return f"D = {{{listed(texts, len(data))}}}"
+def _table(rows: Iterator[str], size: int, notation: Notation) -> list[str]:
+    """The first transactions: one to a line, or as the paper's set D."""
+    texts = (f"{notation.transaction(n)}: {shorten(row, MAX_ROW)}" for n, row in enumerate(rows))
+    if notation.is_paper:
+        return [f"D = {{{listed(texts, size)}}}"]
+    return ["", *(f"  {line}" for line in listed(texts, size, "\n").split("\n")), ""]

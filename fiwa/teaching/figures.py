@@ -9,7 +9,7 @@ from automata.formats import dot, tikz
 from automata.formats.picture import Picture, picture
 from automata.pwa.paper import PrefixialAutomaton
 from automata.weighted import WeightedAutomaton, to_numbered
-from fiwa.teaching.notation import number_set
+from fiwa.teaching.notation import Notation
 from mining.data.alphabet import Order, Words
 from mining.data.dataset import Dataset
 from mining.itemsets.paper import prefixial_automaton, subsequence_automaton
@@ -78,7 +78,8 @@ class Figures:
         """The sets Q_w, whose members are numbered as in Figure 1."""
         automaton = self._within(deterministic_automaton, self._max_states, threshold)
         numbers = self._numbers(self._pwa(self._dataset))
-        return [self._panel(automaton, lambda states: number_set([numbers[q] for q in states]))]
+        paper = Notation("paper", ())
+        return [self._panel(automaton, lambda states: paper.states([numbers[q] for q in states]))]
 
     def minimal(self, **threshold: Share | None) -> list[Picture]:
         """One state for each residual."""

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Container
 from typing import Any
 
 from automata.pwa.prefixial import State
-from fiwa.teaching.notation import MAX_LISTED, in_preorder, item_text, listed, number_set
-from fiwa.teaching.trace import Narrator
+from fiwa.teaching.notation import MAX_LISTED, Notation, added, in_preorder, item_text, listed
+from fiwa.teaching.trace import Narrator, Step
 from fiwa.writers.spelling import printable
 from mining.realization import AnyNode
 from mining.sequences.letters import events_of, events_text
@@ -19,88 +19,131 @@ MAX_STATE = 300
 """The most characters shown of one state of a sequence."""
 
 
-class Polynomial(Narrator):
-    title = "Algorithm 1"
-    idea = "Expand the polynomial S_D once. The support of a word is its coefficient there."
+class _Joining(Narrator):
+    """For realizations that try uab only if ua and ub are frequent."""
 
-    def working(self, node: AnyNode, letter: Letter, word: Word, state: Any) -> str:
-        return f"⟨S_D, {self.name(word)}⟩ = {self.realization.coefficient(state)}"
+    def sibling(self, node: AnyNode, letter: Letter) -> str:
+        """ub, where the node is ua."""
+        return self.name((*node.word[:-1], letter))
 
-
-class _OnThePwa(Narrator):
-    """For realizations whose states are sets of states of the PWA."""
-
-    def number(self, initial: State[int]) -> None:
-        """Give the states the numbers that Figure 1 does."""
-        self.automaton, states = initial, in_preorder(initial, self.realization.rank)
-        self.numbers = {state: number for number, (_, _, state) in enumerate(states)}
-
-    def q(self, word: Word, states: Collection[State[int]]) -> str:
-        """Q(w) = {…}."""
-        return f"Q({self.name(word)}) = {number_set([self.numbers[state] for state in states])}"
-
-    def gamma(self, states: Collection[State[int]], total: int) -> str:
-        """γ = … + … = total."""
-        weights = (str(state.weight) for state in sorted(states, key=self.numbers.__getitem__))
-        return (
-            f"γ = {listed(weights, len(states), ' + ')} = {total}"
-            if len(states) > 1
-            else f"γ = {total}"
-        )
+    def untried(self, word: Word, frequent: Container[Word]) -> str:
+        parents = word[:-1], (*word[:-2], word[-1])
+        missing = [self.name(parent) for parent in parents if parent not in frequent]
+        fault = "neither is frequent" if missing[1:] else f"{missing[0]} is not frequent"
+        return f"It would come from {' and '.join(map(self.name, parents))}, but {fault}."
 
 
-class Wafi(_OnThePwa):
-    title = "The paper's miner"
-    idea = (
-        "A word w leads to a set Q(w) of states of the automaton. "
-        "Their final weights γ add up to its support."
+class Polynomial(_Joining):
+    titles = ("The polynomial", "Algorithm 1")
+    ideas = (
+        "Add up every subset of every transaction once, as a polynomial S_D. "
+        "An itemset's count is its coefficient there.",
+        "Expand the polynomial S_D once. The support of a word is its coefficient there.",
     )
 
-    def __init__(self, realization: Any) -> None:
-        super().__init__(realization)
-        self.number(realization.initial)
+    def working(self, node: AnyNode, letter: Letter, word: Word, state: Any) -> str:
+        lookup = self.say("its coefficient in S_D", f"⟨S_D, {self.name(word)}⟩")
+        return f"{lookup} = {self.realization.coefficient(state)}"
 
-    def context(self, node: AnyNode, children: list[AnyNode]) -> str:
-        return self.q(node.word, self.realization.states(node.state))
+
+class OnThePwa(_Joining):
+    """For realizations whose states are sets of states of the PWA."""
+
+    def __init__(self, realization: Any, notation: Notation) -> None:
+        super().__init__(realization, notation)
+        (self.initial,) = self.members(realization.start())
+        self._states = [state for _, _, state in in_preorder(self.initial, realization.rank)]
+        self._numbers = {state: number for number, state in enumerate(self._states)}
+
+    def members(self, state: Any) -> Collection[State[int]]:
+        """The states of the PWA that make up one of the realization."""
+        return self.realization.states(state)  # type: ignore[no-any-return]
+
+    def numbers(self, state: Any) -> list[int]:
+        """Their numbers, as in Figure 1."""
+        return sorted(self._numbers[member] for member in self.members(state))
+
+    def q(self, word: Word, state: Any) -> str:
+        """Q(w) = {…}."""
+        numbers = self.notation.states(self.numbers(state))
+        return self.say(f"nodes {numbers}", f"Q({self.name(word)}) = {numbers}")
+
+    def gamma(self, state: Any) -> str:
+        """γ = … + … = total."""
+        weights = [self._states[number].weight for number in self.numbers(state)]
+        return f"{self.say('count', 'γ')} = {added(weights, self.realization.coefficient(state))}"
+
+
+class Wafi(OnThePwa):
+    titles = ("Prefix tree", "The paper's miner")
+    ideas = (
+        "An itemset leads to the nodes of its last item that lie below all its other items. "
+        "Their counts add up to its own.",
+        "A word w leads to a set Q(w) of states of the automaton. "
+        "Their final weights γ add up to its support.",
+    )
+
+    def __init__(self, realization: Any, notation: Notation) -> None:
+        super().__init__(realization, notation)
+        self.automaton = self.initial
+
+    def context(self, node: AnyNode) -> str:
+        return self.q(node.word, node.state)
 
     def working(self, node: AnyNode, letter: Letter, word: Word, state: Any) -> str:
-        states = self.realization.states(state)
-        return f"{self.q(word, states)}; {self.gamma(states, state.weight)}"
+        return f"{self.q(word, state)}; {self.gamma(state)}"
 
 
 class Boolean(Wafi):
-    title = "The range"
-    idea = "The paper's miner over 𝔹: a word w occurs if its set of states Q(w) is not empty."
-
-    def gamma(self, states: Collection[State[int]], total: int) -> str:
-        return f"γ = {'⊤' if total else '⊥'}"
-
-
-class Apriori(_OnThePwa):
-    title = "Apriori"
-    idea = (
-        "Level by level: join two frequent words, prune by their subsets, "
-        "and count on the determinized automaton."
+    titles = ("Occurrence", "The range")
+    ideas = (
+        "The prefix tree with no counts: an itemset occurs if it leads to any node.",
+        "The paper's miner over 𝔹: a word w occurs if its set of states Q(w) is not empty.",
     )
 
-    def __init__(self, realization: Any) -> None:
-        super().__init__(realization)
-        self.number(*realization.start().subset.members)
+    def gamma(self, state: Any) -> str:
+        if state.weight:
+            return self.say("it occurs", "γ = ⊤")
+        return self.say("it never occurs", "γ = ⊥")
+
+
+class Apriori(OnThePwa):
+    titles = ("Apriori", "Apriori")
+    ideas = (
+        "Level by level: join frequent itemsets into candidates, prune those with an infrequent "
+        "subset, and count the rest.",
+        "Level by level: join two frequent words, prune by their subsets, "
+        "and count on the determinized automaton.",
+    )
+
+    def __init__(self, realization: Any, notation: Notation) -> None:
+        super().__init__(realization, notation)
+        self.automaton = self.initial if notation.is_paper else None
         self._levels: defaultdict[int, list[Word]] = defaultdict(list)
 
-    def context(self, node: AnyNode, children: list[AnyNode]) -> str:
+    def members(self, state: Any) -> Collection[State[int]]:
+        return state.subset.members  # type: ignore[no-any-return]
+
+    def heading(self, node: AnyNode, children: list[AnyNode]) -> str:
         """Breadth first, a level is complete by the time that its first word is extended."""
-        k, level = len(node.word), self._levels[len(node.word)]
+        k = len(node.word)
         self._levels[k + 1] += [child.word for child in children]
-        known = f"L{k} = {{{listed(map(self.name, level), len(level))}}}"
-        return f"level {k + 1}, from {known if k else 'the items'}"
+        return self.say(
+            f"C{k + 1}: join L{k} with itself" if k else "C1: every item",
+            f"Extend {self.name(node.word)}: level {k + 1}, "
+            f"from {self._level(k) if k else 'the items'}",
+        )
 
     def working(self, node: AnyNode, letter: Letter, word: Word, state: Any) -> str:
-        members = state.subset.members
-        count = f"{self.q(word, members)}; {self.gamma(members, state.subset.weight)}"
-        return f"{self._join(node, letter)}; {count}" if node.word else count
+        count = f"{self.q(word, state)}; {self.gamma(state)}"
+        if not node.word:
+            return self.say("", count)
+        return self._join(node, letter) + self.say("", f"; {count}")
 
-    def pruned(self, node: AnyNode, offered: list[Letter]) -> dict[Letter, str]:
+    def closing(self, steps: list[Step]) -> str:
+        return self.say(self._level(len(steps[0].word)), "")
+
+    def pruned(self, node: AnyNode, offered: Container[Letter]) -> dict[Letter, str]:
         reasons = {}
         for letter in (a for a, _ in node.later_siblings() if a not in offered):
             word = (*node.word, letter)
@@ -110,80 +153,107 @@ class Apriori(_OnThePwa):
         return reasons
 
     def _join(self, node: AnyNode, letter: Letter) -> str:
-        return f"join {self.name(node.word)} and {self.name((*node.word[:-1], letter))}"
+        return f"join {self.name(node.word)} and {self.sibling(node, letter)}"
+
+    def _level(self, k: int) -> str:
+        level = self._levels[k]
+        return f"L{k} = " + (f"{{{listed(map(self.name, level), len(level))}}}" if level else "∅")
 
 
-class Eclat(Narrator):
-    title = "Eclat"
-    idea = (
-        "Depth first, over sets: a word w leads to its tidset t(w), the transactions that hold it."
+class Eclat(_Joining):
+    titles = ("Eclat", "Eclat")
+    ideas = (
+        "Depth first: an itemset's TID set lists the transactions that hold it. "
+        "Intersect two to get the next.",
+        "Depth first, over sets: a word w leads to its tidset t(w), the transactions that hold it.",
     )
 
-    def context(self, node: AnyNode, children: list[AnyNode]) -> str:
-        return f"t({self.name(node.word)}) = {number_set(node.state, 1)}"
+    def context(self, node: AnyNode) -> str:
+        return _tidset(self, node.word, node.state)
 
     def working(self, node: AnyNode, letter: Letter, word: Word, state: Any) -> str:
         if not node.word:
-            return f"t({self.name(word)}) = {number_set(state, 1)}"
-        names = f"t({self.name(node.word)}) ∩ t({self.name((*node.word[:-1], letter))})"
-        sets = f"{number_set(node.state, 1)} ∩ {number_set(node.siblings[letter], 1)}"
-        return f"{names} = {sets} = {number_set(state, 1)}"
+            return _tidset(self, word, state)
+        own, other, both = map(
+            self.notation.transactions, (node.state, node.siblings[letter], state)
+        )
+        names = f"t({self.name(node.word)}) ∩ t({self.sibling(node, letter)}) = "
+        return f"{self.say('', names)}{own} ∩ {other} = {both}"
 
 
-class Declat(Narrator):
-    title = "dEclat"
-    idea = (
+class Declat(_Joining):
+    titles = ("dEclat", "dEclat")
+    ideas = (
+        "An itemset's diffset lists the transactions that its last item lost. "
+        "Its count falls by as many.",
         "Over (min, +): a word w leads to its diffset d(w), the transactions that its last letter "
-        "lost. Its weight is n − support."
+        "lost. Its weight is n − support.",
     )
 
-    def context(self, node: AnyNode, children: list[AnyNode]) -> str:
-        diffset = number_set(node.state.diffset, 1)
-        return f"d({self.name(node.word)}) = {diffset}; weight {node.coefficient}"
+    def context(self, node: AnyNode) -> str:
+        diffset = self.notation.transactions(node.state.diffset)
+        return self.say(
+            f"diffset {diffset}; count {self.realization.support(node.coefficient)}",
+            f"d({self.name(node.word)}) = {diffset}; weight {node.coefficient}",
+        )
 
     def working(self, node: AnyNode, letter: Letter, word: Word, state: Any) -> str:
         if node.word:
-            names = f"d({self.name((*node.word[:-1], letter))}) − d({self.name(node.word)})"
+            names = f"d({self.sibling(node, letter)}) − d({self.name(node.word)})"
         else:
             names = f"t(ε) − t({self.name(word)})"
-        weight = f"weight {node.coefficient} + {len(state.diffset)} = {state.weight}"
-        return f"d({self.name(word)}) = {names} = {number_set(state.diffset, 1)}; {weight}"
+        diffset, lost = self.notation.transactions(state.diffset), len(state.diffset)
+        before, after = map(self.realization.support, (node.coefficient, state.weight))
+        return self.say(
+            f"diffset {diffset}; count = {before} − {lost} = {after}",
+            f"d({self.name(word)}) = {names} = {diffset}; "
+            f"weight {node.coefficient} + {lost} = {state.weight}",
+        )
 
 
-class Bottleneck(Narrator):
-    title = "The bottleneck model"
-    idea = (
+class Bottleneck(_Joining):
+    titles = ("Bottleneck", "The bottleneck model")
+    ideas = (
+        "An itemset's count is the size of the smallest TID set on the way to it.",
         "Over (max, min): a transition weighs the size of the tidset t(w) that it enters, "
-        "and a path its lightest transition."
+        "and a path its lightest transition.",
     )
 
-    def context(self, node: AnyNode, children: list[AnyNode]) -> str:
-        return f"{self._tidset(node.word, node.state)}; weight {node.coefficient}"
+    def context(self, node: AnyNode) -> str:
+        tidset = _tidset(self, node.word, node.state.tidset)
+        return f"{tidset}; {self.say('count', 'weight')} {node.coefficient}"
 
     def working(self, node: AnyNode, letter: Letter, word: Word, state: Any) -> str:
-        weight = f"min({node.coefficient}, {len(state.tidset)}) = {state.weight}"
-        return f"{self._tidset(word, state)}; weight {weight}"
+        least = f"min({node.coefficient}, {len(state.tidset)}) = {state.weight}"
+        return f"{_tidset(self, word, state.tidset)}; {self.say('count =', 'weight')} {least}"
 
-    def _tidset(self, word: Word, state: Any) -> str:
-        return f"t({self.name(word)}) = {number_set(state.tidset, 1)}"
+
+def _tidset(narrator: Narrator, word: Word, tids: Collection[int]) -> str:
+    name = narrator.say("TID set", f"t({narrator.name(word)}) =")
+    return f"{name} {narrator.notation.transactions(tids)}"
 
 
 class FPGrowth(Narrator):
-    title = "FP-Growth"
-    idea = (
+    titles = ("FP-Growth", "FP-Growth")
+    ideas = (
+        "Pack the transactions into an FP-tree. The paths above an item are its conditional "
+        "pattern base: mine that in the same way.",
         "Words grow to the left: w leads to the right derivative of S_D by w, "
-        "which is its conditional pattern base."
+        "which is its conditional pattern base.",
     )
 
-    def context(self, node: AnyNode, children: list[AnyNode]) -> str:
-        paths = self._paths(node)
-        texts = (f"{self.name(path)}:{count}" for path, count in paths)
-        return f"pattern base {listed(texts, len(paths))}"
+    def heading(self, node: AnyNode, children: list[AnyNode]) -> str:
+        paths, name = self.base(node), self.name(node.word)
+        base = listed((self.path(*path) for path in paths), len(paths))
+        return self.say(
+            f"Conditional pattern base of {name}: {base}" if node.word else "Count every item",
+            f"Extend {name}: pattern base {base}",
+        )
 
     def working(self, node: AnyNode, letter: Letter, word: Word, state: Any) -> str:
-        counts = [str(count) for path, count in self._paths(node) if letter in path]
-        total = f"{listed(counts, len(counts), ' + ')} = " if counts[1:] else ""
-        return f"count of {item_text(letter)} in the base = {total}{state.constant}"
+        counts = [count for path, count in self.base(node) if letter in path]
+        sums = f"count of {item_text(letter)} in the base = {added(counts, state.constant)}"
+        return sums if node.word else self.say("", sums)
 
     def tree(self, node: AnyNode, children: list[AnyNode]) -> State[int] | None:
         """The run builds the tree when it enters the first child. Have it do so now."""
@@ -191,10 +261,26 @@ class FPGrowth(Narrator):
             self.realization.base(children[0].state, {child.letter for child in children})
         return node.state.tree  # type: ignore[no-any-return]
 
-    def _paths(self, node: AnyNode) -> list[tuple[Word, int]]:
-        base: Iterable[tuple[Word, int]] = self.realization.base(node.state, node.siblings)
-        rank = self.realization.rank
-        return sorted(base, key=lambda term: [rank[letter] for letter in term[0]])
+    def untried(self, word: Word, frequent: Container[Word]) -> str:
+        item, suffix = item_text(word[0]), self.name(word[1:])
+        if not word[1:]:
+            return "It is in no transaction."
+        origin = f"It would come from the pattern base of {suffix}"
+        if word[1:] not in frequent:
+            return f"{origin}, which is not frequent and so has none."
+        if (shorter := (word[0], *word[2:])) not in frequent:
+            return f"{origin}, but {item} was dropped before: {self.name(shorter)} is not frequent."
+        return f"{origin}, but {item} is on no path there."
+
+    def base(self, node: AnyNode) -> list[tuple[Word, int]]:
+        """A word's conditional pattern base. Textbooks leave out the empty path."""
+        base, rank = self.realization.base(node.state, node.siblings), self.realization.rank
+        shown = [(path, count) for path, count in base if path or self.notation.is_paper]
+        return sorted(shown, key=lambda term: [rank[letter] for letter in term[0]])
+
+    def path(self, path: Word, count: int) -> str:
+        """One path of a base."""
+        return self.say(f"{{{self.notation.spell(path)}: {count}}}", f"{self.name(path)}:{count}")
 
 
 NARRATORS: dict[str, type[Narrator]] = {
@@ -222,13 +308,16 @@ class _OnSequences(Narrator):
 
 
 class PrefixSpan(_OnSequences):
-    title, noun = "PrefixSpan", "suffixes"
-    idea = "A pattern leads to the left derivative by it: what is left of each sequence after it."
+    titles, noun = ("PrefixSpan", "PrefixSpan"), "suffixes"
+    ideas = (
+        "A pattern leads to its projected database: what is left of each sequence after it.",
+        "A pattern leads to the left derivative by it: what is left of each sequence after it.",
+    )
 
 
 class Spade(_OnSequences):
-    title, noun = "SPADE", "id-list"
-    idea = "A pattern leads to its id-list: the places sequence:events at which it can end."
+    titles, noun = ("SPADE", "SPADE"), "id-list"
+    ideas = 2 * ("A pattern leads to its id-list: the places sequence:events at which it can end.",)
 
 
 SEQUENCE_NARRATORS: dict[str, type[Narrator]] = {"prefixspan": PrefixSpan, "spade": Spade}

@@ -1,21 +1,69 @@
-"""Words and sets as short, printable text."""
+"""Itemsets and sets as short, printable text, as textbooks or as the paper write them."""
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from itertools import islice
 
-from automata.core.names import letter_text
+from automata.core.names import letter_text, separator
 from automata.pwa.prefixial import State, walk
 from fiwa.writers.spelling import printable
 from semiring.text.literals import shorten
-from series.words import Letter
+from series.words import Letter, Word
+
+NOTATIONS = ("textbook", "paper")
 
 MAX_LISTED = 12
 """The most members shown of one set, list or sum."""
 
 MAX_NAME = 40
 """The most characters shown of one item."""
+
+
+class Notation:
+    """One of NOTATIONS, for some items and the `ids` of their transactions, if they have any.
+
+    >>> [Notation(name, "ab").word(("a", "b")) for name in NOTATIONS]
+    ['{a, b}', 'ab']
+    >>> [Notation(name, "ab").transactions({0, 2}) for name in NOTATIONS]
+    ['{T1, T3}', '{1,3}']
+    """
+
+    def __init__(
+        self, name: str, items: Iterable[Letter], ids: Sequence[Letter] | None = None
+    ) -> None:
+        self.is_paper = name == "paper"
+        self.between = self.say(", ", separator(tuple(items)))
+        self._ids = ids
+
+    def say(self, textbook: str, paper: str) -> str:
+        """The one of two wordings that is in this notation."""
+        return paper if self.is_paper else textbook
+
+    def spell(self, word: Word) -> str:
+        """A word's items, with no brackets. The paper runs single letters together."""
+        return self.between.join(map(item_text, word))
+
+    def word(self, word: Word) -> str:
+        """An itemset."""
+        return self.say(f"{{{self.spell(word)}}}", self.spell(word) or "ε")
+
+    def transaction(self, position: int) -> str:
+        """A transaction's own id, or else its number from 1."""
+        if self._ids is not None:
+            return item_text(self._ids[position])
+        return f"{self.say('T', '')}{position + 1}"
+
+    def transactions(self, positions: Collection[int]) -> str:
+        """A set of transactions."""
+        return self._set(map(self.transaction, sorted(positions)), len(positions))
+
+    def states(self, numbers: Collection[int]) -> str:
+        """A set of states."""
+        return self._set(map(str, sorted(numbers)), len(numbers))
+
+    def _set(self, texts: Iterable[str], size: int) -> str:
+        return f"{{{listed(texts, size, self.say(', ', ','))}}}" if size else "∅"
 
 
 def item_text(item: Letter) -> str:
@@ -33,10 +81,13 @@ def listed(texts: Iterable[str], total: int, between: str = ", ") -> str:
     return between.join([*islice(texts, MAX_LISTED), *rest])
 
 
-def number_set(numbers: Collection[int], first: int = 0) -> str:
-    """A set of states, or with `first` = 1 of transactions, which the paper counts from 1."""
-    texts = (str(number + first) for number in sorted(numbers))
-    return f"{{{listed(texts, len(numbers), ',')}}}" if numbers else "∅"
+def added(terms: Sequence[int], total: int) -> str:
+    """A sum with its working, if it has any.
+
+    >>> added([1, 2], 3), added([3], 3)
+    ('1 + 2 = 3', '3')
+    """
+    return f"{listed(map(str, terms), len(terms), ' + ')} = {total}" if terms[1:] else str(total)
 
 
 def in_preorder(

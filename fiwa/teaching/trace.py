@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 from typing import Any, NamedTuple
 
-from automata.core.names import separator
 from automata.pwa.prefixial import State
-from fiwa.teaching.notation import item_text
+from fiwa.teaching.notation import Notation
 from fiwa.writers.spelling import printable
 from mining.discover import search
 from mining.realization import AnyNode
@@ -24,7 +23,7 @@ class Step(NamedTuple):
     outcome: str
     """One of "frequent", "infrequent" and "pruned". A pruned candidate is never counted."""
     support: int | None
-    """None if it was pruned."""
+    """Its count; None if it was pruned."""
     working: str
     """How the realization got there, in its own terms."""
 
@@ -33,32 +32,41 @@ class Visit(NamedTuple):
     """One frequent word's extensions."""
 
     word: Word
-    context: str
+    heading: str
     """What the realization has at hand."""
     tree: State[int] | None
     """FP-Growth's conditional tree."""
-    steps: list[Step]
-    letters: list[Letter]
-    """The letter that each step adds."""
+    steps: dict[Letter, Step]
+    """By the letter that each adds."""
 
 
 class Narrator:
-    """Describes the states of a realization. This one knows nothing of them but how they print."""
+    """Describes the states of a realization. This one knows nothing of them but how they print.
 
-    title = "Your realization"
-    idea = "Each line shows the state that a word leads to."
+    Every pair of texts is the textbook's wording, then the paper's.
+    """
+
+    titles = ("Your realization", "Your realization")
+    ideas = (
+        "Each step shows the state that a pattern leads to.",
+        "Each step shows the state that a word leads to.",
+    )
     automaton: State[int] | None = None
-    """The PWA, if the realization's states are sets of its states."""
+    """The PWA, if the working names its states."""
 
-    def __init__(self, realization: Any) -> None:
-        self.realization = realization
-        self._between = separator(tuple(realization.alphabet))
+    def __init__(self, realization: Any, notation: Notation) -> None:
+        self.realization, self.notation, self.say = realization, notation, notation.say
+        self.title, self.idea = self.say(*self.titles), self.say(*self.ideas)
 
     def name(self, word: Word) -> str:
-        """A word as text: run together, as in the paper, if every item is a single letter."""
-        return self._between.join(map(item_text, word)) or "ε"
+        """A word as text."""
+        return self.notation.word(word)
 
-    def context(self, node: AnyNode, children: list[AnyNode]) -> str:
+    def heading(self, node: AnyNode, children: list[AnyNode]) -> str:
+        """What stands over a word's extensions. Words in a row may share one."""
+        return f"Extend {self.name(node.word)}: {self.context(node)}"
+
+    def context(self, node: AnyNode) -> str:
         """What is at hand when a word is extended."""
         return self.working(node, node.letter, node.word, node.state)
 
@@ -66,13 +74,21 @@ class Narrator:
         """How the state and coefficient of one extension come about."""
         return f"state {printable(shorten(repr(state), 200))}"
 
-    def pruned(self, node: AnyNode, offered: list[Letter]) -> dict[Letter, str]:
+    def closing(self, steps: list[Step]) -> str:
+        """What the steps under one heading come to, if that is worth a line."""
+        return ""
+
+    def pruned(self, node: AnyNode, offered: Container[Letter]) -> dict[Letter, str]:
         """The candidates that were made and then dropped without counting, with the reason."""
         return {}
 
     def tree(self, node: AnyNode, children: list[AnyNode]) -> State[int] | None:
         """The tree that a word's extensions are read from, if there is one."""
         return None
+
+    def untried(self, word: Word, frequent: Container[Word]) -> str:
+        """Why a run that found these words frequent never made a candidate of this one."""
+        return "The realization never offers it."
 
 
 class Run(NamedTuple):
@@ -83,19 +99,17 @@ class Run(NamedTuple):
     max_steps: int
 
 
-class Trace(NamedTuple):
-    """A whole run."""
+class Event(NamedTuple):
+    """A visit with the realization's own states, which on large data are too many to keep."""
 
-    narrator: Narrator
-    visits: list[Visit]
-
-    def steps(self) -> Iterator[Step]:
-        """The candidates, in the order of the run."""
-        return (step for visit in self.visits for step in visit.steps)
+    visit: Visit
+    node: AnyNode
+    states: dict[Letter, Any]
+    """Of the extensions that were counted."""
 
 
-def trace(narrator: Narrator, run: Run) -> Trace:
-    """Run Discover-FI on the narrator's realization, and record it."""
+def watch(narrator: Narrator, run: Run) -> Iterator[Event]:
+    """Run Discover-FI on the narrator's realization, and tell of each word that has candidates."""
     realization, (min_count, max_len, max_steps) = narrator.realization, run
     extensions, offered = realization.extensions, dict[Letter, Any]()
 
@@ -106,19 +120,18 @@ def trace(narrator: Narrator, run: Run) -> Trace:
         return offered.items()
 
     vars(realization)["extensions"] = noted
-    visits, steps = [], 0
+    steps = 0
     for node, children in search(realization, reaches(realization, min_count), max_len=max_len):
         if len(node.word) == max_len:
             continue
-        pruned = narrator.pruned(node, list(offered))
+        pruned = narrator.pruned(node, offered)
         if (steps := steps + len(offered) + len(pruned)) > max_steps:
             raise LimitError(
                 f"{narrator.title} takes more than max_steps={max_steps:,} steps on this data: "
                 "raise the threshold, set max_len, or keep fewer items"
             )
         if offered or pruned:
-            visits.append(_visit(narrator, node, children, offered, pruned))
-    return Trace(narrator, visits)
+            yield Event(_visit(narrator, node, children, offered, pruned), node, offered)
 
 
 def _visit(
@@ -129,11 +142,16 @@ def _visit(
     pruned: dict[Letter, str],
 ) -> Visit:
     realization, kept = narrator.realization, {child.letter for child in children}
-    context = narrator.context(node, children)
-    steps = [Step(realization.grow(node.word, a), "pruned", None, why) for a, why in pruned.items()]
+    heading = narrator.heading(node, children)
+    steps = {
+        letter: Step(realization.grow(node.word, letter), "pruned", None, why)
+        for letter, why in pruned.items()
+    }
     for letter, state in offered.items():
         word = realization.grow(node.word, letter)
         outcome = "frequent" if letter in kept else "infrequent"
         support = realization.support(realization.coefficient(state))
-        steps.append(Step(word, outcome, support, narrator.working(node, letter, word, state)))
-    return Visit(node.word, context, narrator.tree(node, children), steps, [*pruned, *offered])
+        steps[letter] = Step(word, outcome, support, narrator.working(node, letter, word, state))
+    if pruned:  # Put them back among the others, in the order that they were made.
+        steps = {letter: steps[letter] for letter, _ in node.later_siblings()}
+    return Visit(node.word, heading, narrator.tree(node, children), steps)

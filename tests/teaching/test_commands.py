@@ -58,6 +58,21 @@ def test_explain_writes_the_page(flags):
     assert page == fiwa.explain(fiwa.read("paper.dat"), min_count=3).to_html()
 
 
+@pytest.mark.parametrize(
+    ("flags", "order"),
+    [
+        ("--order frequency", "frequency"),
+        ("--order 30,4", [30, 4, 1, 2]),
+        ("--order eclat=2,1 --order given", [2, 1, 4, 30]),
+        ("--order apriori=2,1", "sorted"),
+    ],
+)
+def test_explain_takes_a_list_or_an_order_for_each_algorithm(flags, order):
+    Path("numbers.dat").write_text("1 2 30\n4 30 2\n30\n")
+    wanted = fiwa.explain("numbers.dat", min_count=1, algorithm="eclat", order=order)
+    assert run(f"explain numbers.dat --min-count 1 --algorithm eclat {flags}") == f"{wanted}\n"
+
+
 def test_explain_reads_sequences():
     Path("s.txt").write_text("1 -1 2 3 -1 -2\n1 -1 2 3 -1 1 -1 -2\n")
     assert re.search(
@@ -74,6 +89,9 @@ def test_explain_reads_sequences():
         ("explain long.dat --min-count 2 --html kept.svg", 1, "too large to draw"),
         ("explain paper.dat --min-count 2 --html a.html -o b.html", 2, "name the page once"),
         ("explain paper.dat --min-count 2 --sequences --keep-blank", 2, "--keep-blank does not go"),
+        ("explain paper.dat --min-count 2 --order b,z", 2, "'z' is not an item"),
+        ("explain paper.dat --min-count 2 --order eclat=b,b", 2, "'b' is listed twice"),
+        ("explain paper.dat --min-count 2 --order eclat=", 2, "'' is not an item"),
         ("draw long.dat -o kept.svg", 1, "61 states and 60 transitions. Keep fewer"),
         ("draw long.dat --figure extended --max-states 2", 1, "the PWA has over 40 states"),
         ("draw long.dat --figure minimal --max-states 2", 1, "for each of 60 items"),

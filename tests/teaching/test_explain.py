@@ -5,6 +5,7 @@ import re
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from rich.cells import cell_len
 
 import fiwa
 from fiwa import Dataset, FiwaError, LimitError, SequenceDataset, explain
@@ -16,7 +17,7 @@ D = Dataset.from_words(EXAMPLE)
 
 
 def steps_by_word(algorithm, data=D, min_count=3):
-    steps = explain(data, min_count=min_count, algorithm=algorithm)
+    steps = explain(data, min_count=min_count, algorithm=algorithm, notation="paper")
     return {"".join(step.word): step for step in steps}
 
 
@@ -67,9 +68,10 @@ def test_each_realization_has_its_own_order():
 
 def test_levels_and_conditional_trees():
     assert "Extend ab: level 3, from L2 = {ab, ad, ae, bc, bd, be, ce, de}\n" in str(
-        explain(D, min_count=3, algorithm="apriori")
+        explain(D, min_count=3, algorithm="apriori", notation="paper")
     )
-    paragraphs = str(explain(D, min_count=3, algorithm="fpgrowth")).split("\n\n")
+    fpgrowth = explain(D, min_count=3, algorithm="fpgrowth", notation="paper")
+    paragraphs = str(fpgrowth).split("\n\n")
     assert paragraphs[2].startswith("Extend e: pattern base abc:1, abcd:1, abd:2, bc:1\n")
     assert paragraphs[2].splitlines()[-3:] == [
         "    ε:5 ┬ a:4 ─ b:4 ┬ c:2 ─ d:1",
@@ -113,7 +115,7 @@ def test_a_users_own_realization():
 def test_sequences(algorithm, working):
     data = SequenceDataset.from_words("ppq prq")
     assert steps_by_word(algorithm, data, 2)["pq"] == (("p", "q"), "frequent", 2, working)
-    adjacent = explain(data, min_count=2, algorithm=algorithm, max_gap=1)
+    adjacent = explain(data, min_count=2, algorithm=algorithm, max_gap=1, notation="paper")
     assert [step.support for step in adjacent if step.word == ("p", "q")] == [1]
     assert "D = {1: ⟨p p q⟩, 2: ⟨p r q⟩}" in str(adjacent)
     assert adjacent._repr_html_() is None
@@ -130,7 +132,12 @@ def test_limits_and_wrong_options():
         explain([range(200)], min_count=1)
     with pytest.raises(LimitError, match="5 items to try"):
         explain(D, min_count=6, max_steps=4)
-    for options, message in [({"algorithm": "auto"}, "one of wafi"), ({"max_gap": 1}, "sequences")]:
+    for options, message in [
+        ({"algorithm": "auto"}, "one of wafi"),
+        ({"max_gap": 1}, "sequences"),
+        ({"notation": "mine"}, "one of textbook, paper"),
+        ({"order": {"fp": "sorted"}}, "a key of order must be one of wafi"),
+    ]:
         with pytest.raises(FiwaError, match=message):
             explain(D, min_count=3, **options)
 
@@ -138,10 +145,21 @@ def test_limits_and_wrong_options():
 @pytest.mark.parametrize("algorithm", sorted(set(NARRATORS) - {"boolean"}))
 def test_long_sets_are_cut_and_control_characters_spelt(algorithm):
     rows = [["a\x1b[2J", "b\nc", n % 50] for n in range(5000)]
-    text = str(explain(rows, min_count=101, algorithm=algorithm))
+    text = str(explain(rows, min_count=101, algorithm=algorithm, notation="paper"))
     assert "\x1b" not in text
     assert re.search(r"a\\u001b\[2J·b\\nc +5,000 ≥ 101 +frequent", text)
     assert max(map(len, text.splitlines())) < 500
+
+
+@pytest.mark.parametrize("notation", ["textbook", "paper"])
+@pytest.mark.parametrize("algorithm", sorted(set(NARRATORS) - {"boolean"}))
+def test_the_text_fits_80_columns_and_loses_nothing(algorithm, notation):
+    names = ["semi-skimmed milk", "wholemeal bread", "茶" * 30, "x" * 60, "free-range eggs"]
+    for rows in (D, [names, names[:2], names[1:]] * 5):
+        explanation = explain(rows, min_count=3, algorithm=algorithm, notation=notation)
+        assert max(map(cell_len, str(explanation).splitlines())) <= 80
+        whole = "".join(str(explanation).split())
+        assert all("".join(step.working.split()) in whole for step in explanation)
 
 
 @pytest.mark.parametrize(

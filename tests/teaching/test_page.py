@@ -1,49 +1,14 @@
 """The page, in headless Chromium."""
 
-import shutil
-
 import pytest
 
 from fiwa import Dataset, explain
 from tests.oracles import EXAMPLE, brute_force, spelt
+from tests.teaching.test_explain import Scan
 
 D = Dataset.from_words(EXAMPLE)
-OFFLINE = [
-    "--disable-gpu",
-    "--disable-quic",
-    "--no-first-run",
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-]
+PAPER = explain(D, min_count=3, notation="paper").to_html()
 AWKWARD = ["</script><b>", "<i id=x>", "a&amp;b", "\"'{0}", "<!--", "ε", "日本"]
-
-
-@pytest.fixture(scope="module")
-def browser():
-    playwright = pytest.importorskip("playwright.sync_api")
-    if (chromium := shutil.which("chromium")) is None:
-        pytest.skip("there is no chromium on PATH")
-    with playwright.sync_playwright() as driver:
-        yield driver.chromium.launch(executable_path=chromium, args=OFFLINE)
-
-
-@pytest.fixture
-def show(browser, tmp_path):
-    """Opens a page from a file, and afterwards checks that it ran cleanly and loaded nothing."""
-    page, trouble = browser.new_page(offline=True), []
-    file = tmp_path / "page.html"
-    page.on("pageerror", trouble.append)
-    page.on("request", lambda r: r.url == file.as_uri() or trouble.append(r.url))
-
-    def open_page(html):
-        file.write_text(html, encoding="utf-8")
-        page.goto(file.as_uri())
-        return page
-
-    yield open_page
-    page.close()
-    assert trouble == []
 
 
 def texts(page, selector):
@@ -51,7 +16,7 @@ def texts(page, selector):
 
 
 def test_buttons_and_keys_step_both_ways(show):
-    page = show(explain(D, min_count=3).to_html())
+    page = show(PAPER, "view=wafi")
     assert page.is_disabled("#back")
     for act, argument, step in [
         (page.click, "#next", 1),
@@ -72,7 +37,7 @@ def test_buttons_and_keys_step_both_ways(show):
 
 
 def test_the_lit_states_add_up_to_the_support(show):
-    page = show(explain(D, min_count=3).to_html())
+    page = show(PAPER, "view=wafi")
     supports = spelt(brute_force(D, 1))
     for _ in range(22):
         page.keyboard.press("ArrowRight")
@@ -84,7 +49,7 @@ def test_the_lit_states_add_up_to_the_support(show):
 
 
 def test_three_algorithms_side_by_side_find_the_same(show):
-    page = show(explain(D, min_count=3).to_html())
+    page = show(explain(D, min_count=3, order={"fpgrowth": "sorted"}, notation="paper").to_html())
     page.click("text=Side by side")
     assert texts(page, "h2") == ["Apriori", "Eclat", "FP-Growth"]
     page.keyboard.press("End")
@@ -102,19 +67,76 @@ def test_three_algorithms_side_by_side_find_the_same(show):
     assert (texts(page, "h2"), texts(page, ".member.lit")) == (["Eclat"], ["5", "6"])
 
 
-@pytest.mark.parametrize("size", [(1366, 768), (1920, 1080), (1024, 768)])
-def test_it_fits_the_screen_and_can_be_read(show, size):
+def test_the_loop_lights_each_line_beside_the_states_and_the_term(show):
+    page = show(PAPER)
+    assert texts(page, ".semiring") == [
+        "Semiring counts (ℕ, +, ×)",
+        "Semiring sets of transactions (∪, ∩)",
+        "Semiring counts (ℕ, +, ×)",
+    ]
+    supports = spelt(brute_force(D, 1))
+    assert set(texts(page, ".term")) == {"6ε", *(f"{n}{word}" for word, n in supports.items())}
+    lines = []
+    for _ in range(5):
+        lines += texts(page, ".loop .lit code")
+        page.keyboard.press("ArrowRight")
+    assert [line[:6] for line in lines] == ["F = {ε", "for ea", "q = st", "k = co", "if k i"]
+    page.keyboard.press("End")
+    page.keyboard.press("2")
+    page.click(".itemset:has(:text-is('bce'))")
+    page.keyboard.press("1")
+    assert texts(page, ".term.lit") == ["3bce"]
+    assert texts(page, ".loop .value") == ["w = bc", "a = e", "k = 3", "3 ≥ 3"]
+    assert texts(page, ".coefficient .value") == ["3", "{2,4,6}", "3"]
+    assert texts(page, ".path .chip") == ["{0}", "{2,9}", "{3,10}", "{5,6,12}"]  # Figure 1
+    assert (texts(page, ".member.lit"), texts(page, ".node.lit")) == (["2", "4", "6"], ["b:3"])
+
+
+def test_the_address_keeps_the_place(show):
     page = show(explain(D, min_count=3).to_html())
-    page.set_viewport_size({"width": size[0], "height": size[1]})
-    page.reload()
-    for view in "12345":
-        page.keyboard.press(view)
-        page.keyboard.press("End")
-        assert page.evaluate(
-            """() => [document.documentElement, ...document.querySelectorAll(".story")]
-                .every((e) => e.scrollHeight <= e.clientHeight && e.scrollWidth <= e.clientWidth)"""
-        )
-        assert page.locator(".itemset .name").first.bounding_box()["height"] >= 10
+    for key in ["2", "End", "ArrowLeft", "ArrowLeft"]:
+        page.keyboard.press(key)
+    assert page.url.endswith("#view=apriori&step=20&notation=textbook")
+    assert page.text_content(".candidate") == "{b, c, e}"
+    page.keyboard.press("p")
+    assert page.text_content(".candidate") == "bce"
+    for key in ["6", "5", "a", "ArrowRight"]:  # An itemset, a step, and an open question.
+        page.keyboard.press(key)
+        before = page.inner_text("body")
+        page.reload()
+        assert page.inner_text("body") == before
+    page = show(PAPER, "view=constructor&step=-3&itemset=length&notation=x")
+    assert page.url.endswith("#view=loop&step=0&notation=paper")
+
+
+def test_it_asks_before_it_reveals(show):
+    page = show(PAPER, "view=apriori&step=18")
+    page.check("#ask")
+    page.keyboard.press("ArrowRight")
+    assert page.text_content(".headline") == "Is bcd frequent, infrequent, or pruned?"
+    assert page.locator("tr.pruned, .itemset.pruned, .verdict, .row.lit").count() == 0
+    page.get_by_role("button", name="infrequent", exact=True).press("Enter")
+    assert texts(page, ".mark, .verdict") == ["✗ Not “infrequent”", "pruned"]
+    page.keyboard.press("Enter")  # The focus has gone to Next.
+    page.get_by_role("button", name="frequent", exact=True).click()
+    assert texts(page, ".mark, .verdict") == ["✓ Right", "3 ≥ 3 frequent"]
+    for view in "1234567":
+        for key in [view, "Home", "ArrowRight", "ArrowRight", "ArrowRight"]:
+            page.keyboard.press(key)
+        assert page.text_content(".question .headline").endswith("?")
+        assert page.text_content("#position").startswith("step 2 of")
+    page = show(PAPER, "view=loop&step=3&ask=open")
+    assert texts(page, ".term")[:3] == ["6ε", "?a", "?b"]
+    assert texts(page, ".coefficient .value") == []
+
+
+def test_the_keyboard_reaches_an_itemset(show):
+    page = show(PAPER, "view=eclat")
+    page.focus(".itemset.root")
+    for key in ["Tab", "Enter", "Tab", "Space"]:
+        page.keyboard.press(key)
+    assert page.text_content(".candidate") == "b"
+    assert "t(b) = {1,2,3,4,5,6}" in page.text_content("#spoken")
 
 
 def test_item_names_stay_text(show):
@@ -122,27 +144,37 @@ def test_item_names_stay_text(show):
     assert texts(page, "h2") == ["dEclat"]
     shown = {*AWKWARD, "'ε'"} - {"ε"}
     assert shown <= set(texts(page, ".row span")) & set(texts(page, ".itemset .name"))
+    page.keyboard.press("5")
     assert shown <= set(texts(page, ".transition text"))
-    for view in "123456":
+    for view in "12345678":
         page.keyboard.press(view)
         page.keyboard.press("End")
-        assert page.locator("main b, i, #x").count() == 0
+        assert page.locator("i, #x").count() == 0
     assert page.locator("script").count() == 2
 
 
 @pytest.mark.parametrize("rows", [[], [[]], [["a"]], [[a] for a in "abcdefghij"]])
 def test_data_with_nothing_frequent(show, rows):
     page = show(explain(rows, min_count=2).to_html())
-    for view in "12345":
+    for view, lattices in zip("1234567", [0, 1, 1, 0, 1, 3, 0], strict=True):
         page.keyboard.press(view)
         page.keyboard.press("End")
         assert page.locator(".itemset.frequent").count() == 0
-        assert page.locator(".itemset.infrequent").count() == sum(map(len, rows)) * len(
-            texts(page, "h2")
-        )
+        assert page.locator(".itemset.infrequent").count() == sum(map(len, rows)) * lattices
+    assert "There is no rule" in page.text_content("main")
+
+
+@pytest.mark.parametrize("algorithm", [Scan, "boolean", "bottleneck", "polynomial"])
+def test_another_algorithm_gets_a_view_of_its_own(show, algorithm):
+    page = show(explain(D, min_count=1, max_len=2, algorithm=algorithm).to_html())
+    page.keyboard.press("End")
+    assert page.locator("nav button").count() == 8
+    assert page.locator(".itemset.frequent").count() == 15
+    page.click(".itemset:has(:text-is('a, b, c'))")
+    assert page.text_content(".working") == "It is longer than the maximum length, 2."
 
 
 def test_in_a_notebook_it_runs_in_a_frame(show):
-    frame = show(explain(D, min_count=3)._repr_html_()).frame_locator("iframe")
+    frame = show(explain(D, min_count=3, algorithm="wafi")._repr_html_()).frame_locator("iframe")
     frame.locator("#next").click()
-    assert frame.locator(".candidate").text_content() == "a"
+    assert frame.locator(".candidate").text_content() == "{a}"

@@ -1,0 +1,53 @@
+"""What `explain` was asked about a dataset: enough to start any realization on it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import NamedTuple, TypeAlias
+
+from fiwa.teaching.narrators import NARRATORS
+from fiwa.teaching.notation import Notation
+from fiwa.teaching.trace import Narrator, Run
+from mining.data.alphabet import Order, Words
+from mining.data.dataset import Dataset
+from mining.itemsets.realizations.catalogue import REALIZATIONS
+from mining.options import one_of
+from mining.query import Algorithm, own_realization
+from semiring.errors import FiwaError
+
+Orders: TypeAlias = Order | Mapping[str, Order]
+"""One order for every algorithm, or orders for some of them by name."""
+
+
+class Lesson(NamedTuple):
+    """A dataset, where the search stops, and what was chosen."""
+
+    dataset: Dataset
+    run: Run
+    algorithm: Algorithm | None
+    orders: Mapping[str, Order]
+    """Only those that were chosen."""
+
+    def notation(self, name: str) -> Notation:
+        """One of the two ways to write this dataset."""
+        return Notation(name, self.dataset.items)
+
+    def words(self, algorithm: Algorithm, otherwise: Order = "sorted") -> Words:
+        """The dataset in an algorithm's item order."""
+        name = "wafi" if callable(algorithm) else algorithm
+        return Words(self.dataset, self.orders.get(name, otherwise))
+
+    def narrator(self, algorithm: Algorithm, words: Words, notation: Notation) -> Narrator:
+        """A realization that has not run yet, with its narrator."""
+        if callable(algorithm):
+            return Narrator(own_realization(algorithm, self.dataset), notation)
+        if algorithm == "boolean" and self.run.min_count != 1:
+            raise FiwaError("boolean only tells whether an itemset occurs: it needs min_count=1")
+        return NARRATORS[algorithm](REALIZATIONS[algorithm](words), notation)
+
+
+def chosen_orders(order: Orders) -> Mapping[str, Order]:
+    """The orders by algorithm. "sorted" alone is the default, and so chooses none."""
+    if isinstance(order, Mapping):
+        return {one_of(name, NARRATORS, "a key of order"): each for name, each in order.items()}
+    return {} if isinstance(order, str) and order == "sorted" else dict.fromkeys(NARRATORS, order)

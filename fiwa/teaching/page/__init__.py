@@ -1,0 +1,1 @@
+"""The page of `fiwa explain --html`. Python records the runs, and the scripts only show them."""

@@ -1,0 +1,23 @@
+// Apriori's tables: the candidates C_k and the frequent itemsets L_k, level by level.
+
+function aprioriWork(run, steps, step) {
+  const joined = step && sizeOf(step.itemset) > 1 ? [sourceOf(run, step), step.sibling] : [];
+  const isAtFault = (each) => step?.outcome === "pruned" && each.outcome !== "frequent"
+    && sizeOf(each.itemset) === sizeOf(step.itemset) - 1 && isSubset(each.itemset, step.itemset);
+  const candidate = (each) =>
+    [`${each.outcome} ${looks({ current: each === step, fault: isAtFault(each) })}`, each.name, each.count ?? "pruned"];
+  const survivor = (each) => [looks({ source: joined.includes(each.itemset) }), each.name, each.count];
+  const levelTable = (letter, k, rows) => html(`div.${letter}-table`,
+    rows.length ? table([indexed(letter, k), say("count", "support")], rows) : table([[indexed(letter, k), " = ∅"]], []));
+  const levels = [...new Set(steps.map((each) => sizeOf(each.itemset)))].map((k) => {
+    const level = steps.filter((each) => sizeOf(each.itemset) === k);
+    const frequent = level.filter((each) => each.outcome === "frequent");
+    return html("div.level-tables", levelTable("C", k, level.map(candidate)), levelTable("L", k, frequent.map(survivor)));
+  });
+  const isCountedOnAutomaton = lesson === lessons.paper && step?.state;
+  return [
+    figure(["The candidates ", indexed("C", "k"), ", and the frequent itemsets ", indexed("L", "k"), " among them"],
+      html("div.levels", levels)),
+    step && (isCountedOnAutomaton ? sketchNodes : sketchJoin)(run, step),
+  ];
+}
