@@ -16,12 +16,13 @@ from mining.sequences.catalogue import REALIZATIONS
 from mining.sequences.condensed import condense
 from mining.sequences.dataset import SequenceDataset
 from mining.sequences.encoding import SequenceArrays
-from mining.sequences.engine import mine_compiled
 from mining.sequences.gaps import Gaps
+from mining.sequences.growth import growth_of
 from mining.sequences.letters import Joined, item_of
 from mining.sequences.patterns import SequencePatterns
 from mining.sequences.prefixspan import PrefixSpan
 from mining.sequences.spade import Spade
+from mining.words.engine.growth import Growth
 from mining.words.miner import Corpus
 from series.words import Letter, Word
 
@@ -45,9 +46,8 @@ class Sequences(Corpus[SequencePatterns]):
             return own_realization(query.algorithm, SequenceDataset(self.arrays))
         return REALIZATIONS.get(query.algorithm, PrefixSpan)(self.arrays, self.gaps)
 
-    def compiled(self, min_count: int, max_len: int, query: Query) -> WordGraph:
-        wanted = min_count, max_len, query.budget(), query.num_threads()
-        return mine_compiled(self.arrays, self.gaps, *wanted)
+    def growth(self) -> Growth:
+        return growth_of(self.arrays, self.gaps)
 
     def order(self, letter: Letter) -> tuple[bool, int]:
         return isinstance(letter, Joined), self.ranks[item_of(letter)]

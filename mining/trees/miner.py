@@ -16,10 +16,12 @@ from mining.realization import state_after
 from mining.results.common import Origin
 from mining.results.words import WordGraph
 from mining.trees.embedded import Embedded
+from mining.trees.growth import growth_of
 from mining.trees.induced import Induced
 from mining.trees.patterns import TreePatterns
 from mining.trees.words import TreeLetter, TreeWord, one_node_less
 from mining.words.condensed import by_neighbours
+from mining.words.engine.growth import Growth
 from mining.words.miner import Corpus
 from series.words import Letter
 
@@ -44,6 +46,9 @@ class Trees(Corpus[TreePatterns]):
 
     def realization(self, query: Query) -> Embedded | Induced:
         return self._with_labels(self.ranks.keys())
+
+    def growth(self) -> Growth:
+        return growth_of(self.trees, self.ranks, embedded=self.embedded)
 
     def order(self, letter: TreeLetter) -> tuple[int, int]:
         return letter[0], self.ranks[letter[1]]

@@ -15,7 +15,9 @@ from mining.realization import Realization
 from mining.results.circuit.structure import trie
 from mining.results.common import Origin
 from mining.results.words import WordGraph, WordPatterns, graph_of
+from mining.weights.instance import Instance
 from mining.words.collect import collect
+from mining.words.engine.growth import Growth
 from series.words import Letter, Word
 
 R = TypeVar("R", bound=WordPatterns[Any])
@@ -48,8 +50,8 @@ class Corpus(ABC, Generic[R]):
     def realization(self, query: Query) -> Realization[Any, Any]:
         """How a word grows, in plain Python."""
 
-    def compiled(self, min_count: int, max_len: int, query: Query) -> WordGraph | None:
-        """The frequent words, if there is compiled code to find them."""
+    def growth(self) -> Growth | None:
+        """The same for the compiled search, if there is code for it."""
         return None
 
     @abstractmethod
@@ -94,7 +96,11 @@ def mine_words(corpus: Corpus[R], query: Query) -> R:
 
 def _frequent(corpus: Corpus[Any], query: Query, min_count: int) -> WordGraph:
     max_len = query.reach(corpus.longest())
-    if query.compiles(corpus.offsets) and (graph := corpus.compiled(min_count, max_len, query)):
-        return graph
+    if query.compiles(corpus.offsets) and (growth := corpus.growth()):
+        from mining.words.engine.driver import mine_compiled
+
+        no_weights = np.empty((len(corpus), 0), np.int64)
+        wanted = query, min_count, max_len
+        return mine_compiled(growth, corpus.order, *wanted, no_weights, Instance())[0]
     nodes = collect(corpus.realization(query), min_count, max_len, query.budget())
     return graph_of(nodes, corpus.order)

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 import fiwa
 from fiwa import FiwaError, LimitError, SequenceDataset, mine_sequences
 from mining.runtime import jit
-from mining.sequences import engine, kernel
+from mining.words.engine import driver, worker, workspace
 from tests.sequences import brute
 
 DATA = brute.OF_ITEMS | brute.OF_EVENTS
@@ -105,8 +105,8 @@ def test_slices_growth_threads_and_forgetting_change_nothing(monkeypatch, widest
     plain = list(mine_sequences(sequences, min_count=5, algorithm="prefixspan", **limits))
     assert len(plain) > 30
     monkeypatch.setattr(jit, "PLAIN_STEPS", 0)
-    monkeypatch.setattr(engine, "SLICE", 50)
-    monkeypatch.setattr(engine, "FIRST_NODES", 1)
+    monkeypatch.setattr(driver, "SLICE", 50)
+    monkeypatch.setattr(worker, "FIRST_NODES", 1)
     monkeypatch.setattr("mining.words.collect.MAX_REMEMBERED", 2000)
     for threads in (1, 2, 5):
         assert list(mine_sequences(sequences, min_count=5, threads=threads, **limits)) == plain
@@ -117,7 +117,7 @@ def test_states_that_collide_are_told_apart(monkeypatch):
     """With one slot in the table, only the comparison of positions separates states."""
     sequences = random_sequences(2, 30, 9, 4)
     monkeypatch.setattr(jit, "PLAIN_STEPS", 0)
-    monkeypatch.setattr(engine, "Memo", lambda heads, log: kernel.Memo(heads[:1], log))
+    monkeypatch.setattr(worker, "Memo", lambda heads, log: workspace.Memo(heads[:1], log))
     plain = mine_sequences(sequences, min_count=2, algorithm="prefixspan")
     assert list(mine_sequences(sequences, min_count=2)) == list(plain)
 

@@ -1,5 +1,6 @@
 """Induced and embedded subtrees against brute force."""
 
+import random
 from collections import Counter
 from itertools import combinations
 
@@ -8,6 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fiwa import COUNTING, FiwaError, LimitError, Polynomial, Tree, mine_trees, read_trees
+from mining.words.engine import driver, worker
 
 
 @st.composite
@@ -48,11 +50,14 @@ def brute_force(forest, min_count, embedded, target="all"):
 
 @pytest.mark.parametrize("embedded", [False, True])
 @pytest.mark.parametrize("target", ["all", "closed", "maximal", "generators"])
+@pytest.mark.parametrize("algorithm", ["plain", "compiled"])
 @settings(max_examples=60)
 @given(FORESTS, st.integers(1, 3), st.sampled_from([(0, 99), (0, 99), (0, 2), (2, 4)]))
-def test_equals_brute_force_in_dictionary_order(embedded, target, forest, count, lengths):
+def test_equals_brute_force_in_dictionary_order(
+    embedded, target, algorithm, forest, count, lengths
+):
     expected = sorted(brute_force(forest, count, embedded, target).items())
-    limits = {"min_len": lengths[0], "max_len": lengths[1]}
+    limits = {"min_len": lengths[0], "max_len": lengths[1], "algorithm": algorithm}
     found = mine_trees(forest, min_count=count, embedded=embedded, target=target, **limits)
     wanted = [term for term in expected if lengths[0] <= len(term[0]) <= lengths[1]]
     assert [(tree.word, count) for tree, count in found] == wanted
@@ -82,6 +87,49 @@ def test_filters_on_labels(forest, embedded, containing, excluding):
     ]
     assert [(tree.word, count) for tree, count in some] == expected
     assert some.to_polynomial() == Polynomial(expected, COUNTING)
+
+
+def random_tree(draw, size, labels):
+    word = [(0, draw.randrange(labels))]
+    for _ in range(draw.randrange(size)):
+        word.append((draw.randint(1, word[-1][0] + 1), draw.randrange(labels)))
+        if draw.random() < 0.5:
+            word.append((word[-1][0] + 1, draw.randrange(2 * labels)))
+    return Tree.from_word(word)
+
+
+@pytest.mark.parametrize("embedded", [False, True])
+@pytest.mark.parametrize(("labels", "max_len"), [(1, 6), (3, None), (3, 3)])
+def test_slices_growth_threads_and_forgetting_change_nothing(
+    monkeypatch, embedded, labels, max_len
+):
+    draw = random.Random(labels)
+    forest = [random_tree(draw, 14, labels) for _ in range(40)]
+    options = {"min_count": 3, "embedded": embedded, "max_len": max_len}
+    plain = list(mine_trees(forest, algorithm="plain", **options))
+    assert len(plain) > 30
+    monkeypatch.setattr(driver, "SLICE", 50)
+    monkeypatch.setattr(worker, "FIRST_NODES", 1)
+    monkeypatch.setattr("mining.words.collect.MAX_REMEMBERED", 2000)
+    for threads in (1, 2, 5):
+        assert list(mine_trees(forest, algorithm="compiled", threads=threads, **options)) == plain
+
+
+def test_threads_share_the_work_below_a_single_first_letter(monkeypatch):
+    forest = [Tree("a", [("a", ["a"] * n) for n in range(5)])]
+    monkeypatch.setattr(driver, "SLICE", 50)
+    begun, begin = [], worker.Worker.begin
+    monkeypatch.setattr(worker.Worker, "begin", lambda w, t: (begun.append(t.floor), begin(w, t)))
+    found = mine_trees(forest, min_count=1, algorithm="compiled", threads=3)
+    assert found.spectrum() == mine_trees(forest, min_count=1, algorithm="plain").spectrum()
+    assert max(begun) > 0
+
+
+@pytest.mark.parametrize("algorithm", ["plain", "compiled"])
+def test_occurrences_count_against_the_memory_budget(algorithm):
+    forest = [random_tree(random.Random(seed), 400, 1) for seed in range(5)]
+    with pytest.raises(LimitError, match="memory budget"):
+        mine_trees(forest, min_count=2, embedded=True, algorithm=algorithm, max_memory="600KB")
 
 
 def test_embedded_siblings_are_not_ancestors():
@@ -131,3 +179,5 @@ def test_cslogs(data):
     assert (len(forest), induced.min_count, induced.count()) == (7628, 77, 212)
     embedded = mine_trees(forest, min_count=77, embedded=True).to_dict()
     assert all(embedded[tree] >= count for tree, count in induced)
+    counts = [mine_trees(forest, min_count=n, embedded=True).count() for n in (39, 20)]
+    assert counts == [1910, 28768]
