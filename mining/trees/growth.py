@@ -31,6 +31,8 @@ class Forest(NamedTuple):
     labels: Int64s
     parents: Int64s
     ends: Int64s
+    turns: Int64s
+    """How many levels above it the first node with a later sibling is; 0 if it has one itself."""
     rivals: Int64s
     """An earlier node with its label that leaves an embedded pattern as much room, or NONE."""
     num_labels: int
@@ -45,12 +47,12 @@ def growth_of(trees: list[TreeWord], ranks: Mapping[Letter, int], *, embedded: b
     nodes = list(chain.from_iterable(((-1, None), *word) for word in trees))
     depths = np.array([depth + 1 for depth, _ in nodes], np.int64)
     labels = np.array([ranks.get(label, NONE) for _, label in nodes], np.int64)
-    parents, ends = np.empty((2, len(nodes)), np.int64)
-    _link.suited_to(len(nodes))(depths, parents, ends)
+    parents, ends, turns = np.empty((3, len(nodes)), np.int64)
+    _link.suited_to(len(nodes))(depths, parents, ends, turns)
     if embedded:  # Nodes with other labels can only be skipped, so they are left out.
         kept = (labels != NONE) | (depths == 0)
         depths, labels, ends = depths[kept], labels[kept], offsets_of(kept)[ends[kept]]
-    fixed = labels, parents, ends, _rivals(labels, ends), len(ranks), embedded
+    fixed = labels, parents, ends, turns, _rivals(labels, ends), len(ranks), embedded
     names, owner = list(ranks), (np.cumsum(depths == 0) - 1).astype(np.uint32)
     return Growth(
         _explore_trees,
@@ -63,13 +65,18 @@ def growth_of(trees: list[TreeWord], ranks: Mapping[Letter, int], *, embedded: b
 
 
 @Kernel
-def _link(depths: Int64s, parents: Int64s, ends: Int64s) -> None:
+def _link(depths: Int64s, parents: Int64s, ends: Int64s, turns: Int64s) -> None:
     for node in range(len(depths) + 1):
         above, depth = node - 1, depths[node] if node < len(depths) else 0
         while above != NONE and depths[above] >= depth:
             ends[above], above = node, parents[above]
         if node < len(depths):
             parents[node] = above
+    for node, parent in enumerate(parents):
+        if parent == NONE:
+            turns[node] = len(depths)
+        else:
+            turns[node] = 0 if ends[node] < ends[parent] else turns[parent] + 1
 
 
 def _rivals(labels: Int64s, ends: Int64s) -> Int64s:
@@ -133,7 +140,7 @@ def _grow_induced(forest: Forest, search: Search, word: Word) -> None:
         below, size = path[:size], 0
         for node in below:  # Of a parent's children, the first comes first.
             parent = forest.parents[node]
-            if not forest.is_listed[parent]:
+            if forest.turns[node] < depth and not forest.is_listed[parent]:
                 _offer_siblings(forest, search, parent, forest.ends[node])
                 forest.is_listed[parent], path[size] = True, parent
                 size += 1

@@ -28,10 +28,10 @@ from mining.words.engine.growth import Growth
 from mining.words.engine.worker import Fork, Task, Worker
 from mining.words.engine.workspace import Job, Nodes, Word
 
-SLICE = 2**20
-"""The places that a kernel reads before it returns: a few milliseconds."""
+SLICE = 2**23
+"""The places that a kernel reads before it returns: some hundredths of a second."""
 
-HURRY = 16
+HURRY = 64
 """While a thread is idle, slices are so many times as short."""
 
 
@@ -48,14 +48,16 @@ def mine_compiled(
 
     `weights` has a row for each transaction. Counting reads none of it, and gives no coefficients.
     """
-    job = Job(growth.owner, weights, instance.K, min_count, 0 if max_len == UNBOUNDED else max_len)
+    limits = min_count, 0 if max_len == UNBOUNDED else max_len
+    job = Job(growth.owner, weights, instance.K, *limits, np.zeros(1, np.int64))
     budget, workers = query.budget(), list[Worker]()
     workers += (Worker(growth, job, instance, budget, workers) for _ in range(query.num_threads()))
     words, above = records(Word, 1), Fork(0, None)
     root = words[0]
     root.letter = root.parent = root.first = root.node = NONE
     root.count, root.end, root.width = len(weights), len(growth.start), 1
-    team = _Team(Task(words, instance.zeros(1), growth.start.copy(), NONE, above), len(workers))
+    team = _Team(len(workers), job.low_fuel)
+    team.add(Task(words, instance.zeros(1), growth.start.copy(), NONE, above))
     with progress_bar("mining") as report:
 
         def show() -> None:
@@ -70,11 +72,15 @@ def mine_compiled(
 class _Team:
     """The tasks that wait for a thread."""
 
-    def __init__(self, first: Task, size: int) -> None:
+    def __init__(self, size: int, low_fuel: Int64s) -> None:
         self.stop, self._lock = Event(), Lock()
         self._tasks: SimpleQueue[Task | None] = SimpleQueue()
-        self._tasks.put(first)
-        self._size, self._unfinished = size, 1
+        self._size, self._low_fuel, self._unfinished = size, low_fuel, 0
+
+    def add(self, task: Task) -> None:
+        """Give a task to the first thread that is idle."""
+        self._count(1)
+        self._tasks.put(task)
 
     def work(self, worker: Worker) -> None:
         """Do tasks until none is unfinished."""
@@ -85,18 +91,18 @@ class _Team:
 
     def _do(self, worker: Worker, task: Task) -> None:
         worker.begin(task)
-        while not self.stop.is_set() and worker.advance(SLICE // (HURRY if self._idle() else 1)):
+        while not self.stop.is_set() and worker.advance(SLICE):
             with self._lock:
-                if self._idle() and (spare := worker.give()):
-                    self._unfinished += 1
-                    self._tasks.put(spare)
+                if self._unfinished < self._size and (spare := worker.give()):
+                    self.add(spare)
         with self._lock:
-            self._unfinished -= 1
+            self._count(-1)
             for _ in range(0 if self._unfinished else self._size):
                 self._tasks.put(None)
 
-    def _idle(self) -> bool:
-        return self._unfinished < self._size
+    def _count(self, tasks: int) -> None:
+        self._unfinished += tasks
+        self._low_fuel[0] = SLICE - 1 - SLICE // HURRY if self._unfinished < self._size else 0
 
 
 def _gathered(workers: list[Worker], above: Fork, instance: Instance) -> Nodes:
@@ -129,7 +135,7 @@ def _as_graph(nodes: Nodes, growth: Growth, order: Callable[[Any], Any]) -> Word
     ranked = sorted(range(len(letters)), key=lambda n: order(letters[n]))
     codes = np.argsort(ranked).astype(np.int32)[which]
     circuit = Circuit(nodes.counts, nodes.starts, codes, nodes.children)
-    arcs = np.argsort((circuit.owners() << 32) + codes, kind="stable")
+    arcs = np.argsort((circuit.owners() << 32) + codes)
     circuit = circuit._replace(letters=codes[arcs], children=nodes.children[arcs])
     return WordGraph(circuit, tuple(letters[n] for n in ranked))
 

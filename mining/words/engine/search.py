@@ -21,7 +21,7 @@ def explore(grow: Callable[[D, Search, Word], None], data: D, search: Search) ->
     there is room: if there was not, it is called again once there is.
     """
     at, max_len = search.cursor[0], search.job.max_len
-    while at.word != at.floor and at.fuel > 0 and not at.is_stalled:
+    while at.word != at.floor and at.fuel > search.job.low_fuel[0] and not at.is_stalled:
         word = search.words[at.word]
         if word.node == NONE and word.first == NONE:
             at.fuel -= word.end - word.start + 1
@@ -46,10 +46,11 @@ def reserve(search: Search, size: int) -> int:
     """Where in the pool to write the next child's state, of so many places; NONE without room."""
     at = search.cursor[0]
     start = search.words[at.top - 1].end
-    if at.top < len(search.words) and start + size <= len(search.pool):
-        return start
-    at.needs_words, at.needs_pool = at.top + 1, max(at.needs_pool, start + size)
-    at.is_stalled = True
+    if not at.is_stalled:
+        if at.top < len(search.words) and start + size <= len(search.pool):
+            return start
+        at.needs_words, at.needs_pool, at.is_stalled = at.top, start, True
+    at.needs_words, at.needs_pool = at.needs_words + 1, at.needs_pool + size
     return NONE
 
 

@@ -32,7 +32,7 @@ FIRST_LOG = 2**20
 LOG_PER_HEAD = 16
 """The numbers in the log for each chain: about one small state."""
 
-FIRST_NODES = 2**12
+FIRST_WORDS, FIRST_NODES = 2**8, 2**12
 
 MOST_PLACES = 2**32 - 1
 """On the stack, or offered in one round: they are numbered in 32 bits."""
@@ -80,7 +80,8 @@ class Worker:
         stack = records(Cursor, 1), records(Word, 0), sums, none
         self._search = Search(job, *stack, offers, Memo(none, none), out)
         self._at = self._search.cursor[0]
-        self._at.needs_log = growth.shares
+        self._at.needs_log, self._at.needs_words = growth.shares, FIRST_WORDS
+        self._at.needs_pool = len(job.owner)
 
     def begin(self, task: Task) -> None:
         """Take up a task."""

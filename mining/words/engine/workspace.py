@@ -50,7 +50,7 @@ class Cursor(Record):
     touched: int
     """How many words, nodes, numbers of the memo's log, offers and slots are in use."""
     fuel: int
-    """About how many places may yet be read before the kernel returns."""
+    """About how many places may yet be read."""
     is_stalled: int
     needs_words: int
     needs_pool: int
@@ -112,6 +112,8 @@ class Job(NamedTuple):
     min_count: int
     max_len: int
     """0 for no limit."""
+    low_fuel: Int64s
+    """One number: a kernel returns with so much fuel left. It rises while a thread is idle."""
 
 
 class Search(NamedTuple):
