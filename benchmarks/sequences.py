@@ -1,4 +1,4 @@
-"""Sequences against prefixspan and effspm, and the time that trees take.
+"""Sequences against prefixspan and effspm.
 
 Every sequence miner is given the same Python lists and returns a Python list of all its patterns.
 A slow peer is stopped early, which gives a lower bound on the ratio; `--full` lets it finish.
@@ -24,7 +24,6 @@ EFFSPM = (
     "LargeHTMiner",
 )
 PREFIXSPAN_LIMIT, EFFSPM_LIMIT = (300, 60) if "--full" in sys.argv else (15, 3)
-TREES, TREE_SUPPORTS = "cslogs_us304.asc", ("1%", "0.5%")
 
 
 def lists(path: Path) -> list[list[int]]:
@@ -61,11 +60,6 @@ def effspm(path: Path, min_count: int, miner: str) -> Job:
     return run, lambda result: len(result["patterns"])
 
 
-def trees(path: Path, support: str, embedded: bool) -> Job:
-    """Reading a file of trees, mining it and listing the answer."""
-    return lambda: list(fiwa.mine_trees(path, min_support=support, embedded=embedded)), len
-
-
 def fastest_effspm(path: Path, min_count: int) -> tuple[Measurement, str]:
     """The run of the quickest miner that gives an answer within the limit, and its patterns."""
     best, which = Measurement(None, failure=f"> {EFFSPM_LIMIT} s"), ""
@@ -94,20 +88,10 @@ def sequence_section(folder: Path) -> str:
     return table(["Data", "Patterns", "All threads", "One thread", "prefixspan", "effspm"], rows)
 
 
-def tree_section(path: Path) -> str:
-    """The table of trees."""
-    rows = []
-    for support in TREE_SUPPORTS:
-        runs = [measure(trees, path, support, kind, limit=15, repeats=3) for kind in (False, True)]
-        rows.append([f"{path.stem} at {support}", *runs])
-    return table(["Data", "Induced subtrees", "Embedded subtrees"], rows)
-
-
 def main() -> None:
     """Measure, and publish the section."""
-    folder = data_folder()
-    parts = sequence_section(folder / "sequences"), tree_section(folder / "trees" / TREES)
-    publish("sequences", "\n\n".join([*parts, machine("numba", "prefixspan", "effspm")]))
+    rows = sequence_section(data_folder() / "sequences")
+    publish("sequences", f"{rows}\n\n{machine('numba', 'prefixspan', 'effspm')}")
 
 
 if __name__ == "__main__":

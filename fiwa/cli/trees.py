@@ -21,7 +21,7 @@ from fiwa.writers.ordered import TREE_FORMATS, write_trees
 @click.option("--embedded", is_flag=True, help="Let an edge stand for a path down a tree.")
 @options.target
 @options.lengths
-@options.max_memory
+@options.resources
 @options.count
 @options.output(TREE_FORMATS, "text")
 @read.text
