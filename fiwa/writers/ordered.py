@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any, cast
 
 from fiwa.writers import rows
 from fiwa.writers.destination import Output, free_space
 from fiwa.writers.itemsets import SURELY_FITS
 from fiwa.writers.spelling import as_token, quoted, spell_apart
-from mining.graphs.graph import Graph
+from mining.data.arrays import as_tuples
 from mining.graphs.patterns import GraphPatterns
 from mining.graphs.words import IN, GraphWord
-from mining.results.common import contents, how_many
+from mining.results.circuit import listing
+from mining.results.common import BATCH, contents, how_many
 from mining.results.words import WordPatterns
 from mining.sequences.letters import events_text, item_of
 from mining.sequences.patterns import SequencePatterns
@@ -74,28 +75,33 @@ def write_graphs(
     patterns: GraphPatterns, output: Output, output_format: str, *, most: int | None = None
 ) -> None:
     """Write graphs in one of GRAPH_FORMATS. A table has the `most` most frequent, or all."""
-    if output_format != "gspan":
+    if output_format == "gspan":
+        _check_size(patterns, output)
+        rows.write_text(_gspan(patterns), output)
+    else:
         _write_as_text(patterns, output, output_format, most)
-        return
-    letters = cast(GraphWord, contents(patterns).items)
-    token = _tokens(letter[n] for letter in letters for n in (2, 3, 5))
 
-    def line(fields: str, label: Letter) -> str:
-        return f"{fields}\n" if label is None else f"{fields} {token(label)}\n"
 
-    nodes, edges, numbers = {}, {}, itertools.count()
-    for letter in letters:
-        i, j, _, label, arrow, there = letter
-        nodes[letter] = line(f"v {j}", there) * (i < j)
-        edges[letter] = line(f"e {j} {i}" if arrow == IN else f"e {i} {j}", label)
-
-    def gspan(graph: Graph, count: int) -> str:
-        head = f"t # {next(numbers)} * {count}\n", line("v 0", graph.word[0][2])
-        return "".join(
-            [*head, *map(nodes.__getitem__, graph.word), *map(edges.__getitem__, graph.word)]
-        )
-
-    _write_lines(patterns, gspan, output)
+def _gspan(patterns: GraphPatterns) -> Iterator[str]:
+    """Each letter's lines are made once, and a graph's are joined from those."""
+    held = contents(patterns)
+    letters = cast(GraphWord, held.items)
+    labels = list(dict.fromkeys(letter[n] for letter in letters for n in (2, 3, 5)))
+    names = zip(labels, spell_apart(labels, as_token), strict=True)
+    end = {label: "\n" if label is None else f" {name}\n" for label, name in names}
+    roots = [f"v 0{end[letter[2]]}" for letter in letters]
+    nodes = tuple(f"v {j}{end[there]}" * (i < j) for i, j, *_, there in letters)
+    edges = tuple(
+        f"e {j} {i}{end[label]}" if arrow == IN else f"e {i} {j}{end[label]}"
+        for i, j, _, label, arrow, _ in letters
+    )
+    numbers, wanted = itertools.count(), (held.circuit, letters, held.lengths, patterns.count())
+    for batch in listing.batches(*wanted, BATCH, commuting=False):
+        firsts = batch.codes[batch.offsets[:-1]].tolist()
+        pieces: Any = (as_tuples(batch._replace(items=text)) for text in (nodes, edges))
+        lines = (map("".join, part) for part in pieces)
+        graphs = zip(batch.counts.tolist(), firsts, *lines, strict=True)
+        yield "".join(f"t # {next(numbers)} * {n}\n{roots[a]}{v}{e}" for n, a, v, e in graphs)
 
 
 def _write_as_text(

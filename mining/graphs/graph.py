@@ -141,7 +141,7 @@ class Graph(Drawn):
             for u, v, label in self.edges
         )
         head = "vee" if self.directed else "none"
-        style = f'arrowhead={head}, arrowsize=0.7, len=0.9, fontname="Helvetica", fontsize=10'
+        style = f'arrowhead={head}, color=gray60, len=0.9, fontname="Helvetica", fontsize=10'
         return self._dot("layout=neato, overlap=scale", nodes, style, edges)
 
     def __len__(self) -> int:

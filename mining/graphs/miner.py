@@ -9,8 +9,12 @@ from functools import cached_property
 from itertools import chain
 from typing import Any, Self
 
+import numpy as np
+
 from mining.data.arrays import offsets_of
+from mining.graphs.codes import KIND_BITS
 from mining.graphs.graph import Graph
+from mining.graphs.growth import growth_of
 from mining.graphs.gspan import GSpan
 from mining.graphs.numbering import Numbering
 from mining.graphs.patterns import GraphPatterns
@@ -21,7 +25,7 @@ from mining.realization import state_after
 from mining.results.common import Origin
 from mining.results.words import WordGraph
 from mining.runtime.memory import Budget
-from mining.words.condensed import by_neighbours
+from mining.words.engine.growth import Growth
 from mining.words.miner import Corpus
 
 
@@ -60,6 +64,14 @@ class Graphs(Corpus[GraphPatterns]):
     def realization(self, query: Query) -> GSpan:
         return GSpan(self._arcs, self.owner, len(self), query.budget(), self.min_count)
 
+    def growth(self) -> Growth | None:
+        if len(self.counts) >> KIND_BITS:
+            return None
+        numbering = Numbering(self.counts)
+        edges = [(u, v, numbering.numbers[kind]) for u, v, kind in self.edges]
+        table = np.fromiter(chain.from_iterable(edges), np.int64).reshape(-1, 3)
+        return growth_of(table, np.array(self.owner, np.uint32), numbering)
+
     def order(self, letter: GraphLetter) -> tuple[Any, ...]:
         return order(letter)
 
@@ -67,7 +79,7 @@ class Graphs(Corpus[GraphPatterns]):
         return state_after(GSpan(self._arcs, self.owner, len(self), Budget()), word).holders
 
     def condensed(self, frequent: WordGraph, query: Query) -> WordGraph:
-        return by_neighbours(frequent, query, Numbering(self.counts).smaller(frequent), "graph")
+        return Numbering(self.counts).condensed(frequent, query)
 
     def result(
         self, graph: WordGraph, lengths: Lengths, origin: Origin, *, whole: bool

@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
-from functools import cache
+from collections.abc import Iterable
+from typing import cast
 
 import numpy as np
 
 from mining.graphs import codes
 from mining.graphs.words import GraphLetter, GraphWord, Kind, opposite, order
+from mining.query import Query
 from mining.results.circuit.counting import depths
 from mining.results.words import WordGraph
+from mining.runtime.arrays import Int64s
+from mining.words.condensed import by_neighbours
+from series.words import Letter, Word
 
 
 class Numbering:
@@ -21,24 +25,30 @@ class Numbering:
         self.numbers = {kind: number for number, kind in enumerate(self.kinds)}
         self.opposite = np.array([self.numbers[opposite(kind)] for kind in self.kinds], np.int64)
 
+    def ranks(self) -> Int64s:
+        """For each kind, how many before it start with the same label."""
+        first: dict[Letter, int] = {}
+        ranks = [n - first.setdefault(kind[0], n) for n, kind in enumerate(self.kinds)]
+        return np.array(ranks, np.int64)
+
     def letter(self, number: int) -> GraphLetter:
         """The letter that a kernel means by a number."""
         i, j, kind = codes.fields_of(number)
         return (i, j, *self.kinds[kind])
 
-    def number(self, letter: GraphLetter) -> int:
-        """The number of a letter."""
-        return codes.letter_of(letter[0], letter[1], self.numbers[letter[2:]])
-
-    def smaller(self, frequent: WordGraph) -> Callable[[GraphWord], list[GraphWord]]:
-        """The function that gives, for any of some words, those of its parts that lack one edge."""
+    def condensed(self, frequent: WordGraph, query: Query) -> WordGraph:
+        """The target's patterns. Words are compared as numbers, as the kernel has them."""
         most = max(0, int(depths(frequent.circuit).longest[-1]))
         pattern, parts = codes.room_for(most, self.opposite), np.zeros((most, most), np.int64)
         kernel = codes.one_edge_less.suited_to(len(frequent.circuit.counts) * most**2)
-        letter, number = cache(self.letter), cache(self.number)
 
-        def smaller(word: GraphWord) -> list[GraphWord]:
-            found = kernel(pattern, np.array([*map(number, word)], np.int64), parts)
-            return [tuple(map(letter, part)) for part in parts[:found, : len(word) - 1].tolist()]
+        def smaller(word: Word) -> Iterable[Word]:
+            found = kernel(pattern, np.array(word, np.int64), parts)
+            return map(tuple, parts[:found, : len(word) - 1].tolist())
 
-        return smaller
+        numbers = (
+            codes.letter_of(a[0], a[1], self.numbers[a[2:]])
+            for a in cast(GraphWord, frequent.letters)
+        )
+        kept = by_neighbours(frequent._replace(letters=tuple(numbers)), query, smaller, "graph")
+        return kept._replace(letters=frequent.letters)

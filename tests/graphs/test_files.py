@@ -91,6 +91,13 @@ def test_a_folder(tmp_path):
     assert read_graphs(tmp_path, directed=True)[1] == Graph.parse("2#1 -[7]-> 0 -[7]-> #1")
 
 
+def test_a_folder_that_other_tools_saved(tmp_path):
+    changes = {"A": '1.0e+00 2.0e+00 / "2";"1" / ;', "edge_labels": "0, x / 0.0, x"}
+    graphs = read_graphs(folder(tmp_path, graph_labels="1.0e+00 / -1.0e+00", **changes))
+    assert graphs[0].edges == ((0, 1, (0, "x")),)
+    assert [graph.class_label for graph in graphs] == [1, -1]
+
+
 def test_a_folder_with_no_labels_and_edges_one_way(tmp_path):
     folder(tmp_path, A="1, 2 / 3, 2 / 3, 2", node_labels=None, edge_labels=None, graph_labels=None)
     for directed, first in (True, "* -> * <- *"), (False, "* -- * -- *"):

@@ -2,40 +2,51 @@
 
 from __future__ import annotations
 
-from functools import cache
+import re
+from contextlib import suppress
+from functools import lru_cache
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from fiwa.readers.graphs.gspan import as_label
 from fiwa.readers.reading import warn
 from fiwa.readers.text.lines import data_lines
 from fiwa.readers.text.source import Source, open_source
 from mining.graphs.graph import Graph, unchecked_graph
 from mining.graphs.words import Edge
 from semiring.errors import ParseError
+from semiring.text.literals import shorten
 from series.words import Letter
 
 _EDGES = "A.txt"
+_SEPARATOR = re.compile(r"[\s,;]+")
+
+
+def _fields(text: str) -> tuple[Letter, ...]:
+    """A whole number is an int, even as NumPy saves it: 1.0e+00."""
+    found: list[Letter] = []
+    for field in _SEPARATOR.split(text.replace('"', "").strip()):
+        with suppress(ValueError):
+            if (number := float(field)).is_integer():
+                found.append(int(field) if field.isdigit() else int(number))
+                continue
+        found += [field] * bool(field)
+    return tuple(found)
 
 
 class _Column(NamedTuple):
-    """The lines of a file that hold data, with their numbers."""
+    """The lines of a file that hold data: their numbers, and their fields."""
 
     source: Source
-    lines: list[tuple[int, str]]
+    lines: list[int]
+    rows: list[tuple[Any, ...]]
 
     def numbers(self, width: int, most: int, what: str) -> list[list[int]]:
         """So many numbers on each line, which count from 1 in the file and from 0 here."""
-        rows = []
-        for line, text in self.lines:
-            try:
-                row = [int(field) - 1 for field in text.replace(",", " ").split()]
-            except ValueError:
-                row = []
-            if len(row) != width or min(row) < 0 or max(row) >= most:
-                raise self.source.error(f"expected {what}, from 1 to {most:,}", line)
-            rows.append(row)
-        return rows
+        for line, row in zip(self.lines, self.rows, strict=True):
+            if len(row) != width or not all(type(n) is int and 0 < n <= most for n in row):
+                found = shorten(", ".join(map(str, row)))
+                raise self.source.error(f"expected {what}, from 1 to {most:,}, not {found!r}", line)
+        return [[n - 1 for n in row] for row in self.rows]
 
 
 class _Folder(NamedTuple):
@@ -47,22 +58,18 @@ class _Folder(NamedTuple):
 
     def column(self, name: str) -> _Column:
         with open_source(self.stem + name, encoding=self.encoding) as source:
-            return _Column(source, list(data_lines(source, self.skip)))
+            fields = lru_cache(maxsize=2**10)(_fields)
+            rows = {n: row for n, text in data_lines(source, self.skip) if (row := fields(text))}
+            return _Column(source, [*rows], [*rows.values()])
 
     def labels(self, noun: str, size: int) -> list[Letter]:
         """One for each node, edge or graph. Several fields on a line make a tuple."""
         if not Path(self.stem + (name := f"{noun}_labels.txt")).exists():
             return [None] * size
-        source, lines = self.column(name)
-        if len(lines) != size:
-            raise source.error(f"there are {len(lines):,} labels for {size:,} {noun}s")
-
-        @cache
-        def label(text: str) -> Letter:
-            fields = tuple(as_label(field.strip()) for field in text.split(",") if field.strip())
-            return fields[0] if len(fields) == 1 else fields
-
-        return [label(text) for _, text in lines]
+        source, _, rows = self.column(name)
+        if len(rows) != size:
+            raise source.error(f"there are {len(rows):,} labels for {size:,} {noun}s")
+        return [row[0] if len(row) == 1 else row for row in rows]
 
 
 def read_folder(path: Path, directed: bool | None, skip: int, encoding: str | None) -> list[Graph]:
@@ -91,7 +98,7 @@ def _edges(folder: _Folder, owner: list[int], directed: bool | None) -> list[Edg
     matrix = folder.column(_EDGES)
     ends = matrix.numbers(2, len(owner), "the numbers of two nodes")
     listed = zip(ends, folder.labels("edge", len(ends)), matrix.lines, strict=True)
-    lines = {(u, v, label): line for (u, v), label, (line, _) in listed}
+    lines = {(u, v, label): line for (u, v), label, line in listed}
     for (u, v, label), line in lines.items():
         if owner[u] != owner[v]:
             raise matrix.source.error("this edge joins nodes of two graphs", line)

@@ -24,7 +24,7 @@ _FORM = (
 )
 
 
-def as_label(token: str) -> Letter:
+def _as_label(token: str) -> Letter:
     """A whole number, or text, which is in double quotes if it holds a space."""
     with suppress(ValueError):
         if token[0] == '"':
@@ -35,7 +35,7 @@ def as_label(token: str) -> Letter:
 def read_gspan(source: Source, directed: bool, skip: int) -> list[Graph]:
     """The graphs of a file. A field after a graph's number is its class."""
     drafts: list[_Draft] = []
-    label, widths, draft = cache(as_label), dict[str, int](), None
+    label, widths, draft = cache(_as_label), dict[str, int](), None
     for line, text in data_lines(source, skip):
         fields = _FIELD.findall(text) if '"' in text else text.split()
         mark, width = fields[0], len(fields)
@@ -78,7 +78,7 @@ class _Draft:
         try:
             return unchecked_graph(self.nodes, self.edges, directed, self.class_label)
         except ParallelEdgeError as error:
-            u, v = (as_label([*self.numbers][n]) for n in error.args[:2])
+            u, v = (_as_label([*self.numbers][n]) for n in error.args[:2])
             raise source.error(str(ParallelEdgeError(u, v)), self.lines[error.index]) from None
 
 
@@ -89,7 +89,7 @@ def _start(fields: list[str]) -> _Draft | None:
         return None
     if not rest or rest[0].startswith("*"):
         return _Draft(None, bool(rest))
-    return _Draft(as_label(_FIELD.findall(rest[0])[0]), False)
+    return _Draft(_as_label(_FIELD.findall(rest[0])[0]), False)
 
 
 def _check(
