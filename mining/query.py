@@ -19,6 +19,7 @@ from mining.runtime import jit
 from mining.runtime.memory import Budget
 from mining.runtime.threads import cores
 from semiring.errors import FiwaError
+from semiring.text.names import respelt
 
 R = TypeVar("R", bound=Results[Any])
 
@@ -50,9 +51,9 @@ class Query:
 
     def __post_init__(self) -> None:
         options.lengths(self.min_len, self.max_len)
-        options.one_of(self.target, TARGETS, "target")
+        self._settle("target", TARGETS)
         if isinstance(self.order, str):
-            options.one_of(self.order, ORDERS, "order")
+            self._settle("order", ORDERS)
         if self.threads is not None:
             options.whole_number(self.threads, "threads")
         self.budget()
@@ -60,7 +61,7 @@ class Query:
     def check(self, algorithms: Collection[str]) -> None:
         """Refuse, before any data is read, what a miner of supports could not answer."""
         if not callable(self.algorithm):
-            options.one_of(self.algorithm, algorithms, "algorithm")
+            self._settle("algorithm", algorithms)
         if self.top_k is None:
             self.threshold(1)
         elif self.min_support is not None or self.min_count is not None:
@@ -73,6 +74,11 @@ class Query:
             )
         else:
             options.whole_number(self.top_k, "top_k")
+
+    def _settle(self, field: str, choices: Collection[str]) -> None:
+        """Check a field, and spell it as its choice is spelt."""
+        choice = options.one_of(respelt(getattr(self, field), choices), choices, field)
+        object.__setattr__(self, field, choice)
 
     @property
     def lengths(self) -> Lengths:

@@ -14,6 +14,7 @@ from typing import Any, cast
 import click
 
 from fiwa import __version__
+from fiwa.cli.commands import Group
 from fiwa.cli.messages import one_line_errors
 
 COMMANDS = {
@@ -23,17 +24,17 @@ COMMANDS = {
     "trees": "Find frequent subtrees.",
     "graphs": "Find frequent subgraphs.",
     "utility": "Find high-utility itemsets.",
-    "index": "Keep transactions in an automaton that can be updated and mined.",
-    "compare": "Run several realizations on the same data and measure them.",
+    "index": "Keep transactions in a file that can be updated and mined.",
+    "compare": "Run several algorithms on the same data and measure them.",
     "semirings": "Ask the same data a question in each of several semirings.",
-    "explain": "Trace Discover-FI step by step.",
-    "draw": "Draw the paper's automata for some data.",
-    "verify": "Check the paper's statements.",
+    "explain": "Show Apriori, Eclat or FP-Growth step by step.",
+    "draw": "Draw the prefix tree of some data, and its other automata.",
+    "verify": "Check the statements of the paper that fiwa implements.",
     "check": "Prove or refute an identity between two rational expressions.",
 }
 
 
-class _Commands(click.Group):
+class _Commands(Group):
     """A group that imports a command only to run it, and ends every failure with one line."""
 
     def list_commands(self, ctx: click.Context) -> list[str]:
@@ -60,7 +61,12 @@ class _Commands(click.Group):
             return super().invoke(ctx)
 
 
-@click.group("fiwa", cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.group(
+    "fiwa",
+    cls=_Commands,
+    examples=["fiwa mine baskets.csv --min-support 25%", "fiwa rules --help"],
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
 @click.version_option(__version__, message="fiwa %(version)s")
 def main() -> None:
     """Frequent patterns through semirings, formal series and weighted automata."""

@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from fiwa.cli import options
+from fiwa.cli import commands, options
 from fiwa.cli import reading as read
 from fiwa.cli import sequences as ordered
 from fiwa.comparison import plot as plots
@@ -44,29 +44,47 @@ def _count(text: str) -> int:
     return int(text)
 
 
-@click.command("compare")
+@commands.command(
+    "compare", "fiwa compare paper.dat --min-count 3 --algorithm apriori,eclat,fpgrowth"
+)
 @click.argument("file", required=False)
-@_several("--min-support", metavar="X,...", help="Least share of the data; several for a sweep.")
-@_several("--min-count", metavar="N,...", convert=_count, help="Least count; several for a sweep.")
+@_several(
+    "--min-support", metavar="X,...", help="Minimum support, as a share; give several for a sweep."
+)
+@_several("--min-count", metavar="N,...", convert=_count, help="The same as a count.")
 @_several(
     *("--algorithm", "algorithms"),
     metavar="A,...",
     convert=options.defined,
-    help="Realizations, and your own as FILE.py:NAME. By default, all that suit the data.",
+    help="Such as apriori,eclat, or your own as FILE.py:NAME. By default all that suit the data.",
 )
 @_several(
     *("--semiring", "semirings"),
     metavar="K,...",
-    help=f"For wafi and polynomial: {', '.join(NAMES)}.",
+    help=f"Semirings, for the algorithms that take one: {', '.join(NAMES)}.",
 )
-@_several("--order", "orders", metavar="O,...", help=f"Of the items: {', '.join(ALL_ORDERS)}.")
+@_several(
+    "--order", "orders", metavar="O,...", help=f"Orders of the items: {', '.join(ALL_ORDERS)}."
+)
 @options.target
 @options.max_len
-@click.option("--time-limit", default=10.0, show_default=True, metavar="S", help="For each run.")
-@click.option("--threads", default=1, show_default=True, metavar="N", help="For compiled code.")
-@click.option("--seed", default=0, show_default=True, metavar="N", help="For all that is random.")
-@click.option("--generate", type=click.Choice(list(GENERATORS)), help="Data in place of a FILE.")
-@click.option("--size", type=int, metavar="N", help="The transactions to generate.")
+@click.option(
+    "--time-limit",
+    default=10.0,
+    show_default=True,
+    metavar="S",
+    help="Seconds allowed for each run.",
+)
+@click.option(
+    "--threads", default=1, show_default=True, metavar="N", help="Threads for compiled code."
+)
+@click.option(
+    "--seed", default=0, show_default=True, metavar="N", help="The seed of all that is random."
+)
+@click.option(
+    "--generate", type=commands.Choice(GENERATORS), help="Generate data in place of a FILE."
+)
+@click.option("--size", type=int, metavar="N", help="How many transactions to generate.")
 @ordered.optional
 @options.plot
 @options.output(FORMATS, "table")
@@ -82,9 +100,9 @@ def command(
     output: str | None,
     **experiment: Any,
 ) -> None:
-    """Run several realizations on FILE, check that they agree, and measure them.
+    """Run several algorithms on FILE, check that they agree, and measure them.
 
-    The status is 1 if answers disagree or a realization fails. A run that times out is only a row.
+    The status is 1 if answers disagree or an algorithm fails. A run that times out is only a row.
     """
     chosen = choose_format(output_format, output, FORMATS, "table")
     if plot is not None:

@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from fiwa.cli import options
+from fiwa.cli import commands, options
 from fiwa.cli import reading as read
 from fiwa.teaching.figures import FIGURES, FORMATS, MAX_STATES, Figures, render
 from fiwa.writers.destination import check_writable, is_standard, is_terminal, open_output
@@ -16,19 +16,34 @@ from mining.data.alphabet import ORDERS
 SUFFIXES = {".tex": "tikz", ".gv": "dot"} | {f".{name}": name for name in FORMATS}
 
 
-@click.command("draw")
+@commands.command("draw", "fiwa draw paper.dat --figure minimal --min-count 3 -o minimal.svg")
 @click.argument("file")
-@options.choice("--figure", FIGURES, "pwa", "The first three are the paper's Figures 1 to 3.")
+@options.choice(
+    "--figure",
+    FIGURES,
+    "pwa",
+    "The automaton. pwa, the prefixial weighted automaton, is the "
+    "prefix tree; the first three are the paper's Figures 1 to 3.",
+)
 @click.option(
-    "--split", type=int, metavar="N", help="For merge: X is the first N; by default half."
+    "--split",
+    type=int,
+    metavar="N",
+    help="For merge: merge the first N transactions with the rest. By default half.",
 )
 @options.thresholds
 @options.choice("--order", ORDERS, "sorted", "The item order.")
 @click.option(
-    "--max-states", default=MAX_STATES, show_default=True, metavar="N", help="Refuse more."
+    "--max-states",
+    default=MAX_STATES,
+    show_default=True,
+    metavar="N",
+    help="Refuse a larger automaton.",
 )
 @click.option(
-    "--output-format", type=click.Choice(FORMATS), help="By default what -o's suffix says, or svg."
+    "--output-format",
+    type=commands.Choice(FORMATS),
+    help="By default what -o's suffix says, or svg.",
 )
 @options.output_file
 @read.options
@@ -45,7 +60,8 @@ def command(
 ) -> None:
     """Draw an automaton of the transactions in FILE.
 
-    The deterministic and minimal automata are those of S_D, or with a threshold those of F.
+    The deterministic and minimal automata accept every itemset that occurs, or with a
+    threshold the frequent ones, and weigh each by its count.
     """
     takes_threshold = figure in ("deterministic", "minimal")
     if split is not None and figure != "merge":

@@ -8,7 +8,7 @@ from typing import Any
 
 import click
 
-from fiwa.cli import options
+from fiwa.cli import commands, options
 from fiwa.cli import reading as read
 from fiwa.cli import sequences as ordered
 from fiwa.teaching.explanation import MAX_STEPS, explain
@@ -19,6 +19,7 @@ from fiwa.writers.destination import check_writable, is_terminal
 from fiwa.writers.rows import write_text
 from mining.data.alphabet import ORDERS, Order
 from mining.data.encoding import sorted_codes
+from semiring.text.names import respelt
 from series.words import Letter
 
 
@@ -28,13 +29,17 @@ class _AnyOrder(click.types.StringParamType):
     name, choices = "order", ORDERS
 
 
-@click.command("explain")
+@commands.command(
+    "explain",
+    "fiwa explain allelectronics.csv --min-count 2 --algorithm apriori",
+    "fiwa explain allelectronics.csv --min-count 2 --html lesson.html",
+)
 @click.argument("file")
 @options.thresholds
 @click.option(
     "--algorithm",
-    type=click.Choice([*NARRATORS, *SEQUENCE_NARRATORS]),
-    help="By default wafi, the paper's own, or for sequences prefixspan.",
+    type=commands.Choice([*NARRATORS, *SEQUENCE_NARRATORS]),
+    help="By default wafi, the paper's weighted-automaton miner, or for sequences prefixspan.",
 )
 @click.option(
     "--order",
@@ -46,7 +51,9 @@ class _AnyOrder(click.types.StringParamType):
 )
 @options.choice("--notation", NOTATIONS, "textbook", "Whose words and symbols to use.")
 @options.max_len
-@click.option("--max-steps", default=MAX_STEPS, show_default=True, metavar="N", help="Refuse more.")
+@click.option(
+    "--max-steps", default=MAX_STEPS, show_default=True, metavar="N", help="Refuse a longer trace."
+)
 @ordered.optional
 @click.option(
     "--html",
@@ -66,7 +73,7 @@ def command(
     output: str | None,
     **search: Any,
 ) -> None:
-    """Trace Discover-FI on FILE, step by step, in the terms of one algorithm."""
+    """Show step by step how an algorithm mines FILE, as text or as a page for a browser."""
     if html and output:
         raise click.UsageError("name the page once: after --html or after -o")
     output = html or output
@@ -88,7 +95,7 @@ def _orders(texts: Iterable[str], items: tuple[Letter, ...]) -> dict[str, Order]
     particular: dict[str, Order] = {}
     for text in texts:
         name, equals, rest = text.partition("=")
-        if equals and name in NARRATORS:
+        if equals and (name := respelt(name, NARRATORS)) in NARRATORS:
             particular[name] = _order(rest, items)
         else:
             general = dict.fromkeys(NARRATORS, _order(text, items))
@@ -100,6 +107,8 @@ def _order(text: str, items: tuple[Letter, ...]) -> Order:
     if text in ORDERS:
         return text
     rest = {str(items[code]): items[code] for code in sorted_codes(items)}
+    if text not in rest and (named := respelt(text, ORDERS)) in ORDERS:
+        return named
     first = []
     for name in next(csv.reader([" ".join(text.splitlines())], skipinitialspace=True)) or [""]:
         if name not in rest:

@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from fiwa.cli import options
+from fiwa.cli import commands, options
 from fiwa.cli import reading as read
 from fiwa.cli.report import Report, at_count
 from fiwa.graphs import mine_graphs
@@ -14,7 +14,7 @@ from fiwa.readers.graphs.dispatch import read_graphs
 from fiwa.writers.ordered import GRAPH_FORMATS, write_graphs
 
 
-@click.command("graphs")
+@commands.command("graphs", "fiwa graphs molecules.txt --min-count 3 --target maximal")
 @click.argument("file")
 @options.thresholds
 @options.top_k

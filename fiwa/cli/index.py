@@ -9,6 +9,7 @@ from typing import Any
 
 import click
 
+from fiwa.cli import commands, options
 from fiwa.cli import reading as read
 from fiwa.cli.messages import say
 from fiwa.index import files
@@ -18,23 +19,31 @@ from fiwa.writers.rows import write_text
 from fiwa.writers.same_file import check_apart
 from mining.data.dataset import Dataset
 
+_BUILD = "fiwa index build baskets.csv -o shop.fiwa"
+
 _index = click.argument("path", metavar="INDEX")
 _sources = click.argument("sources", metavar="FILE...", nargs=-1, required=True)
 _output = click.option(
-    "-o", "--output", metavar="INDEX", required=True, help="Replaced only by a whole new index."
+    "-o",
+    "--output",
+    metavar="INDEX",
+    required=True,
+    help="The index to write. A failed run leaves an old one as it was.",
 )
 
 
-@click.group("index")
+@click.group(
+    "index", cls=commands.Group, examples=[_BUILD, "fiwa mine shop.fiwa --min-support 25%"]
+)
 def command() -> None:
-    """Keep transactions in an automaton that can be updated, and mined by `fiwa mine INDEX`.
+    """Keep transactions in a prefix tree on disk, to be updated, and mined by `fiwa mine INDEX`.
 
     A FILE is read as by `fiwa mine`; - is standard input. Commands that change one index at the
     same time take turns, and a command that fails changes nothing.
     """
 
 
-@command.command()
+@command.command(examples=[_BUILD])
 @_sources
 @_output
 @read.options
@@ -46,7 +55,7 @@ def build(sources: Sequence[str], output: str, reading: dict[str, Any]) -> None:
     _report(output, index)
 
 
-@command.command()
+@command.command(examples=["fiwa index add shop.fiwa baskets.csv"])
 @_index
 @_sources
 @read.options
@@ -60,7 +69,7 @@ def add(path: str, sources: Sequence[str], reading: dict[str, Any]) -> None:
     _report(path, index)
 
 
-@command.command()
+@command.command(examples=["fiwa index remove shop.fiwa baskets.csv"])
 @_index
 @_sources
 @read.options
@@ -72,7 +81,7 @@ def remove(path: str, sources: Sequence[str], reading: dict[str, Any]) -> None:
     _report(path, index)
 
 
-@command.command()
+@command.command(examples=["fiwa index merge shop.fiwa shop.fiwa -o twice.fiwa"])
 @click.argument("paths", metavar="INDEX...", nargs=-1, required=True)
 @_output
 def merge(paths: Sequence[str], output: str) -> None:
@@ -86,11 +95,9 @@ def merge(paths: Sequence[str], output: str) -> None:
     _report(output, total)
 
 
-@command.command()
+@command.command(examples=["fiwa index info shop.fiwa"])
 @_index
-@click.option(
-    "--output-format", type=click.Choice(["table", "json"]), default="table", show_default=True
-)
+@options.choice("--output-format", ["table", "json"], "table", "How to print them.")
 def info(path: str, output_format: str) -> None:
     """Check an index, and print its sizes."""
     check_apart([path], ["-"])

@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from fiwa.api import mine
-from fiwa.cli import options
+from fiwa.cli import commands, options
 from fiwa.cli import reading as read
 from fiwa.cli.messages import say
 from fiwa.cli.reading import counted
@@ -21,14 +21,20 @@ from mining.query import Query
 from semiring.errors import FiwaError
 
 
-@click.command("mine")
+@commands.command(
+    "mine",
+    "fiwa mine baskets.csv --min-support 25%",
+    "fiwa mine sales.csv --id order --item product --top-k 5 -o itemsets.csv",
+)
 @click.argument("files", metavar="FILE...", nargs=-1, required=True)
 @options.thresholds
 @options.top_k
 @options.target
 @options.lengths
 @options.algorithm(ALGORITHMS)
-@options.choice("--order", ORDERS, "frequency", "The item order; it changes only the work.")
+@options.choice(
+    "--order", ORDERS, "frequency", "The order of the items. It changes the work, never the answer."
+)
 @options.resources
 @options.count
 @options.output(itemsets.FORMATS, "fimi")
@@ -40,7 +46,9 @@ from semiring.errors import FiwaError
     help="Mine on a local Dask cluster of N processes.",
 )
 @click.option(
-    "--parquet-folder", metavar="FOLDER", help="Have the workers write the itemsets here."
+    "--parquet-folder",
+    metavar="FOLDER",
+    help="Have the workers write the itemsets here, as Parquet.",
 )
 @read.options
 def command(

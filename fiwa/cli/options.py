@@ -11,6 +11,7 @@ from typing import Any, TypeAlias
 
 import click
 
+from fiwa.cli import commands
 from fiwa.writers.same_file import check_apart
 from mining.options import TARGETS
 from semiring.errors import FiwaError
@@ -39,9 +40,11 @@ def _number(text: str) -> int | float:
 
 thresholds = together(
     click.option(
-        "--min-support", metavar="X", help="Least share of the data, exact: 0.07, 7% or 7/100."
+        "--min-support",
+        metavar="X",
+        help="Minimum support, as a share of the data: 0.07, 7% or 7/100.",
     ),
-    click.option("--min-count", type=_number, metavar="N", help="Least number of occurrences."),
+    click.option("--min-count", type=_number, metavar="N", help="Minimum support, as a count."),
 )
 top_k = click.option(
     "--top-k", type=int, metavar="K", help="The K most frequent, in place of a threshold."
@@ -53,10 +56,14 @@ lengths = together(
     max_len,
 )
 max_memory = click.option(
-    "--max-memory", metavar="SIZE", help="Such as 2GB. By default, most of what is free."
+    "--max-memory",
+    metavar="SIZE",
+    help="Memory to use, such as 2GB. By default most of what is free.",
 )
 resources = together(
-    click.option("--threads", type=int, metavar="N", help="By default, one for each core."),
+    click.option(
+        "--threads", type=int, metavar="N", help="Threads to use. By default one for each core."
+    ),
     max_memory,
 )
 count = click.option("--count", is_flag=True, help="Print only how many there are.")
@@ -95,7 +102,7 @@ def output_file(command: Callable[..., Any]) -> Callable[..., Any]:
         check_apart(filter(None, inputs), filter(None, outputs))
         return command(**flags)
 
-    help = "Write here; replaced only by a whole result."
+    help = "Write to this file. A failed run leaves an old one as it was."
     return click.option("-o", "--output", metavar="FILE", help=help)(guarded)
 
 
@@ -106,21 +113,21 @@ def flag(name: str) -> str:
 
 def choice(flag: str, choices: Iterable[str], default: str, help: str) -> Decorator:
     """An option that takes one of some words."""
-    kind = click.Choice(list(choices))
+    kind = commands.Choice(choices)
     return click.option(flag, type=kind, default=default, show_default=True, help=help)
 
 
-target = choice("--target", TARGETS, "all", "Which of the frequent patterns.")
+target = choice("--target", TARGETS, "all", "Which frequent patterns to keep.")
 
 
 def algorithm(names: Iterable[str]) -> Decorator:
     """--algorithm."""
-    return choice("--algorithm", names, "auto", "The realization that Discover-FI runs on.")
+    return choice("--algorithm", names, "auto", "The algorithm; auto is the fastest.")
 
 
 def output(formats: Iterable[str], piped: str) -> Decorator:
     """--output-format and -o, for `fiwa.writers.rows.choose_format` to settle."""
     otherwise = "or a table" if piped == "table" else f"a table in a terminal, or else {piped}"
-    default = f"By default what the suffix of -o says, {otherwise}."
-    kind = click.Choice(list(formats))
+    default = f"The format. By default what the suffix of -o says, {otherwise}."
+    kind = commands.Choice(formats)
     return together(click.option("--output-format", type=kind, help=default), output_file)

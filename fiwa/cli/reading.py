@@ -10,6 +10,7 @@ from typing import Any
 
 import click
 
+from fiwa.cli import commands
 from fiwa.cli.messages import say, with_flags
 from fiwa.cli.options import Decorator, together
 from fiwa.readers.dispatch import BATCH, readings
@@ -28,24 +29,28 @@ def repeated(flag: str, help: str, metavar: str = "COLUMN") -> Decorator:
 _SKIP = click.option(
     "--skip", type=int, default=0, metavar="N", help="Leave out the first N lines."
 )
-_ENCODING = click.option("--encoding", metavar="NAME", help="Of a file that is not UTF-8.")
+_ENCODING = click.option(
+    "--encoding", metavar="NAME", help="The encoding, if the file is not in UTF-8."
+)
 
 text = together(_SKIP, _ENCODING)
 """The keywords that every reader of files has."""
 
 columns = together(
     repeated("--ignore", "A column to leave out"),
-    repeated("--missing", "Stands for an empty cell", "VALUE"),
+    repeated("--missing", "A value that stands for an empty cell", "VALUE"),
     click.option("--header/--no-header", default=None, help="Whether row 1 names the columns."),
 )
 """The keywords that say which cells of a table are data."""
 
 table = together(
-    click.option("--separator", metavar="TEXT", help="Between the items in one cell."),
+    click.option("--separator", metavar="TEXT", help="What separates the items in one cell."),
     click.option("--lowercase/--no-lowercase", default=None, help="Put items in lower case."),
     _SKIP,
     click.option("--sheet", metavar="NAME", help="The sheet of a workbook."),
-    click.option("--delimiter", metavar="CHAR", help="Between cells: a character, tab or space."),
+    click.option(
+        "--delimiter", metavar="CHAR", help="What separates cells: a character, tab or space."
+    ),
     _ENCODING,
 )
 """The keywords that every reader of tables has."""
@@ -53,7 +58,7 @@ table = together(
 
 def layout(names: Iterable[str]) -> Decorator:
     """--layout."""
-    kind = click.Choice(list(names))
+    kind = commands.Choice(names)
     return click.option(
         "--layout", type=kind, help="How the file holds its data. Detected if left out."
     )
@@ -61,8 +66,8 @@ def layout(names: Iterable[str]) -> Decorator:
 
 _DATASET: Decorator = together(
     layout(LAYOUTS),
-    repeated("--id", "Tells transactions apart"),
-    repeated("--item", "Holds the items"),
+    repeated("--id", "The column of transaction ids"),
+    repeated("--item", "The column of items"),
     columns,
     click.option(
         "--keep-blank/--no-keep-blank",

@@ -9,7 +9,7 @@ from typing import Any
 import click
 
 from fiwa.api import mine
-from fiwa.cli import options
+from fiwa.cli import commands, options
 from fiwa.cli import reading as read
 from fiwa.cli.report import Report, at_count
 from fiwa.readers.text.lines import as_item
@@ -17,6 +17,7 @@ from fiwa.writers.rules import FORMATS, write_rules
 from mining.data.dataset import Dataset
 from mining.options import TARGETS
 from mining.rules.measures import MEASURES
+from semiring.text.names import respelt
 from series.words import Letter
 
 _SEARCH = ("min_support", "min_count", "target", "min_len", "max_len", "threads")
@@ -25,7 +26,7 @@ _ITEM_OPTIONS = [
     for side in ("antecedent", "consequent")
     for suffix in ("", "_containing", "_excluding")
 ]
-_MEASURE = click.Choice(list(MEASURES))
+_MEASURE = commands.Choice(MEASURES)
 
 
 def _side(side: str) -> options.Decorator:
@@ -34,24 +35,32 @@ def _side(side: str) -> options.Decorator:
 
     return options.together(
         item("", f"The {side} holds only items so named; may be repeated."),
-        item("-containing", "It must hold this item."),
-        item("-excluding", "It must not hold this item."),
-        click.option(f"--min-{side}", type=int, metavar="N", help="Its fewest items."),
-        click.option(f"--max-{side}", type=int, metavar="N", help="Its most items."),
+        item("-containing", f"The {side} must hold this item."),
+        item("-excluding", f"The {side} must not hold this item."),
+        click.option(f"--min-{side}", type=int, metavar="N", help=f"The {side}'s fewest items."),
+        click.option(f"--max-{side}", type=int, metavar="N", help=f"The {side}'s most items."),
     )
 
 
 def _bound(flag: str, help: str) -> options.Decorator:
     def parse(context: click.Context, option: click.Parameter, texts: Any) -> dict[str, float]:
         try:
-            return {name: float(x) for name, _, x in (text.partition("=") for text in texts)}
+            return {
+                respelt(name, MEASURES): float(x)
+                for name, _, x in (text.partition("=") for text in texts)
+            }
         except ValueError:
             raise click.BadParameter("write a measure and a number, as in jaccard=0.5.") from None
 
     return click.option(flag, multiple=True, metavar="MEASURE=X", callback=parse, help=help)
 
 
-@click.command("rules", epilog=f"The measures are {', '.join(MEASURES)}.")
+@commands.command(
+    "rules",
+    "fiwa rules baskets.csv --min-count 2 --min-confidence 0.6 --sort-by lift",
+    "fiwa rules baskets.csv --min-support 10% --consequent bread -o rules.csv",
+    epilog=f"The measures are {', '.join(MEASURES)}.",
+)
 @click.argument("files", metavar="FILE...", nargs=-1, required=True)
 @options.thresholds
 @click.option(
@@ -59,11 +68,11 @@ def _bound(flag: str, help: str) -> options.Decorator:
     default="0.8",
     show_default=True,
     metavar="X",
-    help="Exact: 0.75, 75% or 3/4.",
+    help="Minimum confidence: 0.75, 75% or 3/4.",
 )
 @click.option("--min-lift", type=float, metavar="X", help="Leave out rules of lower lift.")
-@_bound("--at-least", "Such as leverage=0.01; may be repeated.")
-@_bound("--at-most", "Such as fisher_p=0.05; may be repeated.")
+@_bound("--at-least", "A lower bound, such as leverage=0.01; may be repeated.")
+@_bound("--at-most", "An upper bound, such as fisher_p=0.05; may be repeated.")
 @_side("antecedent")
 @_side("consequent")
 @click.option("--prune", is_flag=True, help="Drop a rule if a more general one is as confident.")
@@ -72,7 +81,12 @@ def _bound(flag: str, help: str) -> options.Decorator:
 @options.resources
 @options.count
 @click.option(
-    "--measure", "measures", multiple=True, type=_MEASURE, metavar="MEASURE", help="Write it too."
+    "--measure",
+    "measures",
+    multiple=True,
+    type=_MEASURE,
+    metavar="MEASURE",
+    help="Write this measure too; may be repeated.",
 )
 @click.option("--sort-by", type=_MEASURE, metavar="MEASURE", help="Write the best rules first.")
 @options.output(FORMATS, "spmf")

@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from fiwa.cli import options
+from fiwa.cli import commands, options
 from fiwa.cli import reading as read
 from fiwa.cli.sequences import dates
 from fiwa.comparison.experiment import title_of
@@ -34,20 +34,27 @@ def _whole(flag: str, default: int, help: str, least: int = 1) -> options.Decora
     return click.option(flag, type=kind, default=default, show_default=True, metavar="N", help=help)
 
 
-@click.command("semirings", epilog=f"SEMIRING is one of {', '.join(SEMIRINGS)}, or FILE.py:NAME.")
+@commands.command(
+    "semirings",
+    "fiwa semirings sales.csv --id order --item product\n"
+    "--ask 'support: counting min=2'\n"
+    "--ask 'first: tropical weights=min(time) top_k=5'\n"
+    "--ask 'revenue: utility item_weights=sum(quantity*price) min=10'",
+    epilog=f"SEMIRING is one of {', '.join(SEMIRINGS)}, or FILE.py:NAME.",
+)
 @click.argument("file")
 @click.option("--ask", "asks", multiple=True, required=True, callback=_asks, metavar="QUESTION",
               help="A question; may be repeated.")  # fmt: skip
-@_whole("--top-k", 20, "For a question that has no test of its own.")
+@_whole("--top-k", 20, "Keep the N best, where a question does not say what to keep.")
 @options.lengths
 @_whole("--shown", 5, "How many of each answer's best itemsets to list.")
 @_whole("--repeats", 5, "Timed runs of each question.")
 @_whole("--max-operations", 1_000_000, "Give up counting operations after so many.", least=0)
-@_whole("--threads", 1, "For compiled code.")
-@_whole("--seed", 0, "For the samples of large answers.", least=0)
+@_whole("--threads", 1, "Threads for compiled code.")
+@_whole("--seed", 0, "The seed of the samples of large answers.", least=0)
 @click.option("--title", metavar="TEXT", help="What the output calls the data.")
 @options.plot
-@options.choice("--table", TABLES, "itemsets", "The one that CSV holds.")
+@options.choice("--table", TABLES, "itemsets", "The table to write as CSV.")
 @options.output(FORMATS, "table")
 @dates
 @read.options
@@ -57,11 +64,6 @@ def command(file: str, reading: dict[str, Any], asks: list[Ask], **flags: Any) -
     A question is 'NAME: SEMIRING KEY=VALUE ...'. weights= and item_weights= name a column, or a
     product of columns; sum(), min() or max() joins the rows of a transaction, or of an item that it
     repeats. min=, max=, top_k=, min_len= and max_len= choose the answer.
-
-    \b
-      --ask 'support: counting min=8'
-      --ask 'first: tropical weights=min(date) top_k=20'
-      --ask 'revenue: utility item_weights=sum(quantity*price) min=500'
     """
     output, plot, table = map(flags.pop, ("output", "plot", "table"))
     chosen = choose_format(flags.pop("output_format"), output, FORMATS, "table")

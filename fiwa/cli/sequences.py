@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from fiwa.cli import options
+from fiwa.cli import commands, options
 from fiwa.cli import reading as read
 from fiwa.cli.report import Report, at_count
 from fiwa.readers.events.sequences import LAYOUTS, read_sequences, sequence_reading
@@ -25,7 +25,9 @@ gaps = options.together(
 )
 
 dates = options.together(
-    click.option("--date-order", type=click.Choice(DATE_ORDERS), help="For dates like 01/02/2024."),
+    click.option(
+        "--date-order", type=commands.Choice(DATE_ORDERS), help="For dates like 01/02/2024."
+    ),
     click.option("--time-format", metavar="PATTERN", help="For other times, such as %Y%m%d."),
 )
 
@@ -54,7 +56,12 @@ _READING = options.together(
 )
 
 
-@click.command("sequences")
+@commands.command(
+    "sequences",
+    "fiwa sequences sequences.spmf --min-count 2 --target maximal",
+    "fiwa sequences visits.csv --id visitor --time when --item page\n"
+    "--date-order dmy --min-support 50%",
+)
 @click.argument("file")
 @options.thresholds
 @options.top_k

@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from fiwa.cli import options
+from fiwa.cli import commands, options
 from fiwa.cli import reading as read
 from fiwa.cli.report import Report, at_count
 from fiwa.readers.text.trees import read_trees
@@ -14,7 +14,7 @@ from fiwa.trees import mine_trees
 from fiwa.writers.ordered import TREE_FORMATS, write_trees
 
 
-@click.command("trees")
+@commands.command("trees", "fiwa trees trees.txt --min-count 2 --target closed")
 @click.argument("file")
 @options.thresholds
 @options.top_k

@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from fiwa.cli import options
+from fiwa.cli import commands, options
 from fiwa.cli import reading as read
 from fiwa.cli.report import Report
 from fiwa.readers.text.weighted import read_utility
@@ -14,7 +14,7 @@ from fiwa.writers.utility import FORMATS, write_utility
 from mining.itemsets.weighted.utility import mine_utility
 
 
-@click.command("utility")
+@commands.command("utility", "fiwa utility utilities.txt --min-utility 20")
 @click.argument("file")
 @click.option("--min-utility", metavar="N", help="Least utility in all the data.")
 @click.option("--top-k", type=int, metavar="K", help="Only the K of greatest utility.")

@@ -9,7 +9,7 @@ import click
 from automata.algorithms.determinize import MAX_STATES
 from automata.identity import check_identity
 from automata.transfer import holds_in
-from fiwa.cli import options
+from fiwa.cli import commands, options
 from fiwa.cli import reading as read
 from fiwa.cli.messages import FAILED, say
 from fiwa.verification.report import verify
@@ -21,7 +21,7 @@ from semiring.instances.named import SHIPPED, shipped
 from series.expression import Expression
 
 
-@click.command("verify")
+@commands.command("verify", "fiwa verify baskets.csv")
 @click.argument("file", required=False)
 @options.output_file
 @read.options
@@ -41,14 +41,15 @@ def command(file: str | None, reading: dict[str, Any], output: str | None) -> No
         raise SystemExit(FAILED)
 
 
-@click.command("check")
+@commands.command(
+    "check", "fiwa check '(a+b)*' 'a*(ba*)*'", "fiwa check 'a*a*' 'a*' --semiring tropical"
+)
 @click.argument("left")
 @click.argument("right")
 @click.option(
     "--semiring",
-    type=click.Choice(SHIPPED, case_sensitive=False),
-    metavar="K",
-    help=f"Check in K alone, and read the weights as K's own: {', '.join(SHIPPED)}.",
+    type=commands.Choice(SHIPPED),
+    help="Check in this semiring alone, and read the weights as its own.",
 )
 @click.option(
     "--max-states",
@@ -56,14 +57,14 @@ def command(file: str | None, reading: dict[str, Any], output: str | None) -> No
     default=MAX_STATES,
     show_default=True,
     metavar="N",
-    help="Leave the question open past N subsets of states.",
+    help="Give up when determinizing takes more than N states.",
 )
 def check(left: str, right: str, semiring: str | None, max_states: int) -> None:
-    """Say in which semirings LEFT = RIGHT holds, as in: fiwa check '(a+b)*' 'a*(ba*)*'
+    """Say in which semirings LEFT = RIGHT holds, for two rational expressions.
 
     Weights are natural numbers, and 2 means 1 + 1 in each semiring. Put -- before an expression
     that starts with a minus sign. The exit status is 0 only for a proof: one for every semiring,
-    or with --semiring one for K.
+    or with --semiring one for that.
     """
     if semiring is None:
         verdicts = holds_in(left, right, max_states=max_states)

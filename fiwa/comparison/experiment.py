@@ -95,7 +95,7 @@ def compare(
     with closing(Worker(subject, float(time_limit), seed)) as worker:
         runs = list(_sweep(subject, chosen, thresholds, worker))
     settings = {
-        "target": target,
+        "target": query.target,
         "max_len": None if max_len is None else int(max_len),
         "min_gap": None if min_gap is None else int(min_gap),
         "max_gap": None if max_gap is None else int(max_gap),

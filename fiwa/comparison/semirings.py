@@ -18,6 +18,7 @@ from semiring.instances.named import SHIPPED, shipped
 from semiring.instances.provenance import PROVENANCE
 from semiring.laws import check_laws
 from semiring.protocol import K, Semiring, UndecidedError, require_semiring
+from semiring.text.names import respelt
 
 NAMED = {name: shipped(name) for name in SHIPPED if name != "symbolic"}
 NAMES = (*NAMED, "powerset")
@@ -43,7 +44,9 @@ def setting(choice: Any, size: int) -> Setting:
     """
     semiring, weights = choice if isinstance(choice, tuple) and len(choice) == 2 else (choice, None)
     if isinstance(semiring, str):
-        semiring = NAMED.get(one_of(semiring, NAMES, "a semiring")) or Powerset(range(size))
+        semiring = NAMED.get(one_of(respelt(semiring, NAMES), NAMES, "a semiring")) or Powerset(
+            range(size)
+        )
     require_semiring(semiring)
     name, tids = name_of(semiring), range(size)
     if weights is None and name == "provenance":

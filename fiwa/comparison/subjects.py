@@ -25,6 +25,7 @@ from mining.sequences.dataset import arrays_of
 from mining.sequences.gaps import Gaps
 from mining.words.miner import mine_words
 from semiring.errors import FiwaError
+from semiring.text.names import respelt
 from series.terms import MAX_TERMS
 
 COMPILED = ("auto", miner.COMPILED_WAFI)
@@ -117,7 +118,8 @@ class Itemsets(Subject):
     def order(self, order: Any, seed: int) -> Order:
         if not isinstance(order, str):
             return Words(self.data, order).alphabet
-        if one_of(order, ALL_ORDERS, "an order") == "rarest":
+        order = one_of(respelt(order, ALL_ORDERS), ALL_ORDERS, "an order")
+        if order == "rarest":
             return Words(self.data, "frequency").alphabet[::-1]
         if order == "random":
             return random.Random(seed).sample(Words(self.data).alphabet, len(self.data.items))

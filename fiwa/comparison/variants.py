@@ -14,6 +14,7 @@ from fiwa.comparison.subjects import COMPILED, Maker, Subject
 from mining.data.alphabet import Order
 from mining.options import one_of
 from semiring.errors import FiwaError
+from semiring.text.names import respelt
 
 
 class Variant(NamedTuple):
@@ -85,8 +86,9 @@ def takes(function: Callable[..., Any], *keywords: str) -> bool:
 def _named(algorithms: Any, subject: Subject) -> dict[str, Any]:
     chosen, taken = listed(algorithms, "algorithms", subject.algorithms), set[str]()
     if isinstance(algorithms, Mapping):
-        pairs = [(str(name), algorithms[name]) for name in chosen]
+        pairs = [(str(name), respelt(algorithms[name], subject.algorithms)) for name in chosen]
     else:
+        chosen = [respelt(algorithm, subject.algorithms) for algorithm in chosen]
         pairs = [(a if isinstance(a, str) else getattr(a, "__name__", "own"), a) for a in chosen]
     for _, algorithm in pairs:
         if isinstance(algorithm, str):

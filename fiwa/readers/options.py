@@ -9,6 +9,7 @@ from typing import Any, TypeAlias
 from mining.data.encoding import as_itemset
 from mining.options import one_of, whole_number
 from semiring.errors import FiwaError
+from semiring.text.names import respelt
 
 LAYOUTS = ("fimi", "basket", "long", "onehot", "categorical")
 
@@ -47,7 +48,7 @@ class Options:
         for name in given.keys() & {"id", "item", "ignore", "missing"}:
             several = isinstance(given[name], Iterable) and not isinstance(given[name], str)
             given[name] = as_itemset(given[name] if several else [given[name]])
-        return cls(**given)
+        return cls(**given | {"layout": respelt(given.get("layout"), LAYOUTS)})
 
     def __post_init__(self) -> None:
         if self.layout is not None:

@@ -22,6 +22,7 @@ from mining.sequences.dataset import SequenceDataset
 from mining.sequences.letters import events_text
 from semiring.errors import FiwaError, LimitError
 from semiring.text.literals import shorten
+from semiring.text.names import respelt
 
 MAX_STEPS = 2_000
 """The default limit on the candidates of one trace."""
@@ -115,6 +116,7 @@ def explain(
             f"there are {len(data.items):,} items to try, and max_steps={run.max_steps:,}: "
             "keep fewer transactions or items"
         )
+    algorithm = respelt(algorithm, [*NARRATORS, *SEQUENCE_NARRATORS])
     options.one_of(notation, NOTATIONS, "notation")
     orders = chosen_orders(order)
     if isinstance(data, SequenceDataset):

@@ -14,6 +14,7 @@ from mining.data.encoding import as_itemset, sorted_codes
 from mining.options import one_of
 from semiring.errors import FiwaError
 from semiring.protocol import K, Semiring, repeat, require_semiring
+from semiring.text.names import respelt
 from series.words import Letter, Word
 
 ORDERS = ("frequency", "sorted", "given")
@@ -126,7 +127,8 @@ def _codes(dataset: Dataset, order: Order, counts: Int64s) -> Sequence[int]:
         if missing := [item for item in dataset.items if item not in rank]:
             raise FiwaError(f"order must list every item, and leaves out {missing[0]!r}")
         return sorted(range(len(counts)), key=lambda code: rank[dataset.items[code]])
-    if one_of(order, ORDERS, "order") == "given":
+    order = one_of(respelt(order, ORDERS), ORDERS, "order")
+    if order == "given":
         return range(len(counts))
     if order == "sorted":
         return sorted_codes(dataset.items)

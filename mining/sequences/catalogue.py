@@ -12,6 +12,7 @@ from mining.sequences.encoding import SequenceArrays
 from mining.sequences.gaps import Gaps, gaps
 from mining.sequences.prefixspan import PrefixSpan
 from mining.sequences.spade import Spade
+from semiring.text.names import respelt
 
 REALIZATIONS: dict[str, Callable[[SequenceArrays, Gaps], SequenceRealization[Any]]] = {
     "prefixspan": PrefixSpan,
@@ -34,5 +35,5 @@ def realize_sequences(
     >>> [("".join(word), sorted(ids)) for word, ids in discover_fi(spade, lambda ids: len(ids) > 1)]
     [('p', [0, 1]), ('pq', [0, 1]), ('q', [0, 1])]
     """
-    realization = REALIZATIONS[one_of(algorithm, REALIZATIONS, "algorithm")]
+    realization = REALIZATIONS[one_of(respelt(algorithm, REALIZATIONS), REALIZATIONS, "algorithm")]
     return realization(arrays_of(data), gaps(min_gap, max_gap))

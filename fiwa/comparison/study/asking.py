@@ -21,6 +21,7 @@ from semiring.instances.constructions import ExpectationSemiring, ProductSemirin
 from semiring.instances.numeric import INTEGER, RATIONAL
 from semiring.instances.provenance import PROVENANCE
 from semiring.protocol import Semiring, require_semiring
+from semiring.text.names import respelt
 
 SEMIRINGS = (*(name for name in NAMED if name != "expectation"), "powerset", "utility")
 FORMULAS = ("weights", "item_weights")
@@ -51,6 +52,7 @@ class Ask(NamedTuple):
             first, *words = shlex.split(rest.replace("\\", "\\\\"))
         except ValueError:
             raise FiwaError(f"{text!r} is not NAME: SEMIRING KEY=VALUE …") from None
+        first = respelt(first, SEMIRINGS)
         semiring = defined(first) if ":" in first else one_of(first, SEMIRINGS, "a semiring")
         if isinstance(semiring, type) and issubclass(semiring, Semiring):
             semiring = semiring()

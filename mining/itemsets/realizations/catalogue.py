@@ -20,6 +20,7 @@ from mining.realization import Realization
 from semiring.errors import FiwaError
 from semiring.instances.basic import COUNTING
 from semiring.protocol import Semiring
+from semiring.text.names import respelt
 
 OVER_ANY_SEMIRING = ("polynomial", "wafi", "apriori", "fpgrowth", "auto")
 
@@ -55,7 +56,7 @@ def realize(
     >>> dict(discover_fi(wafi, lambda cost: cost < 10))
     {('a',): 5, ('a', 'b'): 5, ('b',): 2}
     """
-    one_of(algorithm, REALIZATIONS, "algorithm")
+    algorithm = one_of(respelt(algorithm, REALIZATIONS), REALIZATIONS, "algorithm")
     words = Words(as_dataset(data), order)
     if semiring is None and weights is None:
         return REALIZATIONS[algorithm](words)
