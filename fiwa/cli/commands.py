@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from fnmatch import fnmatchcase
 from typing import Any
 
@@ -48,8 +48,8 @@ class Choice(click.Choice[str]):
         return "NAME"
 
     def get_invalid_choice_message(self, value: Any, ctx: click.Context | None) -> str:
-        listing = f"{value!r} is not one of {', '.join(self.choices)}."
-        return listing + _suggestion(str(value), self.choices)
+        refusal = super().get_invalid_choice_message(value, ctx)
+        return refusal + _suggestion(str(value), self.choices)
 
 
 class Command(click.Command):
@@ -88,7 +88,7 @@ class Group(Command, click.Group):
         return super().resolve_command(ctx, [name, *args[1:]])
 
 
-def command(name: str, *examples: str, **settings: Any) -> Any:
+def command(name: str, *examples: str, **settings: Any) -> Callable[[Callable[..., Any]], Command]:
     """In place of `click.command`. In an example, a line break continues the command."""
     return click.command(name, cls=Command, examples=examples, **settings)
 

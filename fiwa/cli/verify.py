@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+from collections.abc import Iterator
 from typing import Any
 
 import click
@@ -16,6 +18,7 @@ from fiwa.verification.report import verify
 from fiwa.writers.destination import check_writable
 from fiwa.writers.rows import write_text
 from fiwa.writers.spelling import printable
+from fiwa.writers.terminal import wrapped
 from semiring.instances.basic import COUNTING
 from semiring.instances.named import SHIPPED, shipped
 from series.expression import Expression
@@ -36,7 +39,7 @@ def command(file: str | None, reading: dict[str, Any], output: str | None) -> No
     if file is None:
         say("with no FILE, the data is Table 1 of the paper")
     report = verify(None if file is None else read.read_dataset(file, reading))
-    write_text((f"{printable(line)}\n" for line in str(report).split("\n")), output)
+    write_text(_fitted(str(report)), output)
     if not report.holds:
         raise SystemExit(FAILED)
 
@@ -76,6 +79,14 @@ def check(left: str, right: str, semiring: str | None, max_states: int) -> None:
             say(f"numerals are weights of {semiring}, whose unit is written ε and not 1")
         verdict = check_identity(*sides, max_states=max_states)
         answer, proved = repr(verdict), verdict.equal
-    write_text((f"{printable(line)}\n" for line in answer.split("\n")), None)
+    write_text(_fitted(answer), None)
     if not proved:
         raise SystemExit(FAILED)
+
+
+def _fitted(text: str) -> Iterator[str]:
+    """Lines that fit a terminal. A long one goes on below its own start, after any verdict."""
+    for line in map(printable, text.split("\n")):
+        start = re.match(r" +|\w+(?:  |: )", line)
+        indent = start.end() + 2 * line.startswith(" ") if start else 0
+        yield from (f"{part}\n" for part in wrapped(line, indent))

@@ -15,7 +15,7 @@ from fiwa.comparison.answers import MAX_LISTED
 from fiwa.comparison.runs import Run, label
 from fiwa.writers.rows import csv_cell
 from fiwa.writers.spelling import printable
-from fiwa.writers.terminal import table_lines
+from fiwa.writers.terminal import table_blocks, wrapped
 from semiring.errors import import_extra
 
 if TYPE_CHECKING:
@@ -94,10 +94,22 @@ class Comparison:
         return plot(self._runs, title, self._metadata["settings"]["time_limit"], path)
 
     def __repr__(self) -> str:
-        header = [{"plus": "⊕", "times": "⊗"}.get(name, name) for name in COLUMNS[:-1]]
-        table = "".join(table_lines(header, [astuple(run)[:-1] for run in self]))
-        remarks = "\n".join(map(printable, [self._verdict(), *self._remarks()]))
-        return f"{self._title()}\n\n{table}\n{remarks}"
+        columns = {
+            {"plus": "⊕", "times": "⊗"}.get(name, name): [getattr(run, name) for run in self]
+            for name in COLUMNS[:-1]
+        }
+        shared = [  # said once, above the table
+            f"{name} {columns.pop(name)[0]}"
+            for name in ("min_count", "semiring", "order", "code", "status")
+            if len(set(columns[name])) == 1 and columns[name][0]
+        ]
+        keys: list[str] = [name for name in ("min_count", "algorithm") if name in columns]
+        for name in ("semiring", "order"):
+            settings = {(run.algorithm, getattr(run, name)) for run in self}
+            keys += [name] * (len(settings) > len(set(columns["algorithm"])))
+        above = _fitted(filter(None, [self._title(), "; ".join(shared)]))
+        below = _fitted([self._verdict(), *self._remarks()])
+        return "\n".join([above, "", *table_blocks(columns, keys), below])
 
     def _title(self) -> str:
         data, target = self._metadata["data"], self._metadata["settings"]["target"]
@@ -130,3 +142,7 @@ class Comparison:
                 thresholds.setdefault((who, run.note), {})[f"{run.min_count:,}"] = None
         for (who, note), counts in thresholds.items():
             yield f"{who} at {' and '.join(counts)}: {note}."
+
+
+def _fitted(lines: Iterable[str]) -> str:
+    return "\n".join(part for line in lines for part in wrapped(printable(line), 2))

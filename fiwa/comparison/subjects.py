@@ -118,12 +118,12 @@ class Itemsets(Subject):
     def order(self, order: Any, seed: int) -> Order:
         if not isinstance(order, str):
             return Words(self.data, order).alphabet
-        order = one_of(respelt(order, ALL_ORDERS), ALL_ORDERS, "an order")
-        if order == "rarest":
+        name = one_of(respelt(order, ALL_ORDERS), ALL_ORDERS, "an order")
+        if name == "rarest":
             return Words(self.data, "frequency").alphabet[::-1]
-        if order == "random":
+        if name == "random":
             return random.Random(seed).sample(Words(self.data).alphabet, len(self.data.items))
-        return order
+        return name
 
 
 @dataclass(frozen=True)

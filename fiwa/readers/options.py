@@ -48,7 +48,8 @@ class Options:
         for name in given.keys() & {"id", "item", "ignore", "missing"}:
             several = isinstance(given[name], Iterable) and not isinstance(given[name], str)
             given[name] = as_itemset(given[name] if several else [given[name]])
-        return cls(**given | {"layout": respelt(given.get("layout"), LAYOUTS)})
+        given["layout"] = respelt(given.get("layout"), LAYOUTS)
+        return cls(**given)
 
     def __post_init__(self) -> None:
         if self.layout is not None:

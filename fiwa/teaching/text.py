@@ -2,24 +2,19 @@
 
 from __future__ import annotations
 
-import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from itertools import groupby
 
-from rich.cells import cell_len, chop_cells
+from rich.cells import cell_len
 
 from automata.pwa.prefixial import State
 from fiwa.teaching.notation import in_preorder, item_text
 from fiwa.teaching.trace import Narrator, Step, Visit
-
-WIDTH = 80
+from fiwa.writers.terminal import WIDTH, wrapped
 
 MAX_TREE = 40
 """A tree of more states than this is not drawn."""
-
-_PIECE = re.compile(r" *(?:[^ {]|\{[^{}]{0,40}\}|\{)+")
-"""A line breaks at a space, but not at one inside a short set."""
 
 
 def lines(
@@ -52,20 +47,6 @@ def comparison(step: Step, min_count: int) -> str:
     if step.support is None:
         return ""
     return f"{step.support:,} {'≥' if step.outcome == 'frequent' else '<'} {min_count:,}"
-
-
-def wrapped(text: str, indent: int = 4) -> list[str]:
-    """Lines of at most WIDTH columns, all but the first indented.
-
-    Unlike `textwrap`, this keeps an itemset on one line, and knows that 茶 takes two columns.
-    """
-    done = [""]
-    for piece in _PIECE.findall(text):
-        if done[-1] and cell_len(done[-1] + piece) > WIDTH:
-            done += [" " * indent + part for part in chop_cells(piece.lstrip(), WIDTH - indent)]
-        else:
-            done[-1:] = chop_cells(done[-1] + piece, WIDTH)
-    return done
 
 
 def _paragraph(narrator: Narrator, visits: list[Visit], min_count: int) -> Iterator[str]:

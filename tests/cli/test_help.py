@@ -108,3 +108,28 @@ def test_the_usual_spellings_in_python():
     assert [run.algorithm for run in runs] == ["declat", "wafi"]
     table = EXAMPLES / "baskets.csv"
     assert list(fiwa.read(table, layout="Basket")) == list(fiwa.read(table))
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "mine long.csv --min-count 1",
+        "rules long.csv --min-count 1 --measure leverage --measure conviction --measure jaccard",
+        "sequences long.csv --min-count 1 --layout lines",
+        "compare paper.dat --min-count 3",
+        "compare paper.dat --min-count 2,3 --algorithm wafi,polynomial --order sorted,frequency "
+        "--semiring counting,bottleneck",
+        "check a*a* a*",
+    ],
+)
+def test_wide_tables_fit_and_lose_nothing(line, in_examples, monkeypatch):
+    Path("long.csv").write_text(f"semi-skimmed milk,{'緑茶' * 12},{'x' * 90}\n" * 2, "utf-8")
+    narrow = run(f"fiwa {line}").stdout
+    assert too_wide(narrow) == []
+    monkeypatch.setattr("fiwa.writers.terminal.WIDTH", 1000)
+    wide = run(f"fiwa {line}").stdout
+    assert too_wide(wide) or "check" in line
+    if "compare" in line:  # its times differ, and its first columns repeat
+        assert {word for word in wide.split() if word.isalpha()} <= set(narrow.split())
+    else:
+        assert "".join(narrow.replace("─", "").split()) == "".join(wide.replace("─", "").split())

@@ -254,7 +254,7 @@ def test_a_huge_answer_is_compared_without_listing_it():
         [range(60)] * 2, min_count=2, algorithms=["eclat", "fpgrowth", "polynomial"]
     )
     assert [run.patterns for run in runs] == [2**60 - 1, 2**60 - 1, None]
-    assert "in how many have each length and count" in str(runs)
+    assert "in how many have each length and count" in " ".join(str(runs).split())
     assert Answer({(1, 2): 5}, None).difference(Answer({(1, 2): 4}, None), "eclat")
 
 
