@@ -94,7 +94,10 @@ def one_edge_less(pattern: Pattern, word: Int64s, parts: Int64Table) -> int:
         for start in range(_load(pattern, word, edge)):
             if pattern.vertices[start].degree:
                 _lower(pattern, start, code, False)
-        found += not len(code) or code[-1] != _NO_LETTER
+                if code[-1] == _NO_LETTER:  # the search could not reach every edge
+                    break
+        else:
+            found += 1
     return found
 
 

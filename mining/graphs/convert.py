@@ -36,7 +36,7 @@ def checked_nodes(nodes: Any) -> tuple[Letter, ...]:
         raise FiwaError("Graph takes labels and edges: use Graph.from_networkx(graph)")
     if isinstance(nodes, Mapping | Set) or not isinstance(nodes, Iterable):
         raise FiwaError(f"nodes must be a list of labels, not {reprlib.repr(nodes)}")
-    return tuple(map(_label, nodes))
+    return tuple(map(_label, nodes.tolist() if hasattr(nodes, "tolist") else nodes))
 
 
 def checked_edges(edges: Any, size: int) -> list[Edge]:
@@ -44,7 +44,7 @@ def checked_edges(edges: Any, size: int) -> list[Edge]:
     if not isinstance(edges, Iterable):
         raise FiwaError(f"edges must be a list, not {reprlib.repr(edges)}")
     checked = []
-    for edge in edges:
+    for edge in edges.tolist() if hasattr(edges, "tolist") else edges:
         u, v, *rest = edge if isinstance(edge, tuple | list) and len(edge) > 1 else (None, None)
         if len(rest) > 1 or not all(
             isinstance(n, Integral) and int(n) in range(size) for n in (u, v)
@@ -83,6 +83,8 @@ def _attribute(
     owners: Iterable[tuple[Any, dict[Any, Any]]], name: str | None, noun: str
 ) -> list[Letter]:
     """The label of each node or edge. All have the attribute, or none has any at all."""
+    if not isinstance(name, str | None):
+        raise FiwaError(f"{noun}_label must name an attribute, not {reprlib.repr(name)}")
     bare = [owner for owner, attributes in owners if name not in attributes]
     if name is not None and bare:
         others = dict.fromkeys(key for _, attributes in owners for key in attributes)

@@ -13,6 +13,7 @@ from mining.graphs.words import Edge, GraphWord, arcs_of, minimal_code, spelt
 from mining.runtime.memory import Budget
 from mining.words.drawing import Drawn
 from semiring.errors import FiwaError
+from semiring.text.literals import shorten
 from series.words import Letter
 
 _ROUNDS = 3
@@ -112,7 +113,8 @@ class Graph(Drawn):
         if self._word is None:
             word = tuple(minimal_code(arcs_of(*self._parts), Budget()))
             if not word or len(spelt(word)[0]) < len(self.nodes):
-                raise FiwaError(f"{self} is no pattern: it must be connected, and have an edge")
+                cause = "it must be connected, and have an edge"
+                raise FiwaError(f"{shorten(str(self))!r} is no pattern: {cause}")
             self._word = word
         return self._word
 

@@ -29,10 +29,9 @@ class Network(NamedTuple):
     kinds: Places
     lesser: Places
     """For each arc, the lesser of its kind and the opposite."""
-    ranks: Places
-    """For each arc, the rank of its kind among those that start with the same label."""
-    span: int
-    """More than any such rank."""
+    firsts: Int64s
+    spans: Int64s
+    """For each kind, the first of those that start with the same label, and how many they are."""
 
 
 class Scratch(NamedTuple):
@@ -45,6 +44,11 @@ class Scratch(NamedTuple):
     """The rightmost path, from the last node up."""
     least: Int64s
     """For a node of that path, the kind of the edge by which it goes on, or 0. Off it, NONE."""
+    shifts: Int64s
+    """A kind that starts at node i of the path has slots 2n and 2n + 1, for n = kind + `shifts[i]`.
+
+    The first is for a backward edge to i, and the second for a forward edge from it.
+    """
     numbers: Places
     """For each node of the data, its number in the latest row that had it."""
     letters: Int64s
@@ -55,14 +59,15 @@ def growth_of(edges: Int64Table, owner: Places, numbering: Numbering) -> Growth:
     """How codes grow in some graphs, whose edges are the rows (u, v, the number of a kind)."""
     network, opposite = _network(edges, len(owner), numbering), numbering.opposite
     start = np.flatnonzero(np.diff(network.starts)).astype(np.uint32)
-    most_nodes = int(np.bincount(owner[start]).max(initial=0))
     most_edges = int(np.bincount(owner[edges[:, 0]]).max(initial=0))
-    slots = 2 * max(len(opposite), most_nodes * network.span)
+    spans = network.spans[network.kinds[network.starts[start]]]
+    slots = 2 * max(len(opposite), int(np.bincount(owner[start], spans).max(initial=0)))
 
     def scratch() -> Scratch:
-        code, path, least = np.zeros((3, most_edges + 1), np.int64)
-        tables = np.zeros(len(owner), np.uint32), np.zeros(slots, np.int64)
-        return Scratch(network, room_for(most_edges, opposite), code, path, least, *tables)
+        code, path, least, shifts = np.zeros((4, most_edges + 1), np.int64)
+        numbers, letters = np.zeros(len(owner), np.uint32), np.zeros(slots, np.int64)
+        pattern = room_for(most_edges, opposite)
+        return Scratch(network, pattern, code, path, least, shifts, numbers, letters)
 
     return Growth(_explore_graphs, scratch, owner, start, numbering.letter, slots, shares=False)
 
@@ -71,14 +76,14 @@ def _network(edges: Int64Table, size: int, numbering: Numbering) -> Network:
     opposite, (u, v, kind) = numbering.opposite, edges[edges[:, 0] != edges[:, 1]].T
     arcs = np.concatenate([edges, np.column_stack([v, u, opposite[kind]])])
     near, far, kinds = arcs[np.argsort(arcs[:, 0] * len(opposite) + arcs[:, 2])].T
-    ranks = numbering.ranks()
+    firsts = numbering.firsts()
     return Network(
         starts=offsets_of(np.bincount(near, minlength=size)).astype(np.uint32),
         far=far.astype(np.uint32),
         kinds=kinds.astype(np.uint32),
         lesser=np.minimum(kinds, opposite[kinds]).astype(np.uint32),
-        ranks=ranks[kinds].astype(np.uint32),
-        span=int(ranks.max(initial=0)) + 1,
+        firsts=firsts,
+        spans=np.bincount(firsts)[firsts],
     )
 
 
@@ -92,7 +97,9 @@ def _grow(scratch: Scratch, search: Search, word: Word) -> None:
     above = word
     for n in range(word.length - 1, -1, -1):
         code[n], above = above.letter, search.words[natural(above.parent)]
-    _offer_all(scratch, search, word, _find_path(scratch, word))
+    path_size = _find_path(scratch, word)
+    _deal_slots(scratch, search, word, path_size)
+    _offer_all(scratch, search, word, path_size)
     for slot in search.offers.touched[: sift(search)]:
         code[word.length] = letter = scratch.letters[slot]
         search.cursor[0].fuel -= len(code) * len(code)
@@ -116,6 +123,16 @@ def _find_path(scratch: Scratch, word: Word) -> int:
     return size
 
 
+def _deal_slots(scratch: Scratch, search: Search, word: Word, path_size: int) -> None:
+    """Fill in `shifts`. The node of the empty word has any label, and so needs every kind."""
+    network, dealt = scratch.network, 0
+    scratch.shifts[0] = 0
+    for i in scratch.path[: path_size if word.length else 0]:
+        kind = network.kinds[network.starts[search.pool[word.start + i]]]
+        scratch.shifts[i] = dealt - network.firsts[kind]
+        dealt += network.spans[kind]
+
+
 def _offer_all(scratch: Scratch, search: Search, word: Word, path_size: int) -> None:
     """Offer the extensions of every row, but for some that plainly give no minimal code."""
     width, last = word.width, word.width - 1
@@ -132,7 +149,7 @@ def _offer_all(scratch: Scratch, search: Search, word: Word, path_size: int) -> 
             scratch.numbers[row[i]] = i
         _offer_backward(scratch, search, word, row, at, retraced)
         for step in range(path_size):
-            _offer_forward(scratch, search, word, row, at, scratch.path[step], first_kind)
+            _offer_forward(scratch, search, row, at, scratch.path[step], first_kind)
 
 
 def _offer_backward(
@@ -147,11 +164,13 @@ def _offer_backward(
         if j != NONE and scratch.least[natural(j)] != NONE:
             letter = letter_of(last, j, network.kinds[arc])
             if letter > latest and letter != retraced:
-                _offer(scratch, search, word, at, arc, 2 * j, letter)
+                back = scratch.pattern.opposite[network.kinds[arc]]
+                slot = 2 * (back + scratch.shifts[natural(j)])
+                _offer(scratch, search, slot, letter, at, network.far[arc])
 
 
 def _offer_forward(
-    scratch: Scratch, search: Search, word: Word, row: Places, at: int, i: int, first_kind: int
+    scratch: Scratch, search: Search, row: Places, at: int, i: int, first_kind: int
 ) -> None:
     """No edge is less than the first letter, nor than the one by which the path goes on from i."""
     network, node, leaf_kind = scratch.network, row[natural(i)], NONE
@@ -166,7 +185,8 @@ def _offer_forward(
             if kind == leaf_kind:
                 continue
             leaf_kind = kind
-        _offer(scratch, search, word, at, arc, 2 * i + 1, letter_of(i, len(row), kind))
+        slot = 2 * (kind + scratch.shifts[natural(i)]) + 1
+        _offer(scratch, search, slot, letter_of(i, len(row), kind), at, far)
 
 
 def _number_in(scratch: Scratch, row: Places, node: int) -> int:
@@ -175,14 +195,6 @@ def _number_in(scratch: Scratch, row: Places, node: int) -> int:
     return number if number < len(row) and row[number] == node else NONE
 
 
-def _offer(
-    scratch: Scratch, search: Search, word: Word, at: int, arc: int, block: int, letter: int
-) -> None:
-    """Letters with the same i and j share a block of slots. Only the first may have any label."""
-    network = scratch.network
-    if word.length:
-        slot = block * network.span + network.ranks[arc]
-    else:
-        slot = block * len(scratch.pattern.opposite) + network.kinds[arc]
+def _offer(scratch: Scratch, search: Search, slot: int, letter: int, at: int, far: int) -> None:
     scratch.letters[natural(slot)] = letter
-    offer(search, slot, search.job.owner[network.far[arc]], at, network.far[arc])
+    offer(search, slot, search.job.owner[far], at, far)

@@ -25,11 +25,10 @@ class Numbering:
         self.numbers = {kind: number for number, kind in enumerate(self.kinds)}
         self.opposite = np.array([self.numbers[opposite(kind)] for kind in self.kinds], np.int64)
 
-    def ranks(self) -> Int64s:
-        """For each kind, how many before it start with the same label."""
+    def firsts(self) -> Int64s:
+        """For each kind, the first that starts with the same label."""
         first: dict[Letter, int] = {}
-        ranks = [n - first.setdefault(kind[0], n) for n, kind in enumerate(self.kinds)]
-        return np.array(ranks, np.int64)
+        return np.array([first.setdefault(k[0], n) for n, k in enumerate(self.kinds)], np.int64)
 
     def letter(self, number: int) -> GraphLetter:
         """The letter that a kernel means by a number."""

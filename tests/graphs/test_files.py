@@ -144,6 +144,8 @@ def test_graphs_in_memory():
         ([path_with(label="C"), path_with()], {}, "index 1 has no labels on its nodes"),
         (["a -> b", "a -- b"], {}, "index 1 is undirected"),
         (["a -- b"], {"directed": True}, "index 0 is undirected"),
+        ([path_with()], {"node_label": ["a"]}, "must name an attribute"),
+        ([], {"directed": "no"}, "must be True, False or None"),
         (path_with(), {}, "a list of graphs, not one"),
         ([[(0, 1)]], {}, "index 0: expected a networkx graph"),
         (io.StringIO(""), {"node_label": "atom"}, "have no names"),

@@ -113,6 +113,11 @@ def test_the_leaves_of_a_star_are_not_permuted(algorithm):
     assert nx.star_graph(25) in stars
 
 
+def test_a_hub_whose_neighbours_all_differ():
+    star = Graph(range(20_000), [(0, leaf) for leaf in range(1, 20_000)])
+    assert mine_graphs([star], min_count=1, max_len=1).count() == 19_999
+
+
 @pytest.mark.parametrize("algorithm", ALGORITHMS)
 def test_embeddings_count_against_the_budget(algorithm):
     with pytest.raises(LimitError, match="memory budget of 4 MB"):

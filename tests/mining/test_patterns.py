@@ -194,7 +194,13 @@ def test_a_circuit_of_the_engine_answers_as_a_list_does(monkeypatch):
 
 @pytest.mark.parametrize("name", ["count", "spectrum", "top", "sample", "filter", "__contains__"])
 def test_every_kind_of_result_has_the_same_methods(name):
-    kinds = fiwa.Patterns, fiwa.SequencePatterns, fiwa.TreePatterns, fiwa.WeightedPatterns
+    kinds = (
+        fiwa.Patterns,
+        fiwa.SequencePatterns,
+        fiwa.TreePatterns,
+        fiwa.WeightedPatterns,
+        fiwa.GraphPatterns,
+    )
     names = {(*inspect.signature(getattr(kind, name)).parameters,) for kind in kinds}
     assert len({tuple(name for name in each if name != "key") for each in names}) == 1
 

@@ -47,11 +47,14 @@ def read_graphs(
     >>> read_graphs(io.StringIO("t # 0\\nv 0 C\\nv 1 O\\ne 0 1 2"))
     [Graph(['C', 'O'], [(0, 1, 2)])]
     """
+    if directed not in (None, True, False):
+        raise FiwaError(f"directed must be True, False or None, not {directed!r}")
+    directed = None if directed is None else bool(directed)
     if not is_readable(source):
         if skip or encoding:
             raise FiwaError("skip= and encoding= do not apply to data in memory")
         graphs = _in_memory(source, node_label, edge_label)
-    elif {node_label, edge_label} - {LABEL, None}:
+    elif node_label not in (LABEL, None) or edge_label not in (LABEL, None):
         raise FiwaError("the labels in a file have no names: node_label= and edge_label= take None")
     elif folder := _as_folder(source):
         graphs = read_folder(folder, directed, skip, encoding)
