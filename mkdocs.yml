@@ -4,8 +4,11 @@ theme:
   name: readthedocs
   highlightjs: false
   navigation_depth: 2
-exclude_docs: "*.py"
-extra_css: [style.css]
+exclude_docs: |
+  *.py
+  __pycache__/
+extra_css: [style.css, colours.css]
+hooks: [docs/hooks/typesetting.py, docs/hooks/notebooks.py, docs/hooks/lesson.py]
 use_directory_urls: false
 
 nav:
@@ -31,10 +34,29 @@ nav:
       - realizations.md
       - experiments.md
       - teaching.md
+      - live.md
+  - Notebooks:
+      - notebooks/1_the_paper.md
+      - notebooks/2_three_algorithms_as_one.md
+      - notebooks/3_your_own_semiring.md
+      - notebooks/4_checking_identities.md
+      - notebooks/5_how_large_it_gets.md
+      - notebooks/6_comparing_semirings.md
+      - notebooks/solutions.md
   - Look up:
-      - reference.md
       - limits.md
       - performance.md
+  - API reference:
+      - Contents: reference.md
+      - reference/itemsets.md
+      - reference/weighted.md
+      - reference/patterns.md
+      - reference/semirings.md
+      - reference/automata.md
+      - reference/paper.md
+      - reference/experiments.md
+      - reference/errors.md
+      - reference/mlxtend.md
   - Inside:
       - architecture.md
       - engine.md
@@ -45,6 +67,9 @@ validation:
   anchors: warn
 
 markdown_extensions:
+  - attr_list
+  - pymdownx.arithmatex:
+      generic: true
   - pymdownx.highlight
   - pymdownx.superfences
 
@@ -56,9 +81,9 @@ plugins:
           options:
             docstring_options:
               warn_missing_types: false
-            extensions: [docs/fence_examples.py]
+            extensions: [docs/hooks/fence_examples.py]
             filters: ["!^_"]
-            heading_level: 3
+            heading_level: 2
             inherited_members: true
             preload_modules: [semiring, series, automata, mining]
             separate_signature: true

@@ -65,7 +65,7 @@ def test_the_readme_links_to_files_that_exist():
     assert [link for link in links if not (ROOT / link).exists()] == []
 
 
-def test_the_reference_has_every_public_name():
-    text = (ROOT / "docs" / "reference.md").read_text("utf-8")
+def test_the_reference_has_every_public_name_once():
+    text = "".join(page.read_text("utf-8") for page in ROOT.glob("docs/reference/*.md"))
     named = re.findall(r"^::: (?:fiwa|mining[\w.]*)\.(\w+)$", text, re.MULTILINE)
     assert sorted(named) == fiwa.__all__
