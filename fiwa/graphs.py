@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from fiwa.inputs import check_reading
@@ -10,8 +11,10 @@ from mining.graphs.miner import Graphs
 from mining.graphs.patterns import GraphPatterns
 from mining.options import Share
 from mining.query import Query
-from mining.words.miner import ALGORITHMS, mine_words
+from mining.words.choice import miner_for
+from mining.words.miner import ALGORITHMS
 from semiring.errors import within_memory
+from semiring.protocol import Semiring
 
 
 @within_memory()
@@ -24,11 +27,14 @@ def mine_graphs(
     target: str = "all",
     min_len: int | None = None,
     max_len: int | None = None,
+    semiring: Semiring[Any] | None = None,
+    weights: Iterable[Any] | None = None,
+    frequent: Callable[[Any], object] | None = None,
     algorithm: str = "auto",
     threads: int | None = None,
     max_memory: int | str | None = None,
     **reading: Any,
-) -> GraphPatterns:
+) -> GraphPatterns | Any:
     """The frequent connected subgraphs of some labelled graphs. A graph counts once.
 
     A subgraph has at least one edge, and need not be induced. The thresholds, `top_k`, `threads`
@@ -41,6 +47,10 @@ def mine_graphs(
         min_len: The fewest edges. Lengths filter the answer: they do not change which patterns are
             closed or maximal.
         max_len: The most edges.
+        semiring: With one, the result is a `WeightedPatterns`, and a threshold is optional. A
+            coefficient is the ⊕ of the weights of the graphs that hold the pattern.
+        weights: One for each graph, in the order they are read; 1 by default.
+        frequent: An anti-monotone test on coefficients, as in `mine_weighted`.
         algorithm: "plain" Python, "compiled", or "auto": compiled unless the data is tiny.
         reading: The options of `read_graphs`.
 
@@ -53,5 +63,5 @@ def mine_graphs(
         min_support=min_support, min_count=min_count, top_k=top_k, target=target, min_len=min_len,
         max_len=max_len, algorithm=algorithm, threads=threads, max_memory=max_memory,
     )  # fmt: skip
-    query.check(ALGORITHMS)
-    return mine_words(Graphs(read_graphs(data, **reading)), query)
+    mine = miner_for(query, ALGORITHMS, semiring, weights, frequent)
+    return mine(Graphs(read_graphs(data, **reading)))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from fiwa.inputs import check_reading, taking_files
@@ -13,8 +13,10 @@ from mining.sequences.dataset import SequenceDataset, arrays_of
 from mining.sequences.gaps import gaps
 from mining.sequences.miner import Sequences
 from mining.sequences.patterns import SequencePatterns
-from mining.words.miner import ALGORITHMS, mine_words
+from mining.words.choice import miner_for
+from mining.words.miner import ALGORITHMS
 from semiring.errors import within_memory
+from semiring.protocol import Semiring
 
 
 @within_memory()
@@ -29,11 +31,14 @@ def mine_sequences(
     max_len: int | None = None,
     min_gap: int | None = None,
     max_gap: int | None = None,
+    semiring: Semiring[Any] | None = None,
+    weights: Iterable[Any] | None = None,
+    frequent: Callable[[Any], object] | None = None,
     algorithm: Algorithm = "auto",
     threads: int | None = None,
     max_memory: int | str | None = None,
     **reading: Any,
-) -> SequencePatterns:
+) -> SequencePatterns | Any:
     """The frequent subsequences of some sequences. A sequence counts once for each pattern.
 
     The thresholds, `top_k`, `threads` and `max_memory` are those of `mine`.
@@ -47,6 +52,10 @@ def mine_sequences(
         max_len: The most items.
         min_gap: The least difference between the positions of two neighbouring events.
         max_gap: The greatest difference: 1 allows adjacent events only.
+        semiring: With one, the result is a `WeightedPatterns`, and a threshold is optional. A
+            coefficient is the ⊕ of the weights of the sequences that hold the pattern.
+        weights: One for each sequence, in the order they are read; 1 by default.
+        frequent: An anti-monotone test on coefficients, as in `mine_weighted`.
         algorithm: "auto" for the fastest; "compiled"; "plain" Python, which is "prefixspan";
             "spade"; or your own `Realization`, as a class or function that is given a
             `SequenceDataset`.
@@ -63,11 +72,12 @@ def mine_sequences(
     )  # fmt: skip
     if reading:
         check_reading(mine_sequences, _reader(), reading)
-    query.check(dict.fromkeys([*catalogue.REALIZATIONS, *ALGORITHMS]))
+    algorithms = dict.fromkeys([*catalogue.REALIZATIONS, *ALGORITHMS])
+    mine = miner_for(query, algorithms, semiring, weights, frequent)
     allowed = gaps(min_gap, max_gap)
     if reading or not isinstance(data, list | tuple | SequenceDataset):
         data = _reader()(data, **reading)
-    return mine_words(Sequences(arrays_of(data), allowed), query)
+    return mine(Sequences(arrays_of(data), allowed))
 
 
 def _reader(*_: object) -> Callable[..., SequenceDataset]:

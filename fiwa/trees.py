@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
@@ -14,8 +15,10 @@ from mining.query import Query
 from mining.trees.miner import Trees
 from mining.trees.patterns import TreePatterns
 from mining.trees.tree import as_trees
-from mining.words.miner import ALGORITHMS, mine_words
+from mining.words.choice import miner_for
+from mining.words.miner import ALGORITHMS
 from semiring.errors import FiwaError, within_memory
+from semiring.protocol import Semiring
 
 
 @within_memory()
@@ -29,11 +32,14 @@ def mine_trees(
     target: str = "all",
     min_len: int | None = None,
     max_len: int | None = None,
+    semiring: Semiring[Any] | None = None,
+    weights: Iterable[Any] | None = None,
+    frequent: Callable[[Any], object] | None = None,
     algorithm: str = "auto",
     threads: int | None = None,
     max_memory: int | str | None = None,
     **reading: Any,
-) -> TreePatterns:
+) -> TreePatterns | Any:
     """The frequent subtrees of some rooted, ordered, labelled trees. A tree counts once.
 
     The thresholds, `top_k`, `threads` and `max_memory` are those of `mine`.
@@ -47,6 +53,10 @@ def mine_trees(
         min_len: The fewest nodes. Lengths filter the answer: they do not change which patterns are
             closed or maximal.
         max_len: The most nodes.
+        semiring: With one, the result is a `WeightedPatterns`, and a threshold is optional. A
+            coefficient is the ⊕ of the weights of the trees that hold the pattern.
+        weights: One for each tree, in the order they are read; 1 by default.
+        frequent: An anti-monotone test on coefficients, as in `mine_weighted`.
         algorithm: "plain" Python, "compiled", or "auto": compiled unless the data is tiny.
         reading: The options of `read_trees`.
 
@@ -59,7 +69,7 @@ def mine_trees(
         min_support=min_support, min_count=min_count, top_k=top_k, target=target, min_len=min_len,
         max_len=max_len, algorithm=algorithm, threads=threads, max_memory=max_memory,
     )  # fmt: skip
-    query.check(ALGORITHMS)
+    mine = miner_for(query, ALGORITHMS, semiring, weights, frequent)
     if is_readable(data):
         data = read_trees(data, **reading)
     elif reading:
@@ -69,4 +79,4 @@ def mine_trees(
             raise FiwaError("a frame of trees has one column: pass the column that holds them")
         data = np.asarray(data)[:, 0].tolist()
     words = [tree.word for tree in as_trees(data)]
-    return mine_words(Trees(words, embedded=embedded), query)
+    return mine(Trees(words, embedded=embedded))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from copy import copy
 from functools import cached_property
 from itertools import chain
@@ -27,6 +27,7 @@ from mining.results.words import WordGraph
 from mining.runtime.memory import Budget
 from mining.words.engine.growth import Growth
 from mining.words.miner import Corpus
+from series.words import Word
 
 
 class Graphs(Corpus[GraphPatterns]):
@@ -77,6 +78,9 @@ class Graphs(Corpus[GraphPatterns]):
 
     def holders(self, word: Any) -> Collection[int]:
         return state_after(GSpan(self._arcs, self.owner, len(self), Budget()), word).holders
+
+    def parts(self, word: Any) -> Iterable[Word]:
+        return Numbering(self.counts).parts(word)
 
     def condensed(self, frequent: WordGraph, query: Query) -> WordGraph:
         return Numbering(self.counts).condensed(frequent, query)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import cast
 
 import numpy as np
@@ -35,19 +35,32 @@ class Numbering:
         i, j, kind = codes.fields_of(number)
         return (i, j, *self.kinds[kind])
 
+    def number(self, letter: GraphLetter) -> int:
+        """The number of a letter."""
+        return codes.letter_of(letter[0], letter[1], self.numbers[letter[2:]])
+
+    def parts(self, word: GraphWord) -> Iterable[Word]:
+        """The words of the connected graphs that lack one of a word's edges."""
+        smaller = self._smaller(len(word), 1)
+        return (tuple(map(self.letter, part)) for part in smaller([*map(self.number, word)]))
+
     def condensed(self, frequent: WordGraph, query: Query) -> WordGraph:
         """The target's patterns. Words are compared as numbers, as the kernel has them."""
         most = max(0, int(depths(frequent.circuit).longest[-1]))
-        pattern, parts = codes.room_for(most, self.opposite), np.zeros((most, most), np.int64)
-        kernel = codes.one_edge_less.suited_to(len(frequent.circuit.counts) * most**2)
+        smaller = self._smaller(most, len(frequent.circuit.counts))
+        numbers = tuple(map(self.number, cast(GraphWord, frequent.letters)))
+        kept = by_neighbours(frequent._replace(letters=numbers), query, smaller, "graph")
+        return kept._replace(letters=frequent.letters)
 
-        def smaller(word: Word) -> Iterable[Word]:
+    def _smaller(
+        self, most: int, calls: int
+    ) -> Callable[[Sequence[int]], Iterable[tuple[int, ...]]]:
+        """`parts` on numbers, for so many words of at most so many edges."""
+        pattern, parts = codes.room_for(most, self.opposite), np.zeros((most, most), np.int64)
+        kernel = codes.one_edge_less.suited_to(calls * most**2)
+
+        def smaller(word: Sequence[int]) -> Iterable[tuple[int, ...]]:
             found = kernel(pattern, np.array(word, np.int64), parts)
             return map(tuple, parts[:found, : len(word) - 1].tolist())
 
-        numbers = (
-            codes.letter_of(a[0], a[1], self.numbers[a[2:]])
-            for a in cast(GraphWord, frequent.letters)
-        )
-        kept = by_neighbours(frequent._replace(letters=tuple(numbers)), query, smaller, "graph")
-        return kept._replace(letters=frequent.letters)
+        return smaller

@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
+from itertools import chain
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
 from mining.data.arrays import offsets_of
-from mining.results.circuit.structure import Circuit
+from mining.results.circuit.structure import Circuit, trie
 from mining.results.common import Pattern, Results
-from series.words import Letter
+from series.words import Letter, Word
 
 Arcs: TypeAlias = dict[Letter, int]
 
@@ -41,6 +42,13 @@ def graph_of(nodes: list[tuple[int, Arcs]], key: Callable[[Any], Any]) -> WordGr
     counts = np.array([count for count, _ in nodes], np.int64)
     starts = offsets_of([len(row) for row in rows])
     return WordGraph(Circuit(counts, starts, flat[:, 0].copy(), flat[:, 1].copy()), letters)
+
+
+def as_graph(words: Collection[Word]) -> WordGraph:
+    """The trie of some words, each with the count 1. Letters are ranked as they first occur."""
+    letters = tuple(dict.fromkeys(chain.from_iterable(words)))
+    codes = {letter: code for code, letter in enumerate(letters)}
+    return WordGraph(trie(sorted(([codes[a] for a in word], 1) for word in words)), letters)
 
 
 class WordPatterns(Results[Pattern]):

@@ -101,7 +101,8 @@ class Rivals(Realization[Reading, int]):
         if state.parent is not None:
             for letter in self.arcs[state.node]:
                 for read in self._without(state.parent, state.opened, letter):
-                    yield letter, self.arcs[state.parent][read]
+                    if read in self.arcs[state.parent]:  # unless a user's test is unsound
+                        yield letter, self.arcs[state.parent][read]
 
     def _without(self, node: int, opened: bool, letter: Letter) -> tuple[Letter, ...]:
         """What a letter becomes when the item between it and a node is dropped, if it may be."""

@@ -7,7 +7,7 @@ a sequence has one spelling: ⟨a (b c)⟩ is the word a, b, _c.
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from series.words import Letter, Word
@@ -49,6 +49,18 @@ def events_of(word: Word) -> tuple[Word, ...]:
     for letter in word:
         events.append((*events.pop(), letter.item) if isinstance(letter, Joined) else (letter,))
     return tuple(events)
+
+
+def one_item_less(word: Word) -> Iterator[Word]:
+    """The words of the subsequences that lack one item. Under gaps some need not occur.
+
+    >>> list(one_item_less(("a", Joined("b"))))
+    [('b',), ('a',)]
+    """
+    for at, letter in enumerate(word):
+        after = word[at + 1 : at + 2]
+        follower = after if isinstance(letter, Joined) else map(item_of, after)
+        yield (*word[:at], *follower, *word[at + 2 :])
 
 
 def item_text(item: Letter) -> str:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from typing import Any, Self
 
 import numpy as np
@@ -18,7 +18,7 @@ from mining.sequences.dataset import SequenceDataset
 from mining.sequences.encoding import SequenceArrays
 from mining.sequences.gaps import Gaps
 from mining.sequences.growth import growth_of
-from mining.sequences.letters import Joined, item_of
+from mining.sequences.letters import Joined, item_of, one_item_less
 from mining.sequences.patterns import SequencePatterns
 from mining.sequences.prefixspan import PrefixSpan
 from mining.sequences.spade import Spade
@@ -58,6 +58,9 @@ class Sequences(Corpus[SequencePatterns]):
             return ()
         spade = Spade(self.arrays.only(sorted(map(self.ranks.__getitem__, items))), self.gaps)
         return spade.holders(state_after(spade, word))
+
+    def parts(self, word: Any) -> Iterable[Word]:
+        return one_item_less(word)
 
     def condensed(self, frequent: WordGraph, query: Query) -> WordGraph:
         max_len = query.lengths.most if query.lengths.most < self.longest() else UNBOUNDED

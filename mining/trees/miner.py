@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Collection, Set
+from collections.abc import Collection, Iterable, Set
 from copy import copy
-from functools import partial
 from typing import Any, Self
 
 from mining.data.arrays import offsets_of
@@ -23,7 +22,7 @@ from mining.trees.words import TreeLetter, TreeWord, one_node_less
 from mining.words.condensed import by_neighbours
 from mining.words.engine.growth import Growth
 from mining.words.miner import Corpus
-from series.words import Letter
+from series.words import Letter, Word
 
 
 class Trees(Corpus[TreePatterns]):
@@ -57,9 +56,11 @@ class Trees(Corpus[TreePatterns]):
         realization: Any = self._with_labels({label for _, label in word})
         return realization.holders(state_after(realization, word))  # type: ignore[no-any-return]
 
+    def parts(self, word: Any) -> Iterable[Word]:
+        return one_node_less(word, embedded=self.embedded)
+
     def condensed(self, frequent: WordGraph, query: Query) -> WordGraph:
-        smaller = partial(one_node_less, embedded=self.embedded)
-        return by_neighbours(frequent, query, smaller, "tree")
+        return by_neighbours(frequent, query, self.parts, "tree")
 
     def result(
         self, graph: WordGraph, lengths: Lengths, origin: Origin, *, whole: bool

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from typing import Any, Generic, Self, TypeVar
 
 import numpy as np
@@ -61,6 +61,10 @@ class Corpus(ABC, Generic[R]):
     @abstractmethod
     def holders(self, word: Word) -> Collection[int]:
         """The numbers of the transactions that hold any pattern."""
+
+    @abstractmethod
+    def parts(self, word: Any) -> Iterable[Word]:
+        """The words of a pattern's parts that have one letter less."""
 
     @abstractmethod
     def condensed(self, frequent: WordGraph, query: Query) -> WordGraph:
