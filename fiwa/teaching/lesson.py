@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple, TypeAlias
 
 from fiwa.teaching.narrators import NARRATORS
@@ -10,6 +10,7 @@ from fiwa.teaching.notation import Notation
 from fiwa.teaching.trace import Narrator, Run
 from mining.data.alphabet import Order, Words
 from mining.data.dataset import Dataset
+from mining.data.encoding import as_itemset
 from mining.itemsets.realizations.catalogue import REALIZATIONS
 from mining.options import one_of
 from mining.query import Algorithm, own_realization
@@ -47,7 +48,16 @@ class Lesson(NamedTuple):
 
 
 def chosen_orders(order: Orders) -> Mapping[str, Order]:
-    """The orders by algorithm. "sorted" alone is the default, and so chooses none."""
-    if isinstance(order, Mapping):
-        return {one_of(name, NARRATORS, "a key of order"): each for name, each in order.items()}
-    return {} if isinstance(order, str) and order == "sorted" else dict.fromkeys(NARRATORS, order)
+    """The orders by algorithm. "sorted" alone is the default, and so chooses none.
+
+    A dict of items and their counts is one order, that of its keys.
+    """
+    if isinstance(order, Mapping) and all(isinstance(o, Iterable) for o in order.values()):
+        return {one_of(name, NARRATORS, "a key of order"): _kept(o) for name, o in order.items()}
+    is_default = isinstance(order, str) and order == "sorted"
+    return {} if is_default else dict.fromkeys(NARRATORS, _kept(order))
+
+
+def _kept(order: Order) -> Order:
+    """Each run reads its order afresh."""
+    return order if isinstance(order, str) else as_itemset(order, repeats=False)

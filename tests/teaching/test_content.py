@@ -51,7 +51,8 @@ def test_each_algorithm_may_have_its_own_order():
         return " ".join(spelt)
 
     assert orders() == "abc abc cba abc"  # Apriori, Eclat, FP-Growth and the paper's miner
-    assert orders(order=["b", "a", "c"]) == "bac bac bac bac"
+    assert orders(order=reversed("cab")) == "bac bac bac bac"
+    assert orders(order={"b": 2, "a": 1, "c": 3}) == "bac bac bac bac"
     assert orders(order={"eclat": "frequency", "fpgrowth": ["b", "c", "a"]}) == "abc cba bca abc"
 
 

@@ -107,6 +107,8 @@ def test_a_users_own_realization():
         "state [('a', 'b')]",
     )
     assert '"title":"Your realization"' in explain(D, min_count=3, algorithm=Scan).to_html()
+    with pytest.raises(FiwaError, match="this realization has others"):
+        explain([["a"]], min_count=1, algorithm=lambda _: Scan(D)).to_html()
 
 
 @pytest.mark.parametrize(

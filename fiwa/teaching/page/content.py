@@ -14,6 +14,7 @@ from fiwa.teaching.page.runs import record
 from fiwa.teaching.trace import watch
 from mining.data.alphabet import Words
 from mining.query import Algorithm
+from semiring.errors import FiwaError
 from semiring.instances.basic import COUNTING
 from series.itemsets import subsequence_polynomial, subsequences
 from series.words import Word
@@ -43,6 +44,8 @@ def content(lesson: Lesson, notation: Notation) -> dict[str, Any]:
     for name, algorithm in algorithms.items():
         ordered = lesson.words(algorithm, SHOWN.get(name, "sorted"))
         narrator = lesson.narrator(algorithm, ordered, notation)
+        if not set(narrator.realization.alphabet) <= set(words.alphabet):
+            raise FiwaError("the page draws the data's items, and this realization has others")
         runs[name] = narrator, ordered, list(watch(narrator, lesson.run))
     visits = (event.visit for _, _, events in runs.values() for event in events)
     itemsets = [step.word for visit in visits for step in visit.steps.values()]

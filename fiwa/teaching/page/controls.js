@@ -50,47 +50,10 @@ function setNotation(notation) {
   byId("views").replaceChildren(...Object.entries(views).map(tab));
 }
 
-// The transactions, with those that hold an itemset lit, or the one that is being inserted.
-function drawData(itemset, inserted) {
-  const { items: wanted, holders } = itemset ? lesson.itemsets[itemset] : { items: [], holders: [] };
-  const row = ({ id, items }, n) => {
-    const name = (item, at) => [at > 0 && lesson.between, html(holders.includes(n) && wanted.includes(item) ? "mark" : "span", lesson.items[item])];
-    return html(`div.row.${looks({ lit: holders.includes(n) || n === inserted })}`, html("small", id), html("p", items.length ? items.map(name) : say("{}", "ε")));
-  };
-  return [...lesson.transactions.map(row), html("div.threshold", html("small", say("min count", "threshold")), html("b", say("", "s = "), lesson.minCount))];
-}
-
 // The itemset that the page is at, if there is just one.
 function currentItemset() {
   const { itemset, steps } = frames()[place.step - 1] ?? {};
   return place.pinned ?? (steps?.every((step) => step.itemset === steps[0].itemset) ? steps[0].itemset : itemset);
-}
-
-// Set each frame's type as large as it can be without scrolling.
-function fitFrames() {
-  for (const frame of document.querySelectorAll("figure > .frame, .of-polynomial .frame")) {
-    for (const size of ["1.125rem", "1rem", "var(--least)"]) {
-      frame.style.setProperty("--fit", size);
-      if (frame.scrollHeight <= frame.clientHeight && frame.scrollWidth <= frame.clientWidth) break;
-    }
-  }
-}
-
-// Scroll each frame, but never the page, to what is current in it.
-function scrollFrames() {
-  for (const frame of document.querySelectorAll(".frame")) {
-    const target = frame.querySelector(".current") ?? frame.querySelector(".node.lit, .state.lit, .term.lit, tr.lit") ?? frame.querySelector("tr.source");
-    if (!target) continue;
-    const [inner, outer] = [target, frame].map((element) => element.getBoundingClientRect());
-    if (inner.bottom > outer.bottom) frame.scrollTop = inner.bottom - outer.bottom + inner.height;
-    if (inner.right > outer.right) frame.scrollLeft = inner.right - outer.right + 8;
-  }
-}
-
-function arrange() {
-  fitFrames();
-  scrollFrames();
-  document.querySelectorAll(".lattice").forEach(drawLinks);
 }
 
 function show(guess) {
@@ -180,6 +143,7 @@ byId("view").addEventListener("click", (event) => {
 });
 document.addEventListener("keydown", (event) => {
   if (event.altKey || event.ctrlKey || event.metaKey) return;
+  if (event.key.startsWith("Arrow") && event.target.matches(".frame") && isTooWide(event.target)) return;
   const [action, view] = [actions[keys[event.key] ?? keys[event.key.toLowerCase()]], Object.keys(views)[event.key - 1]];
   if (action) action();
   else if (view) choose(view);

@@ -13,7 +13,7 @@ from fiwa.teaching.notation import NOTATIONS
 from fiwa.teaching.page.content import OWN, content
 
 SCRIPTS = (
-    "elements", "trees", "lattice", "sketches", "story",
+    "elements", "trees", "lattice", "frames", "sketches", "story",
     "loop", "runs", "apriori", "fpgrowth", "result", "controls",
 )  # fmt: skip
 """They share one scope, and each uses only those before it."""

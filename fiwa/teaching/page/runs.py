@@ -7,12 +7,13 @@ from typing import Any
 from automata.pwa import prefixial
 from automata.pwa.prefixial import State
 from fiwa.teaching.narrators import Eclat, FPGrowth, OnThePwa
-from fiwa.teaching.notation import in_preorder, item_text
+from fiwa.teaching.notation import MAX_NAME, in_preorder, item_text
 from fiwa.teaching.page.lattice import Lattice
 from fiwa.teaching.text import comparison
 from fiwa.teaching.trace import Event, Narrator, Run
 from mining.data.alphabet import Words
 from semiring.instances.basic import COUNTING, Boolean, Bottleneck, Counting, Powerset, Tropical
+from semiring.text.literals import shorten
 from series.words import Letter
 
 SEMIRINGS: dict[type, str] = {
@@ -74,7 +75,7 @@ def _state(narrator: Narrator, state: Any) -> dict[str, Any]:
     if isinstance(narrator, Eclat):
         return {"coefficient": narrator.notation.transactions(state), "members": sorted(state)}
     return {
-        "coefficient": str(narrator.realization.coefficient(state)),
+        "coefficient": shorten(str(narrator.realization.coefficient(state)), MAX_NAME),
         "members": narrator.numbers(state) if isinstance(narrator, OnThePwa) else [],
     }
 

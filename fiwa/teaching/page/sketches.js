@@ -1,4 +1,4 @@
-// Small figures of what an algorithm has in hand at one of its steps.
+// Small figures of what is in hand at a step: each algorithm's state, and the data.
 
 const stateOf = (run, itemset) => (itemset ? stepFor(run, itemset).state : run.start);
 const sourceOf = (run, step) => run.visits[step.visit].itemset;
@@ -57,4 +57,14 @@ function sketchBase(run, step) {
 function baseFigure({ itemset, name, base }, item, lead = "") {
   const paths = base.map((path) => html(`span.chip.${path.items.includes(item) ? "lit" : "plain"}`, path.name));
   return figure(lead + (itemset ? `the pattern base of ${name}` : "the data"), html("p.chips", paths));
+}
+
+// The transactions, with those that hold an itemset lit, or the one that is being inserted.
+function drawData(itemset, inserted) {
+  const { items: wanted, holders } = itemset ? lesson.itemsets[itemset] : { items: [], holders: [] };
+  const row = ({ id, items }, n) => {
+    const name = (item, at) => [at > 0 && lesson.between, html(holders.includes(n) && wanted.includes(item) ? "mark" : "span", lesson.items[item])];
+    return html(`div.row.${looks({ lit: holders.includes(n) || n === inserted })}`, html("small", id), html("p", items.length ? items.map(name) : say("{}", "ε")));
+  };
+  return [...lesson.transactions.map(row), html("div.threshold", html("small", say("min count", "threshold")), html("b", say("", "s = "), lesson.minCount))];
 }
