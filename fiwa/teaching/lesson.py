@@ -15,6 +15,7 @@ from mining.itemsets.realizations.catalogue import REALIZATIONS
 from mining.options import one_of
 from mining.query import Algorithm, own_realization
 from semiring.errors import FiwaError
+from series.words import Letter
 
 Orders: TypeAlias = Order | Mapping[str, Order]
 """One order for every algorithm, or orders for some of them by name."""
@@ -58,6 +59,6 @@ def chosen_orders(order: Orders) -> Mapping[str, Order]:
     return {} if is_default else dict.fromkeys(NARRATORS, _kept(order))
 
 
-def _kept(order: Order) -> Order:
+def _kept(order: Iterable[Letter]) -> Order:
     """Each run reads its order afresh."""
     return order if isinstance(order, str) else as_itemset(order, repeats=False)
