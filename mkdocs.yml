@@ -13,6 +13,9 @@ use_directory_urls: false
 
 nav:
   - index.md
+  - tutorial.md
+  - theory.md
+  - glossary.md
   - Mining:
       - mining.md
       - reading.md

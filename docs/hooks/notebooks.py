@@ -57,7 +57,7 @@ def richest(data):
     if "text/html" in data:
         return f'<div class="output">{data["text/html"]}</div>'
     if "text/latex" in data:
-        return data["text/latex"]
+        return data["text/latex"] + "\n{.output}"
     return plain(data["text/plain"])
 
 
