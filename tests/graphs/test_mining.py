@@ -1,12 +1,16 @@
 """Frequent subgraphs against brute force, and against the known answers on public data."""
 
+import doctest
 import math
+import re
+from pathlib import Path
 
 import networkx as nx
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+import fiwa
 from fiwa import COUNTING, FiwaError, Graph, LimitError, mine_graphs, read_graphs
 from tests.graphs import brute
 
@@ -154,3 +158,18 @@ def test_maximal_molecules_by_the_matcher(data):
         if not any(len(other) == len(graph) + 1 and brute.holds(nets[other], net) for other in nets)
     }
     assert mine_graphs(graphs, min_count=94, target="maximal").to_dict().keys() == expected
+
+
+def test_the_manual_on_the_classes_of_mutag(data, monkeypatch):
+    """The example needs public data, so its fence is one that the test of the pages passes over."""
+    page = (Path(__file__).parents[2] / "docs" / "graphs.md").read_text("utf-8")
+    [text] = re.findall(r"```pycon\n(.*?)```", page, re.DOTALL)
+    example = doctest.DocTestParser().get_doctest(text, {"fiwa": fiwa}, "graphs.md", None, 0)
+    monkeypatch.chdir(data / "graphs")
+    assert not doctest.DocTestRunner().run(example, clear_globs=False).failed
+    mutag, ranked = example.globs["mutag"], example.globs["ranked"]
+    assert ranked[0][0] == Graph([0] * 10, [(n, n + 1, 0) for n in range(9)])
+    for fragment, counts in ranked[0], ranked[-1]:
+        net = brute.network(fragment)
+        classes = [graph.class_label for graph in mutag if brute.holds(brute.network(graph), net)]
+        assert counts == (classes.count(1), classes.count(-1))
