@@ -8,6 +8,7 @@ from fractions import Fraction
 from functools import cache
 from typing import NamedTuple
 
+import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -15,6 +16,7 @@ from hypothesis import strategies as st
 import fiwa
 from fiwa import COUNTING, INTEGER, REAL, TROPICAL, FiwaError, NotAntiMonotoneError, Tree
 from mining.weights import effort
+from mining.words.weighted import soundness
 from tests.graphs import brute as matching
 from tests.sequences import brute
 from tests.trees.test_mining import FORESTS, subtrees
@@ -128,7 +130,7 @@ def test_equals_the_definition(kind, algorithm, source, min_count, lengths):
     wanted = {x: k for x, k in expected.items() if lengths[0] <= kind.length(x) <= lengths[1]}
     assert found.to_dict() == wanted
     assert found.count() == len(wanted)
-    assert found.algorithm == algorithm or not wanted
+    assert found.algorithm == algorithm
 
 
 @every_kind
@@ -202,6 +204,29 @@ def test_the_methods_of_a_result(kind, source):
         )
 
 
+@every_kind
+@pytest.mark.parametrize("target", ["closed", "generators"])
+@settings(max_examples=6)
+@given(st.data())
+def test_rounding_does_not_change_a_target(kind, target, source):
+    data, weights = drawn(source.draw, kind, st.sampled_from([(1, 0.1), (1, 0.7), (1, 1e16)]))
+    options = kind.options | {"min_count": 1, "target": target, "algorithm": "compiled"}
+    found = kind.mine(
+        data, semiring=PAIRS, weights=weights, frequent=COMPILED["pairs"][2], **options
+    )
+    passing = by_definition(kind, data, PAIRS, weights, COMPILED["pairs"][2])
+    assert found.to_dict().keys() == kind.mine(data, **options).to_dict().keys() & passing.keys()
+
+
+def test_the_weights_of_a_log_follow_its_ids_as_they_first_appear():
+    log = pd.DataFrame({"id": list("zaz"), "time": [5, 1, 6], "item": list("pqp")})
+    with pytest.raises(FiwaError, match="indexed by 'id'"):
+        fiwa.mine_sequences(log, semiring=COUNTING, weights=log.groupby("id").time.sum())
+    weights = log.groupby("id", sort=False).time.sum().to_numpy()
+    found = fiwa.mine_sequences(log, semiring=COUNTING, weights=weights)
+    assert (found.coefficient("p"), found.coefficient("q")) == (11, 1)
+
+
 def clicks(size, longest=12):
     draw = random.Random(0)
     return [
@@ -248,11 +273,20 @@ def test_large_data_is_sampled_for_a_witness(semiring, weight, frequent):
         )
 
 
-def test_a_doubtful_test_with_no_witness_gives_a_warning():
-    data, options = [*clicks(300), []], {"semiring": INTEGER, "algorithm": "plain"}
+def test_a_witness_need_not_be_a_prefix():
+    with pytest.raises(NotAntiMonotoneError) as caught:
+        fiwa.mine_sequences(
+            [["a", "b"], ["b"], []], semiring=INTEGER, weights=[2, -2, 1], frequent=lambda c: c > 0
+        )
+    assert (caught.value.subset, caught.value.superset) == (("b",), ("a", "b"))
+
+
+def test_one_doubtful_weight_with_no_witness_gives_a_warning(monkeypatch):
+    monkeypatch.setattr(soundness, "MOST_HOLDERS", 1000)
+    data, options = [*clicks(9000, 2), []], {"semiring": INTEGER, "algorithm": "plain"}
     with pytest.warns(UserWarning, match="patterns may be lost"):
-        fiwa.mine_sequences(data, weights=[1] * 300 + [-9], frequent=lambda c: c >= 99, **options)
-    assert not fiwa.mine_sequences(data, frequent=lambda c: c >= 999, **options)
+        fiwa.mine_sequences(data, weights=[1] * 9000 + [-9], frequent=lambda c: c >= 99, **options)
+    assert not fiwa.mine_sequences(data, frequent=lambda c: c >= 9999, **options)
 
 
 def test_top_k_does_not_list_the_ties_of_a_long_transaction():

@@ -71,6 +71,7 @@ class _Miner:
         self._origin = Origin(len(corpus), min_count, corpus.items, corpus.count)
         given = [semiring.one] * len(corpus) if weights is None else weights
         self._noun = kind_of(self._counting(as_graph([]))).noun
+        _refuse_ids(given, self._noun)
         checked = transaction_weights(given, len(corpus), semiring, self._noun)
         self._series = Series(corpus, semiring, checked, min_count)
         self._compiles = effort.compiles(query, corpus.offsets)
@@ -150,6 +151,15 @@ class _Miner:
 
 def _has_threshold(query: Query) -> bool:
     return query.min_support is not None or query.min_count is not None
+
+
+def _refuse_ids(weights: Any, noun: str) -> None:
+    """The data keeps no ids to align a series by, and `groupby` sorts where readers do not."""
+    if names := [name for name in getattr(getattr(weights, "index", None), "names", ()) if name]:
+        raise FiwaError(
+            f"weights go by position, and these are indexed by {names[0]!r}: put them in the order "
+            f"in which each {noun} first appears, as groupby(sort=False) does, and pass .to_numpy()"
+        )
 
 
 def _and_reaching(test: Test | None, score: Callable[[Any], Any], bar: Any) -> Test:

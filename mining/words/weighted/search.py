@@ -66,7 +66,8 @@ class Series:
     def search(self, test: Test | None, query: Query, *, compiles: bool) -> Passed:
         """The words up to the query's reach that pass a test, as all their prefixes do."""
         if self.min_count > len(self.corpus):
-            return Passed(as_graph([]), Coefficients.of([]), np.zeros(1, bool), "plain")
+            algorithm = "compiled" if compiles else "plain"
+            return Passed(as_graph([]), Coefficients.of([]), np.zeros(1, bool), algorithm)
         asked = test, query, query.reach(self.corpus.longest())
         plain, compiled = partial(self._plain, *asked), partial(self._compiled, *asked)
         return effort.compiled_or_plain(query, compiled, plain) if compiles else plain("")
