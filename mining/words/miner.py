@@ -50,9 +50,9 @@ class Corpus(ABC, Generic[R]):
     def realization(self, query: Query) -> Realization[Any, Any]:
         """How a word grows, in plain Python."""
 
+    @abstractmethod
     def growth(self) -> Growth | None:
-        """The same for the compiled search, if there is code for it."""
-        return None
+        """The same for the compiled search; None if the data is beyond its limits."""
 
     @abstractmethod
     def order(self, letter: Any) -> Any:
