@@ -27,6 +27,8 @@ class Notation:
     ['{a, b}', 'ab']
     >>> [Notation(name, "ab").transactions({0, 2}) for name in NOTATIONS]
     ['{T1, T3}', '{1,3}']
+    >>> Notation("textbook", "ab", ids=["T100", "T200"]).transactions({1})
+    '{T200}'
     """
 
     def __init__(

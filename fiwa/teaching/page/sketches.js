@@ -50,7 +50,7 @@ function treeName({ itemset, name }) {
 function sketchBase(run, step) {
   const visit = run.visits[step.visit];
   if (step.outcome !== "frequent") return baseFigure(visit, step.item, "its paths in ");
-  const caption = `its ${say("pattern base", "right derivative")}, above ${brief(step.item)} in ${visit.itemset ? `${visit.name}’s` : "the"} tree`;
+  const caption = `its ${say("pattern base", "derivative")}, above ${brief(step.item)} in ${visit.itemset ? `${visit.name}’s` : "the"} tree`;
   return figure(caption, drawTree(visit.tree, reached(visit.tree, nodesFor(visit.tree, step.item))));
 }
 

@@ -41,7 +41,7 @@ function spread(tree, sizes) {
 }
 
 const BOX_HEIGHT = 22;
-const LEVEL_HEIGHT = 35;
+const LEVEL_HEIGHT = 33;
 const rowAt = (row) => BOX_HEIGHT / 2 + 2 + row * LEVEL_HEIGHT;
 
 function box(look, { x, y, width }, text) {
