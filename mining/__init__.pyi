@@ -1,5 +1,6 @@
 from mining.data.arrays import ItemsetArrays as ItemsetArrays
 from mining.data.dataset import Dataset as Dataset
+from mining.data.naming import UnknownItemWarning as UnknownItemWarning
 from mining.data.synthetic import generate_dense as generate_dense
 from mining.data.synthetic import generate_exponential as generate_exponential
 from mining.data.synthetic import generate_quest as generate_quest

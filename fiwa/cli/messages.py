@@ -15,7 +15,7 @@ from typing import NoReturn, TextIO
 import click
 
 from fiwa.writers.signals import REQUESTS_TO_END, unwinding
-from fiwa.writers.spelling import printable
+from mining.display.spelling import printable
 from semiring.errors import FiwaError, within_memory
 
 FAILED, MISUSED, INTERRUPTED, PIPE_CLOSED = 1, 2, 130, 141

@@ -17,8 +17,8 @@ from fiwa.cli.messages import FAILED, say
 from fiwa.verification.report import verify
 from fiwa.writers.destination import check_writable
 from fiwa.writers.rows import write_text
-from fiwa.writers.spelling import printable
-from fiwa.writers.terminal import wrapped
+from mining.display.spelling import printable
+from mining.display.terminal import wrapped
 from semiring.instances.basic import COUNTING
 from semiring.instances.named import SHIPPED, shipped
 from series.expression import Expression

@@ -17,8 +17,7 @@ from fiwa.cluster import notices
 from fiwa.cluster.memory import within_worker_memory
 from fiwa.cluster.sources import Partition, Value, check_one_layout, is_frame, partitions_of
 from mining.data.arrays import ItemsetArrays
-from mining.data.dataset import Dataset
-from mining.itemsets.miner import count_in
+from mining.data.dataset import Dataset, count_in
 from mining.itemsets.patterns import Patterns
 from mining.itemsets.split.letters import Letters, letters_of, supports_in, words_of
 from mining.itemsets.split.pairs import balanced_split, count_pairs

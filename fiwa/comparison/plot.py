@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 from fiwa.comparison.runs import Run, label
 from fiwa.comparison.sampling import evenly
 from fiwa.writers.destination import check_writable, open_output
-from fiwa.writers.spelling import printable
+from mining.display.spelling import printable
 from semiring.errors import FiwaError, import_extra
 
 if TYPE_CHECKING:

@@ -14,8 +14,8 @@ from typing import TYPE_CHECKING, Any
 from fiwa.comparison.answers import MAX_LISTED
 from fiwa.comparison.runs import Run, label
 from fiwa.writers.rows import csv_cell
-from fiwa.writers.spelling import printable
-from fiwa.writers.terminal import table_blocks, wrapped
+from mining.display.spelling import printable
+from mining.display.terminal import table_blocks, wrapped
 from semiring.errors import import_extra
 
 if TYPE_CHECKING:

@@ -61,13 +61,7 @@ class Columns:
         """Each transaction's identifier; or, if they have none, their numbers from 1."""
         if self._origin is None or not self._origin[1].ids:
             return list(range(1, len(self.dataset) + 1))
-        table, shape, owners = self._rows
-        ids: list[dict[int, Hashable]] = [{} for _ in range(len(self.dataset))]
-        cells = table.cells(shape.ids)
-        for code, row, column in zip(*(part.tolist() for part in cells[1:]), strict=True):
-            if row in owners:
-                ids[owners[row]][column] = cells.values[code]
-        return [tuple(id.values()) if id.keys() - shape.ids[:1] else id[shape.ids[0]] for id in ids]
+        return self.dataset.holders([])
 
     def for_transactions(self, formula: Formula, convert: Convert) -> tuple[str, list[Any]]:
         """The kind of a formula's values, and one for each transaction.

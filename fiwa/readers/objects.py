@@ -7,13 +7,14 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fiwa.readers.options import FOR_FILES, Options
 from fiwa.readers.reading import LAYOUT_NAMES, Reading
 from fiwa.readers.tables.frames import as_frame, library_of
 from fiwa.readers.tables.opening import memory_table
 from fiwa.readers.tabular import from_tables
-from mining.data.dataset import Dataset, Stored
+from mining.data.dataset import Dataset, Stored, ids_of, with_ids
 from mining.data.encoding import is_padding
 from semiring.errors import FiwaError
 
@@ -32,8 +33,19 @@ def from_memory(data: Any, options: Options) -> Iterable[Reading]:
     if library_of(data) == "scipy":
         return [Reading(_from_sparse(data, options), LAYOUT_NAMES["onehot"])]
     if (frame := as_frame(_with_index_columns(data, options))) is not None:
-        return from_tables([frame], options)
-    return _from_rows(_rows(data), options)
+        [reading] = from_tables([frame], options)
+    else:
+        [reading] = _from_rows(_rows(data), options)
+    index = getattr(data, "index", None)
+    is_indexed = library_of(index) == "pandas" and len(data) == len(reading.dataset)
+    if is_indexed and ids_of(reading.dataset) is None:
+        with_ids(reading.dataset, _labels(data.index))
+    return [reading]
+
+
+def _labels(index: Any) -> NDArray[Any]:
+    """Those of a pandas index. NumPy would turn its times into numbers."""
+    return np.array(index if index.dtype.kind in "iu" else index.astype(object))
 
 
 def _with_index_columns(data: Any, options: Options) -> Any:

@@ -16,7 +16,7 @@ from fiwa.readers.tables.frames import Frame
 from fiwa.readers.tables.layouts import Shape, transactions
 from fiwa.readers.tables.table import Table
 from fiwa.readers.text.source import Source
-from mining.data.dataset import Dataset
+from mining.data.dataset import Dataset, ids_of, with_ids
 from semiring.errors import FiwaError
 
 
@@ -70,4 +70,6 @@ def _with_blank_rows(reading: Reading, table: Table, options: Options) -> Readin
         return reading._replace(blank=len(table.blank))
     items, offsets, codes, _ = reading.dataset.to_arrays()
     offsets = np.insert(offsets, table.blank, offsets[table.blank])
-    return reading._replace(dataset=Dataset.from_arrays(items, offsets, codes))
+    if (ids := ids_of(reading.dataset)) is not None:
+        ids = np.insert(ids, table.blank, np.array(None))
+    return reading._replace(dataset=with_ids(Dataset.from_arrays(items, offsets, codes), ids))

@@ -13,8 +13,8 @@ from fiwa.teaching.narrators import NARRATORS, SEQUENCE_NARRATORS
 from fiwa.teaching.notation import NOTATIONS, Notation, listed
 from fiwa.teaching.page.document import page
 from fiwa.teaching.trace import Narrator, Run, Step, watch
-from fiwa.writers.spelling import printable
 from mining import options
+from mining.display.spelling import printable
 from mining.options import Share
 from mining.query import Algorithm
 from mining.sequences.catalogue import realize_sequences

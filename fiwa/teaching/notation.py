@@ -7,7 +7,7 @@ from itertools import islice
 
 from automata.core.names import letter_text, separator
 from automata.pwa.prefixial import State, walk
-from fiwa.writers.spelling import printable
+from mining.display.spelling import printable
 from semiring.text.literals import shorten
 from series.words import Letter, Word
 

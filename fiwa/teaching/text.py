@@ -11,7 +11,7 @@ from rich.cells import cell_len
 from automata.pwa.prefixial import State
 from fiwa.teaching.notation import in_preorder, item_text
 from fiwa.teaching.trace import Narrator, Step, Visit
-from fiwa.writers.terminal import WIDTH, wrapped
+from mining.display.terminal import WIDTH, wrapped
 
 MAX_TREE = 40
 """A tree of more states than this is not drawn."""

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 from automata.pwa.prefixial import State
 from fiwa.teaching.notation import Notation
-from fiwa.writers.spelling import printable
 from mining.discover import search
+from mining.display.spelling import printable
 from mining.realization import AnyNode
 from mining.run import reaches
 from semiring.errors import LimitError

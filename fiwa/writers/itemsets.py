@@ -11,8 +11,8 @@ import numpy as np
 
 from fiwa.writers.destination import Output, free_space
 from fiwa.writers.rows import check_listable, json_array, write_parquet, write_rows, write_text
-from fiwa.writers.spelling import as_json, as_member, as_token, spell_apart
 from mining.data.arrays import ItemsetArrays, map_distinct, pack
+from mining.display.spelling import as_json, as_member, as_token, spell_apart
 from mining.itemsets.patterns import Patterns
 from mining.results.common import how_many
 from semiring.errors import FiwaError, LimitError, import_extra

@@ -9,8 +9,8 @@ from typing import Any, cast
 from fiwa.writers import rows
 from fiwa.writers.destination import Output, free_space
 from fiwa.writers.itemsets import SURELY_FITS
-from fiwa.writers.spelling import as_token, quoted, spell_apart
 from mining.data.arrays import as_tuples
+from mining.display.spelling import as_token, quoted, spell_apart
 from mining.graphs.patterns import GraphPatterns
 from mining.graphs.words import IN, GraphWord
 from mining.results.circuit import listing

@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from fiwa.writers.destination import Output, check_writable, is_standard, is_terminal, open_output
-from fiwa.writers.spelling import as_json, printable, quoted
-from fiwa.writers.terminal import table_lines
+from mining.display.spelling import as_json, printable, quoted
+from mining.display.terminal import table_lines
 from mining.results.common import how_many
 from semiring.errors import FiwaError, LimitError, import_extra
 

@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 from fiwa.writers.destination import Output
 from fiwa.writers.itemsets import arrow_items
 from fiwa.writers.rows import csv_cell, json_array, write_parquet, write_rows, write_text
-from fiwa.writers.spelling import as_json, as_member, as_token, spell_apart
 from mining.data.arrays import ItemsetArrays, as_tuples, map_distinct
+from mining.display.spelling import as_json, as_member, as_token, spell_apart
 from mining.rules.result import RuleArrays, Rules, measure_names, rule_arrays, side_columns
 from semiring.errors import import_extra
 

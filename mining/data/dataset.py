@@ -3,14 +3,26 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
+from functools import cached_property
 from itertools import chain, repeat
+from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
-from mining.data.arrays import Int64s, ItemsetArrays, concatenate, drop_repeats, total, unpack
+from mining.data.arrays import (
+    Int64s,
+    ItemsetArrays,
+    concatenate,
+    drop_repeats,
+    item_counts,
+    offsets_of,
+    total,
+    unpack,
+)
 from mining.data.encoding import as_itemset, drop_padding, encode
+from mining.data.naming import Vocabulary, items_named
 from mining.runtime.memory import Budget
 from semiring.errors import FiwaError, LimitError
 from series.words import Letter, Word
@@ -32,8 +44,14 @@ class Dataset:
     <Dataset: 3 transactions, 3 items>
     """
 
+    _ids: NDArray[Any] | None = None
+    """What its source calls each row, if anything."""
+
     def __init__(self, data: Iterable[Iterable[Letter]]) -> None:
-        self._hold(data.to_arrays() if isinstance(data, Dataset) else encode(data))
+        if isinstance(data, Dataset):
+            vars(self).update(vars(data))
+        else:
+            self._hold(encode(data))
 
     @classmethod
     def from_words(cls, text: str) -> Dataset:
@@ -89,6 +107,42 @@ class Dataset:
         """The distinct items, in the order they were given."""
         return self._arrays.items
 
+    def item_counts(self) -> dict[Letter, int]:
+        """{item: the number of transactions that hold it}, the most frequent first."""
+        counts = item_counts(self._arrays)
+        order = np.argsort(-counts, kind="stable").tolist()
+        return dict(zip(map(self.items.__getitem__, order), counts[order].tolist(), strict=True))
+
+    def support(self, items: Any) -> int:
+        """The number of transactions that hold all of some items, however few they are.
+
+        >>> Dataset.from_words("ab a abc").support(["a", "b"])
+        2
+        """
+        self._vocabulary.check(itemset := items_named(items, self.items))
+        return count_in(self, itemset)
+
+    def holders(self, items: Any) -> list[Hashable]:
+        """The ids of the transactions that hold all of some items, in the order of the data.
+
+        An id is as the source had it: text in a text file, a tuple for several columns, a label of
+        a pandas index. Where the source had none, these are positions, from 0.
+
+        >>> Dataset.from_words("ab a abc").holders(["a", "b"])
+        [0, 2]
+        """
+        self._vocabulary.check(itemset := items_named(items, self.items))
+        rows = _rows_holding(self._arrays, itemset)
+        check_expandable(total(times := self._arrays.counts[rows]))
+        if self._ids is not None:
+            return list(np.repeat(self._ids[rows], times).tolist())
+        shifts = offsets_of(self._arrays.counts)[rows] - offsets_of(times)[:-1]
+        return list((np.repeat(shifts, times) + np.arange(times.sum())).tolist())
+
+    @cached_property
+    def _vocabulary(self) -> Vocabulary:
+        return Vocabulary(self.items)
+
     def to_arrays(self) -> ItemsetArrays:
         """The rows as read-only arrays: the arguments of `from_arrays`."""
         return self._arrays
@@ -101,10 +155,14 @@ class Dataset:
         return chain.from_iterable(repeat(row, times) for row, times in unpack(self._arrays))
 
     def __add__(self, other: Dataset) -> Dataset:
-        """The multiset sum, which the paper writes X ∪ Y."""
+        """The multiset sum, which the paper writes X ∪ Y. Ids stay, with None for any lacking."""
         if not isinstance(other, Dataset):
             return NotImplemented
-        return Dataset.from_arrays(*concatenate([self._arrays, other._arrays]))
+        both = Dataset.from_arrays(*concatenate([self._arrays, other._arrays]))
+        if self._ids is not None or other._ids is not None:
+            ids = [np.resize(np.asarray(x._ids), len(x._arrays.counts)) for x in (self, other)]
+            both._ids = np.concatenate(ids, dtype=object)
+        return both
 
     def __eq__(self, other: object) -> bool:
         """Whether two datasets list the same transactions in the same order."""
@@ -127,6 +185,23 @@ class Stored(ABC):
         """The transactions."""
 
 
+def ids_of(dataset: Dataset) -> NDArray[Any] | None:
+    """The id of each row, if its source had any."""
+    return dataset._ids
+
+
+def with_ids(dataset: Dataset, ids: NDArray[Any] | None) -> Dataset:
+    """A dataset that a reader has just made, now with the id of each row."""
+    dataset._ids = ids
+    return dataset
+
+
+def count_in(dataset: Dataset, itemset: Word) -> int:
+    """The support of one itemset, by a scan of the data."""
+    arrays = dataset.to_arrays()
+    return int(arrays.counts[_rows_holding(arrays, itemset)].sum())
+
+
 def check_expandable(size: int) -> None:
     """Refuse to take so many transactions one by one. Counts can stand for more than would fit."""
     advice = 'mine with "auto" or "fpgrowth", which take equal transactions together'
@@ -136,6 +211,12 @@ def check_expandable(size: int) -> None:
 def as_dataset(transactions: Iterable[Iterable[Letter]]) -> Dataset:
     """The argument itself if it is a Dataset, or else the Dataset of its transactions."""
     return transactions if isinstance(transactions, Dataset) else Dataset(transactions)
+
+
+def _rows_holding(arrays: ItemsetArrays, itemset: Word) -> Int64s:
+    wanted = np.fromiter(map(set(itemset).__contains__, arrays.items), np.bool_, len(arrays.items))
+    rows = np.searchsorted(arrays.offsets, np.flatnonzero(wanted[arrays.codes]), "right") - 1
+    return np.flatnonzero(np.bincount(rows, minlength=len(arrays.counts)) == len(itemset))
 
 
 def _integers(values: ArrayLike, name: str) -> Int64s:

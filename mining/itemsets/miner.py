@@ -7,11 +7,9 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-import numpy as np
-
 from mining.data.alphabet import Words
-from mining.data.arrays import item_counts, keep_items
-from mining.data.dataset import Dataset
+from mining.data.arrays import item_counts
+from mining.data.dataset import Dataset, count_in
 from mining.data.encoding import sorted_codes
 from mining.itemsets.engine.driver import mine_compiled
 from mining.itemsets.patterns import Patterns
@@ -24,7 +22,7 @@ from mining.results.circuit.structure import Circuit, trie
 from mining.results.common import Origin
 from mining.run import reaches, run
 from semiring.errors import FiwaError
-from series.words import Letter, Word
+from series.words import Letter
 
 COMPILED_WAFI = "wafi-compiled"
 ALGORITHMS = (*REALIZATIONS, COMPILED_WAFI)
@@ -65,13 +63,6 @@ def mine_at(dataset: Dataset, query: Query, min_count: int) -> Patterns:
         origin = replace(origin, support=None, all_frequent=None)
     circuit, items = _search(dataset, query, min_count)
     return Patterns(circuit, items, query.lengths, origin, whole=query.target == "all")
-
-
-def count_in(dataset: Dataset, itemset: Word) -> int:
-    """The support of one itemset, by a scan of the data."""
-    codes = [code for code, item in enumerate(dataset.items) if item in itemset]
-    rows = keep_items(dataset.to_arrays(), codes)
-    return int(rows.counts[np.diff(rows.offsets) == len(itemset)].sum())
 
 
 def _all_frequent(dataset: Dataset, query: Query, min_count: int, max_len: int) -> Patterns:

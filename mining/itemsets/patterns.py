@@ -6,13 +6,13 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
 from mining.data.arrays import ItemsetArrays
+from mining.data.naming import items_named
 from mining.options import Share, whole_number
 from mining.results.common import (
     BYTES_PER_PATTERN,
     Results,
     as_arrays,
     check_fits,
-    items_named,
 )
 from mining.runtime.memory import Budget
 from series.words import Letter, Word

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Collection, Hashable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from copy import copy
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Generic, NamedTuple, Self, Type
 
 from mining import options
 from mining.data.arrays import ItemsetArrays, concatenate, pack, unpack
-from mining.data.encoding import as_itemset
+from mining.data.naming import Vocabulary, items_named
 from mining.options import Lengths
 from mining.results.circuit import counting, filtering, listing, ranking, sampling
 from mining.results.circuit.structure import Circuit, Term, trie
@@ -108,7 +108,7 @@ class Terms(ABC):
     ) -> None:
         """The circuit's letters number the sorted `items`. The data may have had more."""
         self._circuit, self._items, self._lengths = circuit, items, lengths
-        self._data_items = data_items
+        self._data_items, self._vocabulary = data_items, Vocabulary(data_items)
 
     @abstractmethod
     def _word(self, pattern: Any) -> Word:
@@ -135,9 +135,11 @@ class Terms(ABC):
     ) -> Self:
         """The patterns of certain lengths that hold all of some items and none of others."""
         lengths, circuit = self._lengths.within(options.lengths(min_len, max_len)), self._circuit
-        if unwanted := self._letters_of(items_named(excluding, self._data_items)):
+        held, lacked = (items_named(given, self._data_items) for given in (containing, excluding))
+        self._vocabulary.check(held + lacked)
+        if unwanted := self._letters_of(lacked):
             circuit = filtering.without_letters(circuit, unwanted)
-        for item in items_named(containing, self._data_items):
+        for item in held:
             circuit = filtering.with_any_letter(circuit, self._letters_of([item]))
         return self._holding(circuit, lengths)
 
@@ -171,9 +173,16 @@ class Terms(ABC):
         read = self._circuit.coefficient if self._commuting else self._circuit.count_after
         return read(self._codes.get(letter, -1) for letter in word)
 
+    def _asked(self, pattern: Any, stacklevel: int = 4) -> Word:
+        """The spelling of a caller's pattern, with a warning of any item that the data lacks."""
+        word = self._word(pattern)
+        if rare := [letter for letter in word if letter not in self._codes]:
+            self._vocabulary.check(chain.from_iterable(map(self._items_of, rare)), stacklevel)
+        return word
+
     def _held(self, pattern: Any) -> int:
         """The count of a caller's pattern in the circuit; 0 if it is not in this result."""
-        word, (least, most) = self._word(pattern), self._lengths
+        word, (least, most) = self._asked(pattern, 5), self._lengths
         return self._coefficient(word) if max(least, 1) <= len(word) <= most else 0
 
     def _drawn(self, k: int, seed: int | None) -> list[Term]:
@@ -236,7 +245,7 @@ class Results(Terms, Generic[Pattern]):
 
         A frequent pattern that a target or a filter left out still gets its count.
         """
-        word = self._word(pattern)
+        word = self._asked(pattern)
         found = self._coefficient(word)
         if found or self._origin.support is None:
             return found
@@ -368,25 +377,6 @@ def check_fits(result: Terms, bytes_each: int) -> None:
         f"listing {how_many(result.count())} {result._noun}s",
         f"use count(), top(), sample() or filter(), {result._advice}",
     )
-
-
-def items_named(given: Any, items: Collection[Letter]) -> Word:
-    """The distinct items that an argument names, given those of the data.
-
-    One item may stand for a list of it. Text is a word if `spells_words`, and else one item.
-
-    >>> items_named("ab", ["a", "b"]), items_named("ab", ["ab", "b"]), items_named(7, [7])
-    (('a', 'b'), ('ab',), (7,))
-    """
-    if isinstance(given, str):
-        return as_itemset(given if spells_words(items) else [given])
-    single = isinstance(given, bytes) or not (given is None or isinstance(given, Iterable))
-    return as_itemset([given] if single else given)
-
-
-def spells_words(items: Collection[Letter]) -> bool:
-    """Whether every item is one character, so that text can stand for a word of them."""
-    return all(isinstance(item, str) and len(item) == 1 for item in items)
 
 
 def summary(result: object, size: int, noun: str, detail: str, entries: Iterable[str]) -> str:

@@ -12,8 +12,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mining.data.arrays import Int64s, ItemsetArrays, map_distinct
+from mining.data.naming import did_you_mean, items_named
 from mining.options import UNBOUNDED, Lengths, Share, exact_share, one_of, whole_number
-from mining.results.common import Results, as_arrays, contents, how_many, items_named
+from mining.results.common import Results, as_arrays, contents, how_many
 from mining.rules.lookup import Coefficients
 from mining.rules.measures import MEASURES
 from mining.rules.redundancy import not_redundant
@@ -134,7 +135,8 @@ def _items(patterns: Results[Any], given: Iterable[Letter], option: str) -> Word
     items = items_named(given, known)
     if items and (unknown := set(items).difference(known)):
         first = next(item for item in items if item in unknown)
-        raise FiwaError(f"{option} names {first!r}, which is not an item of the data")
+        hint = did_you_mean(first, known)
+        raise FiwaError(f"{option} names {first!r}, which is not an item of the data{hint}")
     return items
 
 

@@ -10,8 +10,9 @@ import numpy as np
 
 from mining.data.arrays import ItemsetArrays, as_tuples, offsets_of, unpack
 from mining.data.encoding import as_itemset, is_padding
+from mining.data.naming import spells_words
 from mining.options import Lengths
-from mining.results.common import Origin, spells_words
+from mining.results.common import Origin
 from mining.results.words import WordGraph, WordPatterns
 from mining.sequences.dataset import SequenceDataset
 from mining.sequences.encoding import as_elements, as_events

@@ -133,7 +133,7 @@ class WeightedPatterns(Terms, Generic[K]):
     def support(self, pattern: Any) -> int:
         """The number of transactions that hold a pattern, whether or not it is in the result."""
         assert self._kind.origin.support is not None
-        return self._kind.origin.support(self._word(pattern))
+        return self._kind.origin.support(self._asked(pattern))
 
     def spectrum(self) -> dict[tuple[int, K], int]:
         """{(length, coefficient): how many patterns have them}."""

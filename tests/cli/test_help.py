@@ -126,7 +126,7 @@ def test_wide_tables_fit_and_lose_nothing(line, in_examples, monkeypatch):
     Path("long.csv").write_text(f"semi-skimmed milk,{'緑茶' * 12},{'x' * 90}\n" * 2, "utf-8")
     narrow = run(f"fiwa {line}").stdout
     assert too_wide(narrow) == []
-    monkeypatch.setattr("fiwa.writers.terminal.WIDTH", 1000)
+    monkeypatch.setattr("mining.display.terminal.WIDTH", 1000)
     wide = run(f"fiwa {line}").stdout
     assert too_wide(wide) or "check" in line
     if "compare" in line:  # its times differ, and its first columns repeat

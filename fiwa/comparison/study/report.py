@@ -19,7 +19,7 @@ from fiwa.comparison.answers import MAX_LISTED
 from fiwa.comparison.study import typeset
 from fiwa.comparison.study.question import Question
 from fiwa.writers.rows import csv_cell
-from fiwa.writers.spelling import as_json
+from mining.display.spelling import as_json
 from mining.options import one_of
 from mining.weights.coefficients import ranks_of
 from mining.weights.results import WeightedPatterns

@@ -8,7 +8,7 @@ from collections.abc import Set
 from decimal import Decimal
 from typing import Any, NamedTuple
 
-from fiwa.writers.spelling import as_member, printable
+from mining.display.spelling import as_member, printable
 from semiring.text.literals import shorten
 
 WIDTH, LEAST_LABEL, WIDEST_CELL = 80, 20, 22

@@ -12,7 +12,7 @@ from fiwa.readers.numbering import factorize
 from fiwa.readers.options import Options
 from fiwa.readers.reading import FEW, LAYOUT_NAMES, Reading, warn
 from mining.data.arrays import Int32s, Int64s
-from mining.data.dataset import Dataset
+from mining.data.dataset import Dataset, ids_of, with_ids
 from semiring.errors import ParseError
 from series.words import Letter
 
@@ -28,7 +28,8 @@ def checked(parts: Iterable[Reading], name: str, options: Options, plain: str) -
         items, offsets, codes, _ = part.dataset.to_arrays()
         if options.lowercase:
             lowered, merged = factorize([*map(in_lower_case, items)])
-            part = part._replace(dataset=Dataset.from_arrays(lowered, offsets, merged[codes]))
+            dataset = Dataset.from_arrays(lowered, offsets, merged[codes])
+            part = part._replace(dataset=with_ids(dataset, ids_of(part.dataset)))
         if not number and part.layout in ("FIMI", LAYOUT_NAMES["basket"], LAYOUT_NAMES["long"]):
             check_rows(name, items, offsets, codes, options, plain)
         texts.update(item for item in items if isinstance(item, str))

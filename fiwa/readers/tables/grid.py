@@ -118,6 +118,7 @@ class Grid(Table):
         grid = copy(self)
         grid._kept = self._kept[rows]
         grid.size = len(grid._kept)
+        grid.row_names = None if self.row_names is None else self.row_names[rows]
         if self.blank is not None:
             grid.blank = np.searchsorted(np.arange(self.size)[rows], self.blank)
         return grid

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,7 +21,7 @@ from fiwa.readers.values import (
     without_quantity,
 )
 from mining.data.arrays import Int64s, offsets_of
-from mining.data.dataset import Dataset
+from mining.data.dataset import Dataset, with_ids
 
 
 class Shape(NamedTuple):
@@ -34,16 +34,23 @@ class Shape(NamedTuple):
     """Rows that agree in these columns are one transaction. Without any, each row is one."""
     separator: str | None = None
     """What stands between the items in one cell."""
+    label: int | None = None
+    """Where each row is a transaction, the column that names it."""
 
 
 def transactions(table: Table, shape: Shape) -> Dataset:
     """The dataset that a table of some shape holds."""
     cells = LAYOUTS[shape.layout](table, shape)
-    cells, size = grouped(table, cells, shape.ids) if shape.ids else (cells, table.size)
+    if shape.ids:
+        cells, rows = grouped(table, cells, shape.ids)
+        ids: NDArray[Any] | None = _values_in(table, shape.ids, rows)
+    else:
+        rows = np.arange(table.size)
+        ids = table.row_names if shape.label is None else _values_in(table, [shape.label], rows)
     if shape.layout == "onehot":
-        return dataset_of(table.header, cells.offsets(size), cells.columns)
+        return with_ids(dataset_of(table.header, cells.offsets(len(rows)), cells.columns), ids)
     cells = cells.compact()
-    return Dataset.from_arrays(cells.values, cells.offsets(size), cells.codes)
+    return with_ids(Dataset.from_arrays(cells.values, cells.offsets(len(rows)), cells.codes), ids)
 
 
 def basket(table: Table, shape: Shape) -> Cells:
@@ -120,9 +127,11 @@ def exploded(cells: Cells, separator: str | None) -> Cells:
     return Cells(values, codes, np.repeat(cells.rows, sizes), np.repeat(cells.columns, sizes))
 
 
-def grouped(table: Table, cells: Cells, ids: Sequence[int]) -> tuple[Cells, int]:
-    """The cells with one row for each identifier, and the number of identifiers."""
+def grouped(table: Table, cells: Cells, ids: Sequence[int]) -> tuple[Cells, Int64s]:
+    """The cells with one row for each identifier, and for each a row of the table that has it."""
     groups, named, size = groups_of(table, ids)
+    rows = np.empty(size, np.int64)
+    rows[groups[named]] = np.flatnonzero(named)
     if not named.all():
         table.report(~named, "rows with no id were left out")
         cells, groups[~named] = cells.where(named[cells.rows]), 0
@@ -130,7 +139,7 @@ def grouped(table: Table, cells: Cells, ids: Sequence[int]) -> tuple[Cells, int]
     empty = np.bincount(cells.rows, minlength=size) == 0
     if empty.any() and not np.diff(cells.columns).any():  # a row of totals, perhaps
         table.report(named & empty[groups], "an id with no item counts as an empty transaction")
-    return cells.where(np.argsort(cells.rows, kind="stable")), size
+    return cells.where(np.argsort(cells.rows, kind="stable")), rows
 
 
 def groups_of(table: Table, ids: Sequence[int]) -> tuple[Int64s, NDArray[np.bool_], int]:
@@ -143,6 +152,16 @@ def groups_of(table: Table, ids: Sequence[int]) -> tuple[Int64s, NDArray[np.bool
         distinct, groups[named] = by_first_appearance((groups * kinds + codes)[named], size * kinds)
         size = len(distinct)
     return groups, named, size
+
+
+def _values_in(table: Table, columns: Sequence[int], rows: Int64s) -> NDArray[np.object_]:
+    """What some rows have in a column, or None; for several columns, a tuple."""
+    found = []
+    for column in columns:
+        cells, codes = table.cells([column]), np.full(table.size, -1)
+        codes[cells.rows] = cells.codes
+        found.append(np.fromiter([*cells.values, None], object)[codes[rows]])
+    return np.fromiter(zip(*found, strict=True), object) if found[1:] else found[0]
 
 
 def _codes_by_row(table: Table, column: int) -> tuple[Int64s, int]:

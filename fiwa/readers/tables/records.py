@@ -9,6 +9,8 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import Any
 
+import numpy as np
+
 from fiwa.readers.tables.grid import Grid
 from fiwa.readers.text.source import CHUNK, JSON_LINES, Source
 
@@ -33,7 +35,10 @@ def read_json(source: Source, batch: int | None) -> Iterator[Grid]:
     values = list(json_values(source, source.text(), 1))
     entries = json_entries(values[0][1]) if len(values) == 1 else None
     if entries is not None and not one_a_line:
-        yield _grid(source, list(enumerate(entries, 1)), "entry")
+        grid, whole = _grid(source, list(enumerate(entries, 1)), "entry"), values[0][1]
+        if isinstance(whole, dict) and entries == list(whole.values()):
+            grid.row_names = np.fromiter(whole, object)
+        yield grid
     else:
         yield _grid(source, values, "line")
 

@@ -96,6 +96,8 @@ class Table(ABC):
         """Values that stand for an empty cell."""
         self.blank: Int64s | None = None
         """For each blank row of a text file or a sheet, how many of the table's rows precede it."""
+        self.row_names: NDArray[Any] | None = None
+        """The ids of the rows, where the source keeps them outside the columns."""
         self.separator: str | None = None
         """What stands between the items in a cell, where the format says."""
         self.attributes: Sequence[Attribute] = ()

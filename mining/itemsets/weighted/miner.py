@@ -8,8 +8,7 @@ from functools import partial
 from typing import Any
 
 from mining import options
-from mining.data.dataset import Dataset
-from mining.itemsets.miner import count_in
+from mining.data.dataset import Dataset, count_in
 from mining.itemsets.patterns import Patterns
 from mining.itemsets.weighted.plain import mine_in_full, mine_plain
 from mining.itemsets.weighted.rows import ItemWeights, Series, Transactions, series_of

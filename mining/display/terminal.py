@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import chain, islice
 from numbers import Number
 
-from fiwa.writers.spelling import as_member, printable
+from mining.display.spelling import as_member, printable
 
 WIDTH = 80
 

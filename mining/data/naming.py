@@ -1,0 +1,82 @@
+"""The items that a caller names, and what is said of one that the data lacks."""
+
+from __future__ import annotations
+
+import reprlib
+import warnings
+from collections.abc import Collection, Iterable
+from functools import cached_property
+from typing import Any
+
+from mining.data.encoding import as_itemset
+from series.words import Letter, Word
+
+MOST_NAMED = 20
+"""So many unknown items get a warning of their own. A search for a near one is slow."""
+
+
+class UnknownItemWarning(UserWarning):
+    """A question named an item that the data lacks, which may be misspelt."""
+
+
+class Vocabulary:
+    """The items of some data, to check a caller's against."""
+
+    def __init__(self, items: Collection[Letter]) -> None:
+        self._items = items
+        self._notices: dict[Letter, str] = {}
+
+    def check(self, named: Iterable[Letter], stacklevel: int = 3) -> None:
+        """Warn of each item that the data lacks, at the line that called the caller."""
+        for item in named:
+            if item in self._known:
+                continue
+            if item not in self._notices and len(self._notices) < MOST_NAMED:
+                hint = did_you_mean(item, self._items)
+                self._notices[item] = f"{reprlib.repr(item)} is not an item of the data{hint}"
+            notice = self._notices.get(item, "more of the items asked about are not in the data")
+            warnings.warn(notice, UnknownItemWarning, stacklevel=stacklevel)
+
+    @cached_property
+    def _known(self) -> frozenset[Letter]:
+        return frozenset(self._items)
+
+
+def did_you_mean(item: Letter, items: Iterable[Letter]) -> str:
+    """The end of a message on an unknown item: the one that it may stand for, if any.
+
+    >>> [did_you_mean(item, ["whole milk", "tea", 71]) for item in ("Tae", "milk", "71", 72)]
+    [": did you mean 'tea'?", ": did you mean 'whole milk'?", ': did you mean 71?', '']
+    """
+    from difflib import get_close_matches
+
+    text, spelt = _folded(item), {_folded(known): known for known in items}
+    close = [text] * (text in spelt)
+    if not close and isinstance(item, str) and not text.isdigit():  # 72 is no slip for 71
+        holding = [name for name in spelt if len(text) > 2 and text in name]
+        close = get_close_matches(text, spelt, 1, 0.8) or sorted(holding, key=len)
+        close = close or get_close_matches(text, spelt, 1)
+    return f": did you mean {spelt[close[0]]!r}?" if close else ""
+
+
+def items_named(given: Any, items: Collection[Letter]) -> Word:
+    """The distinct items that an argument names, given those of the data.
+
+    One item may stand for a list of it. Text is a word if `spells_words`, and else one item.
+
+    >>> items_named("ab", ["a", "b"]), items_named("ab", ["ab", "b"]), items_named(7, [7])
+    (('a', 'b'), ('ab',), (7,))
+    """
+    if isinstance(given, str):
+        return as_itemset(given if spells_words(items) else [given])
+    single = isinstance(given, bytes) or not (given is None or isinstance(given, Iterable))
+    return as_itemset([given] if single else given)
+
+
+def spells_words(items: Collection[Letter]) -> bool:
+    """Whether every item is one character, so that text can stand for a word of them."""
+    return all(isinstance(item, str) and len(item) == 1 for item in items)
+
+
+def _folded(item: Letter) -> str:
+    return str(item).strip().casefold()
