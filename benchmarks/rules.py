@@ -1,12 +1,13 @@
 """Association rules, and the mlxtend drop-in, against mlxtend itself.
 
-python -m benchmarks.rules [rules | fpgrowth] [--limit SECONDS] [--write]
+python -m benchmarks.rules [rules | fpgrowth | predict] [--limit SECONDS] [--write]
 """
 
 from __future__ import annotations
 
 import argparse
 from importlib import import_module
+from itertools import cycle, islice
 from typing import Any
 
 import fiwa
@@ -17,6 +18,8 @@ from benchmarks.workloads import Workload, workloads
 OURS, THEIRS = "fiwa.compat.mlxtend", "mlxtend.frequent_patterns"
 
 RULE_CASES = [("fimi/chess.dat", 2557, 0.8), ("fimi/retail.dat", 12, 0.5)]
+PREDICT_CASES = [("fimi/retail.dat", 40), ("fimi/chess.dat", 2557)]
+RULES, BASKETS = 10_000, 100_000
 
 
 def support_for(min_count: int, df: Any) -> float:
@@ -48,6 +51,29 @@ def frame_itemsets(module: str, case: Workload) -> Job:
     return lambda: function(df, support_for(case.min_count, df), use_colnames=True), summary
 
 
+def applied(method: str, case: Workload) -> Job:
+    """The most confident rules, on the data's own baskets as lists, repeated as need be."""
+    rows = case.lists()
+    rules = fiwa.mine(rows, min_count=case.min_count).rules(top_k=RULES)
+    baskets = list(islice(cycle(rows), BASKETS))
+    rules.predict(rows), rules.score(rows)
+    if method == "score":
+        return lambda: rules.score(baskets), len
+    return lambda: rules[:].predict(baskets, k=3), lambda found: sum(map(len, found))
+
+
+def predict_section(limit: float) -> str:
+    rows = []
+    for file, min_count in PREDICT_CASES:
+        case = Workload(str(data_folder() / file), min_count, True, {})
+        predicted, scored = (measure(applied, name, case) for name in ("predict", "score"))
+        if scored.answer != RULES:
+            raise SystemExit(f"{case} gave {scored.answer} rules ({scored})")
+        rows.append([case, f"{predicted.answer:,}", predicted, scored])
+    size = f"{RULES:,} rules, {BASKETS:,} baskets"
+    return table([size, "Items recommended", "`predict(k=3)`", "`score`"], rows)
+
+
 def rules_section(limit: float) -> str:
     rows = []
     for file, min_count, confidence in RULE_CASES:
@@ -71,7 +97,7 @@ def fpgrowth_section(limit: float) -> str:
 
 
 def main() -> None:
-    sections = {"rules": rules_section, "fpgrowth": fpgrowth_section}
+    sections = {"rules": rules_section, "fpgrowth": fpgrowth_section, "predict": predict_section}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("only", nargs="?", choices=list(sections))
     parser.add_argument("--limit", type=float, default=20, help="seconds for each run of mlxtend")

@@ -52,7 +52,7 @@ from mining.itemsets.questions import minimal_automaton as minimal_automaton
 from mining.itemsets.questions import reduced_automaton as reduced_automaton
 from mining.realization import Node as Node
 from mining.realization import Realization as Realization
-from mining.rules.result import Rule as Rule
+from mining.rules.arrays import Rule as Rule
 from mining.rules.result import Rules as Rules
 from mining.sequences.dataset import SequenceDataset as SequenceDataset
 from mining.sequences.letters import Joined as Joined

@@ -12,6 +12,7 @@ from mining.itemsets.patterns import Patterns
 from mining.itemsets.realizations import catalogue
 from mining.options import Share
 from mining.query import Algorithm, Query
+from mining.results.common import with_reader
 from semiring.errors import within_memory
 
 if TYPE_CHECKING:
@@ -72,8 +73,8 @@ def mine(
         from fiwa.cluster.job import Job
 
         check_for_cluster(query)
-        return Job(data, client, reading).mine(query)
-    return mine_dataset(read(data, **reading), query)
+        return with_reader(Job(data, client, reading).mine(query), read)
+    return with_reader(mine_dataset(read(data, **reading), query), read)
 
 
 realize = taking_files(catalogue.realize, __name__)

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
@@ -14,7 +15,8 @@ from mining.data.alphabet import ORDERS, Order
 from mining.data.arrays import Int64s
 from mining.options import TARGETS, UNBOUNDED, Lengths, Share
 from mining.realization import Realization
-from mining.results.common import Results, only_top
+from mining.results.common import Results, only_top, with_retries
+from mining.results.empty import Retries, falling_counts
 from mining.runtime import jit
 from mining.runtime.memory import Budget
 from mining.runtime.threads import cores
@@ -25,9 +27,6 @@ R = TypeVar("R", bound=Results[Any])
 
 Algorithm: TypeAlias = str | Callable[[Any], Realization[Any, Any]]
 """The name of a realization, or a user's own: a class or function that is given the dataset."""
-
-STEEPEST_FALL = 0.2
-"""A round of top-k lowers the threshold by at most this share, so that none overshoots k by far."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -120,19 +119,24 @@ class Query:
         words = sum(times * min(2**n, (n + 1) ** min(deepest, n, 64)) for n, times in rows)
         return jit.worth_compiling(words)
 
-    def answer(self, mine_at: Callable[[int], R], size: int, highest: Callable[[], int]) -> R:
+    def answer(
+        self, mine_at: Callable[[Query, int], R], size: int, highest: Callable[[], int]
+    ) -> R:
         """A miner's result at the threshold, or its `top_k`. No count exceeds `highest()`.
 
-        For top-k the threshold falls until there are k patterns. The steps start at one and
-        double, since on dense data a small step multiplies the answer.
+        For top-k the threshold falls until there are k patterns.
         """
+        again = partial(self._again, mine_at)
+        retries = Retries(again, highest, size, self.min_support, self.min_count)
         if self.top_k is None:
-            return mine_at(self.threshold(size))
-        count, step = max(1, min(size, highest())), 1
-        while (found := mine_at(count)).count() < self.top_k and count > 1:
-            count -= max(1, min(step, int(count * STEEPEST_FALL)))
-            step *= 2
-        return only_top(found, self.top_k)
+            return with_retries(mine_at(self, self.threshold(size)), retries)
+        for count in falling_counts(min(size, highest())):
+            if (found := mine_at(self, count)).count() >= self.top_k:
+                break
+        return only_top(found, self.top_k) if found else with_retries(found, retries)
+
+    def _again(self, mine_at: Callable[[Query, int], R], count: int, **changes: Any) -> R:
+        return mine_at(replace(self, **changes), count)
 
 
 def own_realization(algorithm: Callable[[Any], object], data: object) -> Realization[Any, Any]:

@@ -45,6 +45,8 @@ def expected():
     return {
         "The memory budget": of("mining.runtime.memory", "SHARE", "ALWAYS_THERE"),
         "Patterns or rules written": of("fiwa.writers.rows", "MAX_LISTED"),
+        "Rows of an xlsx": of("fiwa.writers.workbook", "MAX_ROWS"),
+        "A cell of an xlsx": of("fiwa.writers.workbook", "MAX_CHARACTERS"),
         "An output of": [],
         "Transactions, with": of("mining.data.dataset", "MOST_TRANSACTIONS"),
         "Nodes, or arcs": of("mining.itemsets.engine.output", "MOST_NODES"),
@@ -83,7 +85,9 @@ def expected():
         "The page": of("fiwa.teaching.page.room", "MAX_TRANSACTIONS", "MAX_STATES", "MAX_LEVEL"),
         "A figure": of("fiwa.teaching.figures", "MAX_STATES", "TRANSITIONS_PER_STATE"),
         "Rows above a header": [of("fiwa.readers.tables.opening", "TITLE_ROWS")[0] - 1],
-        "Transactions for which": of("fiwa.compat.mlxtend._rules", "MOST_TRANSACTIONS"),
+        "Transactions for which": of(
+            "fiwa.compat.mlxtend.frequent_patterns.association_rules", "MOST_TRANSACTIONS"
+        ),
         "States that a search": of("mining.words.collect", "MAX_REMEMBERED"),
         "Terms on which": of("mining.weights.effort", "EXHAUSTIVE_TERMS"),
         "What is traced": of("mining.runtime.tracing.graph", "MAX_PATHS", "MAX_NODES"),

@@ -18,6 +18,7 @@ from mining.data.dataset import Dataset
 from mining.itemsets.miner import ALGORITHMS
 from mining.itemsets.patterns import Patterns
 from mining.query import Query
+from mining.results.empty import why_empty
 from semiring.errors import FiwaError
 
 
@@ -105,7 +106,9 @@ def _on_cluster(
     connected: Any = connect.remote_client if isinstance(cluster, str) else connect.local_client
     with connected(cluster) as client:
         if folder is None:
-            return start().mine(query)
+            patterns = start().mine(query)
+            why_empty(patterns)  # while the workers are there to find out
+            return patterns
         total = api.write_on_cluster(start, folder, query)
     say(f"wrote {counted(total, 'itemset')} to {folder}")
     return None

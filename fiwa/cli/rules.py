@@ -7,6 +7,7 @@ from functools import partial
 from typing import Any
 
 import click
+from click.core import ParameterSource
 
 from fiwa.api import mine
 from fiwa.cli import commands, options
@@ -59,6 +60,7 @@ def _bound(flag: str, help: str) -> options.Decorator:
     "rules",
     "fiwa rules baskets.csv --min-count 2 --min-confidence 0.6 --sort-by lift",
     "fiwa rules baskets.csv --min-support 10% --consequent bread -o rules.csv",
+    "fiwa rules baskets.csv --min-count 2 --top-k 3 --sort-by lift",
     epilog=f"The measures are {', '.join(MEASURES)}.",
 )
 @click.argument("files", metavar="FILE...", nargs=-1, required=True)
@@ -75,7 +77,11 @@ def _bound(flag: str, help: str) -> options.Decorator:
 @_bound("--at-most", "An upper bound, such as fisher_p=0.05; may be repeated.")
 @_side("antecedent")
 @_side("consequent")
+@click.option("--consequent-column", metavar="COLUMN", help="The consequent is a value of this.")
 @click.option("--prune", is_flag=True, help="Drop a rule if a more general one is as confident.")
+@click.option(
+    "--top-k", type=int, metavar="K", help="The K best by --sort-by, with no default confidence."
+)
 @options.choice("--target", TARGETS, "all", "Which of the frequent itemsets are split into rules.")
 @options.lengths
 @options.resources
@@ -100,12 +106,20 @@ def command(
 ) -> None:
     """Find the association rules of one FILE or of several together; - is standard input."""
     report = Report.of(conditions, FORMATS, "spmf")
+    if (
+        click.get_current_context().get_parameter_source("min_confidence")
+        is ParameterSource.DEFAULT
+    ):
+        del conditions["min_confidence"]
+    column = conditions.pop("consequent_column")
     search = {name: conditions.pop(name) for name in _SEARCH}
     search["max_memory"] = conditions["max_memory"]
     named = {name: texts for name in _ITEM_OPTIONS if (texts := conditions.pop(name))}
     mine(Dataset([]), **search).rules(**conditions)  # a wrong flag is reported before reading
     dataset = read.read_datasets(files, reading)
     conditions |= {name: [_item(text, dataset) for text in texts] for name, texts in named.items()}
+    conditions["consequent_column"] = column and unicodedata.normalize("NFC", column)
+    conditions["by"] = sort_by if conditions["top_k"] else None
     patterns = mine(dataset, **search)
     write = partial(write_rules, measures=measures, sort_by=sort_by)
     condition, ranking = at_count(patterns.min_count), f"best by {sort_by or 'confidence'}"

@@ -70,7 +70,7 @@ class Job:
     def mine(self, query: Query) -> Patterns:
         """The itemsets that a query asks for."""
         highest = partial(max, self.supports.values(), default=1)
-        return query.answer(partial(self.mine_at, query), self.size, highest)
+        return query.answer(self.mine_at, self.size, highest)
 
     def mine_at(self, query: Query, min_count: int) -> Patterns:
         """The itemsets that reach a threshold, grafted together on the driver."""

@@ -10,7 +10,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fiwa.writers.destination import Output, free_space
-from fiwa.writers.rows import check_listable, json_array, write_parquet, write_rows, write_text
+from fiwa.writers.rows import (
+    FILES,
+    check_listable,
+    json_array,
+    write_parquet,
+    write_rows,
+    write_text,
+)
 from mining.data.arrays import ItemsetArrays, map_distinct, pack
 from mining.display.spelling import as_json, as_member, as_token, spell_apart
 from mining.itemsets.patterns import Patterns
@@ -18,7 +25,7 @@ from mining.results.common import how_many
 from semiring.errors import FiwaError, LimitError, import_extra
 from series.words import Letter
 
-FORMATS = ("table", "fimi", "spmf", "csv", "json", "parquet")
+FORMATS = ("table", "fimi", "spmf", *FILES)
 
 BATCH = 16384
 SURELY_FITS = 10**7
@@ -63,6 +70,12 @@ def write_itemsets(
     if output_format == "table":
         rows = _table_rows(patterns, most or patterns.count())
         write_rows(["count", "support", "itemset"], rows, output, "table")
+        return
+    if output_format == "xlsx":
+        ranked = (
+            (itemset, *numbers) for *numbers, itemset in _table_rows(patterns, patterns.count())
+        )
+        write_rows(["itemset", "count", "support"], ranked, output, "xlsx")
         return
     _check_space(patterns, output, output_format)
     if output_format == "parquet":

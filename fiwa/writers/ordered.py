@@ -23,9 +23,9 @@ from mining.trees.tree import Tree
 from semiring.errors import LimitError
 from series.words import Letter, Word
 
-SEQUENCE_FORMATS = ("table", "spmf", "csv", "json", "parquet")
-TREE_FORMATS = ("table", "text", "zaki", "csv", "json", "parquet")
-GRAPH_FORMATS = ("table", "text", "gspan", "csv", "json", "parquet")
+SEQUENCE_FORMATS = ("table", "spmf", *rows.FILES)
+TREE_FORMATS = ("table", "text", "zaki", *rows.FILES)
+GRAPH_FORMATS = ("table", "text", "gspan", *rows.FILES)
 
 _ADVICE = "count them with --count, or ask for fewer with top_k, max_len or a higher threshold"
 

@@ -1,4 +1,4 @@
-"""A stream of rows as a table, CSV, JSON or Parquet: what every command's results share."""
+"""A stream of rows as a table, CSV, JSON, Parquet or xlsx: what every command's results share."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from fiwa.writers.destination import Output, check_writable, is_standard, is_terminal, open_output
+from fiwa.writers.workbook import write_workbook
 from mining.display.spelling import as_json, printable, quoted
 from mining.display.terminal import table_lines
 from mining.results.common import how_many
@@ -16,11 +17,16 @@ from semiring.errors import FiwaError, LimitError, import_extra
 T = TypeVar("T")
 Row = Sequence[Any]
 
+FILES = ("csv", "json", "parquet", "xlsx")
+"""The formats that every result has, besides a table and those of its field."""
+
+_BINARY = {"parquet": ("Parquet", "pyarrow", "frames"), "xlsx": ("xlsx", "xlsxwriter", "excel")}
+
 MAX_LISTED = 10**11
 """The most rows that are written: at full speed they take hours and fill terabytes."""
 
 _SUFFIXES = {".csv": "csv", ".json": "json", ".parquet": "parquet", ".spmf": "spmf", ".dat": "fimi"}
-_SUFFIXES |= {".tex": "latex"}
+_SUFFIXES |= {".tex": "latex", ".xlsx": "xlsx"}
 _MISLEADING = {".xlsx", ".xls", ".ods", ".tsv", ".jsonl", ".html", ".gz", ".zip", ".parquet"}
 
 
@@ -37,10 +43,11 @@ def choose_format(
     if not (output_format or by_suffix) and suffix in _MISLEADING:
         raise FiwaError(f"{suffix} files are not written: pass output_format, {'/'.join(formats)}")
     chosen = output_format or by_suffix or ("table" if is_terminal(output) else piped)
-    if chosen == "parquet":
+    if chosen in _BINARY:
+        name, library, extra = _BINARY[chosen]
         if is_terminal(output):
-            raise FiwaError("Parquet is not for a terminal: name a file with -o")
-        import_extra("pyarrow", "frames")
+            raise FiwaError(f"{name} is not for a terminal: name a file with -o")
+        import_extra(library, extra)
     return chosen
 
 
@@ -53,9 +60,11 @@ def check_listable(number: int, noun: str, advice: str) -> None:
 def write_rows(
     header: Sequence[str], rows: Iterable[Row], output: Output, output_format: str
 ) -> None:
-    """Write a table, csv, json or parquet. A cell is text, a number, None, or items in tuples."""
+    """Write a table or one of FILES. A cell is text, a number, None, or items in tuples."""
     if output_format == "parquet":
         write_parquet(_arrow_tables(header, rows), output)
+    elif output_format == "xlsx":
+        write_workbook(header, rows, output)
     else:
         lines = {"table": table_lines, "csv": _csv_lines, "json": _json_lines}[output_format]
         write_text(map("".join, _batched(lines(header, rows), 1024)), output)

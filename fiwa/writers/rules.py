@@ -11,13 +11,14 @@ from numpy.typing import NDArray
 
 from fiwa.writers.destination import Output
 from fiwa.writers.itemsets import arrow_items
-from fiwa.writers.rows import csv_cell, json_array, write_parquet, write_rows, write_text
+from fiwa.writers.rows import FILES, csv_cell, json_array, write_parquet, write_rows, write_text
 from mining.data.arrays import ItemsetArrays, as_tuples, map_distinct
 from mining.display.spelling import as_json, as_member, as_token, spell_apart
-from mining.rules.result import RuleArrays, Rules, measure_names, rule_arrays, side_columns
+from mining.rules.arrays import RuleArrays, side_columns
+from mining.rules.result import Rules, measure_names, rule_arrays
 from semiring.errors import import_extra
 
-FORMATS = ("table", "spmf", "csv", "json", "parquet")
+FORMATS = ("table", "spmf", *FILES)
 
 _SIDES = ["antecedent", "consequent"]
 
@@ -33,10 +34,10 @@ def write_rules(
 ) -> None:
     """Write rules in one of FORMATS, with the format's usual measures and then any others.
 
-    A table has the `most` best, or all of them, by `sort_by` or else by confidence.
+    A table or a sheet has the `most` best, or all, by `sort_by` or else by confidence.
     """
     rules = rule_arrays(result)
-    if sort_by or output_format == "table":
+    if sort_by or output_format in ("table", "xlsx"):
         rules = rules.best(most, sort_by or "confidence")
     if sort_by and output_format != "spmf":
         measures = (*measures, sort_by)
@@ -44,7 +45,10 @@ def write_rules(
     names = measure_names([*usual.get(output_format, measure_names(None)), *measures])
     header = [*_SIDES, "count", *names]
     if output_format == "table":
-        write_rows(["count", *names, "rule"], _table_rows(rules, names), output, "table")
+        arrows = ((*numbers, f"{x} → {y}") for x, y, *numbers in _rows(rules, names))
+        write_rows(["count", *names, "rule"], arrows, output, "table")
+    elif output_format == "xlsx":
+        write_rows(header, _rows(rules, names), output, "xlsx")
     elif output_format == "parquet":
         write_parquet(_arrow_tables(rules, names), output)
     elif output_format == "spmf":
@@ -89,12 +93,11 @@ def _text(
         )
 
 
-def _table_rows(rules: RuleArrays, names: list[str]) -> Iterator[tuple[Any, ...]]:
+def _rows(rules: RuleArrays, names: list[str]) -> Iterator[tuple[Any, ...]]:
     items = spell_apart(rules.items, as_member)
     for part in rules.parts():
-        arrows = map(" → ".join, zip(*_sides(part, items, ", "), strict=True))
-        measures = part.measured(names).tolist()
-        yield from zip(part.joint_counts().tolist(), *measures, arrows, strict=True)
+        numbers = part.joint_counts().tolist(), *part.measured(names).tolist()
+        yield from zip(*_sides(part, items, ", "), *numbers, strict=True)
 
 
 def _arrow_tables(rules: RuleArrays, names: list[str]) -> Iterator[Any]:

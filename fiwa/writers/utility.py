@@ -8,7 +8,7 @@ from fiwa.writers import rows
 from fiwa.writers.destination import Output
 from mining.weights.results import WeightedPatterns
 
-FORMATS = ("table", "spmf", "csv", "json", "parquet")
+FORMATS = ("table", "spmf", *rows.FILES)
 
 
 def write_utility(

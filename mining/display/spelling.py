@@ -47,6 +47,13 @@ def as_member(item: Letter) -> str:
     return _quoted_if(_SPLITS_A_LIST, str(item))
 
 
+def as_members(items: tuple[object, ...]) -> str:
+    """Items with commas between them, and braces round each tuple among them."""
+    return ", ".join(
+        f"{{{as_members(x)}}}" if isinstance(x, tuple) else as_member(x) for x in items
+    )
+
+
 def as_json(value: object) -> str:
     """JSON for an item, a number or nested tuples of them. Infinity and NaN become null."""
     if isinstance(value, str):

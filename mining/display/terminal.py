@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import chain, islice
 from numbers import Number
 
-from mining.display.spelling import as_member, printable
+from mining.display.spelling import as_members, printable
 
 WIDTH = 80
 
@@ -85,9 +85,7 @@ def _column_width(cells: Iterable[object]) -> int:
 
 def _shown(cell: object) -> str:
     if isinstance(cell, tuple):
-        return ", ".join(
-            f"{{{_shown(part)}}}" if isinstance(part, tuple) else as_member(part) for part in cell
-        )
+        return as_members(cell)
     if isinstance(cell, float):
         return f"{cell:.2e}" if 0 < abs(cell) < 0.0001 else f"{cell:,.4f}"
     if type(cell) is int:

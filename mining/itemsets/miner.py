@@ -37,11 +37,11 @@ def check_query(query: Query) -> None:
 
 def mine_dataset(dataset: Dataset, query: Query) -> Patterns:
     """The itemsets that a query asks for."""
-    return query.answer(
-        partial(mine_at, dataset, query),
-        len(dataset),
-        lambda: int(item_counts(dataset.to_arrays()).max(initial=1)),
-    )
+    return query.answer(partial(mine_at, dataset), len(dataset), partial(_highest, dataset))
+
+
+def _highest(dataset: Dataset) -> int:
+    return int(item_counts(dataset.to_arrays()).max(initial=1))
 
 
 def mine_at(dataset: Dataset, query: Query, min_count: int) -> Patterns:

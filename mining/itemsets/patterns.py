@@ -22,6 +22,13 @@ if TYPE_CHECKING:
     from mining.rules.result import Rules
 
 
+class _Default(float):
+    """A default that can be told from the same number when it is passed."""
+
+
+_USUAL_CONFIDENCE = _Default(0.8)
+
+
 class Patterns(Results[Word]):
     """Frequent itemsets with their counts, held compressed: the result of `mine`.
 
@@ -59,7 +66,7 @@ class Patterns(Results[Word]):
     def rules(
         self,
         *,
-        min_confidence: Share = 0.8,
+        min_confidence: Share = _USUAL_CONFIDENCE,
         min_lift: float | None = None,
         at_least: Mapping[str, float] | None = None,
         at_most: Mapping[str, float] | None = None,
@@ -73,7 +80,10 @@ class Patterns(Results[Word]):
         max_antecedent: int | None = None,
         min_consequent: int | None = None,
         max_consequent: int | None = None,
+        consequent_column: str | None = None,
         prune: bool = False,
+        top_k: int | None = None,
+        by: str | None = None,
         max_memory: int | str | None = None,
     ) -> Rules:
         """The association rules X → Y that split an itemset of this result in two.
@@ -82,6 +92,7 @@ class Patterns(Results[Word]):
 
         Args:
             min_confidence: The least support(X ∪ Y) / support(X), from 0 to 1, taken exactly.
+                With `top_k` there is none unless it is passed.
             min_lift: The least lift.
             at_least: The least values of other measures, such as `{"leverage": 0.01}`.
             at_most: The greatest values of measures, such as `{"fisher_p": 0.05}`.
@@ -95,7 +106,10 @@ class Patterns(Results[Word]):
             max_antecedent: The most items in X.
             min_consequent: The fewest items in Y.
             max_consequent: The most items in Y.
+            consequent_column: For a table, the column of which Y is any one value.
             prune: Drop X → Y if another of the rules, X′ → Y with X′ ⊂ X, is at least as confident.
+            top_k: Keep only so many of the best rules, best first, without holding the others.
+            by: The measure that ranks the rules. For `top_k` it is confidence by default.
             max_memory: The budget, as for `mine`.
 
         >>> from fiwa import Dataset, mine
@@ -103,19 +117,14 @@ class Patterns(Results[Word]):
         >>> F.rules(min_confidence=0.5, consequent=["e"])
         <Rules: 1 rule: ('a',) → ('e',)>
         """
-        from mining.rules.find import Asked, find_rules, measure_bounds
+        arguments = dict(locals())
+        from mining.rules.conditions import KEYWORDS, Conditions
+        from mining.rules.find import find_rules
 
-        left = antecedent, antecedent_containing, antecedent_excluding
-        right = consequent, consequent_containing, consequent_excluding
-        return find_rules(
-            self,
-            Asked("antecedent", *left, min_antecedent, max_antecedent),
-            Asked("consequent", *right, min_consequent, max_consequent),
-            min_confidence,
-            measure_bounds(at_least, at_most, min_lift),
-            Budget(max_memory),
-            prune=prune,
-        )
+        if top_k is not None and isinstance(min_confidence, _Default):
+            arguments["min_confidence"] = 0
+        wanted = Conditions.of({name: arguments[name] for name in KEYWORDS}, self._origin.items)
+        return find_rules(self, wanted, top_k, by, Budget(max_memory))
 
     def _word(self, pattern: Any) -> Word:
         return items_named(pattern, self._origin.items)

@@ -6,16 +6,18 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from copy import copy
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import chain, islice
 from typing import TYPE_CHECKING, Any, ClassVar, Generic, NamedTuple, Self, TypeVar
 
 from mining import options
 from mining.data.arrays import ItemsetArrays, concatenate, pack, unpack
+from mining.data.dataset import Dataset, as_dataset
 from mining.data.naming import Vocabulary, items_named
 from mining.options import Lengths
 from mining.results.circuit import counting, filtering, listing, ranking, sampling
 from mining.results.circuit.structure import Circuit, Term, trie
+from mining.results.empty import NO_ITEMS, Explained, Retries, explained, why_empty
 from mining.runtime.memory import Budget
 from semiring.errors import import_extra
 from semiring.instances.basic import COUNTING
@@ -58,6 +60,10 @@ class Origin:
     """Mines all the frequent itemsets up to a length, for rules."""
     threads: int = 1
     """How many threads a pass over the result may use."""
+    retries: Retries | None = None
+    """Mines again, to say why an answer is empty. None once a result has been cut down."""
+    read: Callable[..., Dataset] = as_dataset
+    """Reads other data, for rules to be applied to. Only `fiwa` can read files."""
 
 
 class Contents(NamedTuple):
@@ -84,7 +90,7 @@ class Kind(NamedTuple):
     origin: Origin
 
 
-class Terms(ABC):
+class Terms(Explained, ABC):
     """Patterns that are the terms of a circuit, whatever its counts stand for.
 
     A subclass says how a pattern is spelt as a word.
@@ -141,7 +147,7 @@ class Terms(ABC):
             circuit = filtering.without_letters(circuit, unwanted)
         for item in held:
             circuit = filtering.with_any_letter(circuit, self._letters_of([item]))
-        return self._holding(circuit, lengths)
+        return explained(self._holding(circuit, lengths), "none passes the filter")
 
     def __len__(self) -> int:
         """`count()`, unless so many would not fit in memory: `list` asks this before it starts."""
@@ -323,6 +329,7 @@ class Results(Terms, Generic[Pattern]):
     def _holding(self, circuit: Circuit, lengths: Lengths) -> Self:
         result = super()._holding(circuit, lengths)
         result._whole = self._whole and circuit is self._circuit
+        result._origin = replace(self._origin, retries=None)
         return result
 
     def _named(self, terms: list[Term]) -> list[tuple[Pattern, int]]:
@@ -355,6 +362,19 @@ def only_top(result: R, k: int) -> R:
     return top
 
 
+def with_retries(result: R, retries: Retries) -> R:
+    """A miner's result, which can now say why it is empty, or why it has no rules."""
+    result._origin = replace(result._origin, retries=retries)
+    why = partial(retries.why_no_patterns, result._noun, result.min_count, result._lengths)
+    return explained(result, why if result._data_items else NO_ITEMS)
+
+
+def with_reader(result: R, read: Callable[..., Dataset]) -> R:
+    """A miner's result, whose rules can now read other data."""
+    result._origin = replace(result._origin, read=read)
+    return result
+
+
 def as_arrays(result: Terms) -> ItemsetArrays:
     """All the words of a result in flat arrays, in the order of its circuit."""
     longest = min(int(counting.depths(result._circuit).longest[-1]), result._lengths.most)
@@ -383,6 +403,8 @@ def summary(result: object, size: int, noun: str, detail: str, entries: Iterable
     """The repr of a result: how many things it holds, and the first few of them."""
     first = [x if len(x) <= SHOWN_WIDTH else f"{x[:SHOWN_WIDTH]}…" for x in islice(entries, SHOWN)]
     shown = f": {', '.join(first)}{', …' * (size > SHOWN)}" if first else ""
+    if isinstance(result, Explained) and (why := why_empty(result)):
+        shown = f": {why}"
     return f"<{type(result).__name__}: {how_many(size)} {noun}{'s' * (size != 1)}{detail}{shown}>"
 
 

@@ -101,3 +101,18 @@ MEASURES: dict[str, Callable[[Counts], Floats]] = {
 
 P_VALUES = ("chi2_p", "fisher_p")
 """The measures for which less is better. They are slow, and computed only when named."""
+
+
+def sign_of(name: str) -> int:
+    """1 if more of a measure is better, and −1 if less is."""
+    return -1 if name in P_VALUES else 1
+
+
+def measure_or_nan(name: str, t: Counts) -> Floats:
+    """A measure, or NaN where it is a share of a side that never occurs, as on other data."""
+    values = MEASURES[name](t)
+    if name in ("confidence", "conviction", "certainty", "lift", "kulczynski"):
+        values[t.x == 0] = math.nan
+    if name in ("lift", "kulczynski"):
+        values[t.y == 0] = math.nan
+    return values

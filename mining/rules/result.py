@@ -3,93 +3,39 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
-from typing import TYPE_CHECKING, Any, NamedTuple
+from copy import copy
+from functools import partial
+from numbers import Integral
+from typing import TYPE_CHECKING, Any, Self, SupportsIndex, overload
 
 import numpy as np
 from numpy.typing import NDArray
 
-from mining.data.arrays import Int64s, ItemsetArrays, as_tuples
+from mining.data.dataset import Dataset, as_dataset
 from mining.options import one_of, whole_number
 from mining.results.circuit.sampling import distinct_numbers
 from mining.results.common import SHOWN, summary
-from mining.rules.measures import MEASURES, P_VALUES, Counts, Floats
-from mining.rules.splitting import Splits
-from mining.rules.tree import PrefixTree
+from mining.results.empty import Explained, explained
+from mining.rules.applying import Prediction, Predictor, as_baskets, scored
+from mining.rules.arrays import Rule, RuleArrays
+from mining.rules.conditions import Conditions
+from mining.rules.empty import why_filtered
+from mining.rules.measures import MEASURES, P_VALUES, Floats
 from mining.runtime.memory import Budget
-from semiring.errors import import_extra
-from series.words import Letter, Word
+from semiring.errors import FiwaError, import_extra, within_memory
+from series.words import Letter
 
 if TYPE_CHECKING:
     import pandas
 
-RULES_AT_ONCE = 16384
-
 BYTES_PER_ROW = 200
-"""About what a rule takes as a `Rule`, or as a row of a frame."""
+"""About what a rule takes as a row of a frame."""
 
 
-class Rule(NamedTuple):
-    """antecedent → consequent. `count` transactions hold both sides."""
-
-    antecedent: Word
-    consequent: Word
-    count: int  # type: ignore[assignment]
-    confidence: float
-    lift: float
-
-
-class RuleArrays(NamedTuple):
-    """What `Rules` holds. `counts` has the support of each node of `tree` that `splits` names."""
-
-    items: tuple[Letter, ...]
-    tree: PrefixTree
-    counts: Int64s
-    splits: Splits
-    num_transactions: int
-
-    def pick(self, which: Any) -> RuleArrays:
-        """Some of the rules."""
-        return self._replace(splits=self.splits.pick(which))
-
-    def parts(self) -> Iterator[RuleArrays]:
-        """The rules, a batch at a time."""
-        starts = range(0, len(self.splits.itemsets), RULES_AT_ONCE)
-        return (self.pick(slice(start, start + RULES_AT_ONCE)) for start in starts)
-
-    def best(self, k: int | None, by: str) -> RuleArrays:
-        """The k best rules by a measure, or all, in order."""
-        [values] = self.measured([one_of(by, MEASURES, "a measure")])
-        order = np.lexsort((-self.joint_counts(), values if by in P_VALUES else -values))
-        return self.pick(order[:k])
-
-    def joint_counts(self) -> Int64s:
-        """For each rule, the transactions that hold both sides."""
-        return self.counts[self.splits.itemsets]
-
-    def measured(self, names: list[str]) -> Floats:
-        """A row for each measure."""
-
-        def measures_of(splits: Splits) -> list[Floats]:
-            table = counts_of(splits, self.counts, self.num_transactions)
-            return [MEASURES[name](table) for name in names]
-
-        return measure_columns(self.splits, len(names), measures_of)
-
-    def sides(self) -> tuple[NDArray[np.object_], NDArray[np.object_]]:
-        """The antecedents and the consequents, as tuples."""
-        return side_columns(
-            self.tree, self.splits, lambda x: as_tuples(x._replace(items=self.items))
-        )
-
-    def listed(self) -> Iterator[Rule]:
-        """Each rule."""
-        for part in self.parts():
-            columns = *part.sides(), part.joint_counts(), *part.measured(["confidence", "lift"])
-            yield from map(Rule, *(column.tolist() for column in columns))
-
-
-class Rules:
+class Rules(Explained):
     """The result of `Patterns.rules`. Iterating gives each `Rule`, in the order of the itemsets.
+
+    A position gives one rule. A slice, a list of positions or a mask gives `Rules`.
 
     >>> from fiwa import Dataset, mine
     >>> R = mine(Dataset.from_words("ab ab ab a c"), min_count=1).rules(min_confidence=0.75)
@@ -99,8 +45,15 @@ class Rules:
     [1.6, inf]
     """
 
-    def __init__(self, arrays: RuleArrays) -> None:
-        self._arrays = arrays
+    def __init__(
+        self,
+        arrays: RuleArrays,
+        data_items: tuple[Letter, ...] = (),
+        read: Callable[..., Dataset] = as_dataset,
+    ) -> None:
+        """The data may have had more items than the rules have. `read` reads other data."""
+        self._arrays, self._data_items, self._read = arrays, data_items or arrays.items, read
+        self._predictor: Predictor | None = None
 
     @property
     def num_transactions(self) -> int:
@@ -109,13 +62,82 @@ class Rules:
 
     def count(self) -> int:
         """The number of rules."""
-        return len(self._arrays.splits.itemsets)
+        return self._arrays.size
 
     def __len__(self) -> int:
         return self.count()
 
     def __iter__(self) -> Iterator[Rule]:
         return self._arrays.listed()
+
+    @overload
+    def __getitem__(self, which: slice | list[Any] | NDArray[Any]) -> Self: ...  # type: ignore[overload-overlap]
+    @overload
+    def __getitem__(self, which: SupportsIndex) -> Rule: ...
+    def __getitem__(self, which: Any) -> Rule | Self:
+        if isinstance(which, slice):
+            return self._holding(self._arrays.pick(which))
+        if isinstance(which, Integral):
+            return next(self._arrays.pick(_positions([int(which)], len(self))).listed())
+        return self._holding(self._arrays.pick(_positions(which, len(self))))
+
+    def sort(self, by: str = "confidence") -> Self:
+        """The same rules in the order of `top`, best first. These stay as they are."""
+        return self._holding(self._arrays.best(None, by))
+
+    def filter(self, **conditions: Any) -> Self:
+        """The rules that meet some conditions of `Patterns.rules`, in the same order.
+
+        >>> from fiwa import Dataset, mine
+        >>> R = mine(Dataset.from_words("ab ab ab a c"), min_count=1).rules(min_confidence=0.5)
+        >>> R.filter(consequent="b", min_lift=1.2)[0].support
+        0.6
+        """
+        wanted = Conditions.of(conditions, self._data_items)
+        kept = self._holding(wanted.select(self._arrays))
+        if self and not kept:
+            return explained(kept, partial(why_filtered, self._arrays, wanted))
+        return kept
+
+    @within_memory()
+    def predict(
+        self, baskets: Any, *, k: int | None = None, by: str = "confidence", **reading: Any
+    ) -> list[Prediction] | list[list[Prediction]]:
+        """What to recommend for a basket: [(item, the best rule for it)], best first.
+
+        A rule applies if the basket holds its antecedent, and offers the items of its consequent
+        that the basket lacks. Items that no rule has are ignored.
+
+        Args:
+            baskets: One basket. Or many, as anything that `read` takes, for a list of answers.
+            k: The most items for a basket; by default all.
+            by: The measure that ranks the rules, as in `top`.
+            reading: The options of `read`.
+
+        >>> from fiwa import Dataset, mine
+        >>> R = mine(Dataset.from_words("ac ac bc bc"), min_count=2).rules(min_confidence=1)
+        >>> [(item, rule.antecedent) for item, rule in R.predict(["a", "z"])]
+        [('c', ('a',))]
+        """
+        most = len(self._arrays.items) if k is None else whole_number(k, "k", least=0)
+        if (predictor := self._predictor) is None or predictor.by != by:
+            predictor = self._predictor = Predictor(self._arrays, by)
+        dataset, is_one = as_baskets(baskets, self._data_items, self._read, reading)
+        answers = predictor.predict(dataset, most)
+        return answers[0] if is_one else answers
+
+    @within_memory()
+    def score(self, data: Any, **reading: Any) -> Self:
+        """The same rules in the same order, measured on anything that `read` takes.
+
+        Where an antecedent never occurs, the count is 0 and the confidence is NaN.
+
+        >>> from fiwa import mine
+        >>> R = mine([["a", "b"], ["a", "b"]], min_count=2).rules(consequent="b")
+        >>> R.score([["a", "b"], ["a"]])[0].confidence
+        0.5
+        """
+        return self._holding(scored(self._arrays, self._read(data, **reading)))
 
     def measure(self, name: str) -> Floats:
         """One measure of every rule, in the order of iteration."""
@@ -144,6 +166,33 @@ class Rules:
         shown = (f"{x!r} → {y!r}" for x, y, *_ in self._arrays.pick(slice(SHOWN)).listed())
         return summary(self, len(self), "rule", "", shown)
 
+    def _holding(self, arrays: RuleArrays) -> Self:
+        """Other rules about the same items."""
+        other = copy(self)
+        other._arrays, other._predictor = arrays, None
+        return other
+
+
+class _NoSuchRule(FiwaError, IndexError):
+    """A position past either end."""
+
+
+def _positions(which: Any, size: int) -> NDArray[Any]:
+    """Positions among so many rules, or a mask of them, checked."""
+    given = np.asarray(which)
+    if given.ndim != 1 or (given.size and given.dtype.kind not in "biu"):
+        raise FiwaError(
+            f"rules take a position, a slice, a list of positions or a mask, not {which!r:.60}: "
+            'for a column of numbers, use measure("lift")'
+        )
+    if given.dtype.kind == "b":
+        if len(given) != size:
+            raise _NoSuchRule(f"a mask of {len(given):,} does not fit {size:,} rules")
+        return given
+    if len(outside := given[(given < -size) | (given >= size)]):
+        raise _NoSuchRule(f"there is no position {outside[0]} among {size:,} rules")
+    return given.astype(np.int64)
+
 
 def rule_arrays(rules: Rules) -> RuleArrays:
     """What some rules hold. A function, so that it is no part of their public interface."""
@@ -157,33 +206,6 @@ def measure_names(measures: Iterable[str] | None) -> list[str]:
     single = isinstance(measures, str) or not isinstance(measures, Iterable)
     names = [one_of(name, MEASURES, "a measure") for name in ([measures] if single else measures)]
     return list(dict.fromkeys(names))
-
-
-def counts_of(splits: Splits, supports: Any, size: float) -> Counts:
-    """The 2×2 tables of some rules, from something that gives the supports of nodes."""
-    xy, x, y = (supports[nodes].astype(np.float64, copy=False) for nodes in splits)
-    return Counts(xy, x, y, float(size))
-
-
-def measure_columns(
-    splits: Splits, width: int, measures_of: Callable[[Splits], list[Floats]]
-) -> Floats:
-    """A row of floats for each measure, worked out in parts that stay in the cache."""
-    columns = np.empty((width, len(splits.itemsets)))
-    for start in range(0, len(splits.itemsets), RULES_AT_ONCE):
-        part = slice(start, start + RULES_AT_ONCE)
-        for column, values in zip(columns, measures_of(splits.pick(part)), strict=True):
-            column[part] = values
-    return columns
-
-
-def side_columns(
-    tree: PrefixTree, splits: Splits, make: Callable[[ItemsetArrays], list[Any]]
-) -> tuple[NDArray[np.object_], NDArray[np.object_]]:
-    """The antecedents and consequents as objects, each distinct itemset made once."""
-    nodes, (left, right) = tree.distinct(splits.antecedents, splits.consequents)
-    made = np.fromiter(make(tree.spell(nodes)), object, len(nodes))
-    return made[left], made[right]
 
 
 def check_rows_fit(number: int) -> None:

@@ -8,7 +8,9 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from itertools import groupby
 from math import comb
+from operator import itemgetter
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -80,6 +82,31 @@ class Splitter:
 
     def split(self, itemsets: ItemsetArrays, nodes: Int64s) -> Splits:
         """The rules of some itemsets and their nodes: by itemset, then by size of consequent."""
+        found, total = [Splits(*np.empty((3, 0), np.int64))], 0
+        for first, batch in groupby(self._pieces(itemsets, nodes), itemgetter(0)):
+            pieces = []
+            for _, piece in batch:
+                pieces.append(piece)
+                self.check_room(total := total + len(piece[0]))
+            row, size, *sides = map(np.concatenate, zip(*pieces, strict=True))
+            # NumPy sorts numbers of up to 16 bits by radix.
+            order = np.lexsort((narrowed(size), narrowed(row - first)))
+            found.append(Splits(nodes[row], *sides).pick(order))
+        return Splits(*map(np.concatenate, zip(*found, strict=True)))
+
+    def stream(self, itemsets: ItemsetArrays, nodes: Int64s) -> Iterator[Splits]:
+        """The same rules as they are found, a few thousand at a time."""
+        return (Splits(nodes[row], *sides) for _, (row, _, *sides) in self._pieces(itemsets, nodes))
+
+    def check_room(self, held: int) -> None:
+        """Stop if so many rules and the tree exceed the budget."""
+        needed = held * BYTES_PER_RULE + len(self.tree) * BYTES_PER_NODE
+        self.budget.check(needed, f"going on after {held:,} rules", ADVICE)
+
+    def _pieces(
+        self, itemsets: ItemsetArrays, nodes: Int64s
+    ) -> Iterator[tuple[int, tuple[Int64s, ...]]]:
+        """What `_search` gives for each batch of itemsets, with the batch's first row."""
         lengths = np.diff(itemsets.offsets)
         rows = np.flatnonzero(lengths >= self.left.sizes.least + self.right.sizes.least)
         if len(rows):
@@ -87,22 +114,12 @@ class Splitter:
             codes = itemsets.codes[itemsets.offsets[longest] : itemsets.offsets[longest + 1]]
             self._refuse_if_hopeless(codes, nodes[longest])
         must_move = offsets_of((~self.left.allows).view(np.uint8)[itemsets.codes])
-        found, total = [Splits(*np.empty((3, 0), np.int64))], 0
         with progress_bar("rules") as report:
             for done in range(0, len(rows), ITEMSETS_AT_ONCE):
                 batch = rows[done : done + ITEMSETS_AT_ONCE]
-                pieces = []
                 for piece in self._search(itemsets, nodes, must_move, batch):
-                    pieces.append(piece)
-                    total += len(piece[0])
-                    needed = total * BYTES_PER_RULE + len(self.tree) * BYTES_PER_NODE
-                    self.budget.check(needed, f"going on after {total:,} rules", ADVICE)
+                    yield batch[0], piece
                     report(done, len(rows))
-                row, size, *sides = map(np.concatenate, zip(*pieces, strict=True))
-                # NumPy sorts numbers of up to 16 bits by radix.
-                order = np.lexsort((narrowed(size), narrowed(row - batch[0])))
-                found.append(Splits(nodes[row], *sides).pick(order))
-        return Splits(*map(np.concatenate, zip(*found, strict=True)))
 
     def _search(
         self, itemsets: ItemsetArrays, nodes: Int64s, must_move: Int64s, rows: Int64s

@@ -72,6 +72,11 @@ class PrefixTree:
         rows, nodes = map(np.concatenate, zip(*found, strict=True))
         return rows, nodes
 
+    def arcs(self) -> tuple[Int64s, Int64s]:
+        """The parent and the last code of the nodes 1, 2, …"""
+        keys = self._arcs.keys[1 : len(self)]
+        return keys >> self._bits, keys & ((1 << self._bits) - 1)
+
     def spell(self, nodes: Int64s) -> ItemsetArrays:
         """The codes of some nodes' itemsets, with no items for them to number, and counts of 1."""
         lengths, live = np.zeros(len(nodes), np.int64), np.arange(len(nodes))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterable
+from functools import partial
 from typing import Any, Generic, Self, TypeVar
 
 import numpy as np
@@ -85,17 +86,17 @@ class Corpus(ABC, Generic[R]):
 
 def mine_words(corpus: Corpus[R], query: Query) -> R:
     """The patterns that a query asks for."""
+    return query.answer(partial(_mine_at, corpus), len(corpus), corpus.highest)
 
-    def mine_at(min_count: int) -> R:
-        origin = Origin(len(corpus), min_count, corpus.items, corpus.count)
-        graph, whole = WordGraph(trie([]), ()), query.target == "all"
-        if min_count <= len(corpus):
-            common = corpus.without_rare(min_count)
-            graph = _frequent(common, query, min_count)
-            graph = graph if whole else common.condensed(graph, query)
-        return corpus.result(graph, query.lengths, origin, whole=whole)
 
-    return query.answer(mine_at, len(corpus), corpus.highest)
+def _mine_at(corpus: Corpus[R], query: Query, min_count: int) -> R:
+    origin = Origin(len(corpus), min_count, corpus.items, corpus.count)
+    graph, whole = WordGraph(trie([]), ()), query.target == "all"
+    if min_count <= len(corpus):
+        common = corpus.without_rare(min_count)
+        graph = _frequent(common, query, min_count)
+        graph = graph if whole else common.condensed(graph, query)
+    return corpus.result(graph, query.lengths, origin, whole=whole)
 
 
 def _frequent(corpus: Corpus[Any], query: Query, min_count: int) -> WordGraph:

@@ -124,7 +124,7 @@ def test_the_suffix_chooses_the_format(tmp_path):
         ([PAPER, "--top-k", 2, "--algorithm", "magic"], 2, "'eclat'"),
         ([PAPER, "--top-k", 2, "--bogus"], 2, "--bogus"),
         ([PAPER, "--top-k", 2, "-o", "absent/out"], 1, "absent/out: No such file"),
-        ([PAPER, "--top-k", 2, "-o", "out.xlsx"], 1, "pass --output-format"),
+        ([PAPER, "--top-k", 2, "-o", "out.ods"], 1, "pass --output-format"),
         ([BASKETS, "--top-k", 2, "--item", "min_count"], 1, "no column 'min_count'"),
         (["a/min_count.csv", "--top-k", 2], 1, "cannot read a/min_count.csv"),
         (["\x1b[2J", "--top-k", 2], 1, "\\u001b[2J"),

@@ -9,7 +9,7 @@ from mlxtend import frequent_patterns as theirs
 
 from fiwa import FiwaError, LimitError
 from fiwa.compat import mlxtend as ours
-from fiwa.compat.mlxtend._rules import METRICS
+from fiwa.compat.mlxtend.frequent_patterns.association_rules import METRICS
 from tests.compat.frames import complete, metrics, one_hot
 from tests.oracles import EXAMPLE
 

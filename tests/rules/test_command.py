@@ -103,7 +103,7 @@ def test_a_terminal_gets_the_best_rules(run, monkeypatch):
     ]
     assert only.split() == ["3", "0.6000", "0.7500", "1.2500", "0.8000", "1", "→", "2"]
     assert "1 best by antecedent_support of 2 rules" in result.stderr
-    assert "no such rule with a count of 1" in run("--min-lift", 9).stderr
+    assert "no such rule: --min-lift 9 removed them all" in run("--min-lift", 9).stderr
 
 
 @pytest.mark.parametrize(
@@ -124,3 +124,12 @@ def test_refusals_after_reading(run):
     assert "'9', which is not an item" in run("--consequent", 9, status=1).stderr
     wide = " ".join(map(str, range(200)))
     assert "--max-consequent" in run("--target", "closed", text=wide, status=1).stderr
+
+
+def test_the_k_best_for_a_column(run):
+    text = "sky,go\nsun,yes\nsun,no\nsun,yes\nrain,no\n"
+    flags = "--layout categorical --consequent-column go --top-k 2 --sort-by lift"
+    assert run(*flags.split(), text=text, name="days.csv").stdout.splitlines() == [
+        "sky=rain ==> go=no #SUP: 1 #CONF: 1.0",
+        "sky=sun ==> go=yes #SUP: 2 #CONF: 0.6666666666666666",
+    ]

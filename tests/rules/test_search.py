@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from fiwa import Dataset, mine
 from mining.data.arrays import as_tuples
-from mining.rules import redundancy, result, splitting, tree
+from mining.rules import arrays, redundancy, splitting, tree
 from mining.rules.numbering import Numbering
 from mining.runtime import jit
 from tests.oracles import EXAMPLE, datasets
@@ -93,7 +93,7 @@ def test_the_size_of_the_pieces_does_not_matter(monkeypatch, prune):
         (splitting, "ITEMSETS_AT_ONCE"),
         (splitting, "SPLITS_AT_ONCE"),
         (redundancy, "SPLITS_AT_ONCE"),
-        (result, "RULES_AT_ONCE"),
+        (arrays, "RULES_AT_ONCE"),
         (tree, "NODES_AT_ONCE"),
     ]:
         monkeypatch.setattr(module, name, 3)

@@ -8,7 +8,11 @@
 [frozenset({'milk'})]
 """
 
-from fiwa.compat.mlxtend.frequent_patterns import apriori, association_rules, fpgrowth, fpmax, hmine
+from fiwa.compat.mlxtend.frequent_patterns.apriori import apriori
+from fiwa.compat.mlxtend.frequent_patterns.association_rules import association_rules
+from fiwa.compat.mlxtend.frequent_patterns.fpgrowth import fpgrowth
+from fiwa.compat.mlxtend.frequent_patterns.fpmax import fpmax
+from fiwa.compat.mlxtend.frequent_patterns.hmine import hmine
 from fiwa.compat.mlxtend.preprocessing import TransactionEncoder
 
 __all__ = ["TransactionEncoder", "apriori", "association_rules", "fpgrowth", "fpmax", "hmine"]

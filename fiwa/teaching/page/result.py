@@ -9,7 +9,7 @@ from fiwa.teaching.lesson import Lesson
 from fiwa.teaching.notation import Notation
 from fiwa.teaching.page.lattice import Lattice
 from mining.itemsets.patterns import Patterns
-from mining.rules.result import Rule
+from mining.rules.arrays import Rule
 from series.words import Word
 
 RULE_SIZE = 3

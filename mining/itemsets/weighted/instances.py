@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
+from decimal import ROUND_FLOOR, Context, Decimal
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -15,6 +18,7 @@ from mining.itemsets.weighted.miner import as_result, mine_series
 from mining.itemsets.weighted.rows import ItemWeights, Series, Transactions, weighted_items
 from mining.options import Share
 from mining.query import Query
+from mining.results.empty import explained, too_high
 from mining.weights.coercion import Values, as_list, as_numbers, in_range
 from mining.weights.criteria import Criteria
 from mining.weights.results import EXPECTED_COUNT, WeightedPatterns
@@ -56,7 +60,23 @@ def mine_uncertain(
         wanted = options.exact_share(min_support or 0, "min_support") * len(dataset)
     least = math.inf if wanted > len(dataset) else float(wanted) * (1 - ROUNDING)
     found = mine_series(*expected_support(dataset, probabilities, least), query, sound=True)
-    return as_result(found, query, REAL, dataset, EXPECTED_COUNT)
+    result = as_result(found, query, REAL, dataset, EXPECTED_COUNT)
+    why = partial(_why_none_expected, dataset, probabilities, query, min_support, min_count)
+    return result or explained(result, why)
+
+
+def _why_none_expected(
+    dataset: Dataset, probabilities: Values | None, query: Query, share: object, count: object
+) -> str:
+    series, _ = expected_support(dataset, probabilities, 0)
+    query, possible = replace(query, top_k=1), Criteria[float](lambda x: x > 0, None, float, float)
+    found = as_result(mine_series(series, possible, query, sound=True), query, REAL, dataset)
+    if not found:
+        return "none can occur"
+    best, digits = Decimal(repr(found.top(1)[0][1])), Context(4, ROUND_FLOOR)
+    if share is None:
+        return too_high("min_count", count, digits.normalize(best))
+    return too_high("min_support", share, digits.divide(best, len(dataset)).normalize())
 
 
 def expected_support(

@@ -8,8 +8,10 @@ from __future__ import annotations
 
 import math
 from contextlib import suppress
-from decimal import Decimal
+from dataclasses import replace
+from decimal import ROUND_FLOOR, Context, Decimal
 from fractions import Fraction
+from functools import partial
 from operator import add
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
@@ -23,8 +25,10 @@ from mining.itemsets.weighted.exact import Number, exact_number, positive_number
 from mining.itemsets.weighted.miner import as_result
 from mining.itemsets.weighted.plain import mine_plain
 from mining.itemsets.weighted.rows import ItemWeights, Series, Transactions, weighted_items
+from mining.options import Lengths
 from mining.query import Query
 from mining.results.circuit.filtering import with_nodes
+from mining.results.empty import explained, too_high
 from mining.runtime.tracing.kinds import EXACT, NotCompilable
 from mining.weights.coefficients import Coefficients, Found
 from mining.weights.coercion import Values, as_list, as_numbers, in_range
@@ -81,7 +85,19 @@ def mine_utility(
     found = _mine(dataset, utilities, least, query)
     result = as_result(found, query, INTEGER, dataset, UTILITY)
     result = only_best(result, k) if k else result
-    return result if utilities.scale == 1 else divided(result, utilities.scale)
+    result = result if utilities.scale == 1 else divided(result, utilities.scale)
+    return result or explained(result, partial(_why_none, dataset, utilities, query, min_utility))
+
+
+def _why_none(dataset: Dataset, utilities: _Utilities, query: Query, min_utility: object) -> str:
+    query = replace(query, top_k=1)
+    found = as_result(_mine(dataset, utilities, 1, query), query, INTEGER, dataset, UTILITY)
+    if not found:
+        return f"none{' of such a length' * (query.lengths != Lengths())} has a utility above 0"
+    best = Decimal(found.top(1)[0][1])
+    if utilities.scale > 1:
+        best = Context(12, ROUND_FLOOR).divide(best, utilities.scale)
+    return too_high("min_utility", min_utility, best)
 
 
 class _Utilities(NamedTuple):

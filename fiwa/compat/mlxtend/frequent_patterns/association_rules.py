@@ -24,8 +24,9 @@ from fiwa.compat.mlxtend._nulls import Incomplete
 from mining.data.arrays import Int64s, ItemsetArrays, offsets_of, sort_rows
 from mining.data.encoding import sorted_codes
 from mining.options import Lengths
+from mining.rules.arrays import counts_of, measure_columns, side_columns
 from mining.rules.measures import MEASURES, Floats, ratio
-from mining.rules.result import check_rows_fit, counts_of, measure_columns, side_columns
+from mining.rules.result import check_rows_fit
 from mining.rules.splitting import Mask, Side, Splits, Splitter
 from mining.rules.tree import PrefixTree, Supports
 from mining.runtime.memory import Budget

@@ -1,4 +1,4 @@
-"""`mlxtend.frequent_patterns`. One miner serves all four names."""
+"""The one miner behind mlxtend's four, and the orders in which they list itemsets."""
 
 from __future__ import annotations
 
@@ -18,7 +18,6 @@ from fiwa.compat.mlxtend._frames import (
     read_one_hot,
 )
 from fiwa.compat.mlxtend._nulls import Incomplete
-from fiwa.compat.mlxtend._rules import association_rules
 from mining import options
 from mining.data.arrays import Int64s, ItemsetArrays, in_parts, row_numbers
 from mining.data.dataset import Dataset
@@ -31,73 +30,11 @@ from semiring.errors import FiwaError, import_extra
 if TYPE_CHECKING:
     import pandas
 
-__all__ = ["apriori", "association_rules", "fpgrowth", "fpmax", "hmine"]
-
 _BYTES_PER_SET = 800
 _SETS_AT_ONCE = 16384
 
 
-def apriori(
-    df: pandas.DataFrame,
-    min_support: float = 0.5,
-    use_colnames: bool = False,
-    max_len: int | None = None,
-    verbose: int = 0,
-    low_memory: bool = False,
-    n_jobs: int = 1,
-) -> pandas.DataFrame:
-    """Like `fpgrowth`, with the rows by length and then by column.
-
-    `low_memory` and `n_jobs` change nothing.
-    """
-    return _mine(df, min_support, False, use_colnames, max_len, "all", _by_length)
-
-
-def fpgrowth(
-    df: pandas.DataFrame,
-    min_support: float = 0.5,
-    null_values: bool = False,
-    use_colnames: bool = False,
-    max_len: int | None = None,
-    verbose: int = 0,
-) -> pandas.DataFrame:
-    """The frequent itemsets of a one-hot frame, as the columns `support` and `itemsets`.
-
-    Args:
-        df: A transaction a row and an item a column, dense or sparse, of True/False or 1/0.
-        min_support: The least share of the rows, above 0 and at most 1, taken exactly.
-        null_values: Allow NaN. An itemset is then judged by the rows that know all its items.
-        use_colnames: The frozensets hold the columns' labels in place of their positions.
-        max_len: The most items.
-        verbose: Changes nothing. A long run in a terminal shows a progress bar anyway.
-    """
-    return _mine(df, min_support, null_values, use_colnames, max_len, "all", _items_first)
-
-
-def fpmax(
-    df: pandas.DataFrame,
-    min_support: float = 0.5,
-    null_values: bool = False,
-    use_colnames: bool = False,
-    max_len: int | None = None,
-    verbose: int = 0,
-) -> pandas.DataFrame:
-    """Like `fpgrowth`, for the maximal itemsets. `max_len` drops those that are longer."""
-    return _mine(df, min_support, null_values, use_colnames, max_len, "maximal", _items_first)
-
-
-def hmine(
-    df: pandas.DataFrame,
-    min_support: float = 0.5,
-    use_colnames: bool = False,
-    max_len: int | None = None,
-    verbose: int = 0,
-) -> pandas.DataFrame:
-    """Like `fpgrowth`, with the rows in dictionary order of their columns."""
-    return _mine(df, min_support, False, use_colnames, max_len, "all", _like_words)
-
-
-def _mine(
+def mine_frame(
     df: pandas.DataFrame,
     min_support: Any,
     null_values: bool,
@@ -106,6 +43,7 @@ def _mine(
     target: str,
     order_of: Callable[[ItemsetArrays, Floats], Int64s],
 ) -> pandas.DataFrame:
+    """The frame of supports and itemsets, in the order that `order_of` gives."""
     _check_support(min_support)
     lengths = options.lengths(None, max_len or None)
     true, missing = read_one_hot(df, bool(null_values))
@@ -141,7 +79,7 @@ def _sets(itemsets: ItemsetArrays) -> NDArray[np.object_]:
     return np.fromiter(sets, object, len(itemsets.counts))
 
 
-def _items_first(itemsets: ItemsetArrays, supports: Floats) -> Int64s:
+def items_first(itemsets: ItemsetArrays, supports: Floats) -> Int64s:
     """Single items by falling support, and then the others as they come."""
     is_single = np.diff(itemsets.offsets) == 1
     single = np.flatnonzero(is_single)
@@ -149,13 +87,15 @@ def _items_first(itemsets: ItemsetArrays, supports: Floats) -> Int64s:
     return np.concatenate([single[ranked], np.flatnonzero(~is_single)])
 
 
-def _like_words(itemsets: ItemsetArrays, supports: Floats) -> Int64s:
+def like_words(itemsets: ItemsetArrays, supports: Floats) -> Int64s:
+    """Dictionary order."""
     rows, longest = row_numbers(itemsets), np.diff(itemsets.offsets).max(initial=1)
     padded = np.zeros((longest, len(supports)), np.min_scalar_type(len(itemsets.items)))
     padded[np.arange(len(rows)) - itemsets.offsets[rows], rows] = itemsets.codes + 1
     return np.lexsort(padded[::-1])
 
 
-def _by_length(itemsets: ItemsetArrays, supports: Floats) -> Int64s:
-    order = _like_words(itemsets, supports)
+def by_length(itemsets: ItemsetArrays, supports: Floats) -> Int64s:
+    """The shortest first, and then dictionary order."""
+    order = like_words(itemsets, supports)
     return order[np.argsort(np.diff(itemsets.offsets)[order], kind="stable")]

@@ -1,0 +1,103 @@
+"""Rules on other baskets: what they recommend, and how well they hold."""
+
+from __future__ import annotations
+
+import os
+import warnings
+from collections.abc import Callable, Iterable, Mapping
+from itertools import pairwise
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from mining.data.arrays import NONE, offsets_of, row_numbers
+from mining.data.dataset import Dataset, Stored, check_expandable
+from mining.data.naming import items_named
+from mining.rules.arrays import Rule, RuleArrays
+from mining.rules.matching import Matcher, Offers
+from semiring.errors import FiwaError
+from series.words import Letter, Word
+
+Prediction: TypeAlias = tuple[Letter, Rule]
+
+
+class Predictor:
+    """Rules ranked by a measure and arranged by antecedent, for any number of baskets."""
+
+    def __init__(self, rules: RuleArrays, by: str) -> None:
+        self.by, self._rules = by, (rules := rules.best(None, by))
+        nodes, (places,) = rules.tree.distinct(rules.splits.antecedents)
+        self._matcher = Matcher(rules.tree.spell(nodes)._replace(items=rules.items))
+        consequents = rules.tree.spell(rules.splits.consequents)
+        self._rule_of, items = row_numbers(consequents), consequents.codes.astype(np.int64)
+        makers = self._matcher.nodes[places][self._rule_of]
+        # Of one antecedent's offers of one item, only the best can ever be taken.
+        _, numbers = np.unique(makers * len(rules.items) + items, return_index=True)
+        starts = offsets_of(np.bincount(makers[numbers], minlength=self._matcher.size))
+        self._offers, self._most = Offers(starts, numbers, items), len(np.unique(items))
+
+    def predict(self, baskets: Dataset, k: int) -> list[list[Prediction]]:
+        """For each basket, up to k items that it lacks, each with its best rule."""
+        check_expandable(len(baskets))
+        rows, k = baskets.to_arrays(), min(k, self._most)
+        if not k or not len(baskets):
+            return [[] for _ in range(len(baskets))]
+        tables = self._matcher.best_offers(rows, self._offers, k)
+        parts = [(table[table != NONE], (table != NONE).sum(axis=1)) for table in tables]
+        chosen, sizes = map(np.concatenate, zip(*parts, strict=True))
+        taken, places = np.unique(chosen, return_inverse=True)
+        items = map(self._rules.items.__getitem__, self._offers.items[taken].tolist())
+        pairs = zip(items, self._rules.pick(self._rule_of[taken]).listed(), strict=True)
+        flat = np.fromiter(pairs, object, len(taken))[places].tolist()
+        spans = zip(pairwise(offsets_of(sizes).tolist()), rows.counts.tolist(), strict=True)
+        return [flat[start:end] for (start, end), times in spans for _ in range(times)]
+
+
+def scored(rules: RuleArrays, data: Dataset) -> RuleArrays:
+    """The same rules with the counts of other data."""
+    if not len(data):
+        raise FiwaError("there are no transactions to score the rules on")
+    nodes, _ = rules.tree.distinct(*rules.splits)
+    counts = np.zeros(len(rules.tree), np.int64)
+    matcher = Matcher(rules.tree.spell(nodes)._replace(items=rules.items))
+    counts[nodes] = matcher.counts(data.to_arrays())
+    if rules.size and data.items and set(rules.items).isdisjoint(data.items):
+        warnings.warn(
+            f"the data has no item of the rules: it has items like {data.items[0]!r}, "
+            f"and they like {rules.items[0]!r}",
+            stacklevel=4,
+        )
+    return rules._replace(counts=counts, num_transactions=len(data))
+
+
+def as_baskets(
+    given: Any, items: Word, read: Callable[..., Dataset], reading: Mapping[str, Any]
+) -> tuple[Dataset, bool]:
+    """What `predict` is given, and whether that is one basket. An item of the data is an item."""
+    if reading or _is_a_source(given, items):
+        return read(given, **reading), False
+    if isinstance(given, Mapping):
+        raise FiwaError("a basket is a list of items, and many are a list of lists, not a dict")
+    if isinstance(given, Iterable) and not isinstance(given, str | bytes):
+        given = given.tolist() if isinstance(given, np.ndarray) else list(given)
+        if any(_is_a_basket(entry, items) for entry in given):
+            return Dataset(given), False
+    return Dataset([items_named(given, items)]), True
+
+
+def _is_a_source(given: Any, items: Word) -> bool:
+    """Whether it is a dataset, an index, a file, a frame or a matrix."""
+    if isinstance(given, str):
+        return os.path.exists(os.path.expanduser(given)) and given not in items  # noqa: PTH110, PTH111
+    is_table = hasattr(type(given), "columns") or len(getattr(given, "shape", ())) == 2
+    return (
+        is_table
+        or isinstance(given, Dataset | Stored | os.PathLike)
+        or hasattr(type(given), "read")
+    )
+
+
+def _is_a_basket(entry: object, items: Word) -> bool:
+    if isinstance(entry, tuple | frozenset):
+        return entry not in items
+    return isinstance(entry, Iterable) and not isinstance(entry, str | bytes)

@@ -1,0 +1,172 @@
+"""What a user asks of rules, checked. The search and `Rules.filter` both go by it."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping
+from fractions import Fraction
+from numbers import Real
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from mining.data.arrays import Int64s, ItemsetArrays, map_distinct, offsets_of
+from mining.data.naming import did_you_mean, items_named
+from mining.options import UNBOUNDED, Lengths, exact_share, one_of, whole_number
+from mining.rules.arrays import RuleArrays, counts_of
+from mining.rules.measures import MEASURES, measure_or_nan
+from mining.rules.redundancy import not_redundant
+from mining.rules.splitting import Mask, Splits
+from semiring.errors import FiwaError
+from series.words import Letter, Word
+
+SIDES = ("antecedent", "consequent")
+_OF_A_SIDE = ("{}", "{}_containing", "{}_excluding", "min_{}", "max_{}")
+ON_SIDES = (*(form.format(side) for side in SIDES for form in _OF_A_SIDE), "consequent_column")
+KEYWORDS = ("min_confidence", "min_lift", "at_least", "at_most", *ON_SIDES, "prune")
+
+
+class Asked(NamedTuple):
+    """What is asked of one side. `only` is None if any item will do."""
+
+    sizes: Lengths
+    only: frozenset[Letter] | None
+    containing: Word
+    excluding: Word
+
+    def allows(self, items: Word, taken: Word = ()) -> Mask:
+        """For each of some items, whether this side may hold it when the other holds `taken`."""
+        allowed = set(items if self.only is None else self.only).difference(self.excluding, taken)
+        return np.array([item in allowed for item in items], np.bool_)
+
+    def met_by(self, sides: ItemsetArrays, items: Word) -> Mask:
+        """For each of some sides, whose codes number `items`, whether it is as asked."""
+
+        def number_of(marked: Mask) -> Int64s:
+            return np.diff(offsets_of(marked[sides.codes])[sides.offsets])
+
+        sizes = np.diff(sides.offsets)
+        met: Mask = (self.sizes.least <= sizes) & (sizes <= self.sizes.most)
+        for wanted in self.containing:
+            met &= number_of(np.array([item == wanted for item in items], np.bool_)) > 0
+        met &= number_of(self.allows(items)) == sizes
+        return met
+
+
+class Bound(NamedTuple):
+    """The keyword `option` asks that sign · measure ≥ sign · value."""
+
+    option: str
+    measure: str
+    sign: int
+    value: float | Fraction
+
+
+class Conditions(NamedTuple):
+    """All that a rule must meet. `named` has the keywords that were given for its sides."""
+
+    antecedent: Asked
+    consequent: Asked
+    bounds: tuple[Bound, ...]
+    prune: bool
+    named: tuple[str, ...]
+
+    @classmethod
+    def of(cls, given: Mapping[str, Any], items: Word) -> Conditions:
+        """From some of KEYWORDS, and the items of the data."""
+        for keyword in given:
+            one_of(keyword, KEYWORDS, "a condition on rules")
+        left, right = (_asked(side, given, items) for side in SIDES)
+        if (column := given.get("consequent_column")) is not None:
+            values = _values_of(column, items)
+            right = right._replace(only=values if right.only is None else values & right.only)
+        named = (name for name in ON_SIDES if not _is_left_out(given.get(name)))
+        return cls(left, right, tuple(_bounds(given)), bool(given.get("prune")), tuple(named))
+
+    @property
+    def min_confidence(self) -> Fraction:
+        """The one bound that is exact, and that cuts every search short."""
+        return Fraction(sum(b.value for b in self.bounds if b.option == "min_confidence"))
+
+    def antecedent_limits(self, joint_counts: Int64s, size: int) -> Int64s:
+        """For counts of X ∪ Y, the greatest count of X that is confident, in unbounded integers."""
+        p, q = self.min_confidence.as_integer_ratio()
+        return map_distinct(
+            lambda xy: min(xy * q // p, size) if p else size, joint_counts, np.int64
+        )
+
+    @property
+    def other_bounds(self) -> list[Bound]:
+        """The bounds but `min_confidence`."""
+        return [bound for bound in self.bounds if bound.option != "min_confidence"]
+
+    def within_bounds(self, supports: Any, size: int, splits: Splits) -> Mask:
+        """Which rules meet `other_bounds`, given the supports of their nodes."""
+        table, inside = counts_of(splits, supports, size), np.ones(len(splits.itemsets), np.bool_)
+        for _, name, sign, value in self.other_bounds:
+            inside &= sign * measure_or_nan(name, table) >= sign * value
+        return inside
+
+    def select(self, rules: RuleArrays) -> RuleArrays:
+        """Those of some rules that meet the conditions."""
+        tree, counts, size = rules.tree, rules.counts, rules.num_transactions
+        for asked, column in ((self.antecedent, 1), (self.consequent, 2)) if self.named else ():
+            nodes, (places,) = tree.distinct(rules.splits[column])
+            rules = rules.pick(asked.met_by(tree.spell(nodes), rules.items)[places])
+        if self.min_confidence:
+            x = counts[rules.splits.antecedents]
+            rules = rules.pick((x > 0) & (x <= self.antecedent_limits(rules.joint_counts(), size)))
+        rules = rules.pick(self.within_bounds(counts, size, rules.splits))
+        return rules.pick(not_redundant(tree, counts, rules.splits)) if self.prune else rules
+
+
+def _is_left_out(value: object) -> bool:
+    return value is None or (isinstance(value, tuple) and not value)
+
+
+def _bounds(given: Mapping[str, Any]) -> Iterator[Bound]:
+    confidence = given.get("min_confidence", 0)
+    if not 0 <= (share := exact_share(confidence, "min_confidence")) <= 1:
+        raise FiwaError(f"min_confidence is from 0 to 1, not {confidence}: pass 0.8 for 80%")
+    yield Bound("min_confidence", "confidence", 1, share)
+    for option, sign in (("min_lift", 1), ("at_least", 1), ("at_most", -1)):
+        if (limits := given.get(option)) is None:
+            continue
+        if not isinstance(limits := {"lift": limits} if option == "min_lift" else limits, Mapping):
+            raise FiwaError(f'{option} takes a dict such as {{"jaccard": 0.5}}, not {limits!r}')
+        for name, bound in limits.items():
+            one_of(name, MEASURES, f"a measure in {option}")
+            if isinstance(bound, bool) or not isinstance(bound, Real) or math.isnan(bound):
+                raise FiwaError(f"the bound on {name} must be a number, not {bound!r}")
+            yield Bound(option, name, sign, float(bound))
+
+
+def _asked(side: str, given: Mapping[str, Any], known: Word) -> Asked:
+    def items(option: str) -> Word:
+        """One that the data lacks is taken for a slip."""
+        named = items_named(given.get(option, ()), known)
+        if named and (unknown := set(named).difference(known)):
+            first = next(item for item in named if item in unknown)
+            hint = did_you_mean(first, known)
+            raise FiwaError(f"{option} names {first!r}, which is not an item of the data{hint}")
+        return named
+
+    least, most = given.get(f"min_{side}"), given.get(f"max_{side}")
+    low = 1 if least is None else whole_number(least, f"min_{side}")
+    high = max(low, UNBOUNDED) if most is None else whole_number(most, f"max_{side}")
+    if low > high:
+        raise FiwaError(f"min_{side}={least} is above max_{side}={most}, which leaves nothing")
+    sizes = Lengths(min(low, UNBOUNDED), min(high, UNBOUNDED))
+    only = None if given.get(side) is None else frozenset(items(side))
+    return Asked(sizes, only, items(f"{side}_containing"), items(f"{side}_excluding"))
+
+
+def _values_of(column: object, items: Word) -> frozenset[Letter]:
+    """The items of a table's column: `column=value`, or its name alone if it holds 0 and 1."""
+    texts = [item for item in items if isinstance(item, str)]
+    if values := frozenset(text for text in texts if f"{text}=".startswith(f"{column}=")):
+        return values
+    columns = list(dict.fromkeys(text.partition("=")[0] for text in texts if "=" in text))
+    listed = ", ".join(map(repr, columns[:10])) + ", …" * (len(columns) > 10)
+    hint = f"the columns are {listed}" if columns else "the data was not read as a table of values"
+    raise FiwaError(f"consequent_column names {column!r}, which is not a column: {hint}")
