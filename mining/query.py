@@ -59,8 +59,7 @@ class Query:
 
     def check(self, algorithms: Collection[str]) -> None:
         """Refuse, before any data is read, what a miner of supports could not answer."""
-        if not callable(self.algorithm):
-            self._settle("algorithm", algorithms)
+        self.check_algorithm(algorithms)
         if self.top_k is None:
             self.threshold(1)
         elif self.min_support is not None or self.min_count is not None:
@@ -73,6 +72,11 @@ class Query:
             )
         else:
             options.whole_number(self.top_k, "top_k")
+
+    def check_algorithm(self, algorithms: Collection[str]) -> None:
+        """Refuse a name that is none of these."""
+        if not callable(self.algorithm):
+            self._settle("algorithm", algorithms)
 
     def _settle(self, field: str, choices: Collection[str]) -> None:
         """Check a field, and spell it as its choice is spelt."""

@@ -51,7 +51,7 @@ def _count(text: str) -> int:
 @_several(
     "--min-support", metavar="X,...", help="Minimum support, as a share; give several for a sweep."
 )
-@_several("--min-count", metavar="N,...", convert=_count, help="The same as a count.")
+@_several("--min-count", metavar="N,...", convert=_count, help="The minimum as a count instead.")
 @_several(
     *("--algorithm", "algorithms"),
     metavar="A,...",

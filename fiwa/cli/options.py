@@ -44,7 +44,7 @@ thresholds = together(
         metavar="X",
         help="Minimum support, as a share of the data: 0.07, 7% or 7/100.",
     ),
-    click.option("--min-count", type=_number, metavar="N", help="Minimum support, as a count."),
+    click.option("--min-count", type=_number, metavar="N", help="The minimum as a count instead."),
 )
 top_k = click.option(
     "--top-k", type=int, metavar="K", help="The K most frequent, in place of a threshold."

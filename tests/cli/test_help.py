@@ -102,6 +102,9 @@ def test_the_usual_spellings_in_python():
     assert dict(found) == {("a", "b"): 3, ("c",): 2}
     assert type(fiwa.realize(D, "fp_growth")) is type(fiwa.realize(D, "fpgrowth"))
     assert list(fiwa.mine_sequences([list("ab")], min_count=1, algorithm="SPADE", min_len=2))
+    weighted = {"semiring": fiwa.COUNTING, "algorithm": "Plain"}
+    assert fiwa.mine_weighted(D, top_k=1, **weighted).algorithm == "plain"
+    assert fiwa.mine_sequences([list("ab")], min_count=1, **weighted).algorithm == "plain"
     steps = [str(fiwa.explain(D, min_count=2, algorithm=name)) for name in ("ECLAT", "eclat")]
     assert steps[0] == steps[1]
     runs = fiwa.compare(D, min_count=2, algorithms=["dEclat", "WAFI"], semirings="Counting")

@@ -22,6 +22,7 @@ from mining.weights.results import COEFFICIENT, Measure, WeightedPatterns, only_
 from mining.weights.scores import never_improves, require_score
 from semiring.errors import FiwaError
 from semiring.protocol import K, Semiring, require_semiring
+from semiring.text.names import respelt
 
 ALGORITHMS = ("auto", "plain", "compiled")
 
@@ -89,7 +90,7 @@ def mine_weighted(
         top_k=None if top_k is None else options.whole_number(top_k, "top_k"),
         min_len=min_len,
         max_len=max_len,
-        algorithm=options.one_of(algorithm, ALGORITHMS, "algorithm"),
+        algorithm=options.one_of(respelt(algorithm, ALGORITHMS), ALGORITHMS, "algorithm"),
         threads=threads,
         max_memory=max_memory,
     )

@@ -36,8 +36,7 @@ def check_options(
     """Refuse, before any data is read, what could not be answered."""
     require_semiring(semiring)
     Criteria(frequent)
-    if not callable(query.algorithm):
-        options.one_of(query.algorithm, algorithms, "algorithm")
+    query.check_algorithm(algorithms)
     if _has_threshold(query):
         query.threshold(1)
     if query.top_k is not None:
