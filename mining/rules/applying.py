@@ -22,7 +22,7 @@ Prediction: TypeAlias = tuple[Letter, Rule]
 
 
 class Predictor:
-    """Rules ranked by a measure and arranged by antecedent, for any number of baskets."""
+    """Rules ranked by a measure once, for any number of baskets."""
 
     def __init__(self, rules: RuleArrays, by: str) -> None:
         self.by, self._rules = by, (rules := rules.best(None, by))
@@ -30,11 +30,8 @@ class Predictor:
         self._matcher = Matcher(rules.tree.spell(nodes)._replace(items=rules.items))
         consequents = rules.tree.spell(rules.splits.consequents)
         self._rule_of, items = row_numbers(consequents), consequents.codes.astype(np.int64)
-        makers = self._matcher.nodes[places][self._rule_of]
-        # Of one antecedent's offers of one item, only the best can ever be taken.
-        _, numbers = np.unique(makers * len(rules.items) + items, return_index=True)
-        starts = offsets_of(np.bincount(makers[numbers], minlength=self._matcher.size))
-        self._offers, self._most = Offers(starts, numbers, items), len(np.unique(items))
+        self._offers = Offers(self._matcher.nodes[places][self._rule_of], items)
+        self._most = len(np.unique(items))
 
     def predict(self, baskets: Dataset, k: int) -> list[list[Prediction]]:
         """For each basket, up to k items that it lacks, each with its best rule."""

@@ -1,7 +1,7 @@
 """Which of many itemsets each basket holds: the kernels of `predict` and `score`.
 
-The itemsets form a prefix tree, with the items that fewest of them have on top. A basket enters at
-its own items, and meets only the nodes that it holds and their children.
+A set of baskets is the bits of a word. The itemsets form a prefix tree, and the baskets that hold
+a node are those that hold both its parent and its last item: one AND for 63 baskets.
 """
 
 from __future__ import annotations
@@ -11,155 +11,144 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mining.data.arrays import (
-    NONE,
-    Int32s,
-    Int64s,
-    ItemsetArrays,
-    in_parts,
-    keep_entries,
-    offsets_of,
-    sort_rows,
-)
+from mining.data.arrays import NONE, Int32s, Int64s, ItemsetArrays, in_parts, keep_entries
 from mining.rules.tree import ROOT, PrefixTree
 from mining.runtime.jit import Kernel
 
-STEPS_AT_ONCE = 2**24
-"""A call of a kernel takes at most about so many steps, so that Ctrl-C is answered."""
+BLOCK = 63
+"""The baskets in a word. The sign bit stays clear, so that plain Python computes the same."""
+
+STEPS_AT_ONCE = 2**22
+"""A call of a kernel takes about so many steps, so that Ctrl-C is answered."""
 
 
-class Walk(NamedTuple):
-    """A prefix tree, and the room to walk it for one basket at a time.
+class Holders(NamedTuple):
+    """The baskets of a block that hold each item, and each node of a prefix tree.
 
-    The arcs of node v are `starts[v]` to `starts[v + 1]`, each with its letter and its child.
+    Node v + 1 is the earlier node `parents[v]` followed by the item `letters[v]`.
     """
 
-    first: Int64s
-    """For each item, the node of that item alone, or NONE."""
-    starts: Int64s
+    parents: Int64s
     letters: Int64s
-    children: Int64s
-    holder: Int64s
-    """For each item, the last basket that held it."""
-    found: Int64s
-    """The nodes that the basket holds."""
+    of_item: Int64s
+    of_node: Int64s
 
 
 class Offers(NamedTuple):
-    """The items that rules recommend. Offers are numbered from the best to the worst.
+    """From the best to the worst: offer i recommends `items[i]` to those who hold `nodes[i]`."""
 
-    Node v makes the offers `numbers[starts[v]:starts[v + 1]]`, and offer i is of `items[i]`.
-    """
-
-    starts: Int64s
-    numbers: Int64s
+    nodes: Int64s
     items: Int64s
 
 
 class Matcher:
-    """Some non-empty itemsets, of which the i-th is the node `nodes[i]`."""
+    """Some itemsets, of which the i-th is the node `nodes[i]`."""
 
     def __init__(self, itemsets: ItemsetArrays) -> None:
-        width = len(itemsets.items)
         self._codes = {item: code for code, item in enumerate(itemsets.items)}
-        by_use = np.argsort(np.bincount(itemsets.codes, minlength=width))
-        ranks, tree = np.argsort(by_use).astype(np.int32), PrefixTree(width)
-        self.nodes = tree.nodes(sort_rows(itemsets._replace(codes=ranks[itemsets.codes])))
-        self.size = len(tree)
-        parents, last = tree.arcs()
-        letters, order = by_use[last], np.argsort(parents)
-        first, starts = np.full(width, NONE), offsets_of(np.bincount(parents, minlength=self.size))
-        first[letters[parents == ROOT]] = np.flatnonzero(parents == ROOT) + 1
-        self._tree = first, starts, letters[order], order + 1
+        tree = PrefixTree(len(itemsets.items))
+        self.nodes = tree.nodes(itemsets)
+        self._arcs, self._size = tree.arcs(), len(tree)
 
     def counts(self, baskets: ItemsetArrays) -> Int64s:
         """For each itemset, the transactions that hold it."""
-        totals = np.zeros(self.size, np.int64)
-        for walk, part in self._parts(baskets, self.size):
-            add = _add_counts.suited_to(len(part.counts) * self.size + len(part.codes))
-            add(walk, part.offsets, part.codes, part.counts.copy(), totals)
+        totals, holders = np.zeros(self._size, np.int64), self._holders()
+        for part in self._parts(baskets, self._size):
+            add = _add_counts.suited_to(len(part.counts) * self._size + len(part.codes))
+            add(holders, part.offsets, part.codes, part.counts.copy(), totals)
         return totals[self.nodes]
 
     def best_offers(self, baskets: ItemsetArrays, offers: Offers, k: int) -> Iterator[Int64s]:
-        """Tables with a row for each basket: its k best offers, padded with NONE."""
-        steps = self.size + len(offers.numbers) + k
-        for walk, part in self._parts(baskets, steps):
-            chosen, best = np.full(len(part.counts) * k, NONE), np.full(len(self._codes), NONE)
+        """Tables with a row for each basket: its best offers of k items, padded with NONE."""
+        steps, holders = self._size + len(offers.items) + BLOCK * k, self._holders()
+        for part in self._parts(baskets, steps):
+            chosen = np.full(len(part.counts) * k, NONE)
             choose = _choose.suited_to(len(part.counts) * steps + len(part.codes))
-            choose(walk, part.offsets, part.codes, offers, best, np.empty_like(best), k, chosen)
+            choose(holders, part.offsets, part.codes, offers, k, np.empty(BLOCK, np.int64), chosen)
             yield chosen.reshape(-1, k)
 
-    def _parts(self, baskets: ItemsetArrays, steps: int) -> Iterator[tuple[Walk, ItemsetArrays]]:
-        """The baskets in batches, with the itemsets' codes and without items that have none."""
+    def _holders(self) -> Holders:
+        return Holders(
+            *self._arcs, *(np.empty(n, np.int64) for n in (len(self._codes), self._size))
+        )
+
+    def _parts(self, baskets: ItemsetArrays, steps: int) -> Iterator[ItemsetArrays]:
+        """The baskets with the itemsets' codes, and without items that have none, in batches."""
         codes = np.array([self._codes.get(item, NONE) for item in baskets.items], np.int32)
         known = baskets._replace(codes=codes[baskets.codes])
-        found = np.empty(self.size, np.int64)
-        for part in in_parts(keep_entries(known, known.codes != NONE), STEPS_AT_ONCE // steps + 1):
-            yield Walk(*self._tree, np.full(len(self._codes), NONE), found), part
+        blocks = STEPS_AT_ONCE // (steps + len(self._codes)) + 1
+        return in_parts(keep_entries(known, known.codes != NONE), BLOCK * blocks)
 
 
-def _find_held(walk: Walk, offsets: Int64s, codes: Int32s, basket: int) -> int:
-    """Put the nodes that a basket holds in `walk.found`, which is also the queue. How many?"""
-    size = 0
-    for at in range(offsets[basket], offsets[basket + 1]):
-        walk.holder[codes[at]] = basket
-        if walk.first[codes[at]] != NONE:
-            walk.found[size] = walk.first[codes[at]]
-            size += 1
-    done = 0
-    while done < size:
-        node = walk.found[done]
-        done += 1
-        for arc in range(walk.starts[node], walk.starts[node + 1]):
-            if walk.holder[walk.letters[arc]] == basket:
-                walk.found[size] = walk.children[arc]
-                size += 1
-    return size
+def _find_holders(holders: Holders, offsets: Int64s, codes: Int32s, first: int) -> None:
+    """Fill `holders` for the block of baskets that starts at `first`."""
+    for item in range(len(holders.of_item)):
+        holders.of_item[item] = 0
+    holders.of_node[ROOT] = 0
+    for bit in range(min(BLOCK, len(offsets) - 1 - first)):
+        holders.of_node[ROOT] |= 1 << bit
+        for at in range(offsets[first + bit], offsets[first + bit + 1]):
+            holders.of_item[codes[at]] |= 1 << bit
+    for v in range(len(holders.parents)):
+        of_parent = holders.of_node[holders.parents[v]]
+        holders.of_node[v + 1] = of_parent & holders.of_item[holders.letters[v]]
 
 
 @Kernel
-def _add_counts(walk: Walk, offsets: Int64s, codes: Int32s, counts: Int64s, totals: Int64s) -> None:
-    for basket in range(len(counts)):
-        for n in range(_find_held(walk, offsets, codes, basket)):
-            totals[walk.found[n]] += counts[basket]
+def _add_counts(
+    holders: Holders, offsets: Int64s, codes: Int32s, counts: Int64s, totals: Int64s
+) -> None:
+    for first in range(0, len(counts), BLOCK):
+        _find_holders(holders, offsets, codes, first)
+        repeated = 0  # the baskets that stand for several transactions
+        for bit in range(min(BLOCK, len(counts) - first)):
+            if counts[first + bit] > 1:
+                repeated |= 1 << bit
+        for node in range(len(totals)):
+            totals[node] += _size(holders.of_node[node] & ~repeated)
+            rest = holders.of_node[node] & repeated
+            while rest:
+                totals[node] += counts[first + _lowest(rest)]
+                rest &= rest - 1
 
 
 @Kernel
 def _choose(
-    walk: Walk,
+    holders: Holders,
     offsets: Int64s,
     codes: Int32s,
     offers: Offers,
-    best: Int64s,
-    offered: Int64s,
     k: int,
+    taken: Int64s,
     chosen: Int64s,
 ) -> None:
-    """`best` has each item's best offer, and is NONE between baskets. `offered` lists the items."""
-    for basket in range(len(offsets) - 1):
-        size = 0
-        for n in range(_find_held(walk, offsets, codes, basket)):
-            node = walk.found[n]
-            for at in range(offers.starts[node], offers.starts[node + 1]):
-                offer = offers.numbers[at]
-                item = offers.items[offer]
-                if walk.holder[item] == basket:
-                    continue
-                if best[item] == NONE:
-                    best[item], offered[size] = offer, item
-                    size += 1
-                best[item] = min(best[item], offer)
-        for n in range(size):
-            _insert(chosen, basket * k, min(n, k), k, best[offered[n]])
-            best[offered[n]] = NONE
+    """Each basket takes the first k offers that apply to it and are of an item that it lacks."""
+    for first in range(0, len(offsets) - 1, BLOCK):
+        _find_holders(holders, offsets, codes, first)
+        for bit in range(BLOCK):
+            taken[bit] = 0
+        wanting = holders.of_node[ROOT]
+        for offer in range(len(offers.items)):
+            item = offers.items[offer]
+            takers = wanting & holders.of_node[offers.nodes[offer]] & ~holders.of_item[item]
+            while takers:
+                bit = _lowest(takers)
+                holders.of_item[item] |= 1 << bit  # so that it is not offered twice
+                chosen[(first + bit) * k + taken[bit]] = offer
+                taken[bit] += 1
+                if taken[bit] == k:
+                    wanting &= ~(1 << bit)
+                takers &= takers - 1
 
 
-def _insert(chosen: Int64s, start: int, size: int, k: int, offer: int) -> None:
-    """Add an offer to the `size` rising ones from `start` on, of which k are kept."""
-    at = size
-    while at > 0 and chosen[start + at - 1] > offer:
-        if at < k:
-            chosen[start + at] = chosen[start + at - 1]
-        at -= 1
-    if at < k:
-        chosen[start + at] = offer
+def _size(baskets: int) -> int:
+    """The intrinsic `bit_count` does not run uncompiled. LLVM makes this loop the same."""
+    size = 0
+    while baskets:
+        baskets &= baskets - 1
+        size += 1
+    return size
+
+
+def _lowest(baskets: int) -> int:
+    return _size(~baskets & (baskets - 1))

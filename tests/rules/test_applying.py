@@ -37,6 +37,15 @@ def test_against_plain_python(old, new, k, by):
         assert (*after[:4], after.support) == (*before[:2], xy, xy / x, xy / len(rows))
 
 
+def test_many_baskets_get_what_each_would_alone(monkeypatch):
+    monkeypatch.setattr(matching, "STEPS_AT_ONCE", 1)
+    rows = [[item for item in range(8) if n >> item & 1] for n in range(200)]
+    rules = mine(rows, min_count=20).rules(min_confidence=0.45)
+    ranked = rules.top(len(rules))
+    assert rules.predict(rows, k=2) == [recommended(ranked, row, 2) for row in rows]
+    assert list(rules.score(rows)) == list(rules)
+
+
 def test_each_item_comes_once_and_unseen_items_are_ignored():
     rules = mine(Dataset.from_words("ac ac bc bc"), min_count=2).rules(min_confidence=1)
     assert [item for item, _ in rules.predict({"a", "b", "z"})] == ["c"]
@@ -44,8 +53,7 @@ def test_each_item_comes_once_and_unseen_items_are_ignored():
     assert rules[:0].predict([["a"]]) == [[]]
 
 
-def test_one_basket_is_told_from_many(tmp_path, monkeypatch):
-    monkeypatch.setattr(matching, "STEPS_AT_ONCE", 1)
+def test_one_basket_is_told_from_many(tmp_path):
     rules = mine([["tea", "jam", (1, 2)]], min_count=1, max_len=2).rules(consequent="jam")
     rules = pickle.loads(pickle.dumps(rules))
     one = rules.predict(["tea"])
