@@ -60,7 +60,7 @@ def test_the_fp_tree_of_figure_6_7_grows_a_transaction_at_a_time(show, html):
     assert texts(page, ".entry") == ["I2:7", "I1:6", "I3:6", "I4:2", "I5:2"]
     assert texts(page, ".node") == ["null", "I2:1", "I1:1", "I5:1"]
     page.keyboard.press("ArrowRight")
-    assert texts(page, ".headline, .node.lit") == ["Insert T2", "I2:2", "I4:1"]
+    assert texts(page, ".headline, .node.lit") == ["Insert T200", "I2:2", "I4:1"]
     page = show(html, "view=fpgrowth&step=14")
     preorder = "null I2:7 I1:4 I3:2 I5:1 I4:1 I5:1 I3:2 I4:1 I1:2 I3:2"
     assert texts(page, ".node") == preorder.split()
@@ -114,4 +114,4 @@ def test_the_text_has_the_same_words():
     assert "Conditional pattern base of {I5}: {I2, I1: 1}, {I2, I1, I3: 1}\n" in str(
         explain(FILE, min_count=2, algorithm="fpgrowth", order="frequency")
     )
-    assert "TID set {T1, T8}\n" in str(explain(FILE, min_count=2, algorithm="eclat"))
+    assert "TID set {T100, T800}\n" in str(explain(FILE, min_count=2, algorithm="eclat"))

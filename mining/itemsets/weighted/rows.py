@@ -7,6 +7,7 @@ copes with padding and repeats, and names the place of a mistake.
 from __future__ import annotations
 
 import reprlib
+import warnings
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Set
 from contextlib import suppress
 from functools import partial
@@ -16,7 +17,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from mining.data.arrays import take_rows
-from mining.data.dataset import Dataset, as_dataset, check_expandable
+from mining.data.dataset import Dataset, as_dataset, check_expandable, ids_of
 from mining.data.encoding import is_padding
 from mining.weights.coercion import (
     Values,
@@ -63,11 +64,25 @@ def series_of(
     dataset, factors = weighted_items(data, item_weights, check, optional=True)
     if weights is not None:
         given = transaction_weights(weights, len(dataset), semiring)
+        _check_order(weights, data)
         return Series(_row_for_each(dataset), semiring, given, factors)
     counts = dataset.to_arrays().counts
     distinct = np.unique(np.append(counts[counts > 1], 1))
     sums = [repeat(semiring.plus, semiring.one, n, semiring.zero) for n in distinct.tolist()]
     return Series(dataset, semiring, taken(sums, np.searchsorted(distinct, counts)), factors)
+
+
+def _check_order(weights: Any, data: Transactions) -> None:
+    """`groupby` sorts the ids, whereas readers keep them as they first appear."""
+    index = getattr(weights, "index", None)
+    if hasattr(index, "names") and isinstance(data, Dataset) and ids_of(data) is not None:
+        ours, theirs = ([*map(str, ids)] for ids in (data.holders([]), weights.index))
+        if ours != theirs and set(ours) == set(theirs) and any(weights.index.names):
+            warnings.warn(
+                "weights go by position, and these have the data's ids in another order: make them "
+                "with groupby(sort=False)",
+                stacklevel=1,
+            )
 
 
 def weighted_items(
