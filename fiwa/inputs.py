@@ -63,6 +63,8 @@ def taking_files(
                 chosen = read if reader is None else reader(data, given)
                 check_reading(miner, chosen, reading)
                 given[name] = chosen(data, **reading)
+                if "bins" in reading:  # `against` gets the edges of `data`
+                    reading["bins"] = given[name].bins or reading["bins"]
         return miner(**given)
 
     rest = inspect.Parameter("reading", inspect.Parameter.VAR_KEYWORD)

@@ -64,11 +64,22 @@ def layout(names: Iterable[str]) -> Decorator:
     )
 
 
+def _bins(context: click.Context, option: click.Parameter, texts: Any) -> dict[str | None, str]:
+    return {column or None: how for column, _, how in (text.rpartition("=") for text in texts)}
+
+
 _DATASET: Decorator = together(
     layout(LAYOUTS),
     repeated("--id", "The column of transaction ids"),
     repeated("--item", "The column of items"),
     columns,
+    click.option(
+        "--bins",
+        multiple=True,
+        metavar="[COLUMN=]HOW",
+        callback=_bins,
+        help="Turn numbers into ranges: 4 (quantiles), width:4 or edges:18,65; may be repeated.",
+    ),
     click.option(
         "--keep-blank/--no-keep-blank",
         default=None,
@@ -106,7 +117,9 @@ def read_datasets(files: Sequence[str], reading: dict[str, Any]) -> Dataset:
     if len(files) == 1:
         return read_dataset(files[0], reading)
     check_once(files)
-    parts = [read_dataset(file, reading).to_arrays() for file in files]
+    first = read_dataset(files[0], reading)
+    alike = reading | {"bins": first.bins} if first.bins else reading
+    parts = [first.to_arrays(), *(read_dataset(file, alike).to_arrays() for file in files[1:])]
     return Dataset.from_arrays(*concatenate(parts))
 
 

@@ -18,6 +18,7 @@ from typing import Any, NamedTuple
 
 from fiwa.cluster.memory import within_worker_memory
 from fiwa.cluster.notices import collected
+from fiwa.readers.binning import require_edges
 from fiwa.readers.dispatch import read, readings
 from fiwa.readers.options import Options
 from fiwa.readers.reading import blank_note
@@ -74,7 +75,8 @@ def partitions_of(data: Any, client: Any, reading: Mapping[str, Any]) -> list[An
     elif several and all(isinstance(part, Delayed | Future) for part in several):
         tasks = [delayed(_read_part)(part, number) for number, part in enumerate(several)]
     elif all(isinstance(path, str | os.PathLike) and path != "-" for path in several or [data]):
-        return _file_partitions(_files(several or [data]), client, Options.of(**reading))
+        require_edges((options := Options.of(**reading)).bins)
+        return _file_partitions(_files(several or [data]), client, options)
     else:
         return _sent_partitions(read(data, **reading).to_arrays(), client)
     if given := Options.of(**reading).given():

@@ -6,6 +6,7 @@ import warnings
 from collections.abc import Iterable, Iterator
 from typing import Any
 
+from fiwa.readers.binning import require_edges
 from fiwa.readers.infer.sense import checked
 from fiwa.readers.options import FOR_TEXT, Names, Options
 from fiwa.readers.reading import Reading, ReadingWarning, blank_note
@@ -35,6 +36,7 @@ def read(
     separator: str | None = None,
     encoding: str | None = None,
     lowercase: bool | None = None,
+    bins: Any = None,
 ) -> Dataset:
     """The transactions in a file or in memory.
 
@@ -62,6 +64,9 @@ def read(
         encoding: Of a text file that is neither UTF-8 nor marked.
         lowercase: Whether to put items in lower case. By default they stay as they are, with a
             `ReadingWarning` if two differ only in case.
+        bins: How to turn columns of numbers into ranges: 4 for quantiles, "width:4" for equal
+            widths, or a list of edges. A dict gives one for each of some columns, and under None
+            for the rest. The layout is then "categorical". `Dataset.bins` bins other data alike.
 
     >>> import io
     >>> sales = io.StringIO("order;product\\n1;tea\\n1;milk\\n2;tea")
@@ -71,7 +76,7 @@ def read(
     options = Options.of(
         layout=layout, id=id, item=item, ignore=ignore, missing=missing, header=header,
         keep_blank=keep_blank, skip=skip, sheet=sheet, delimiter=delimiter, separator=separator,
-        encoding=encoding, lowercase=lowercase,
+        encoding=encoding, lowercase=lowercase, bins=bins,
     )  # fmt: skip
     with within_memory():
         [dataset] = _datasets(readings(source, options, None))
@@ -99,6 +104,8 @@ def _datasets(parts: Iterable[Reading]) -> Iterator[Dataset]:
 
 def readings(data: Any, options: Options, batch: int | None) -> Iterator[Reading]:
     """The data as one reading; or, where it streams, as one for about every `batch` characters."""
+    if batch:
+        require_edges(options.bins)
     if not is_readable(data):
         yield from _from_memory(data, options)
         return

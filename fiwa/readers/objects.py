@@ -14,7 +14,7 @@ from fiwa.readers.reading import LAYOUT_NAMES, Reading
 from fiwa.readers.tables.frames import as_frame, library_of
 from fiwa.readers.tables.opening import memory_table
 from fiwa.readers.tabular import from_tables
-from mining.data.dataset import Dataset, Stored, ids_of, with_ids
+from mining.data.dataset import Dataset, Stored, labelled, labels_of
 from mining.data.encoding import is_padding
 from semiring.errors import FiwaError
 
@@ -38,13 +38,13 @@ def from_memory(data: Any, options: Options) -> Iterable[Reading]:
         [reading] = _from_rows(_rows(data), options)
     index = getattr(data, "index", None)
     is_indexed = library_of(index) == "pandas" and len(data) == len(reading.dataset)
-    if is_indexed and ids_of(reading.dataset) is None:
-        with_ids(reading.dataset, _labels(data.index))
+    if is_indexed and (labels := labels_of(reading.dataset)).ids is None:
+        labelled(reading.dataset, labels._replace(ids=_ids(data.index)))
     return [reading]
 
 
-def _labels(index: Any) -> NDArray[Any]:
-    """Those of a pandas index. NumPy would turn its times into numbers."""
+def _ids(index: Any) -> NDArray[Any]:
+    """The labels of a pandas index. NumPy would turn its times into numbers."""
     return np.array(index if index.dtype.kind in "iu" else index.astype(object))
 
 
@@ -62,7 +62,7 @@ def _from_rows(rows: Any, options: Options) -> Iterable[Reading]:
     if not are_records and options in (Options(), Options(layout="basket")):
         return [Reading(Dataset(rows), LAYOUT_NAMES["basket"])]
     named = any(isinstance(name, str) for name in (*options.id, *options.item, *options.ignore))
-    if options.header is None and not named:
+    if options.header is None and not (named or any(isinstance(x, str) for x, _ in options.bins)):
         options = replace(options, header=False)
     return from_tables([memory_table(rows)], options)
 

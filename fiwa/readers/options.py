@@ -6,6 +6,7 @@ from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, fields
 from typing import Any, TypeAlias
 
+from fiwa.readers.binning import Bins, as_bins
 from mining.data.encoding import as_itemset
 from mining.options import one_of, whole_number
 from semiring.errors import FiwaError
@@ -40,6 +41,7 @@ class Options:
     separator: str | None = None
     encoding: str | None = None
     lowercase: bool | None = None
+    bins: Bins = ()
 
     @classmethod
     def of(cls, **given: Any) -> Options:
@@ -48,12 +50,15 @@ class Options:
         for name in given.keys() & {"id", "item", "ignore", "missing"}:
             several = isinstance(given[name], Iterable) and not isinstance(given[name], str)
             given[name] = as_itemset(given[name] if several else [given[name]])
+        given["bins"] = as_bins(given.get("bins", {}))
         given["layout"] = respelt(given.get("layout"), LAYOUTS)
         return cls(**given)
 
     def __post_init__(self) -> None:
         if self.layout is not None:
             one_of(self.layout, LAYOUTS, "layout")
+        if self.bins and self.layout not in (None, "categorical"):
+            raise FiwaError(f'bins= gives column=value items, which layout="{self.layout}" has not')
         if self.header is not None and not isinstance(self.header, bool):
             raise FiwaError(
                 f"header must be True or False, not {self.header!r}: skip=N leaves out N lines"

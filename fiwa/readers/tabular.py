@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -14,9 +15,10 @@ from fiwa.readers.reading import LAYOUT_NAMES, Reading
 from fiwa.readers.tables import opening as tables
 from fiwa.readers.tables.frames import Frame
 from fiwa.readers.tables.layouts import Shape, transactions
+from fiwa.readers.tables.numeric import hint_at_bins
 from fiwa.readers.tables.table import Table
 from fiwa.readers.text.source import Source
-from mining.data.dataset import Dataset, ids_of, with_ids
+from mining.data.dataset import Dataset, labelled, labels_of
 from semiring.errors import FiwaError
 
 
@@ -34,6 +36,8 @@ def from_tables(parts: Iterable[Table], options: Options) -> Iterator[Reading]:
     table = next(parts)
     if options.keep_blank is not None and table.blank is None:
         raise FiwaError("keep_blank= is for FIMI, delimited files and sheets")
+    if options.bins and not table.attributes:
+        options = replace(options, layout="categorical")
     is_open = options.layout in (None, "onehot") and not options.given("layout")
     if is_open and isinstance(table, Frame) and (dataset := table.as_onehot()) is not None:
         yield Reading(dataset, LAYOUT_NAMES["onehot"])
@@ -50,7 +54,10 @@ def _readings(table: Table, parts: Iterator[Table], options: Options) -> Iterato
     shape = find_shape(table, options, notes)
     if shape.ids and options.keep_blank:
         raise FiwaError("keep_blank= does not apply to rows that are joined by their id")
-    yield _reading(table, shape, options)._replace(notes=tuple(notes))
+    first = _reading(table, shape, options)
+    if shape.layout in ("categorical", "declared"):
+        hint_at_bins(table, first.dataset.items)
+    yield first._replace(notes=tuple(notes))
     for part in parts:
         rest = without_totals(tables.continuing(part, table, strict=bool(options.item)), options)
         beyond = range(len(table.header), len(rest.header))
@@ -70,6 +77,6 @@ def _with_blank_rows(reading: Reading, table: Table, options: Options) -> Readin
         return reading._replace(blank=len(table.blank))
     items, offsets, codes, _ = reading.dataset.to_arrays()
     offsets = np.insert(offsets, table.blank, offsets[table.blank])
-    if (ids := ids_of(reading.dataset)) is not None:
-        ids = np.insert(ids, table.blank, np.array(None))
-    return reading._replace(dataset=with_ids(Dataset.from_arrays(items, offsets, codes), ids))
+    if (labels := labels_of(reading.dataset)).ids is not None:
+        labels = labels._replace(ids=np.insert(labels.ids, table.blank, np.array(None)))
+    return reading._replace(dataset=labelled(Dataset.from_arrays(items, offsets, codes), labels))

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from functools import cached_property
 from itertools import chain, repeat
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -31,6 +31,14 @@ MOST_TRANSACTIONS = 2**62
 BYTES_PER_TRANSACTION = 100
 
 
+class Labels(NamedTuple):
+    """What a reader knows of a dataset besides its transactions."""
+
+    ids: NDArray[Any] | None = None
+    """What the source calls each row, if anything."""
+    bins: Mapping[Hashable, tuple[float, ...]] = {}
+
+
 class Dataset:
     """An immutable list of transactions, each a set of hashable items.
 
@@ -44,8 +52,7 @@ class Dataset:
     <Dataset: 3 transactions, 3 items>
     """
 
-    _ids: NDArray[Any] | None = None
-    """What its source calls each row, if anything."""
+    _labels = Labels()
 
     def __init__(self, data: Iterable[Iterable[Letter]]) -> None:
         if isinstance(data, Dataset):
@@ -107,6 +114,11 @@ class Dataset:
         """The distinct items, in the order they were given."""
         return self._arrays.items
 
+    @property
+    def bins(self) -> dict[Hashable, list[float]]:
+        """{column: edges} for each binned column. As `read`'s `bins`, it bins other data alike."""
+        return {column: list(edges) for column, edges in self._labels.bins.items()}
+
     def item_counts(self) -> dict[Letter, int]:
         """{item: the number of transactions that hold it}, the most frequent first."""
         counts = item_counts(self._arrays)
@@ -134,8 +146,8 @@ class Dataset:
         self._vocabulary.check(itemset := items_named(items, self.items))
         rows = _rows_holding(self._arrays, itemset)
         check_expandable(total(times := self._arrays.counts[rows]))
-        if self._ids is not None:
-            return list(np.repeat(self._ids[rows], times).tolist())
+        if self._labels.ids is not None:
+            return list(np.repeat(self._labels.ids[rows], times).tolist())
         shifts = offsets_of(self._arrays.counts)[rows] - offsets_of(times)[:-1]
         return list((np.repeat(shifts, times) + np.arange(times.sum())).tolist())
 
@@ -159,10 +171,14 @@ class Dataset:
         if not isinstance(other, Dataset):
             return NotImplemented
         both = Dataset.from_arrays(*concatenate([self._arrays, other._arrays]))
-        if self._ids is not None or other._ids is not None:
-            ids = [np.resize(np.asarray(x._ids), len(x._arrays.counts)) for x in (self, other)]
-            both._ids = np.concatenate(ids, dtype=object)
-        return both
+        ids = None
+        if self._labels.ids is not None or other._labels.ids is not None:
+            ids = np.concatenate([self._ids_or_none(), other._ids_or_none()], dtype=object)
+        return labelled(both, Labels(ids, {**other._labels.bins, **self._labels.bins}))
+
+    def _ids_or_none(self) -> NDArray[Any]:
+        ids = self._labels.ids
+        return np.full(len(self._arrays.counts), None) if ids is None else ids
 
     def __eq__(self, other: object) -> bool:
         """Whether two datasets list the same transactions in the same order."""
@@ -185,14 +201,14 @@ class Stored(ABC):
         """The transactions."""
 
 
-def ids_of(dataset: Dataset) -> NDArray[Any] | None:
-    """The id of each row, if its source had any."""
-    return dataset._ids
+def labels_of(dataset: Dataset) -> Labels:
+    """A dataset's ids and bins. A function, so that it is no part of the public interface."""
+    return dataset._labels
 
 
-def with_ids(dataset: Dataset, ids: NDArray[Any] | None) -> Dataset:
-    """A dataset that a reader has just made, now with the id of each row."""
-    dataset._ids = ids
+def labelled(dataset: Dataset, labels: Labels) -> Dataset:
+    """A dataset that has just been made, now with its ids and bins."""
+    dataset._labels = labels
     return dataset
 
 

@@ -11,6 +11,7 @@ from fiwa.readers.options import Options, spelt
 from fiwa.readers.reading import warn
 from fiwa.readers.tables.grid import Grid
 from fiwa.readers.tables.layouts import Shape, exploded
+from fiwa.readers.tables.numeric import find_bins
 from fiwa.readers.tables.table import Cells, Table
 from fiwa.readers.text.source import HEAD
 from fiwa.readers.values import (
@@ -27,7 +28,8 @@ from semiring.errors import FiwaError
 
 _CHOICES = (
     "pass id=COLUMN item=COLUMN for a row for each item, item=COLUMN alone for lists of items, "
-    'or layout="categorical" (column=value), layout="onehot" or layout="basket"'
+    'or layout="categorical" (column=value; with bins=4, ranges), '
+    'layout="onehot" or layout="basket"'
 )
 
 
@@ -43,6 +45,8 @@ def find_shape(table: Table, options: Options, notes: list[str]) -> Shape:
     """A table's shape, with a note on each column that is guessed; an error if it is in doubt."""
     shape = _shape(table, options, notes)
     notes += [f"cells split at {shape.separator!r}"] * bool(shape.separator)
+    if options.bins:
+        shape = shape._replace(bins=find_bins(table, shape.items, options.bins, notes))
     return shape if shape.ids else shape._replace(label=_label(table, shape, options))
 
 
@@ -76,6 +80,8 @@ def _shape(table: Table, options: Options, notes: list[str]) -> Shape:
     items = items or [n for n in range(len(table.header)) if n not in unused]
     if not items:
         raise FiwaError(f"{table.name} has no column left for items: it has {table.listing()}")
+    if table.attributes and options.bins and not options.layout:
+        return Shape("declared", items, ids)
     if options.layout == "long" or (
         ids and not options.layout and (options.item or len(items) == 1)
     ):

@@ -12,7 +12,7 @@ from fiwa.readers.numbering import factorize
 from fiwa.readers.options import Options
 from fiwa.readers.reading import FEW, LAYOUT_NAMES, Reading, warn
 from mining.data.arrays import Int32s, Int64s
-from mining.data.dataset import Dataset, ids_of, with_ids
+from mining.data.dataset import Dataset, labelled, labels_of
 from semiring.errors import ParseError
 from series.words import Letter
 
@@ -29,7 +29,7 @@ def checked(parts: Iterable[Reading], name: str, options: Options, plain: str) -
         if options.lowercase:
             lowered, merged = factorize([*map(in_lower_case, items)])
             dataset = Dataset.from_arrays(lowered, offsets, merged[codes])
-            part = part._replace(dataset=with_ids(dataset, ids_of(part.dataset)))
+            part = part._replace(dataset=labelled(dataset, labels_of(part.dataset)))
         if not number and part.layout in ("FIMI", LAYOUT_NAMES["basket"], LAYOUT_NAMES["long"]):
             check_rows(name, items, offsets, codes, options, plain)
         texts.update(item for item in items if isinstance(item, str))

@@ -30,7 +30,7 @@ def read_arff(source: Source, options: Options) -> Grid:
     lines = _statements(source)
     declared = list(_declarations(source, lines))
     attributes = [attribute for _, attribute in declared]
-    table = _table(source, lines, attributes, every_cell=options.layout == "categorical")
+    table = _table(source, lines, attributes, options.layout == "categorical" or bool(options.bins))
     table = table.named([name for name, _ in declared])
     table.attributes, table.missing = attributes, options.missing
     _refuse_undeclared(table)

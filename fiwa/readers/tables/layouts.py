@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from fiwa.readers.binning import Edges
 from fiwa.readers.numbering import by_first_appearance, factorize
+from fiwa.readers.tables.numeric import binned
 from fiwa.readers.tables.onehot import dataset_of
 from fiwa.readers.tables.table import Cells, Table, joined
 from fiwa.readers.values import (
@@ -21,7 +23,7 @@ from fiwa.readers.values import (
     without_quantity,
 )
 from mining.data.arrays import Int64s, offsets_of
-from mining.data.dataset import Dataset, with_ids
+from mining.data.dataset import Dataset, Labels, labelled
 
 
 class Shape(NamedTuple):
@@ -36,6 +38,8 @@ class Shape(NamedTuple):
     """What stands between the items in one cell."""
     label: int | None = None
     """Where each row is a transaction, the column that names it."""
+    bins: Mapping[int, Edges] = {}
+    """The edges of the columns whose numbers stand for ranges."""
 
 
 def transactions(table: Table, shape: Shape) -> Dataset:
@@ -48,9 +52,12 @@ def transactions(table: Table, shape: Shape) -> Dataset:
         rows = np.arange(table.size)
         ids = table.row_names if shape.label is None else _values_in(table, [shape.label], rows)
     if shape.layout == "onehot":
-        return with_ids(dataset_of(table.header, cells.offsets(len(rows)), cells.columns), ids)
-    cells = cells.compact()
-    return with_ids(Dataset.from_arrays(cells.values, cells.offsets(len(rows)), cells.codes), ids)
+        dataset = dataset_of(table.header, cells.offsets(len(rows)), cells.columns)
+    else:
+        cells = cells.compact()
+        dataset = Dataset.from_arrays(cells.values, cells.offsets(len(rows)), cells.codes)
+    bins = {table.name_of(column): edges for column, edges in shape.bins.items()}
+    return labelled(dataset, Labels(ids, bins))
 
 
 def basket(table: Table, shape: Shape) -> Cells:
@@ -79,8 +86,11 @@ def onehot(table: Table, shape: Shape) -> Cells:
 
 
 def categorical(table: Table, shape: Shape) -> Cells:
-    """Each cell is the item "column=value"."""
-    cells = exploded(table.cells(shape.items), shape.separator)
+    """Each cell is the item "column=value", or for a binned column "column=range"."""
+    cells = exploded(table.cells([n for n in shape.items if n not in shape.bins]), shape.separator)
+    if shape.bins:
+        cells = joined([cells, *(binned(table, *column) for column in shape.bins.items())])
+        cells = cells.where(np.lexsort((cells.columns, cells.rows)))
     _refuse_nested(table, cells)
     _refuse_nameless(table, cells)
     kinds = len(cells.values)
@@ -94,15 +104,17 @@ def categorical(table: Table, shape: Shape) -> Cells:
 def declared(table: Table, shape: Shape) -> Cells:
     """Each column is one-hot, column=value or a list of items, as the header declares."""
 
+    unbinned = [n for n in shape.items if n not in shape.bins]
+
     def of_kind(*kinds: str) -> Shape:
-        return shape._replace(items=[n for n in shape.items if table.attributes[n].kind in kinds])
+        return shape._replace(items=[n for n in unbinned if table.attributes[n].kind in kinds])
 
     cells = table.cells(of_kind("marks", "other").items)
     is_other = np.array([attribute.kind == "other" for attribute in table.attributes])
     table.refuse(
         cells,
         is_other[cells.columns] | ~cells.test(is_truth_value),
-        "is neither nominal nor 0 or 1: pass ignore=COLUMN, "
+        "is neither nominal nor 0 or 1: pass ignore=COLUMN, bins=4 for ranges, "
         'layout="categorical" for column=value items, or layout="onehot" for quantities',
     )
     listed = exploded(table.cells(of_kind("list").items), " ").compact().map(without_quantity)

@@ -1,0 +1,104 @@
+"""A table's columns of numbers: which are binned, and the items that they then give."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from numbers import Number
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fiwa.readers.binning import Bins, Edges, ranges, spelt_edge
+from fiwa.readers.reading import warn
+from fiwa.readers.tables.table import Cells, Table
+from fiwa.readers.values import is_id_heading
+from semiring.errors import FiwaError
+from series.words import Letter
+
+MANY_NUMBERS = 100
+"""A column that gives so many items, each a number, gets a hint."""
+
+_NUMBER = r"[-+−]?(?=[.,]?\d)(\d*|[1-9]\d{0,2}([%s '’\u202f]\d{3})+)([%s]\d*)?([eE][-+]?\d+)?"
+_WITH_POINT, _WITH_COMMA = (re.compile(_NUMBER % marks) for marks in ((",", "."), (".", ",")))
+
+
+def find_bins(
+    table: Table, columns: Sequence[int], bins: Bins, notes: list[str]
+) -> dict[int, Edges]:
+    """The edges of each binned column. One that is not named must have more numbers than bins."""
+    named = {table.find(name): binning for name, binning in bins if name is not None}
+    for column in named.keys() - columns:
+        raise FiwaError(f"bins= names the column {table.header[column]!r}, which holds no items")
+    default, found = dict(bins).get(None), {}
+    for column in columns:
+        if (binning := named.get(column, default)) is None:
+            continue
+        cells, name = table.cells([column]).compact(), table.header[column]
+        if column not in named and _distinct_numbers(table, column, cells) <= binning.number:
+            continue
+        found[column] = edges = binning.edges_for(_numbers(table, cells))
+        notes.append(f"{name!r} binned at edges:{','.join(map(spelt_edge, edges))}")
+        if len(edges) + 1 < binning.number:
+            made = f"{len(edges) + 1} of {binning.number} bins"
+            warn(f"{table.name}: the column {name!r} has so many equal numbers that it gets {made}")
+    if default and not found:
+        warn(f"{table.name}: nothing was binned, since no column has more numbers than bins")
+    return found
+
+
+def binned(table: Table, column: int, edges: Edges) -> Cells:
+    """A column's cells, each with the name of its bin in place of its number."""
+    cells = table.cells([column]).compact()
+    codes = np.searchsorted(edges, _numbers(table, cells), "right")
+    return cells._replace(values=ranges(edges), codes=codes)
+
+
+def hint_at_bins(table: Table, items: Iterable[Letter]) -> None:
+    """Warn of a column whose `column=value` items are numbers, and too many to be frequent."""
+    pairs = (str(item).rpartition("=") for item in items)
+    numbers = Counter(name for name, _, value in pairs if _is_number(value))
+    for name, size in numbers.most_common(1):
+        if size >= MANY_NUMBERS:
+            way = f'ignore="{name}" leaves it out' if is_id_heading(name) else "bins=4 makes ranges"
+            cause = f"the column {name!r} has {size:,} different numbers, each an item"
+            warn(f"{table.name}: {cause}: {way}")
+
+
+def _distinct_numbers(table: Table, column: int, cells: Cells) -> int:
+    """0 for a column of ids, one that is declared as something else, or one of mostly text."""
+    is_declared = table.attributes and table.attributes[column].kind != "marks"
+    number = sum(map(_is_number, cells.values))
+    is_other = is_declared or is_id_heading(table.header[column]) or 2 * number <= len(cells.values)
+    return 0 if is_other else number
+
+
+def _is_number(value: Any) -> bool:
+    if isinstance(value, str):
+        return bool(_WITH_POINT.fullmatch(value) or _WITH_COMMA.fullmatch(value))
+    return isinstance(value, Number) and not isinstance(value, bool | complex)
+
+
+def _numbers(table: Table, cells: Cells) -> NDArray[np.float64]:
+    """The number in each cell. A column's decimal mark is a point, unless commas rule it out."""
+    advice = "correct it, or pass missing=VALUE"
+    table.refuse(cells, ~cells.test(_is_number), f"is not a number, so it has no bin: {advice}")
+    not_point, not_comma = _misfits(cells, _WITH_POINT), _misfits(cells, _WITH_COMMA)
+    if not_point.any():
+        table.refuse(cells, not_comma, "has a decimal point, and others have a comma: use one mark")
+    elif not not_comma.any():
+        doubt = "may hold thousands or decimals: save the column with no mark for thousands"
+        table.refuse(cells, cells.test(lambda x: isinstance(x, str) and "," in x), doubt)
+    marks = {".": "", ",": "."} if not_point.any() else {",": ""}
+    plain = str.maketrans(dict.fromkeys(" '’\u202f", "") | {"−": "-"} | marks)
+    try:
+        numbers = [float(x.translate(plain) if isinstance(x, str) else x) for x in cells.values]
+    except OverflowError:
+        raise FiwaError(f"{table.name} has a number that is too large to bin") from None
+    return np.array(numbers, np.float64)[cells.codes]
+
+
+def _misfits(cells: Cells, form: re.Pattern[str]) -> NDArray[np.bool_]:
+    return cells.test(lambda value: isinstance(value, str) and not form.fullmatch(value))

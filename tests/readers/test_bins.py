@@ -1,0 +1,122 @@
+"""Columns of numbers as ranges."""
+
+import io
+from collections import Counter
+
+import numpy as np
+import pandas as pd
+import pytest
+from click.testing import CliRunner
+from hypothesis import given
+from hypothesis import strategies as st
+
+import fiwa
+from fiwa import FiwaError, ReadingWarning
+from fiwa.cli import main
+
+PEOPLE = "age,city\n21,x\n22,y\n61,x\n62,y\n"
+
+
+def read(text, **options):
+    return fiwa.read(io.StringIO(text), **options)
+
+
+@pytest.mark.parametrize(
+    ("bins", "counts"),
+    [
+        (2, {"age=(-inf,61)": 2, "age=[61,inf)": 2}),
+        ({"AGE": "width:2"}, {"age=(-inf,41.5)": 2, "age=[41.5,inf)": 2}),
+        ({"age": [22, 62]}, {"age=(-inf,22)": 1, "age=[22,62)": 2, "age=[62,inf)": 1}),
+        ("edges:0", {"age=[0,inf)": 4}),
+    ],
+)
+def test_items_are_named_by_their_ranges(bins, counts):
+    for source in (io.StringIO(PEOPLE), pd.read_csv(io.StringIO(PEOPLE))):
+        assert fiwa.read(source, bins=bins).item_counts() == counts | {"city=x": 2, "city=y": 2}
+
+
+@pytest.mark.filterwarnings("ignore::fiwa.ReadingWarning")
+@given(
+    st.lists(st.integers(-3, 3) | st.floats(), min_size=1, max_size=30),
+    st.sampled_from([2, 3, 7, "width:2", "width:5"]),
+)
+def test_each_number_lies_in_the_range_that_names_it(numbers, how):
+    frame = pd.DataFrame({"x": np.array(numbers, float)})
+    dataset = fiwa.read(frame, bins={"x": how})
+    for number, row in zip(frame.x, dataset, strict=True):
+        ends = [float(end) for item in row for end in item[3:-1].split(",")]
+        assert (
+            not ends
+            if np.isnan(number)
+            else ends[0] <= number < ends[1] or number == ends[1] == np.inf
+        )
+    assert fiwa.read(frame, bins=dataset.bins) == dataset
+
+
+def test_quantiles_agree_with_pandas():
+    frame = pd.DataFrame({"x": np.random.default_rng(0).normal(size=1000)})
+    pairs = Counter(zip(fiwa.read(frame, bins=5), pd.qcut(frame.x, 5), strict=True))
+    assert list(pairs.values()) == [200] * 5
+
+
+def test_ties_stay_together_and_are_reported():
+    with pytest.warns(ReadingWarning, match="'x' has so many equal numbers .* 2 of 4 bins"):
+        dataset = fiwa.read(pd.DataFrame({"x": [0] * 36 + [1, 2, 3, 4]}), bins=4)
+    assert dataset.item_counts() == {"x=(-inf,1)": 36, "x=[1,inf)": 4}
+
+
+def test_new_data_is_binned_alike_even_outside_the_old():
+    new = read("age,city\n99,x\n,y\n?,y\n3,x\n", bins=read(PEOPLE, bins=2).bins, missing="?")
+    assert [row[0] for row in new] == ["age=[61,inf)", "city=y", "city=y", "age=(-inf,61)"]
+
+
+@pytest.mark.parametrize(
+    "cells", ["0.5;1200;1300.5", "0,5;1.200;1.300,5", ".5;1,200;1,300.5", "5e-1;1 200;1 300,5"]
+)
+def test_the_ways_of_writing_numbers(cells):
+    text = "x;c\n" + "".join(f"{cell};a\n" for cell in cells.split(";"))
+    assert read(text, bins=2, delimiter=";").bins == {"x": [1200]}
+
+
+def test_arff_keeps_its_other_columns_as_declared():
+    head = "@attribute n numeric\n@attribute tea numeric\n@attribute c {1,2,3}\n@data\n"
+    rows = list(read(head + "{1 1}\n5,0,2\n9,1,3\n10,0,3\n", bins=2))
+    assert rows[:2] == [("n=(-inf,9)", "tea", "c=1"), ("n=(-inf,9)", "c=2")]
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "message"),
+    [
+        (PEOPLE + "?,x\n", {"bins": 2}, r"line 6, column 'age': '\?' is not a number.*missing="),
+        ("x;c\n1,200;a\n3,400;b\n5;a\n", {"bins": 2}, "may hold thousands or decimals"),
+        ("x;c\n1,5;a\n3.5;b\n5;a\n", {"bins": 2}, "has a decimal point, and others"),
+        (PEOPLE, {"bins": {"height": 2}}, "no column 'height'"),
+        (PEOPLE, {"bins": {"age": 2}, "ignore": "age"}, "holds no items"),
+        (PEOPLE, {"bins": 2, "layout": "onehot"}, "gives column=value items"),
+        *((PEOPLE, {"bins": x}, "bins must") for x in (1, True, 2.5, "k:3", [3, 1], [np.nan])),
+    ],
+)
+def test_what_is_refused(text, options, message):
+    with pytest.raises(FiwaError, match=message):
+        read(text, **options)
+
+
+def test_hundreds_of_numbers_get_a_hint():
+    frame = pd.DataFrame({"price": np.arange(300) / 4, "c": "a"})
+    with pytest.warns(ReadingWarning, match="'price' has 300 different numbers.*bins=4"):
+        fiwa.read(frame, layout="categorical")
+
+
+def test_several_files_share_their_bins_and_an_index_needs_edges(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "a.csv").write_text(PEOPLE)
+    (tmp_path / "b.csv").write_text("age,city\n1,x\n2,y\n3,x\n")
+
+    def run(line):
+        return CliRunner().invoke(main, line.split())
+
+    mined = run("mine a.csv b.csv --bins 2 --min-count 5")
+    assert mined.stdout == "age=(-inf,61) (5)\n"
+    assert "'age' binned at edges:61" in mined.stderr
+    assert "give each column its edges" in run("index build -o x.fiwa a.csv --bins 2").stderr
+    assert run("index build -o x.fiwa a.csv --bins age=edges:61").exit_code == 0
