@@ -18,6 +18,7 @@ from fiwa.readers.options import LAYOUTS, Options
 from fiwa.readers.reading import Reading
 from mining.data.arrays import concatenate
 from mining.data.dataset import Dataset
+from mining.display.preview import counted as counted
 from semiring.errors import FiwaError
 
 
@@ -154,12 +155,3 @@ def _announced(file: str, reading: dict[str, Any], batch: int | None) -> Iterato
 def announce(file: str, how: str, found: str) -> None:
     """The line on standard error that says how a file was read."""
     say(f"read {'standard input' if file == '-' else file} as {how}: {found}")
-
-
-def counted(number: int, noun: str) -> str:
-    """A number of things.
-
-    >>> counted(1, "item"), counted(1200, "item")
-    ('1 item', '1,200 items')
-    """
-    return f"{number:,} {noun}{'s' * (number != 1)}"

@@ -12,7 +12,7 @@ import click
 from fiwa.cli.messages import say, with_flags
 from fiwa.writers.rows import choose_format, write_text
 from fiwa.writers.workbook import check_sheet_holds
-from mining.results.common import how_many
+from mining.display.preview import how_many
 from mining.results.empty import why_empty
 
 SHOWN = 100

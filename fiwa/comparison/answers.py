@@ -6,7 +6,8 @@ import re
 from collections import Counter
 from typing import Any, NamedTuple
 
-from mining.results.common import Results, how_many
+from mining.display.preview import how_many
+from mining.results.common import Results
 
 MAX_LISTED = 200_000
 """Up to this many patterns are compared one by one, and more by their spectrum."""

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import io
 import math
 import os
 from pathlib import Path
@@ -11,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from fiwa.comparison.runs import Run, label
 from fiwa.comparison.sampling import evenly
 from fiwa.writers.destination import check_writable, open_output
-from mining.display.spelling import printable
+from mining.display.figures import image, literal, new_figure
 from semiring.errors import FiwaError, import_extra
 
 if TYPE_CHECKING:
@@ -43,7 +42,7 @@ def plot(
     runs: list[Run], title: str, time_limit: float | None, path: str | os.PathLike[str] | None
 ) -> Figure:
     """The figure of some runs, saved if there is a path."""
-    figure: Figure = import_extra("matplotlib.figure", "draw").Figure(layout="constrained")
+    figure = new_figure()
     series: dict[str, list[Run]] = {}
     for run in runs:
         name = label(run, runs) + " (compiled)" * (run.code == "compiled")
@@ -56,22 +55,16 @@ def plot(
         _bars(figure, {name: run for name, (run,) in series.items()})
         title += "".join(f"; min_count {count:,}" for count in thresholds)
     figure.suptitle(f"{title}\nplain Python unless marked compiled")
-    return finished(figure, path)
+    return saved(figure, path)
 
 
-def finished(figure: Figure, path: str | os.PathLike[str] | None) -> Figure:
-    """A figure that shows itself in a notebook, saved if there is a path."""
-    vars(figure)["_repr_png_"] = lambda: _saved(figure, "png")  # for notebooks without pyplot
+def saved(figure: Figure, path: str | os.PathLike[str] | None) -> Figure:
+    """A figure, saved if there is a path."""
     if path is not None:
-        image = _saved(figure, format_of(path))
+        content = image(figure, format_of(path))
         with open_output(path) as file:
-            file.write(image)
+            file.write(content)
     return figure
-
-
-def literal(text: str) -> str:
-    """Text that matplotlib draws as it is."""
-    return printable(text).replace("$", r"\$")
 
 
 def _panels(figure: Figure, runs: list[Run], *, sharey: bool) -> dict[str, Any]:
@@ -144,8 +137,3 @@ def _same(one: Run, other: Run) -> bool:
 
 def _number(value: float) -> str:
     return f"{value:,.0f}" if isinstance(value, int) or value >= 100 else f"{value:.3g}"
-
-
-def _saved(figure: Figure, image_format: str) -> bytes:
-    figure.savefig(image := io.BytesIO(), format=image_format, dpi=110)
-    return image.getvalue()

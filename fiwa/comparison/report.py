@@ -88,7 +88,8 @@ class Comparison:
 
         With a `path` it is also saved, as PNG, SVG or PDF by the suffix.
         """
-        from fiwa.comparison.plot import literal, plot
+        from fiwa.comparison.plot import plot
+        from mining.display.figures import literal
 
         title = "\n".join([*wrap(literal(self._name), 110), self._title()])
         return plot(self._runs, title, self._metadata["settings"]["time_limit"], path)

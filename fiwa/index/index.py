@@ -16,6 +16,7 @@ from fiwa.readers.text.source import is_readable
 from fiwa.storage import file_format
 from mining.data.arrays import ItemsetArrays, unpack
 from mining.data.dataset import Dataset, Stored
+from mining.display.preview import Preview, Previewed, counted, of_items
 from mining.itemsets.pwa.automaton import ArrayPWA
 from semiring.errors import FiwaError, within_memory
 from series.words import Letter, Word
@@ -23,7 +24,7 @@ from series.words import Letter, Word
 ROWS_AT_A_TIME = 2**15
 
 
-class Index(Stored):
+class Index(Stored, Previewed):
     """A multiset of transactions that can grow and shrink, and be mined at any threshold.
 
     It keeps every item, however rare, but not the order of the transactions. Wherever it takes
@@ -151,6 +152,11 @@ class Index(Stored):
     def __repr__(self) -> str:
         sizes = f"{len(self):,} transactions, {len(self.items):,} items, {self.num_states:,} states"
         return f"<Index: {sizes}>"
+
+    def _preview(self) -> Preview:
+        sizes = {"transaction": len(self), "item": len(self.items), "state": self.num_states}
+        title = ", ".join(counted(size, noun) for noun, size in sizes.items())
+        return of_items(title, self.items, self._pwa.states.supports(len(self.items)), len(self))
 
     def _multiset(self) -> Counter[frozenset[Letter]]:
         return Counter({frozenset(word): times for word, times in unpack(self._pwa.rows())})

@@ -19,9 +19,9 @@ from fiwa.writers.rows import (
     write_text,
 )
 from mining.data.arrays import ItemsetArrays, map_distinct, pack
+from mining.display.preview import how_many
 from mining.display.spelling import as_json, as_member, as_token, spell_apart
 from mining.itemsets.patterns import Patterns
-from mining.results.common import how_many
 from semiring.errors import FiwaError, LimitError, import_extra
 from series.words import Letter
 

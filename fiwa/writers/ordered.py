@@ -10,11 +10,12 @@ from fiwa.writers import rows
 from fiwa.writers.destination import Output, free_space
 from fiwa.writers.itemsets import SURELY_FITS
 from mining.data.arrays import as_tuples
+from mining.display.preview import how_many
 from mining.display.spelling import as_token, quoted, spell_apart
 from mining.graphs.patterns import GraphPatterns
 from mining.graphs.words import IN, GraphWord
 from mining.results.circuit import listing
-from mining.results.common import BATCH, contents, how_many
+from mining.results.common import BATCH, contents
 from mining.results.words import WordPatterns
 from mining.sequences.letters import events_text, item_of
 from mining.sequences.patterns import SequencePatterns

@@ -9,9 +9,9 @@ from typing import Any, TypeVar
 
 from fiwa.writers.destination import Output, check_writable, is_standard, is_terminal, open_output
 from fiwa.writers.workbook import write_workbook
+from mining.display.preview import how_many
 from mining.display.spelling import as_json, printable, quoted
 from mining.display.terminal import table_lines
-from mining.results.common import how_many
 from semiring.errors import FiwaError, LimitError, import_extra
 
 T = TypeVar("T")

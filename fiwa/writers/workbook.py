@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import Any
 
 from fiwa.writers.destination import Output, open_output
+from mining.display.preview import how_many
 from mining.display.spelling import as_members, printable
-from mining.results.common import how_many
 from semiring.errors import LimitError, import_extra
 
 MAX_ROWS = 2**20 - 1

@@ -6,7 +6,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Hashable, Iterable, Iterator, Mapping
 from functools import cached_property
 from itertools import chain, repeat
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -23,9 +23,14 @@ from mining.data.arrays import (
 )
 from mining.data.encoding import as_itemset, drop_padding, encode
 from mining.data.naming import Vocabulary, items_named
+from mining.display.figures import bars
+from mining.display.preview import Preview, Previewed, counted, of_items
 from mining.runtime.memory import Budget
 from semiring.errors import FiwaError, LimitError
 from series.words import Letter, Word
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 MOST_TRANSACTIONS = 2**62
 BYTES_PER_TRANSACTION = 100
@@ -39,7 +44,7 @@ class Labels(NamedTuple):
     bins: Mapping[Hashable, tuple[float, ...]] = {}
 
 
-class Dataset:
+class Dataset(Previewed):
     """An immutable list of transactions, each a set of hashable items.
 
     An item counts once in a transaction however often it is listed. None and NaN are padding and
@@ -150,6 +155,14 @@ class Dataset:
             return list(np.repeat(self._labels.ids[rows], times).tolist())
         shifts = offsets_of(self._arrays.counts)[rows] - offsets_of(times)[:-1]
         return list((np.repeat(shifts, times) + np.arange(times.sum())).tolist())
+
+    def plot(self, *, k: int = 20) -> Figure:
+        """A matplotlib bar chart of the k most frequent items. It needs the `draw` extra."""
+        return bars(self.item_counts(), len(self), k)
+
+    def _preview(self) -> Preview:
+        title = f"{counted(len(self), 'transaction')}, {counted(len(self.items), 'item')}"
+        return of_items(title, self.items, item_counts(self._arrays), len(self))
 
     @cached_property
     def _vocabulary(self) -> Vocabulary:

@@ -44,7 +44,7 @@ def table_lines(header: Sequence[str], rows: Iterable[Sequence[object]]) -> Iter
         rule[-1] = rule[-1][: max(WIDTH - margin, len(header[-1]))]
     indent = margin + 2 if WIDTH - margin >= NARROWEST else 4
     for row in chain([header, rule], first, rows):
-        line = "  ".join(map(_padded, map(_shown, row), widths, numeric)).rstrip(" ")
+        line = "  ".join(map(_padded, map(shown, row), widths, numeric)).rstrip(" ")
         yield (line if _width(line) <= WIDTH else "\n".join(wrapped(line, indent))) + "\n"
 
 
@@ -80,10 +80,11 @@ def wrapped(text: str, indent: int = 4) -> list[str]:
 
 
 def _column_width(cells: Iterable[object]) -> int:
-    return min(WIDEST, max(_width(_shown(cell)) for cell in cells))
+    return min(WIDEST, max(_width(shown(cell)) for cell in cells))
 
 
-def _shown(cell: object) -> str:
+def shown(cell: object) -> str:
+    """A cell as text. A tuple is a list of items."""
     if isinstance(cell, tuple):
         return as_members(cell)
     if isinstance(cell, float):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from copy import copy
 from dataclasses import dataclass, replace
@@ -14,6 +14,7 @@ from mining import options
 from mining.data.arrays import ItemsetArrays, concatenate, pack, unpack
 from mining.data.dataset import Dataset, as_dataset
 from mining.data.naming import Vocabulary, items_named
+from mining.display.preview import ROWS, Preview, Previewed, counted, how_many
 from mining.options import Lengths
 from mining.results.circuit import counting, filtering, listing, ranking, sampling
 from mining.results.circuit.structure import Circuit, Term, trie
@@ -90,7 +91,7 @@ class Kind(NamedTuple):
     origin: Origin
 
 
-class Terms(Explained, ABC):
+class Terms(Explained, Previewed):
     """Patterns that are the terms of a circuit, whatever its counts stand for.
 
     A subclass says how a pattern is spelt as a word.
@@ -318,6 +319,13 @@ class Results(Terms, Generic[Pattern]):
         terms = (f"{pattern!r}: {count}" for pattern, count in self)
         return summary(self, self.count(), self._noun, f" at min_count={self.min_count}", terms)
 
+    def _preview(self) -> Preview:
+        rows = [(n, n / self.num_transactions, pattern) for pattern, n in self.top(ROWS)]
+        found = f"{counted(self.count(), self._noun)} at min_count={self.min_count}"
+        title = f"{found} of {self.num_transactions:,}"
+        header = ["count", "support", self._noun]
+        return Preview(title, header, rows, self.count(), why_empty=why_empty(self))
+
     def _factors(self) -> tuple[Circuit, list[tuple[Letter, ...]]]:
         """The circuit, and for each of its letters the items that it adds to a pattern."""
         return self._circuit, [*map(self._items_of, self._items)]
@@ -406,13 +414,3 @@ def summary(result: object, size: int, noun: str, detail: str, entries: Iterable
     if isinstance(result, Explained) and (why := why_empty(result)):
         shown = f": {why}"
     return f"<{type(result).__name__}: {how_many(size)} {noun}{'s' * (size != 1)}{detail}{shown}>"
-
-
-def how_many(number: int) -> str:
-    """A count for a message. Python refuses to print an integer of over 4,300 digits.
-
-    >>> how_many(12345), how_many(2**20000)
-    ('12,345', 'at least 2^20000')
-    """
-    bits = number.bit_length()
-    return f"{number:,}" if bits <= 1000 else f"at least 2^{bits - 1}"

@@ -10,8 +10,9 @@ from typing import Any
 import numpy as np
 
 from mining.data.arrays import Int64s, ItemsetArrays, take_rows
+from mining.display.preview import how_many
 from mining.options import one_of, whole_number
-from mining.results.common import Results, as_arrays, contents, how_many
+from mining.results.common import Results, as_arrays, contents
 from mining.results.empty import explained
 from mining.rules.arrays import RuleArrays
 from mining.rules.best import GENERAL_FIRST, Best, Ranking

@@ -6,16 +6,18 @@ from collections.abc import Callable, Iterable, Iterator
 from copy import copy
 from functools import partial
 from numbers import Integral
-from typing import TYPE_CHECKING, Any, Self, SupportsIndex, overload
+from typing import TYPE_CHECKING, Any, Self, SupportsIndex, TypeVar, overload
 
 import numpy as np
 from numpy.typing import NDArray
 
 from mining.data.dataset import Dataset, as_dataset
+from mining.display.preview import ROWS, Preview, Previewed, counted
+from mining.display.spelling import as_members
 from mining.options import one_of, whole_number
 from mining.results.circuit.sampling import distinct_numbers
 from mining.results.common import SHOWN, summary
-from mining.results.empty import Explained, explained
+from mining.results.empty import Explained, explained, why_empty
 from mining.rules.applying import Prediction, Predictor, as_baskets, scored
 from mining.rules.arrays import Rule, RuleArrays
 from mining.rules.conditions import Conditions
@@ -23,16 +25,20 @@ from mining.rules.empty import why_filtered
 from mining.rules.measures import MEASURES, P_VALUES, Floats
 from mining.runtime.memory import Budget
 from semiring.errors import FiwaError, import_extra, within_memory
+from semiring.text.literals import shorten
 from series.words import Letter
 
 if TYPE_CHECKING:
     import pandas
+    from matplotlib.figure import Figure
+
+R = TypeVar("R", bound="Rules")
 
 BYTES_PER_ROW = 200
 """About what a rule takes as a row of a frame."""
 
 
-class Rules(Explained):
+class Rules(Explained, Previewed):
     """The result of `Patterns.rules`. Iterating gives each `Rule`, in the order of the itemsets.
 
     A position gives one rule. A slice, a list of positions or a mask gives `Rules`.
@@ -54,6 +60,8 @@ class Rules(Explained):
         """The data may have had more items than the rules have. `read` reads other data."""
         self._arrays, self._data_items, self._read = arrays, data_items or arrays.items, read
         self._predictor: Predictor | None = None
+        self._order: str | None = None
+        """If the caller chose their order, a table keeps it, and shows this measure."""
 
     @property
     def num_transactions(self) -> int:
@@ -79,11 +87,12 @@ class Rules(Explained):
             return self._holding(self._arrays.pick(which))
         if isinstance(which, Integral):
             return next(self._arrays.pick(_positions([int(which)], len(self))).listed())
-        return self._holding(self._arrays.pick(_positions(which, len(self))))
+        picked = self._holding(self._arrays.pick(chosen := _positions(which, len(self))))
+        return picked if chosen.dtype == bool else in_order(picked, self._order or "lift")
 
     def sort(self, by: str = "confidence") -> Self:
         """The same rules in the order of `top`, best first. These stay as they are."""
-        return self._holding(self._arrays.best(None, by))
+        return in_order(self._holding(self._arrays.best(None, by)), by)
 
     def filter(self, **conditions: Any) -> Self:
         """The rules that meet some conditions of `Patterns.rules`, in the same order.
@@ -162,6 +171,39 @@ class Rules(Explained):
         first = {"antecedent": left, "consequent": right, "count": self._arrays.joint_counts()}
         return pd.concat([pd.DataFrame(first, copy=False), frame], axis=1)
 
+    def plot(self, kind: str = "scatter", *, by: str = "lift", k: int | None = None) -> Figure:
+        """A matplotlib figure, whose title says what it leaves out. It needs the `draw` extra.
+
+        Args:
+            kind: "scatter" for confidence against support, "matrix" for antecedents against
+                consequents, or "network" for items joined by rules.
+            by: The measure that colours the rules, and ranks them where not all fit.
+            k: The most rules, or for a matrix the most rows and columns. By default all for a
+                scatter, and otherwise 20.
+        """
+        from mining.rules.plots.kinds import plot
+
+        return plot(self._arrays, kind, by, k, why_empty(self))
+
+    def _preview(self) -> Preview:
+        rules, order = self._arrays, "in this order"
+        if self._order is None:
+            counts, order = rules.joint_counts(), "most frequent first"
+            least = np.partition(counts, -ROWS)[-ROWS] if len(counts) > ROWS else 0
+            rules = rules.pick(counts >= least)
+            rules = rules.pick(
+                np.lexsort((-rules.measured(["confidence"])[0], -rules.joint_counts()))
+            )
+        rules = rules.pick(slice(ROWS))
+        names = list(dict.fromkeys(["support", "confidence", "lift", self._order or "lift"]))
+        sides = ([f"{{{shorten(as_members(x), 76)}}}" for x in side] for side in rules.sides())
+        spelt = map(" → ".join, zip(*sides, strict=True))
+        rows = zip(
+            rules.joint_counts().tolist(), *rules.measured(names).tolist(), spelt, strict=True
+        )
+        header, title = ["count", *names, "rule"], counted(len(self), "rule")
+        return Preview(title, header, list(rows), len(self), order, why_empty(self))
+
     def __repr__(self) -> str:
         shown = (f"{x!r} → {y!r}" for x, y, *_ in self._arrays.pick(slice(SHOWN)).listed())
         return summary(self, len(self), "rule", "", shown)
@@ -192,6 +234,12 @@ def _positions(which: Any, size: int) -> NDArray[Any]:
     if len(outside := given[(given < -size) | (given >= size)]):
         raise _NoSuchRule(f"there is no position {outside[0]} among {size:,} rules")
     return given.astype(np.int64)
+
+
+def in_order(rules: R, by: str) -> R:
+    """Rules that have just been put in order, by a measure."""
+    rules._order = by
+    return rules
 
 
 def rule_arrays(rules: Rules) -> RuleArrays:

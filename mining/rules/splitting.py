@@ -17,8 +17,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mining.data.arrays import Int32s, Int64s, ItemsetArrays, narrowed, offsets_of, pack
+from mining.display.preview import how_many
 from mining.options import Lengths
-from mining.results.common import how_many
 from mining.rules.tree import BYTES_PER_NODE, ROOT, PrefixTree
 from mining.runtime.memory import Budget
 from mining.runtime.progress import progress_bar

@@ -7,6 +7,8 @@ from collections.abc import Iterable, Iterator
 from itertools import pairwise
 from typing import Any
 
+from mining.data.arrays import drop_repeats, item_counts, rows_of
+from mining.display.preview import Preview, Previewed, counted, of_items
 from mining.sequences.encoding import SequenceArrays, encode_sequences
 from semiring.errors import FiwaError, ParseError
 from series.words import Letter, Word
@@ -14,7 +16,7 @@ from series.words import Letter, Word
 _EVENT = re.compile(r"\(([^()]*)\)|([^()])")
 
 
-class SequenceDataset:
+class SequenceDataset(Previewed):
     """An immutable list of sequences.
 
     An element of a sequence is an event if it is a list, a tuple or a set, and otherwise an item.
@@ -67,6 +69,12 @@ class SequenceDataset:
 
     def __hash__(self) -> int:
         return hash(len(self))
+
+    def _preview(self) -> Preview:
+        arrays = self._arrays
+        held = drop_repeats(rows_of(self.items, arrays.offsets[arrays.starts], arrays.codes))
+        title = f"{counted(len(self), 'sequence')}, {counted(len(self.items), 'item')}"
+        return of_items(title, self.items, item_counts(held), len(self))
 
     def __repr__(self) -> str:
         kind = "events" if self.has_events else "items"

@@ -5,9 +5,9 @@ from __future__ import annotations
 import json
 import re
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from copy import copy
-from itertools import chain
+from itertools import chain, islice
 from typing import TYPE_CHECKING, Any, Generic, NamedTuple
 
 import numpy as np
@@ -21,6 +21,7 @@ from mining.data.arrays import (
     pack,
     take_rows,
 )
+from mining.display.preview import ROWS, Preview, counted
 from mining.options import Lengths
 from mining.results.circuit import ranking
 from mining.results.circuit.sampling import distinct_numbers
@@ -36,12 +37,14 @@ from mining.results.common import (
     check_fits,
     summary,
 )
+from mining.results.empty import why_empty
 from mining.weights.coefficients import Coefficients, Found, ranks_of
-from mining.weights.scores import require_score
+from mining.weights.scores import numeric_score, require_score
 from semiring.errors import FiwaError, import_extra
 from semiring.instances.basic import COUNTING
 from semiring.instances.numeric import INTEGER, REAL
 from semiring.protocol import K, L, Semiring
+from semiring.text.literals import shorten
 from series.words import Letter, Word
 
 if TYPE_CHECKING:
@@ -225,9 +228,24 @@ class WeightedPatterns(Terms, Generic[K]):
         return "".join(lines)
 
     def __repr__(self) -> str:
-        first = self if self.count() <= SORTED_AT_WILL else self._terms(next(self._batches(SHOWN)))
-        terms = (f"{pattern!r}: {self._text(k)}" for pattern, k in first)
+        terms = (f"{pattern!r}: {self._text(k)}" for pattern, k in self._first(SHOWN))
         return summary(self, self.count(), self._noun, f" over {self._semiring}", terms)
+
+    def _preview(self) -> Preview:
+        if self._ranks is not None or numeric_score(self._semiring):
+            terms, order = self.top(ROWS), "best first"
+        else:
+            terms, order = list(islice(self._first(ROWS), ROWS)), "in no order of merit"
+        rows = [
+            (shorten(self._text(k), 40) if type(k) not in (int, float) else k, x) for x, k in terms
+        ]
+        title = f"{counted(self.count(), self._noun)} over {self._semiring}"
+        header = [self._measure.column, self._noun]
+        return Preview(title, header, rows, self.count(), order, why_empty(self))
+
+    def _first(self, k: int) -> Iterable[tuple[Any, K]]:
+        """At least k patterns, if there are so many, without sorting a great number."""
+        return self if self.count() <= SORTED_AT_WILL else self._terms(next(self._batches(k)))
 
     def _text(self, k: K) -> str:
         """A coefficient as text. Fourteen digits of a float leave its rounding errors out."""

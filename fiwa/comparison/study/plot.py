@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from fiwa.comparison.plot import finished, literal
+from fiwa.comparison.plot import saved
 from fiwa.comparison.study.typeset import LABELS, SQUARES, cell, share
-from semiring.errors import import_extra
+from mining.display.figures import literal, new_figure
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -34,7 +34,7 @@ def plot(
     squares = {text: values for text, values in squares.items() if set(values) - {None}}
     bars = {text: keys for text, keys in BARS.items() if any(r[k] for r in rows for k in keys)}
     size = (10, (1.4 + 0.5 * len(names)) * (1 + bool(squares)) + 0.4)
-    figure: Figure = import_extra("matplotlib.figure", "draw").Figure(size, layout="constrained")
+    figure = new_figure(*size)
     figure.suptitle(fill(literal(title), 100))
     *upper, lower = figure.subfigures(1 + bool(squares), squeeze=False).flat
     for n, (text, values) in enumerate(squares.items(), 1):
@@ -53,7 +53,7 @@ def plot(
             axes.bar_label(drawn, texts, padding=2, fontsize=8)
         axes.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=2, fontsize=8, frameon=False)
     _times(last, rows)
-    return finished(figure, path)
+    return saved(figure, path)
 
 
 def _square(axes: Axes, names: list[str], values: list[float | None]) -> None:

@@ -40,6 +40,12 @@ class States(NamedTuple):
         _sum_upwards.suited_to(len(weights))(self.parent, weights)
         return weights
 
+    def supports(self, letters: int) -> Int64s:
+        """For each of so many letters, the number of transactions that hold it."""
+        totals = np.zeros(letters, np.int64)
+        np.add.at(totals, self.letter[1:], self.final_weights()[1:])
+        return totals
+
     def depths(self) -> Int32s:
         """For each state, the length of its word."""
         depths = np.zeros(len(self.parent), np.int32)

@@ -1,0 +1,39 @@
+"""From some rules and a kind of plot to a figure whose title says what it leaves out."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from mining.display.figures import blank, how_many_to_draw
+from mining.display.preview import counted
+from mining.options import one_of, whole_number
+from mining.rules.arrays import RuleArrays
+from mining.rules.measures import MEASURES
+from mining.rules.plots.charts import matrix, scatter
+from mining.rules.plots.network import network
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+KINDS = ("scatter", "matrix", "network")
+
+
+def plot(rules: RuleArrays, kind: str, by: str, k: int | None, why_empty: str) -> Figure:
+    """See `Rules.plot`."""
+    kind, by = one_of(kind, KINDS, "kind"), one_of(by, MEASURES, "a measure")
+    if k is not None:
+        k = whole_number(k, "k") if kind == "scatter" else how_many_to_draw(k)
+    if not rules.size:
+        return blank(f"No rules: {why_empty}".removesuffix(": "))
+    ranked = rules.pick(~np.isnan(rules.measured(["confidence", by])).any(axis=0)).best(None, by)
+    unmeasured = f"Left out: {counted(rules.size - ranked.size, 'rule')} with an undefined measure"
+    if not ranked.size:
+        return blank(unmeasured)
+    if kind == "scatter":
+        figure, title = scatter(ranked, by, k)
+    else:
+        figure, title = (matrix if kind == "matrix" else network)(ranked, by, k or 20)
+    figure.suptitle(title + f"\n{unmeasured}" * (ranked.size < rules.size), fontsize=11)
+    return figure
