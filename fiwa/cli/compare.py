@@ -10,10 +10,10 @@ import click
 from fiwa.cli import commands, options
 from fiwa.cli import reading as read
 from fiwa.cli import sequences as ordered
-from fiwa.comparison import plot as plots
 from fiwa.comparison.experiment import compare, title_of
 from fiwa.comparison.semirings import NAMES
 from fiwa.comparison.subjects import ALL_ORDERS
+from fiwa.writers.figures import format_of
 from fiwa.writers.rows import choose_format, write_text
 from mining.data import synthetic as generators
 from mining.data.dataset import Dataset
@@ -86,7 +86,7 @@ def _count(text: str) -> int:
 )
 @click.option("--size", type=int, metavar="N", help="How many transactions to generate.")
 @ordered.optional
-@options.plot
+@options.plot("the results")
 @options.output(FORMATS, "table")
 @read.options
 def command(
@@ -106,7 +106,7 @@ def command(
     """
     chosen = choose_format(output_format, output, FORMATS, "table")
     if plot is not None:
-        plots.format_of(plot)
+        format_of(plot)
     times = ordered.take_times(experiment)
     data: Any
     if file is not None and generate is None and size is None:

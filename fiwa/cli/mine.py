@@ -13,6 +13,7 @@ from fiwa.cli.messages import say
 from fiwa.cli.reading import counted
 from fiwa.cli.report import Report, at_count
 from fiwa.writers import itemsets
+from fiwa.writers.figures import format_of, saved
 from mining.data.alphabet import ORDERS
 from mining.data.dataset import Dataset
 from mining.itemsets.miner import ALGORITHMS
@@ -39,6 +40,7 @@ from semiring.errors import FiwaError
 @options.resources
 @options.count
 @options.output(itemsets.FORMATS, "fimi")
+@options.plot("the most frequent items")
 @click.option("--scheduler", metavar="ADDRESS", help="Mine on this Dask cluster.")
 @click.option(
     "--workers",
@@ -57,6 +59,7 @@ def command(
     scheduler: str | None,
     workers: int | None,
     parquet_folder: str | None,
+    plot: str | None,
     reading: dict[str, Any],
     **search: Any,
 ) -> None:
@@ -70,11 +73,18 @@ def command(
         for name in ("top_k", "count", "output", "output_format"):
             if search[name]:
                 raise click.UsageError(f"--parquet-folder cannot go with {options.flag(name)}.")
+    if plot is not None:
+        if cluster is not None:
+            raise click.UsageError("--plot cannot go with --scheduler or --workers.")
+        format_of(plot)
     report = Report.of(search, itemsets.FORMATS, "fimi")
     mine(Dataset([]), **search)  # a wrong flag is reported before a long file is read
     patterns: Patterns | None
     if cluster is None:
-        patterns = mine(read.read_datasets(files, reading), **search)
+        dataset = read.read_datasets(files, reading)
+        if plot is not None:
+            saved(dataset.plot(), plot)
+        patterns = mine(dataset, **search)
     else:
         patterns = _on_cluster(cluster, files, reading, Query(**search), parquet_folder)
     if patterns is None:

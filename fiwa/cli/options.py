@@ -49,7 +49,6 @@ thresholds = together(
 top_k = click.option(
     "--top-k", type=int, metavar="K", help="The K most frequent, in place of a threshold."
 )
-plot = click.option("--plot", metavar="FILE", help="Also draw the results, as .png, .svg or .pdf.")
 max_len = click.option("--max-len", type=int, metavar="N", help="Leave out longer patterns.")
 lengths = together(
     click.option("--min-len", type=int, metavar="N", help="Leave out shorter patterns."),
@@ -104,6 +103,11 @@ def output_file(command: Callable[..., Any]) -> Callable[..., Any]:
 
     help = "Write to this file. A failed run leaves an old one as it was."
     return click.option("-o", "--output", metavar="FILE", help=help)(guarded)
+
+
+def plot(what: str) -> Decorator:
+    """--plot."""
+    return click.option("--plot", metavar="FILE", help=f"Also draw {what}, as .png, .svg or .pdf.")
 
 
 def flag(name: str) -> str:

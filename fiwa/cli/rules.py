@@ -14,10 +14,12 @@ from fiwa.cli import commands, options
 from fiwa.cli import reading as read
 from fiwa.cli.report import Report, at_count
 from fiwa.readers.text.lines import as_item
+from fiwa.writers.figures import format_of, saved
 from fiwa.writers.rules import FORMATS, write_rules
 from mining.data.dataset import Dataset
 from mining.options import TARGETS
 from mining.rules.measures import MEASURES
+from mining.rules.plots.kinds import KINDS
 from semiring.text.names import respelt
 from series.words import Letter
 
@@ -96,20 +98,28 @@ def _bound(flag: str, help: str) -> options.Decorator:
 )
 @click.option("--sort-by", type=_MEASURE, metavar="MEASURE", help="Write the best rules first.")
 @options.output(FORMATS, "spmf")
+@options.plot("the rules")
+@options.choice(
+    "--plot-kind", KINDS, "scatter", "What --plot draws, coloured by --sort-by or lift."
+)
 @read.options
 def command(
     files: tuple[str, ...],
     reading: dict[str, Any],
     measures: tuple[str, ...],
     sort_by: str | None,
+    plot: str | None,
+    plot_kind: str,
     **conditions: Any,
 ) -> None:
     """Find the association rules of one FILE or of several together; - is standard input."""
     report = Report.of(conditions, FORMATS, "spmf")
-    if (
-        click.get_current_context().get_parameter_source("min_confidence")
-        is ParameterSource.DEFAULT
-    ):
+    source_of = click.get_current_context().get_parameter_source
+    if plot is not None:
+        format_of(plot)
+    elif source_of("plot_kind") is not ParameterSource.DEFAULT:
+        raise click.UsageError("--plot-kind needs --plot FILE.")
+    if source_of("min_confidence") is ParameterSource.DEFAULT:
         del conditions["min_confidence"]
     column = conditions.pop("consequent_column")
     search = {name: conditions.pop(name) for name in _SEARCH}
@@ -123,7 +133,10 @@ def command(
     patterns = mine(dataset, **search)
     write = partial(write_rules, measures=measures, sort_by=sort_by)
     condition, ranking = at_count(patterns.min_count), f"best by {sort_by or 'confidence'}"
-    report.give(patterns.rules(**conditions), write, "rule", condition, ranking)
+    rules = patterns.rules(**conditions)
+    if plot is not None:  # first, since a reader that closes the pipe ends the command
+        saved(rules.plot(plot_kind, by=sort_by or "lift"), plot)
+    report.give(rules, write, "rule", condition, ranking)
 
 
 def _item(text: str, dataset: Dataset) -> Letter:

@@ -10,13 +10,13 @@ from fiwa.cli import commands, options
 from fiwa.cli import reading as read
 from fiwa.cli.sequences import dates
 from fiwa.comparison.experiment import title_of
-from fiwa.comparison.plot import format_of
 from fiwa.comparison.study.asking import FORMULAS, SEMIRINGS, Ask
 from fiwa.comparison.study.experiment import about, compare_semirings
 from fiwa.comparison.study.report import TABLES
 from fiwa.readers.columns import Columns
 from fiwa.readers.events.times import check_time_options
 from fiwa.readers.tables.table import fold
+from fiwa.writers.figures import format_of
 from fiwa.writers.rows import choose_format, write_text
 
 FORMATS = ("table", "csv", "json", "latex")
@@ -53,7 +53,7 @@ def _whole(flag: str, default: int, help: str, least: int = 1) -> options.Decora
 @_whole("--threads", 1, "Threads for compiled code.")
 @_whole("--seed", 0, "The seed of the samples of large answers.", least=0)
 @click.option("--title", metavar="TEXT", help="What the output calls the data.")
-@options.plot
+@options.plot("the results")
 @options.choice("--table", TABLES, "itemsets", "The table to write as CSV.")
 @options.output(FORMATS, "table")
 @dates

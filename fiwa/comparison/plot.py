@@ -4,19 +4,15 @@ from __future__ import annotations
 
 import math
 import os
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from fiwa.comparison.runs import Run, label
 from fiwa.comparison.sampling import evenly
-from fiwa.writers.destination import check_writable, open_output
-from mining.display.figures import image, literal, new_figure
-from semiring.errors import FiwaError, import_extra
+from fiwa.writers.figures import saved
+from mining.display.figures import literal, new_figure
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-FORMATS = ("png", "svg", "pdf")
 
 PANELS = {
     "seconds": "time (s)",
@@ -27,15 +23,6 @@ PANELS = {
     "times": "⊗ operations",
 }
 _MARKERS = "osDvP*h"
-
-
-def format_of(path: str | os.PathLike[str]) -> str:
-    """The format that a file's name asks for. Raises now what would keep it from being drawn."""
-    if (suffix := Path(path).suffix.lower().removeprefix(".")) not in FORMATS:
-        raise FiwaError(f"a plot is saved as .png, .svg or .pdf, not as {os.fspath(path)!r}")
-    import_extra("matplotlib", "draw")
-    check_writable(path)
-    return suffix
 
 
 def plot(
@@ -56,15 +43,6 @@ def plot(
         title += "".join(f"; min_count {count:,}" for count in thresholds)
     figure.suptitle(f"{title}\nplain Python unless marked compiled")
     return saved(figure, path)
-
-
-def saved(figure: Figure, path: str | os.PathLike[str] | None) -> Figure:
-    """A figure, saved if there is a path."""
-    if path is not None:
-        content = image(figure, format_of(path))
-        with open_output(path) as file:
-            file.write(content)
-    return figure
 
 
 def _panels(figure: Figure, runs: list[Run], *, sharey: bool) -> dict[str, Any]:

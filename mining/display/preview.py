@@ -7,9 +7,10 @@ import re
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from numbers import Number
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mining.display.spelling import printable
 from mining.display.terminal import shown, table_lines, wrapped
@@ -82,9 +83,15 @@ class Previewed(ABC):
 
 def of_items(title: str, items: Sequence[Letter], counts: Int64s, size: int) -> Preview:
     """The most frequent items of a dataset of some size."""
-    first = np.argsort(-counts, kind="stable")[:ROWS].tolist()
-    rows = [(counts.item(n), counts.item(n) / size, (items[n],)) for n in first]
+    rows = [(counts.item(n), counts.item(n) / size, (items[n],)) for n in greatest(counts).tolist()]
     return Preview(title, ["count", "support", "item"], rows, len(items))
+
+
+def greatest(values: NDArray[Any]) -> Int64s:
+    """The positions of the ROWS greatest of some numbers, in order, without sorting them all."""
+    least = np.partition(values, -ROWS)[-ROWS] if len(values) > ROWS else -np.inf
+    first = np.append(np.flatnonzero(values > least), np.flatnonzero(values == least)[:ROWS])
+    return first[np.argsort(-values[first], kind="stable")[:ROWS]]
 
 
 def counted(number: int, noun: str) -> str:

@@ -21,7 +21,7 @@ from mining.rules.empty import why_no_rules
 from mining.rules.lookup import Coefficients
 from mining.rules.measures import MEASURES, sign_of
 from mining.rules.redundancy import not_redundant
-from mining.rules.result import Rules
+from mining.rules.result import Rules, in_order
 from mining.rules.splitting import ADVICE, Mask, Side, Splitter
 from mining.rules.tree import BYTES_PER_NODE, PrefixTree, Supports
 from mining.runtime.memory import Budget
@@ -48,7 +48,8 @@ def find_rules(
         ranking = Ranking(whole_number(top_k, "top_k"), measure, sign_of(measure))
         found = _top(budget, patterns, wanted, ranking)
     why = partial(why_no_rules, partial(_search, budget), patterns, wanted)
-    return explained(Rules(found, origin.items, origin.read), "" if found.size else why)
+    rules = explained(Rules(found, origin.items, origin.read), "" if found.size else why)
+    return rules if by is None and top_k is None else in_order(rules, measure)
 
 
 def _top(budget: Budget, patterns: Results[Any], wanted: Conditions, top: Ranking) -> RuleArrays:

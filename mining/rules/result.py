@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mining.data.dataset import Dataset, as_dataset
-from mining.display.preview import ROWS, Preview, Previewed, counted
+from mining.display.preview import ROWS, Preview, Previewed, counted, greatest
 from mining.display.spelling import as_members
 from mining.options import one_of, whole_number
 from mining.results.circuit.sampling import distinct_numbers
@@ -178,23 +178,20 @@ class Rules(Explained, Previewed):
             kind: "scatter" for confidence against support, "matrix" for antecedents against
                 consequents, or "network" for items joined by rules.
             by: The measure that colours the rules, and ranks them where not all fit.
-            k: The most rules, or for a matrix the most rows and columns. By default all for a
-                scatter, and otherwise 20.
+            k: The most rules, or for a matrix the most rows and columns. By default as many
+                as stay readable.
         """
         from mining.rules.plots.kinds import plot
 
         return plot(self._arrays, kind, by, k, why_empty(self))
 
     def _preview(self) -> Preview:
-        rules, order = self._arrays, "in this order"
         if self._order is None:
-            counts, order = rules.joint_counts(), "most frequent first"
-            least = np.partition(counts, -ROWS)[-ROWS] if len(counts) > ROWS else 0
-            rules = rules.pick(counts >= least)
-            rules = rules.pick(
-                np.lexsort((-rules.measured(["confidence"])[0], -rules.joint_counts()))
-            )
-        rules = rules.pick(slice(ROWS))
+            ties = np.nan_to_num(self.measure("confidence"), copy=False) / 2
+            rules = self._arrays.pick(greatest(self._arrays.joint_counts() + ties))
+            order = "most frequent first"
+        else:
+            rules, order = self._arrays.pick(slice(ROWS)), "in the order that was asked for"
         names = list(dict.fromkeys(["support", "confidence", "lift", self._order or "lift"]))
         sides = ([f"{{{shorten(as_members(x), 76)}}}" for x in side] for side in rules.sides())
         spelt = map(" → ".join, zip(*sides, strict=True))

@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from fiwa.comparison.plot import saved
 from fiwa.comparison.study.typeset import LABELS, SQUARES, cell, share
+from fiwa.writers.figures import saved
 from mining.display.figures import literal, new_figure
 
 if TYPE_CHECKING:

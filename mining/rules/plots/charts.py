@@ -23,6 +23,9 @@ MOST_POINTS = 50_000
 NAMED = 5
 """So many of the best rules are spelt out below a scatter."""
 
+SIDES = 20
+"""The rows and columns of a matrix, unless others are asked for."""
+
 LARGEST_DOT = 190
 """The area, in square points, of the dot of the most frequent rule."""
 
@@ -42,8 +45,7 @@ def scatter(ranked: RuleArrays, by: str, k: int | None) -> tuple[Figure, str]:
     axes.set(xlabel="support", ylabel="confidence")
     if support.max() > 10 * support.min() > 0:
         axes.set(xscale="log", xlabel="support (logarithmic)")
-        axes.xaxis.get_major_locator().set_params(subs=(1, 2, 5))
-        axes.xaxis.set(major_formatter="{x:g}", minor_formatter="")
+        _plain_ticks(axes.xaxis, support.min(), support.max())
     axes.grid(alpha=0.25)
     places: dict[tuple[float, ...], list[int]] = {}  # rules that lie close together share a label
     best, lines = rules.pick(slice(NAMED)), []
@@ -52,7 +54,8 @@ def scatter(ranked: RuleArrays, by: str, k: int | None) -> tuple[Figure, str]:
         at = (axes.transScale + axes.transLimits).transform((support[n], confidence[n]))
         near = (place for place in places if np.abs(at - place).max() < 0.05)
         places.setdefault(next(near, tuple(at)), []).append(n)
-        lines.append(f"{n + 1}.  {side(x, 55)} → {side(y, 30)}  ({values[n]:.3g})")
+        right = side(y, 50)
+        lines.append(f"{n + 1}.  {side(x, 104 - len(right))} → {right}  ({by} {values[n]:.3g})")
     for numbers in places.values():
         axes.scatter(support[numbers], confidence[numbers], 70, "none", edgecolors="black")
         text, at = (
@@ -65,13 +68,13 @@ def scatter(ranked: RuleArrays, by: str, k: int | None) -> tuple[Figure, str]:
     return figure, which
 
 
-def matrix(ranked: RuleArrays, by: str, k: int) -> tuple[Figure, str]:
+def matrix(ranked: RuleArrays, by: str, k: int | None) -> tuple[Figure, str]:
     """All the rules between the first k antecedents and consequents, and what to say of them."""
-    rules = _among_first(ranked, ranked.splits.antecedents, k)
-    rules = _among_first(rules, rules.splits.consequents, k)
+    rules = _among_first(ranked, ranked.splits.antecedents, k or SIDES)
+    rules = _among_first(rules, rules.splits.consequents, k or SIDES)
     lefts, rights = map(dict.fromkeys, rules.sides())
     rows, columns = _positions(rules.splits.antecedents), _positions(rules.splits.consequents)
-    names = [side(x, 50) for x in lefts], [side(y, 34) for y in rights]
+    names = [side(x, 66) for x in lefts], [side(y, 48) for y in rights]
     left, below = (0.07 * max(map(len, some)) for some in names)
     width, height = 2.2 + left + 0.27 * len(rights), 1.5 + 0.7 * below + 0.25 * len(lefts)
     figure = new_figure(max(width, 7), max(height, 3.5))
@@ -87,7 +90,7 @@ def matrix(ranked: RuleArrays, by: str, k: int) -> tuple[Figure, str]:
         label.set_rotation_mode("anchor")
     which = counted(ranked.size, "rule")
     if rules.size < ranked.size:
-        which = f"{rules.size:,} of {which}: those among the sides of the best by {by}"
+        which = f"{rules.size:,} of {which}: rows and columns are chosen by {by}"
     return figure, f"{which}\n{area_key(support)}"
 
 
@@ -98,10 +101,12 @@ def dots(axes: Any, x: Any, y: Any, values: Floats, by: str, key: Any = None, **
     finite = values[np.isfinite(values)]
     low, high = (finite.min(), finite.max()) if len(finite) else (0, 1)
     shades = colormaps["YlOrRd"](np.linspace(0.2, 1, 256))[:: sign_of(by)]
-    scale = {"cmap": colors.ListedColormap(shades), "vmin": low, "vmax": high}
+    norm = colors.LogNorm if high > 10 * low > 0 else colors.Normalize
+    scale = {"cmap": colors.ListedColormap(shades), "norm": norm(low, high)}
     drawn = axes.scatter(x, y, c=values.clip(low, high), linewidths=0, **scale, **style)
     beyond = "max" if np.isposinf(values).any() else "neither"
-    axes.figure.colorbar(drawn, key, axes, label=by, extend=beyond, shrink=0.7, aspect=25)
+    bar = axes.figure.colorbar(drawn, key, axes, label=by, extend=beyond, shrink=0.7, aspect=25)
+    _plain_ticks(bar.ax.yaxis, low, high)
 
 
 def areas(support: Floats) -> Floats:
@@ -122,12 +127,19 @@ def the_best(k: int | None, size: int, by: str) -> str:
 
 def side(items: Word, most: int) -> str:
     """A side of a rule in about so many characters, with the number of items left out."""
-    shown = items[: max(1, most // 10)]
+    shown = items[: max(1, most // 16)]
     lengths, each = [len(str(item)) for item in shown], most
     while sum(min(length, each) + 2 for length in lengths) > most + 2:
         each -= 1
     more = [f"+{len(items) - len(shown)} more"] * (len(shown) < len(items))
     return literal(", ".join([*(abridged(item, each) for item in shown), *more]))
+
+
+def _plain_ticks(axis: Any, low: float, high: float) -> None:
+    """On a short logarithmic axis, 2, 5 and 10 are easier to read than powers of ten."""
+    if axis.get_scale() == "log" and high < 1000 * low:
+        axis.get_major_locator().set_params(subs=(1, 2, 5))
+        axis.set(major_formatter="{x:g}", minor_formatter="")
 
 
 def _among_first(rules: RuleArrays, nodes: NDArray[Any], k: int) -> RuleArrays:

@@ -17,7 +17,7 @@ from mining.rules.plots.network import network
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-KINDS = ("scatter", "matrix", "network")
+KINDS = {kind.__name__: kind for kind in (scatter, matrix, network)}
 
 
 def plot(rules: RuleArrays, kind: str, by: str, k: int | None, why_empty: str) -> Figure:
@@ -31,9 +31,6 @@ def plot(rules: RuleArrays, kind: str, by: str, k: int | None, why_empty: str) -
     unmeasured = f"Left out: {counted(rules.size - ranked.size, 'rule')} with an undefined measure"
     if not ranked.size:
         return blank(unmeasured)
-    if kind == "scatter":
-        figure, title = scatter(ranked, by, k)
-    else:
-        figure, title = (matrix if kind == "matrix" else network)(ranked, by, k or 20)
+    figure, title = KINDS[kind](ranked, by, k)
     figure.suptitle(title + f"\n{unmeasured}" * (ranked.size < rules.size), fontsize=11)
     return figure

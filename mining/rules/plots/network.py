@@ -24,15 +24,15 @@ if TYPE_CHECKING:
 POINTS_PER_INCH = 72
 FONT_SIZE = 9
 
-MOST_ARROWS = 250
-"""Past so many, the last rules are left out: Graphviz would be slow, and the picture a tangle."""
+ARROWS, MOST_ARROWS = 64, 300
+"""Rules are drawn up to so many arrows: by default, and before Graphviz would be slow."""
 
 
-def network(ranked: RuleArrays, by: str, k: int) -> tuple[Figure, str]:
-    """The first k rules, and what to say of them."""
-    sides = list(zip(*ranked.pick(slice(k)).sides(), strict=True))
+def network(ranked: RuleArrays, by: str, k: int | None) -> tuple[Figure, str]:
+    """The first k rules, or as many as stay readable, and what to say of them."""
+    sides = list(zip(*ranked.pick(slice(k or ARROWS)).sides(), strict=True))
     arrows = np.cumsum([len(x) + len(y) for x, y in sides])
-    sides = sides[: max(1, int((arrows <= MOST_ARROWS).sum()))]
+    sides = sides[: max(1, int((arrows <= (MOST_ARROWS if k else ARROWS)).sum()))]
     support, values = ranked.pick(slice(len(sides))).measured(["support", by])
     labels = {item: _label(item) for x, y in sides for item in x + y}
     graph = _laid_out(sides, labels, areas(support))
@@ -42,7 +42,8 @@ def network(ranked: RuleArrays, by: str, k: int) -> tuple[Figure, str]:
     whole = size + np.array([1.1, 0.7])  # with the key at the right and the title above
     figure = new_figure(*whole)
     figure.set_layout_engine("none")
-    axes: Any = figure.add_axes((0, 0, *size / whole), frameon=False, xticks=[], yticks=[])
+    width, height = size / whole
+    axes: Any = figure.add_axes((0, 0, width, height), frameon=False, xticks=[], yticks=[])
     low, high = corner / 2 - size * POINTS_PER_INCH / 2, corner / 2 + size * POINTS_PER_INCH / 2
     axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]))
 
@@ -53,8 +54,8 @@ def network(ranked: RuleArrays, by: str, k: int) -> tuple[Figure, str]:
         [at] = _points(graph.get_node(f"item{n}").attr["pos"])
         axes.text(*at, label, ha="center", va="center", fontsize=FONT_SIZE, bbox=box)
     places = _points(" ".join(graph.get_node(f"rule{n}").attr["pos"] for n in range(len(sides))))
-    key = figure.add_axes((size[0] / whole[0], 0.2, 0.15 / whole[0], 0.5))
-    dots(axes, *places.T, values, by, key, s=areas(support), zorder=3)
+    key = figure.add_axes((width, 0.2, 0.15 / whole[0], 0.5))
+    dots(axes, places[:, 0], places[:, 1], values, by, key, s=areas(support), zorder=3)
     return figure, f"{the_best(len(sides), ranked.size, by)}\n{area_key(support)}"
 
 
