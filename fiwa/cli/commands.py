@@ -17,9 +17,9 @@ HEADINGS = {
     "How to search": "algorithm order threads max-memory max-states max-steps",
     "Measuring": "time-limit repeats max-operations seed",
     "On a cluster": "scheduler workers parquet-folder",
-    "Output": "count output* html plot measure sort-by shown title table",
-    "Reading the data": "layout id item ignore missing header keep-blank separator lowercase skip "
-    "sheet delimiter encoding sequences events time row-order date-order time-format directed",
+    "Output": "count output* html plot* measure sort-by shown title table",
+    "Reading the data": "layout id item ignore missing bins header keep-blank separator lowercase "
+    "skip sheet delimiter encoding sequences events time row-order date-order time-format directed",
 }
 """The flags under each heading of a help text. A flag's own name comes before any pattern."""
 

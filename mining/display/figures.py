@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import io
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import partial
 from itertools import islice
 from typing import TYPE_CHECKING, Any
@@ -17,6 +17,8 @@ from series.words import Letter
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+POINTS_PER_INCH = 72
 
 MOST_ROWS = 200
 """No plot names more items or rules than this."""
@@ -49,6 +51,16 @@ def abridged(item: Letter, most: int) -> str:
     """
     text, tail = printable(str(item)), 2 * most // 5
     return text if len(text) <= most else shorten(text, most - tail) + text[-tail:]
+
+
+def inches(labels: Iterable[str], font_size: float) -> float:
+    """The width of the widest line of some labels."""
+    from matplotlib.font_manager import FontProperties
+    from matplotlib.textpath import text_to_path
+
+    font, measure = FontProperties(size=font_size), text_to_path.get_text_width_height_descent
+    lines = (line for label in labels for line in label.split("\n"))
+    return max(measure(line, font, False)[0] for line in lines) / POINTS_PER_INCH
 
 
 def how_many_to_draw(k: int) -> int:

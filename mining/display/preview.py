@@ -31,14 +31,15 @@ class Preview(NamedTuple):
     header: Sequence[str]
     rows: Sequence[Sequence[object]]
     total: int
-    order: str = "most frequent first"
+    which: str = "most frequent"
     why_empty: str = ""
 
     def text(self) -> str:
         """Lines of at most 80 columns."""
         table = "".join(table_lines(self.header, self._cells())).splitlines() if self.rows else []
         rest = wrapped(printable(self._rest())) if self._rest() else []
-        return "\n".join([*wrapped(printable(self.title)), *table, *rest])
+        title = re.sub(r"(\d{1,3},){18}", r"\g<0> ", self.title)  # where a long count may break
+        return "\n".join([*wrapped(printable(title)), *table, *rest])
 
     def html(self) -> str:
         """A table with no colours of its own, so that it suits any theme."""
@@ -54,17 +55,19 @@ class Preview(NamedTuple):
 
         parts = [f"<p><b>{_escaped(self.title)}</b></p>"]
         if rows:
-            parts.append(f'<table style="margin-left:0"><thead>{line("th", self.header)}</thead>')
-            parts += ["<tbody>", *(line("td", row) for row in rows), "</tbody></table>"]
+            head, body = line("th", self.header), "".join(line("td", row) for row in rows)
+            table = f"<thead>{head}</thead><tbody>{body}</tbody>"
+            parts.append(f'<table style="margin-left:0;color:inherit">{table}</table>')
         parts += [f"<p>{_escaped(self._rest())}</p>"] * bool(self._rest())
-        return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'
+        start = '<div class="tex2jax_ignore mathjax_ignore" style="overflow-wrap:break-word">'
+        return f"{start}{''.join(parts)}</div>"
 
     def _cells(self) -> list[list[object]]:
         return [[*row[:-1], shorten(shown(row[-1]), LONGEST)] for row in self.rows]
 
     def _rest(self) -> str:
-        more = self.total - len(self.rows)
-        return f"… and {how_many(more)} more ({self.order})" if more else self.why_empty
+        is_cut = self.total > len(self.rows)
+        return f"… these are the {len(self.rows)} {self.which}" if is_cut else self.why_empty
 
 
 class Previewed(ABC):

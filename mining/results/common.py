@@ -321,8 +321,8 @@ class Results(Terms, Generic[Pattern]):
 
     def _preview(self) -> Preview:
         rows = [(n, n / self.num_transactions, pattern) for pattern, n in self.top(ROWS)]
-        found = f"{counted(self.count(), self._noun)} at min_count={self.min_count}"
-        title = f"{found} of {self.num_transactions:,}"
+        least = f"a count of at least {self.min_count:,} out of {self.num_transactions:,}"
+        title = f"{counted(self.count(), self._noun)} with {least}"
         header = ["count", "support", self._noun]
         return Preview(title, header, rows, self.count(), why_empty=why_empty(self))
 

@@ -189,9 +189,9 @@ class Rules(Explained, Previewed):
         if self._order is None:
             ties = np.nan_to_num(self.measure("confidence"), copy=False) / 2
             rules = self._arrays.pick(greatest(self._arrays.joint_counts() + ties))
-            order = "most frequent first"
+            order = "most frequent"
         else:
-            rules, order = self._arrays.pick(slice(ROWS)), "in the order that was asked for"
+            rules, order = self._arrays.pick(slice(ROWS)), "that come first"
         names = list(dict.fromkeys(["support", "confidence", "lift", self._order or "lift"]))
         sides = ([f"{{{shorten(as_members(x), 76)}}}" for x in side] for side in rules.sides())
         spelt = map(" → ".join, zip(*sides, strict=True))

@@ -233,13 +233,13 @@ class WeightedPatterns(Terms, Generic[K]):
 
     def _preview(self) -> Preview:
         if self._ranks is not None or numeric_score(self._semiring):
-            terms, order = self.top(ROWS), "best first"
+            terms, order = self.top(ROWS), "best"
         else:
-            terms, order = list(islice(self._first(ROWS), ROWS)), "in no order of merit"
+            terms, order = list(islice(self._first(ROWS), ROWS)), "that come first"
         rows = [
             (shorten(self._text(k), 40) if type(k) not in (int, float) else k, x) for x, k in terms
         ]
-        title = f"{counted(self.count(), self._noun)} over {self._semiring}"
+        title = f"{counted(self.count(), self._noun)} over {shorten(str(self._semiring))}"
         header = [self._measure.column, self._noun]
         return Preview(title, header, rows, self.count(), order, why_empty(self))
 

@@ -78,7 +78,7 @@ def test_the_true_size_of_what_cannot_be_listed():
     for result in (fiwa.mine(rows, min_count=1), fiwa.mine_weighted(rows, fiwa.COUNTING)):
         text = "".join(str(result).split())
         assert text.startswith(f"{2**200 - 1:,}itemsets")
-        assert f"and{2**200 - 11:,}more" in text
+        assert "…thesearethe10" in text
 
 
 @pytest.fixture(scope="module")

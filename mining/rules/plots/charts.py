@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mining.data.arrays import Int64s
-from mining.display.figures import abridged, literal, new_figure
+from mining.display.figures import abridged, inches, literal, new_figure
 from mining.display.preview import counted
 from mining.rules.arrays import RuleArrays
 from mining.rules.measures import Floats, sign_of
@@ -16,6 +16,8 @@ from series.words import Word
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+FONT_SIZE = 9
 
 MOST_POINTS = 50_000
 """Of more rules than this, a scatter shows the best and a sample of the rest."""
@@ -63,8 +65,11 @@ def scatter(ranked: RuleArrays, by: str, k: int | None) -> tuple[Figure, str]:
             (support[numbers[0]], confidence[numbers[0]]),
         )
         box = {"boxstyle": "round,pad=0.15", "color": "white", "alpha": 0.85}
-        axes.annotate(text, at, (7, 4), textcoords="offset points", fontsize=9, bbox=box)
-    figure.supxlabel("\n".join(lines), x=0.02, ha="left", fontsize=9)
+        axes.annotate(text, at, (5, 7), textcoords="offset points", fontsize=FONT_SIZE, bbox=box)
+    figure.supxlabel("\n".join(lines), x=0.02, ha="left", fontsize=FONT_SIZE)
+    figure.set_figwidth(max(8, 0.5 + 1.04 * inches(lines, FONT_SIZE)))
+    if (points := len(np.unique(support + 1j * confidence))) < rules.size:
+        which += f"\nEqual ones hide each other: {counted(points, 'point')}, with the best on top"
     return figure, which
 
 
@@ -75,14 +80,14 @@ def matrix(ranked: RuleArrays, by: str, k: int | None) -> tuple[Figure, str]:
     lefts, rights = map(dict.fromkeys, rules.sides())
     rows, columns = _positions(rules.splits.antecedents), _positions(rules.splits.consequents)
     names = [side(x, 66) for x in lefts], [side(y, 48) for y in rights]
-    left, below = (0.07 * max(map(len, some)) for some in names)
+    left, below = (inches(some, FONT_SIZE) for some in names)
     width, height = 2.2 + left + 0.27 * len(rights), 1.5 + 0.7 * below + 0.25 * len(lefts)
     figure = new_figure(max(width, 7), max(height, 3.5))
     axes: Any = figure.subplots()
     support, values = rules.measured(["support", by])
     dots(axes, columns, rows, values, by, s=areas(support), zorder=2)
-    axes.set_yticks(range(len(lefts)), names[0], fontsize=9)
-    axes.set_xticks(range(len(rights)), names[1], fontsize=9, rotation=45, ha="right")
+    axes.set_yticks(range(len(lefts)), names[0], fontsize=FONT_SIZE)
+    axes.set_xticks(range(len(rights)), names[1], fontsize=FONT_SIZE, rotation=45, ha="right")
     axes.set(xlim=(-0.7, len(rights) - 0.3), ylim=(len(lefts) - 0.3, -0.7))
     axes.set(xlabel="consequent", ylabel="antecedent")
     axes.grid(alpha=0.25)
@@ -116,6 +121,8 @@ def areas(support: Floats) -> Floats:
 
 def area_key(support: Floats) -> str:
     """What the size of a dot means."""
+    if support.min() == support.max():
+        return f"Each has the support {support[0]:.2g}"
     return f"A larger dot has more support, from {support.min():.2g} to {support.max():.2g}"
 
 

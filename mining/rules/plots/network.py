@@ -11,18 +11,15 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from mining.display.figures import abridged, literal, new_figure
+from mining.display.figures import POINTS_PER_INCH, abridged, inches, literal, new_figure
 from mining.rules.arrays import RuleArrays
 from mining.rules.measures import Floats
-from mining.rules.plots.charts import area_key, areas, dots, the_best
+from mining.rules.plots.charts import FONT_SIZE, area_key, areas, dots, the_best
 from semiring.errors import import_extra
 from series.words import Letter
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-POINTS_PER_INCH = 72
-FONT_SIZE = 9
 
 ARROWS, MOST_ARROWS = 64, 300
 """Rules are drawn up to so many arrows: by default, and before Graphviz would be slow."""
@@ -64,26 +61,22 @@ def _label(item: Letter) -> str:
 
 
 def _laid_out(sides: list[Any], labels: dict[Letter, str], sizes: Floats) -> Any:
-    from matplotlib.font_manager import FontProperties
-    from matplotlib.textpath import text_to_path
-
     graph = import_extra("pygraphviz", "draw").AGraph(directed=True)
-    graph.graph_attr.update(overlap="false", splines="true", sep="+7", pack=12, start=1)
+    graph.graph_attr.update(overlap="vpsc", sep="+9", pack=12, start=1)
+    graph.graph_attr["splines"] = "true" if len(labels) <= MOST_ARROWS else "line"
     graph.node_attr.update(label="", fixedsize="true")
-    graph.edge_attr.update(len=0.9, arrowsize=0.6)
-    names, font = (
-        {item: f"item{n}" for n, item in enumerate(labels)},
-        FontProperties(size=FONT_SIZE),
-    )
+    graph.edge_attr.update(arrowsize=0.6)
+    names = {item: f"item{n}" for n, item in enumerate(labels)}
     for item, label in labels.items():
-        lines = label.split("\n")
-        width = max(text_to_path.get_text_width_height_descent(x, font, False)[0] for x in lines)
-        width, height = (np.array([width, 1.2 * FONT_SIZE * len(lines)]) + 8) / POINTS_PER_INCH
-        graph.add_node(names[item], shape="box", width=width, height=height)
+        height = 1.2 * FONT_SIZE * len(label.split("\n")) / POINTS_PER_INCH
+        width = inches([label], FONT_SIZE)
+        graph.add_node(names[item], shape="box", width=width + 0.11, height=height + 0.11)
     for n, (x, y) in enumerate(sides):
         graph.add_node(f"rule{n}", shape="circle", width=sizes[n] ** 0.5 / POINTS_PER_INCH)
         graph.add_edges_from([(names[item], f"rule{n}") for item in x])
         graph.add_edges_from([(f"rule{n}", names[item]) for item in y])
+    for edge in graph.edges():  # an item in many rules needs more room round it
+        edge.attr["len"] = 0.3 + 0.3 * max(map(graph.degree, edge)) ** 0.5
     graph.layout("neato")
     return graph
 
