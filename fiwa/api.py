@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from fiwa.inputs import check_reading, taking_files
+from fiwa.inputs import check_reading, is_frame, taking_files
+from fiwa.readers.binning import as_bins, require_edges
 from fiwa.readers.dispatch import read
+from fiwa.readers.text.source import is_readable
 from mining.data.alphabet import Order
+from mining.data.dataset import Dataset
 from mining.itemsets.miner import check_query, mine_dataset
 from mining.itemsets.patterns import Patterns
 from mining.itemsets.realizations import catalogue
@@ -74,7 +78,16 @@ def mine(
 
         check_for_cluster(query)
         return with_reader(Job(data, client, reading).mine(query), read)
-    return with_reader(mine_dataset(read(data, **reading), query), read)
+    dataset = read(data, **reading)
+    return with_reader(mine_dataset(dataset, query), partial(_read_alike, dataset.bins))
+
+
+def _read_alike(bins: dict[Any, list[float]], data: Any, **reading: Any) -> Dataset:
+    """Other data for some rules. A table gets the bins of their own, or its items would differ."""
+    is_table = is_readable(data) or is_frame(data) or reading
+    if bins and is_table and reading.get("layout") in (None, "categorical"):
+        require_edges(as_bins(reading.setdefault("bins", bins)))
+    return read(data, **reading)
 
 
 realize = taking_files(catalogue.realize, __name__)

@@ -70,6 +70,18 @@ def test_new_data_is_binned_alike_even_outside_the_old():
     assert [row[0] for row in new] == ["age=[61,inf)", "city=y", "city=y", "age=(-inf,61)"]
 
 
+def test_rules_bin_other_data_as_their_own():
+    rules = fiwa.mine(io.StringIO("age,y\n21,a\n22,a\n61,b\n62,b\n"), bins=2, min_count=2).rules()
+    rules, new = (
+        rules.filter(consequent="y=a"),
+        pd.DataFrame({"age": [1, 2, 60, 70], "y": [*"abaa"]}),
+    )
+    assert rules.score(new)[0].confidence == 2 / 3
+    assert [len(answer) for answer in rules.predict(new[["age"]])] == [1, 1, 1, 0]
+    with pytest.raises(FiwaError, match="bins of its own"):
+        rules.score(new, bins=2)
+
+
 @pytest.mark.parametrize(
     "cells", ["0.5;1200;1300.5", "0,5;1.200;1.300,5", ".5;1,200;1,300.5", "5e-1;1 200;1 300,5"]
 )
