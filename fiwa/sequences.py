@@ -8,11 +8,12 @@ from typing import Any
 from fiwa.inputs import check_reading, taking_files
 from mining.options import Share
 from mining.query import Algorithm, Query
-from mining.sequences import catalogue
 from mining.sequences.dataset import SequenceDataset, arrays_of
 from mining.sequences.gaps import gaps
 from mining.sequences.miner import Sequences
 from mining.sequences.patterns import SequencePatterns
+from mining.sequences.realizations import catalogue
+from mining.sequences.times import Amount
 from mining.words.choice import miner_for
 from mining.words.miner import ALGORITHMS
 from semiring.errors import within_memory
@@ -31,6 +32,9 @@ def mine_sequences(
     max_len: int | None = None,
     min_gap: int | None = None,
     max_gap: int | None = None,
+    min_time_gap: Amount | None = None,
+    max_time_gap: Amount | None = None,
+    max_span: Amount | None = None,
     semiring: Semiring[Any] | None = None,
     weights: Iterable[Any] | None = None,
     frequent: Callable[[Any], object] | None = None,
@@ -52,6 +56,10 @@ def mine_sequences(
         max_len: The most items.
         min_gap: The least difference between the positions of two neighbouring events.
         max_gap: The greatest difference: 1 allows adjacent events only.
+        min_time_gap: The least time between two neighbouring events: a number if the times are
+            numbers, and otherwise a timedelta or a duration such as "10min" or "1h 30min".
+        max_time_gap: The greatest such time.
+        max_span: The greatest time from a pattern's first event to its last.
         semiring: With one, the result is a `WeightedPatterns`, and a threshold is optional. A
             coefficient is the ⊕ of the weights of the sequences that hold the pattern.
         weights: One for each sequence, in the order they are read; 1 by default.
@@ -74,10 +82,11 @@ def mine_sequences(
         check_reading(mine_sequences, _reader(), reading)
     algorithms = dict.fromkeys([*catalogue.REALIZATIONS, *ALGORITHMS])
     mine = miner_for(query, algorithms, semiring, weights, frequent)
-    allowed = gaps(min_gap, max_gap)
+    allowed = gaps(min_gap, max_gap, min_time_gap, max_time_gap, max_span)
     if reading or not isinstance(data, list | tuple | SequenceDataset):
         data = _reader()(data, **reading)
-    return mine(Sequences(arrays_of(data), allowed))
+    allowed.check(arrays := arrays_of(data))
+    return mine(Sequences(arrays, allowed))
 
 
 def _reader(*_: object) -> Callable[..., SequenceDataset]:

@@ -23,6 +23,7 @@ from mining.rules.result import Rules as Rules
 from mining.sequences.dataset import SequenceDataset as SequenceDataset
 from mining.sequences.letters import Joined as Joined
 from mining.sequences.patterns import SequencePatterns as SequencePatterns
+from mining.sequences.rules import SequenceRules as SequenceRules
 from mining.sequences.series import sequence_automaton as sequence_automaton
 from mining.sequences.series import sequence_polynomial as sequence_polynomial
 from mining.trees.patterns import TreePatterns as TreePatterns

@@ -27,6 +27,7 @@ RESULTS = {
     *(
         "Patterns",
         "SequencePatterns",
+        "SequenceRules",
         "TreePatterns",
         "GraphPatterns",
         "WeightedPatterns",

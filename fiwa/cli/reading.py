@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import unicodedata
 import warnings
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import fields
 from functools import wraps
 from typing import Any
@@ -16,10 +17,12 @@ from fiwa.cli.options import Decorator, together
 from fiwa.readers.dispatch import BATCH, readings
 from fiwa.readers.options import LAYOUTS, Options
 from fiwa.readers.reading import Reading
+from fiwa.readers.text.lines import as_item
 from mining.data.arrays import concatenate
 from mining.data.dataset import Dataset
 from mining.display.preview import counted as counted
 from semiring.errors import FiwaError
+from series.words import Letter
 
 
 def repeated(flag: str, help: str, metavar: str = "COLUMN") -> Decorator:
@@ -155,3 +158,9 @@ def _announced(file: str, reading: dict[str, Any], batch: int | None) -> Iterato
 def announce(file: str, how: str, found: str) -> None:
     """The line on standard error that says how a file was read."""
     say(f"read {'standard input' if file == '-' else file} as {how}: {found}")
+
+
+def item(text: str, items: Collection[Letter]) -> Letter:
+    """A flag's item as the readers would give it: with composed accents, and in FIMI a number."""
+    text = unicodedata.normalize("NFC", text.strip())
+    return as_item(text) if text not in items and as_item(text) in items else text

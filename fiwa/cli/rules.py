@@ -13,7 +13,6 @@ from fiwa.api import mine
 from fiwa.cli import commands, options
 from fiwa.cli import reading as read
 from fiwa.cli.report import Report, at_count
-from fiwa.readers.text.lines import as_item
 from fiwa.writers.figures import format_of, saved
 from fiwa.writers.rules import FORMATS, write_rules
 from mining.data.dataset import Dataset
@@ -21,7 +20,6 @@ from mining.options import TARGETS
 from mining.rules.measures import MEASURES
 from mining.rules.plots.kinds import KINDS
 from semiring.text.names import respelt
-from series.words import Letter
 
 _SEARCH = ("min_support", "min_count", "target", "min_len", "max_len", "threads")
 _ITEM_OPTIONS = [
@@ -127,7 +125,9 @@ def command(
     named = {name: texts for name in _ITEM_OPTIONS if (texts := conditions.pop(name))}
     mine(Dataset([]), **search).rules(**conditions)  # a wrong flag is reported before reading
     dataset = read.read_datasets(files, reading)
-    conditions |= {name: [_item(text, dataset) for text in texts] for name, texts in named.items()}
+    conditions |= {
+        name: [read.item(text, dataset.items) for text in texts] for name, texts in named.items()
+    }
     conditions["consequent_column"] = column and unicodedata.normalize("NFC", column)
     conditions["by"] = sort_by if conditions["top_k"] else None
     patterns = mine(dataset, **search)
@@ -137,9 +137,3 @@ def command(
     if plot is not None:  # first, since a reader that closes the pipe ends the command
         saved(rules.plot(plot_kind, by=sort_by or "lift"), plot)
     report.give(rules, write, "rule", condition, ranking)
-
-
-def _item(text: str, dataset: Dataset) -> Letter:
-    """The item as the readers would give it: with composed accents, and in FIMI as a number."""
-    text = unicodedata.normalize("NFC", text.strip())
-    return as_item(text) if text not in dataset.items and as_item(text) in dataset.items else text

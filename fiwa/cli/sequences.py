@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from inspect import signature
 from typing import Any
 
@@ -14,10 +15,10 @@ from fiwa.readers.events.sequences import LAYOUTS, read_sequences, sequence_read
 from fiwa.readers.events.times import DATE_ORDERS
 from fiwa.readers.reading import noted
 from fiwa.sequences import mine_sequences
-from fiwa.writers.ordered import SEQUENCE_FORMATS, write_sequences
+from fiwa.writers.ordered import SEQUENCE_FORMATS, write_sequence_rules, write_sequences
 from mining.data.dataset import Dataset
-from mining.sequences.catalogue import REALIZATIONS
 from mining.sequences.dataset import SequenceDataset
+from mining.sequences.realizations.catalogue import REALIZATIONS
 
 gaps = options.together(
     click.option("--min-gap", type=int, metavar="N", help="Least step from one event to the next."),
@@ -42,6 +43,9 @@ optional = options.together(
 )
 """For a command that takes transactions or sequences: see `take_times` and `read_either`."""
 
+_ENDS = ("starting_with", "ending_with")
+_RULES = ("min_confidence", "min_lift", "max_consequent")
+
 _UNSHARED = ("layout", "keep_blank")
 """The flags for reading transactions that do not apply to sequences."""
 
@@ -56,11 +60,20 @@ _READING = options.together(
 )
 
 
+def _time(flag: str, help: str) -> options.Decorator:
+    return click.option(flag, metavar="TIME", help=help)
+
+
+def _end(flag: str, help: str) -> options.Decorator:
+    return click.option(flag, multiple=True, metavar="ITEM", help=help)
+
+
 @commands.command(
     "sequences",
     "fiwa sequences sequences.spmf --min-count 2 --target maximal",
     "fiwa sequences visits.csv --id visitor --time when --item page\n"
-    "--date-order dmy --min-support 50%",
+    "--date-order dmy --min-support 50% --max-time-gap 30min",
+    "fiwa sequences sequences.spmf --min-count 2 --min-confidence 0.6",
 )
 @click.argument("file")
 @options.thresholds
@@ -68,6 +81,14 @@ _READING = options.together(
 @options.target
 @options.lengths
 @gaps
+@_time("--min-time-gap", "Least time from one event to the next: 5, or 10min for dates.")
+@_time("--max-time-gap", "Greatest time from one event to the next.")
+@_time("--max-span", "Greatest time from a pattern's first event to its last.")
+@_end("--starting-with", "The first event holds this item; repeat for those after it.")
+@_end("--ending-with", "The last event holds this item; repeat for the last few, in order.")
+@click.option("--min-confidence", metavar="X", help="Write rules, at least this confident.")
+@click.option("--min-lift", type=float, metavar="X", help="Leave out rules of lower lift.")
+@click.option("--max-consequent", type=int, metavar="N", help="The most items after the arrow.")
 @options.algorithm(REALIZATIONS)
 @options.resources
 @options.count
@@ -83,9 +104,27 @@ def command(file: str, **flags: Any) -> None:
     reading = {
         name: flags.pop(name) for name in signature(read_sequences).parameters & flags.keys()
     }
-    mine_sequences([], **flags)  # a wrong flag is reported before a long file is read
-    patterns = mine_sequences(_read_file(file, **reading), **flags)
-    report.give(patterns, write_sequences, "sequence", at_count(patterns.min_count))
+    ends = {name: texts for name in _ENDS if (texts := flags.pop(name))}
+    rules = {name: value for name in _RULES if (value := flags.pop(name)) is not None}
+    if ends and flags["top_k"]:
+        raise click.UsageError(f"{options.flag(min(ends))} needs a threshold, and not --top-k.")
+    if rules and "min_confidence" not in rules:
+        raise click.UsageError(f"{options.flag(min(rules))} goes with --min-confidence.")
+    nothing = mine_sequences([], **flags)  # a wrong flag is reported before a long file is read
+    if rules:
+        nothing.rules(**rules)
+    data = _read_file(file, **reading)
+    patterns = mine_sequences(data, **flags)
+    if ends:
+        named: Any = {name: [read.item(text, data.items) for text in ends[name]] for name in ends}
+        patterns = patterns.filter(**named)
+    condition = at_count(patterns.min_count)
+    if rules:
+        found = patterns.rules(**rules, max_memory=flags["max_memory"])
+        write = partial(write_sequence_rules, items=data.items, has_events=data.has_events)
+        report.give(found, write, "rule", condition, "most confident")
+    else:
+        report.give(patterns, write_sequences, "sequence", condition)
 
 
 def take_times(flags: dict[str, Any]) -> dict[str, Any]:
@@ -108,8 +147,8 @@ def read_either(
 
 
 def _read_file(file: str, **reading: Any) -> SequenceDataset:
-    timed, notes = sequence_reading(file, **reading)
-    sequences = SequenceDataset(timed.arrays)
+    arrays, notes = sequence_reading(file, **reading)
+    sequences = SequenceDataset(arrays)
     sizes = f"{read.counted(len(sequences), 'sequence')}, "
     sizes += read.counted(len(sequences.items), "item")
     how = noted(f"sequences of {'events' if sequences.has_events else 'items'}", notes)

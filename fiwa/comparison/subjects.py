@@ -19,10 +19,10 @@ from mining.options import one_of
 from mining.query import Algorithm, Query
 from mining.realization import Realization
 from mining.results.common import Results
-from mining.sequences import catalogue as sequence_catalogue
 from mining.sequences import miner as sequence_miner
 from mining.sequences.dataset import arrays_of
 from mining.sequences.gaps import Gaps
+from mining.sequences.realizations import catalogue as sequence_catalogue
 from mining.words.miner import mine_words
 from semiring.errors import FiwaError
 from semiring.text.names import respelt

@@ -17,9 +17,9 @@ from mining import options
 from mining.display.spelling import printable
 from mining.options import Share
 from mining.query import Algorithm
-from mining.sequences.catalogue import realize_sequences
 from mining.sequences.dataset import SequenceDataset
 from mining.sequences.letters import events_text
+from mining.sequences.realizations.catalogue import realize_sequences
 from semiring.errors import FiwaError, LimitError
 from semiring.text.literals import shorten
 from semiring.text.names import respelt

@@ -19,6 +19,7 @@ from mining.results.common import BATCH, contents
 from mining.results.words import WordPatterns
 from mining.sequences.letters import events_text, item_of
 from mining.sequences.patterns import SequencePatterns
+from mining.sequences.rules import SequenceRules
 from mining.trees.patterns import TreePatterns
 from mining.trees.tree import Tree
 from semiring.errors import LimitError
@@ -35,21 +36,50 @@ def write_sequences(
     patterns: SequencePatterns, output: Output, output_format: str, *, most: int | None = None
 ) -> None:
     """Write sequences in one of SEQUENCE_FORMATS. A table has the `most` most frequent, or all."""
-    token = _tokens(map(item_of, contents(patterns).items))
-
-    def events(pattern: Word) -> Iterable[Any]:
-        return pattern if patterns.has_events else zip(pattern)
-
-    def spmf(pattern: Word, count: int) -> str:
-        parts = (" ".join(map(token, event)) for event in events(pattern))
-        return f"{' -1 '.join(parts)} -1 #SUP: {count}\n"
-
+    spmf, text = _spellings(map(item_of, contents(patterns).items), patterns.has_events)
     if output_format == "spmf":
-        _write_lines(patterns, spmf, output)
+        _write_lines(patterns, lambda pattern, count: f"{spmf(pattern)} #SUP: {count}\n", output)
     elif output_format == "table":
-        _write_rows(patterns, lambda pattern: events_text(events(pattern)), output, "table", most)
+        _write_rows(patterns, text, output, "table", most)
     else:
         _write_rows(patterns, tuple, output, output_format, None)
+
+
+def write_sequence_rules(
+    rules: SequenceRules,
+    output: Output,
+    output_format: str,
+    *,
+    items: Word,
+    has_events: bool,
+    most: int | None = None,
+) -> None:
+    """Write the rules of some data's items. A table has the `most` most confident, or all."""
+    spmf, text = _spellings(items, has_events)
+    size, numbers = rules.num_transactions, ["count", "support", "confidence", "lift"]
+    if output_format == "spmf":
+        line = "{} ==> {} #SUP: {} #CONF: {} #LIFT: {}\n".format
+        rows.write_text((line(spmf(x), spmf(y), *rest) for x, y, *rest in rules), output)
+    elif output_format == "table":
+        best = rules.sort()[:most]
+        table = ((n, n / size, *rest, f"{text(x)} → {text(y)}") for x, y, n, *rest in best)
+        rows.write_rows([*numbers, "rule"], table, output, "table")
+    else:
+        listed = ((x, y, n, n / size, *rest) for x, y, n, *rest in rules)
+        rows.write_rows(["antecedent", "consequent", *numbers], listed, output, output_format)
+
+
+def _spellings(items: Iterable[Letter], has_events: bool) -> tuple[Callable[[Any], str], ...]:
+    """How to write a sequence for SPMF, and for a table."""
+    token = _tokens(items)
+
+    def events(pattern: Word) -> Iterable[Any]:
+        return pattern if has_events else zip(pattern)
+
+    def spmf(pattern: Word) -> str:
+        return " -1 ".join(" ".join(map(token, event)) for event in events(pattern)) + " -1"
+
+    return spmf, lambda pattern: events_text(events(pattern))
 
 
 def write_trees(

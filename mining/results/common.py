@@ -141,9 +141,15 @@ class Terms(Explained, Previewed):
         excluding: Iterable[Letter] = (),
     ) -> Self:
         """The patterns of certain lengths that hold all of some items and none of others."""
-        lengths, circuit = self._lengths.within(options.lengths(min_len, max_len)), self._circuit
+        return self._filtered(
+            self._circuit, options.lengths(min_len, max_len), containing, excluding
+        )
+
+    def _filtered(self, circuit: Circuit, wanted: Lengths, containing: Any, excluding: Any) -> Self:
+        """`filter`, on a circuit that holds some of these patterns."""
+        lengths = self._lengths.within(wanted)
         held, lacked = (items_named(given, self._data_items) for given in (containing, excluding))
-        self._vocabulary.check(held + lacked)
+        self._vocabulary.check(held + lacked, stacklevel=4)
         if unwanted := self._letters_of(lacked):
             circuit = filtering.without_letters(circuit, unwanted)
         for item in held:

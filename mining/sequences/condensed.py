@@ -1,7 +1,7 @@
 """Closed, maximal and generator sequences, read off the automaton of the frequent ones.
 
-One pattern contains another if every sequence that holds it must hold the other. Without max_gap
-that is ordinary containment; with it, whole events may be dropped at the two ends only. Either way
+A pattern contains those that are left when items are dropped from it. Under a greatest gap, whole
+events may be dropped at the two ends only; a least gap or a span survives any drop. Either way
 the smaller is reached by dropping one item at a time, so it is enough to compare a pattern with
 its rivals, which have one item more or one less. The automaton reads them alongside the pattern.
 """

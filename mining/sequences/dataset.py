@@ -9,7 +9,7 @@ from typing import Any
 
 from mining.data.arrays import drop_repeats, item_counts, rows_of
 from mining.display.preview import Preview, Previewed, counted, of_items
-from mining.sequences.encoding import SequenceArrays, encode_sequences
+from mining.sequences.encoding import SequenceArrays, encode_sequences, with_times
 from semiring.errors import FiwaError, ParseError
 from series.words import Letter, Word
 
@@ -23,14 +23,24 @@ class SequenceDataset(Previewed):
     An event's items happen together: they have no order, and each counts once. None and NaN are
     padding. With an event anywhere, every sequence and every pattern is a tuple of events.
 
+    `times` has a list for each sequence, with a time for each element: numbers, dates or durations,
+    which never fall. Only limits in time use them: iteration and `==` do not.
+
     >>> list(SequenceDataset([["b", "a", "b"], []]))
     [('b', 'a', 'b'), ()]
     >>> list(SequenceDataset([[{"b", "a"}, "c"]]))
     [(('a', 'b'), ('c',))]
+    >>> SequenceDataset([["a", "b"], ["a"]], times=[[0, 5], [2]]).times
+    ((0, 5), (2,))
     """
 
-    def __init__(self, data: Iterable[Iterable[Any]] | SequenceArrays) -> None:
-        self._arrays = arrays_of(data)
+    def __init__(
+        self,
+        data: Iterable[Iterable[Any]] | SequenceArrays,
+        *,
+        times: Iterable[Iterable[Any]] | None = None,
+    ) -> None:
+        self._arrays = arrays_of(data) if times is None else with_times(data, times)
 
     @classmethod
     def from_words(cls, text: str) -> SequenceDataset:
@@ -56,6 +66,18 @@ class SequenceDataset(Previewed):
         """Whether sequences and patterns are tuples of events, and not of items."""
         return self._arrays.has_events
 
+    @property
+    def times(self) -> tuple[tuple[Any, ...], ...] | None:
+        """For each sequence, the time of each element; None if there are no times.
+
+        Dates are shown as datetimes, in UTC if they had a zone, and times of day as timedeltas.
+        Those end at the microsecond; mining uses every digit.
+        """
+        if self._arrays.times is None:
+            return None
+        shown, starts = self._arrays.times.shown(), self._arrays.starts.tolist()
+        return tuple(tuple(shown[start:end]) for start, end in pairwise(starts))
+
     def __len__(self) -> int:
         return len(self._arrays.starts) - 1
 
@@ -78,7 +100,8 @@ class SequenceDataset(Previewed):
 
     def __repr__(self) -> str:
         kind = "events" if self.has_events else "items"
-        return f"<SequenceDataset: {len(self):,} sequences of {kind}, {len(self.items):,} items>"
+        sizes = f"{len(self):,} sequences of {kind}, {len(self.items):,} items"
+        return f"<SequenceDataset: {sizes}{', with times' * bool(self._arrays.times)}>"
 
 
 def arrays_of(data: object) -> SequenceArrays:

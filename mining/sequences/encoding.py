@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import reprlib
 from collections.abc import Iterable, Mapping, Set
+from dataclasses import replace
 from itertools import chain, pairwise
 from typing import Any, NamedTuple
 
@@ -20,6 +21,7 @@ from mining.data.arrays import (
     sort_rows,
 )
 from mining.data.encoding import drop_padding, is_padding, not_an_item, numbered, sorted_items
+from mining.sequences.times import Times, times_of
 from semiring.errors import FiwaError
 from series.words import Letter, Word
 
@@ -38,6 +40,7 @@ class SequenceArrays(NamedTuple):
     offsets: Int64s
     codes: Int32s
     has_events: bool
+    times: Times | None = None
 
     def entries(self) -> Word:
         """The items of all the events, end to end."""
@@ -61,16 +64,14 @@ class SequenceArrays(NamedTuple):
         """With only the items numbered `kept`. An event that is left empty keeps its place."""
         items, offsets, codes, _ = keep_items(rows_of(self.items, self.offsets, self.codes), kept)
         has_events = self.has_events or len(codes) < len(self.codes)
-        return SequenceArrays(items, self.starts, offsets, codes, has_events)
+        return SequenceArrays(items, self.starts, offsets, codes, has_events, self.times)
 
 
 def encode_sequences(sequences: Any) -> SequenceArrays:
     """The arrays of a list of sequences. Arrays stand for themselves."""
     if isinstance(sequences, SequenceArrays):
         return sequences
-    rows = _list_of_sequences(sequences)
-    if not set(map(type, rows)) <= {list, tuple}:
-        rows = [as_elements(row, f"the sequence at index {n}") for n, row in enumerate(rows)]
+    rows = _rows(sequences)
     try:
         flat = numbered(rows, repeats=True)
     except TypeError:
@@ -80,16 +81,35 @@ def encode_sequences(sequences: Any) -> SequenceArrays:
     return of_items(flat)
 
 
-def of_items(sequences: ItemsetArrays) -> SequenceArrays:
-    """The sequences whose items are the entries of some rows, in order."""
+def with_times(sequences: Any, times: Any) -> SequenceArrays:
+    """The arrays of a list of sequences, given a time for each element. Padding's is ignored."""
+    rows = _rows(sequences)
+    given = list(times) if _is_list(times) else []
+    if len(given) != len(rows) or not all(map(_is_list, given)):
+        raise FiwaError(f"times must have a list of times for each of the {len(rows)} sequences")
+    kept = []
+    for number, (row, stamps) in enumerate(zip(rows, map(list, given), strict=True)):
+        if len(row) != len(stamps):
+            sizes = f"has length {len(row)}, and its list of times {len(stamps)}"
+            raise FiwaError(f"the sequence at index {number} {sizes}")
+        kept.append([stamp for x, stamp in zip(row, stamps, strict=True) if as_events([x])])
+    return encode_sequences(rows)._replace(times=times_of(kept))
+
+
+def of_items(sequences: ItemsetArrays, times: Times | None = None) -> SequenceArrays:
+    """The sequences whose items are the entries of some rows, in order, each with its time."""
     items, starts, codes, _ = sorted_items(drop_padding(sequences))
-    return SequenceArrays(items, starts, np.arange(len(codes) + 1), codes, has_events=False)
+    if times and len(codes) < len(sequences.codes):
+        is_dropped = np.array([*map(is_padding, sequences.items)])[sequences.codes]
+        times = replace(times, values=times.values[~is_dropped])
+    offsets = np.arange(len(codes) + 1)
+    return SequenceArrays(items, starts, offsets, codes, has_events=False, times=times)
 
 
-def of_events(events: ItemsetArrays, starts: Int64s) -> SequenceArrays:
+def of_events(events: ItemsetArrays, starts: Int64s, times: Times | None = None) -> SequenceArrays:
     """The sequences whose events are some rows, from each of `starts` to the next."""
     items, offsets, codes, _ = drop_repeats(sort_rows(sorted_items(drop_padding(events))))
-    return SequenceArrays(items, starts, offsets, codes, has_events=True)
+    return SequenceArrays(items, starts, offsets, codes, has_events=True, times=times)
 
 
 def as_elements(sequence: Any, name: str) -> list[Any]:
@@ -119,6 +139,18 @@ def as_events(elements: Iterable[Any]) -> list[Any]:
         elif type(element).__hash__ is None or not is_padding(element):
             events.append((element,))
     return events
+
+
+def _rows(sequences: Any) -> list[Any]:
+    rows = _list_of_sequences(sequences)
+    if set(map(type, rows)) <= {list, tuple}:
+        return rows
+    return [as_elements(row, f"the sequence at index {n}") for n, row in enumerate(rows)]
+
+
+def _is_list(value: Any) -> bool:
+    is_ordered = isinstance(value, Iterable) and not isinstance(value, str | bytes | Set | Mapping)
+    return is_ordered and getattr(value, "ndim", 1) > 0
 
 
 def _list_of_sequences(sequences: Any) -> list[Any]:

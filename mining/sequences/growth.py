@@ -1,7 +1,8 @@
 """How a sequence grows, compiled: PrefixSpan.
 
 A place is an entry of an event, and a row is one place, at which the pattern ends. A letter is an
-item's number, plus the number of items if it is a join.
+item's number, plus the number of items if it is a join. Under max_span a row also has its stop: the
+first entry that is too late for the latest start of an occurrence that ends there.
 """
 
 from __future__ import annotations
@@ -55,19 +56,30 @@ class Data(NamedTuple):
     buckets: Buckets
 
 
+class Spans(NamedTuple):
+    """What one thread reads and writes under max_span."""
+
+    data: Data
+    stop: Places
+    """For each entry, the stop of a pattern that starts there."""
+    opening: Places
+    joining: Places
+    """For each entry in the buckets, its stop as the start of an event, and as a join."""
+
+
 def growth_of(arrays: SequenceArrays, gaps: Gaps) -> Growth:
     """How patterns grow in some sequences."""
     starts, offsets, items = arrays.starts, arrays.offsets.astype(np.uint32), arrays.items
     firsts, sizes = offsets[starts], np.diff(arrays.offsets)
     numbers = np.arange(len(starts) - 1, dtype=np.uint32)
     owner, event = np.repeat(numbers, np.diff(firsts)), np.repeat(np.arange(len(sizes)), sizes)
-    last = starts[1:][owner]
+    windows = gaps.windows(arrays)
     entries = Entries(
         arrays.codes.view(np.uint32),
-        np.concatenate([offsets[np.minimum(event + gaps.least, last)], firsts[:-1]]),
-        np.concatenate([offsets[np.minimum(event + (gaps.most + 1), last)], firsts[1:]]),
+        np.concatenate([offsets[windows.near][event], firsts[:-1]]),
+        np.concatenate([offsets[windows.far][event], firsts[1:]]),
         np.concatenate([offsets[1:][event], np.zeros_like(numbers)]),
-        not gaps.bounded and bool(sizes.max(initial=0) <= 1),
+        gaps.earliest_wins and bool(sizes.max(initial=0) <= 1),
     )
     # A bucket has one spare place, for the one that is written and then not counted.
     room = np.bincount(arrays.codes, minlength=len(items)) + 1
@@ -82,12 +94,23 @@ def growth_of(arrays: SequenceArrays, gaps: Gaps) -> Growth:
         return items[number] if number < len(items) else Joined(items[number - len(items)])
 
     start = numbers + np.uint32(len(owner))
-    return Growth(_explore_sequences, data, np.concatenate([owner, numbers]), start, letter)
+    growth = Growth(_explore_sequences, data, np.concatenate([owner, numbers]), start, letter)
+    if not gaps.max_span:
+        return growth
+    stop = offsets[windows.stop][event]
+    return growth._replace(
+        kernel=_explore_spans, data=lambda: Spans(data(), stop, stop.copy(), stop.copy())
+    )
 
 
 @in_any_semiring
 def _explore_sequences(data: Data, search: Search) -> None:
     explore(_grow, data, search)
+
+
+@in_any_semiring
+def _explore_spans(spans: Spans, search: Search) -> None:
+    explore(_grow_within_span, spans, search)
 
 
 def _grow(data: Data, search: Search, word: Word) -> None:
@@ -103,16 +126,55 @@ def _grow(data: Data, search: Search, word: Word) -> None:
             touched = _deal(entries, buckets, place + 1, entries.event_end[place], joins, touched)
     search.cursor[0].fuel -= scanned
     for letter in buckets.touched[:touched]:
-        state = buckets.found[buckets.base[letter] : buckets.fill[letter]]
-        buckets.fill[letter], buckets.latest[letter] = buckets.base[letter], 0
-        count = len(state)
-        if count >= job.min_count and not entries.earliest_only:
-            for i in range(1, len(state)):
-                count -= job.owner[state[i]] == job.owner[state[i - 1]]
+        state, count = _take(data, search, letter)
         start = reserve(search, len(state)) if count >= job.min_count else NONE
         if start != NONE:
             copy_places(state, search.pool[start:])
             push(search, letter, count, len(state), 1)
+
+
+def _grow_within_span(spans: Spans, search: Search, word: Word) -> None:
+    """The same with stops. An entry takes that of the last row it may follow: see `Windows`."""
+    entries, buckets, pool = spans.data.entries, spans.data.buckets, search.pool
+    touched, joins = 0, len(buckets.base) // 2
+    row = word.start
+    while row < word.end:
+        place = pool[row]
+        near, far = entries.near[place], entries.far[place]
+        if word.length:
+            stop, event_end = pool[row + 1], entries.event_end[place]
+            far = min(far, stop)
+            if row + 2 < word.end:
+                far = min(far, entries.near[pool[row + 2]])
+            for entry in range(near, far):
+                spans.opening[entry] = stop
+            for entry in range(place + 1, event_end):
+                spans.joining[entry] = stop
+            touched = _deal(entries, buckets, place + 1, event_end, joins, touched)
+        touched = _deal(entries, buckets, near, far, 0, touched)
+        search.cursor[0].fuel -= max(near, far) - near
+        row += word.width
+    opening = spans.opening if word.length else spans.stop
+    for letter in buckets.touched[:touched]:
+        state, count = _take(spans.data, search, letter)
+        start = reserve(search, 2 * len(state)) if count >= search.job.min_count else NONE
+        if start != NONE:
+            stops = opening if letter < joins else spans.joining
+            for i in range(len(state)):
+                pool[start + 2 * i], pool[start + 2 * i + 1] = state[i], stops[state[i]]
+            push(search, letter, count, len(state), 2)
+
+
+def _take(data: Data, search: Search, letter: int) -> tuple[Places, int]:
+    """Empty a bucket. Its places, and their number of sequences unless that is surely too few."""
+    buckets, job = data.buckets, search.job
+    state = buckets.found[buckets.base[letter] : buckets.fill[letter]]
+    buckets.fill[letter], buckets.latest[letter] = buckets.base[letter], 0
+    count = len(state)
+    if count >= job.min_count and not data.entries.earliest_only:
+        for i in range(1, len(state)):
+            count -= job.owner[state[i]] == job.owner[state[i - 1]]
+    return state, count
 
 
 def _deal(

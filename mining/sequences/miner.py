@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable
+from dataclasses import replace
+from functools import partial
 from typing import Any, Self
 
 import numpy as np
@@ -12,7 +14,6 @@ from mining.query import Query, own_realization
 from mining.realization import Realization, state_after
 from mining.results.common import Origin
 from mining.results.words import WordGraph, graph_of
-from mining.sequences.catalogue import REALIZATIONS
 from mining.sequences.condensed import condense
 from mining.sequences.dataset import SequenceDataset
 from mining.sequences.encoding import SequenceArrays
@@ -20,10 +21,11 @@ from mining.sequences.gaps import Gaps
 from mining.sequences.growth import growth_of
 from mining.sequences.letters import Joined, item_of, one_item_less
 from mining.sequences.patterns import SequencePatterns
-from mining.sequences.prefixspan import PrefixSpan
-from mining.sequences.spade import Spade
+from mining.sequences.realizations.catalogue import REALIZATIONS
+from mining.sequences.realizations.prefixspan import PrefixSpan
+from mining.sequences.realizations.spade import Spade
 from mining.words.engine.growth import Growth
-from mining.words.miner import Corpus
+from mining.words.miner import Corpus, mine_words
 from series.words import Letter, Word
 
 
@@ -71,4 +73,8 @@ class Sequences(Corpus[SequencePatterns]):
         self, graph: WordGraph, lengths: Lengths, origin: Origin, *, whole: bool
     ) -> SequencePatterns:
         has_events = self.arrays.has_events
+        origin = replace(origin, all_frequent=partial(self._all_frequent, origin.min_count))
         return SequencePatterns(graph, lengths, origin, whole=whole, has_events=has_events)
+
+    def _all_frequent(self, min_count: int, max_len: int) -> SequencePatterns:
+        return mine_words(self, Query(min_count=min_count, max_len=max_len, threads=1))

@@ -4,21 +4,26 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
 from mining.data.arrays import ItemsetArrays, as_tuples, offsets_of, unpack
 from mining.data.encoding import as_itemset, is_padding
 from mining.data.naming import spells_words
-from mining.options import Lengths
+from mining.options import Lengths, Share, lengths
 from mining.results.common import Origin
 from mining.results.words import WordGraph, WordPatterns
+from mining.runtime.memory import Budget
 from mining.sequences.dataset import SequenceDataset
 from mining.sequences.encoding import as_elements, as_events
+from mining.sequences.ends import with_end
 from mining.sequences.letters import Joined, item_of, word_of
-from semiring.errors import FiwaError
+from semiring.errors import FiwaError, within_memory
 from series.words import Letter, Word
+
+if TYPE_CHECKING:
+    from mining.sequences.rules import SequenceRules
 
 
 class SequencePatterns(WordPatterns[Word]):
@@ -45,6 +50,65 @@ class SequencePatterns(WordPatterns[Word]):
     def has_events(self) -> bool:
         """Whether the patterns are tuples of events, and not of items."""
         return self._has_events
+
+    def filter(
+        self,
+        *,
+        min_len: int | None = None,
+        max_len: int | None = None,
+        containing: Iterable[Letter] = (),
+        excluding: Iterable[Letter] = (),
+        starting_with: Any = (),
+        ending_with: Any = (),
+    ) -> Self:
+        """The patterns of certain lengths, that hold some items and not others, anywhere.
+
+        `starting_with` and `ending_with` take an item or a pattern. The first events, or the last,
+        must include its events one by one, with none between.
+
+        >>> from fiwa import mine_sequences
+        >>> F = mine_sequences([["home", "tea", "cart"]], min_count=1)
+        >>> list(F.filter(starting_with="home", ending_with=["tea", "cart"]))
+        [(('home', 'tea', 'cart'), 1)]
+        """
+        wanted, circuit = lengths(min_len, max_len), self._circuit
+        for pattern, first in ((starting_with, True), (ending_with, False)):
+            is_item = isinstance(pattern, bytes) or not isinstance(pattern, Iterable)
+            if word := self._asked([pattern] if is_item else pattern):
+                circuit = with_end(circuit, self._items, word, first=first)
+        return self._filtered(circuit, wanted, containing, excluding)
+
+    @within_memory()
+    def rules(
+        self,
+        *,
+        min_confidence: Share = 0.8,
+        min_lift: float | None = None,
+        max_consequent: int | None = None,
+        max_memory: int | str | None = None,
+    ) -> SequenceRules:
+        """The rules X → Y that cut a pattern of this result between two events: X, and then Y.
+
+        The counts of X and Y are those of the data under the same gaps, even if the result does
+        not hold X and Y.
+
+        Args:
+            min_confidence: The least count(X, then Y) / count(X), from 0 to 1, taken exactly.
+            min_lift: The least lift: the confidence over the share of the sequences that hold Y.
+            max_consequent: The most items in Y.
+            max_memory: The budget, as for `mine`.
+
+        >>> from fiwa import SequenceDataset, mine_sequences
+        >>> F = mine_sequences(SequenceDataset.from_words("ab ab ba c"), min_count=2)
+        >>> F.rules(min_confidence=0.5)
+        <SequenceRules: 1 rule: ('a',) → ('b',)>
+        """
+        from mining.rules.conditions import Conditions
+        from mining.sequences.rules import find_rules
+
+        given = {"min_confidence": min_confidence, "min_lift": min_lift}
+        wanted = Conditions.of({**given, "max_consequent": max_consequent}, ())
+        return find_rules(self, wanted, Budget(max_memory), has_events=self.has_events)
 
     def _items_of(self, letter: Letter) -> tuple[Letter, ...]:
         return (item_of(letter),)

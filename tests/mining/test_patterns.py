@@ -202,7 +202,8 @@ def test_every_kind_of_result_has_the_same_methods(name):
         fiwa.GraphPatterns,
     )
     names = {(*inspect.signature(getattr(kind, name)).parameters,) for kind in kinds}
-    assert len({tuple(name for name in each if name != "key") for each in names}) == 1
+    of_one_kind = ("key", "starting_with", "ending_with")
+    assert len({tuple(name for name in each if name not in of_one_kind) for each in names}) == 1
 
 
 def test_a_seed_is_a_whole_number():

@@ -76,3 +76,41 @@ def test_a_terminal_gets_a_screenful(monkeypatch):
     result = run("--min-count", 1, text="a b c d e f g h")
     assert len(result.stdout.splitlines()) == 102
     assert "100 most frequent of 255 sequences" in result.stderr
+
+
+TIMED = "<0> 1 -1 <5> 2 3 -1 <9> 4 -1 -2\n<0> 1 -1 <500> 2 3 -1 -2\n"
+
+
+@pytest.mark.parametrize(
+    ("flags", "lines"),
+    [
+        ("--max-time-gap 10 --starting-with 1 --ending-with 2 --max-len 2", ["1 -1 2 -1 #SUP: 1"]),
+        ("--min-time-gap 6 --ending-with 4", ["1 -1 4 -1 #SUP: 1", "4 -1 #SUP: 1"]),
+        ("--max-span 4.5 --ending-with 3 --ending-with 4 --max-len 2", ["3 -1 4 -1 #SUP: 1"]),
+        ("--min-confidence 1 --min-len 3", ["1 -1 ==> 2 3 -1 #SUP: 2 #CONF: 1.0 #LIFT: 1.0"]),
+    ],
+)
+def test_times_ends_and_rules(flags, lines):
+    assert run("--min-count", 1, *flags.split(), text=TIMED).stdout.splitlines() == lines
+
+
+def test_rules_in_other_formats():
+    flags = [*LONGEST, "--min-confidence", "50%", "--output-format"]
+    assert "1 → (2 3)" in run(*flags, "table").stdout
+    numbers = {"count": 2, "support": 1, "confidence": 1, "lift": 1}
+    sides = {"antecedent": [[1]], "consequent": [[2, 3]]}
+    assert json.loads(run(*flags, "json").stdout) == [sides | numbers]
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        ("--min-count 1 --max-span 10min", "--max-span is a duration"),
+        ("--min-count 1 --min-lift 1", "goes with --min-confidence"),
+        ("--top-k 1 --ending-with 4", "needs a threshold"),
+    ],
+)
+def test_times_ends_and_rules_that_are_refused(flags, message):
+    result = run(*flags.split(), text=TIMED)
+    assert result.exit_code
+    assert message in result.stderr

@@ -268,5 +268,5 @@ def test_a_date_and_a_clock_in_two_columns(names):
     ],
 )
 def test_each_event_keeps_its_time(text, options, times):
-    timed, _ = sequence_reading(io.StringIO(text), **options)
-    assert (None if timed.times is None else timed.times.tolist()) == times
+    arrays, _ = sequence_reading(io.StringIO(text), **options)
+    assert (arrays.times and arrays.times.values.tolist()) == times

@@ -3,24 +3,27 @@
 from __future__ import annotations
 
 import reprlib
+from collections.abc import Sequence
 from functools import reduce
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from fiwa.readers.events.roles import Log, Roles
-from fiwa.readers.events.times import BadTime, Moment, Timed, moments_of, ranks_of
+from fiwa.readers.events.times import BadTime, moments_of, ranks_of
 from fiwa.readers.infer.signs import holds_lists
 from fiwa.readers.reading import warn
 from fiwa.readers.tables.layouts import Shape, basket, grouped
 from fiwa.readers.tables.table import Table
 from fiwa.readers.values import SEPARATORS, is_list
 from mining.data.arrays import Int64s, offsets_of, rows_of
-from mining.sequences.encoding import of_events, of_items
+from mining.sequences.encoding import SequenceArrays, of_events, of_items
+from mining.sequences.times import CLOCK, DATE, Moment, Times
 
 
-def read_log(table: Table, roles: Roles, separator: str | None, log: Log, events: bool) -> Timed:
+def read_log(
+    table: Table, roles: Roles, separator: str | None, log: Log, events: bool
+) -> SequenceArrays:
     """A sequence for each id, in order of first appearance. Rows of one time are one event.
 
     Without `events` each item stands alone, and rows of one time keep their order.
@@ -37,11 +40,11 @@ def read_log(table: Table, roles: Roles, separator: str | None, log: Log, events
     cells = cells.where(order).compact()
     starts = offsets_of(np.unique(cells.rows, return_counts=True)[1])
     if not events:
-        return Timed(of_items(rows_of(cells.values, starts, cells.codes)), _summed(columns, order))
+        return of_items(rows_of(cells.values, starts, cells.codes), _summed(columns, order))
     opens = np.any([np.diff(key[order], prepend=-1) != 0 for key in keys], axis=0)
     offsets = np.append(np.flatnonzero(opens), len(opens))
-    arrays = of_events(rows_of(cells.values, offsets, cells.codes), offsets_of(opens)[starts])
-    return Timed(arrays, _summed(columns, order[opens]))
+    times = _summed(columns, order[opens])
+    return of_events(rows_of(cells.values, offsets, cells.codes), offsets_of(opens)[starts], times)
 
 
 def _list_separator(table: Table, items: list[int]) -> str | None:
@@ -64,6 +67,7 @@ class _Times(NamedTuple):
     moments: list[Moment]
     ranks: Int64s
     codes: Int64s
+    doubt: str
 
 
 def _times(table: Table, column: int, rows: Int64s, log: Log) -> _Times:
@@ -81,14 +85,27 @@ def _times(table: Table, column: int, rows: Int64s, log: Log) -> _Times:
         raise table.error(
             "the time is missing: fill it in, or drop the row", timeless.min(), column
         )
-    return _Times(moments, np.array(ranks_of(moments), np.int64), by_row[rows])
+    return _Times(
+        moments, np.array(ranks_of(moments), np.int64), by_row[rows], _doubt(cells.values, log)
+    )
 
 
-def _summed(columns: list[_Times], at: Int64s) -> NDArray[Any] | None:
+def _doubt(values: Sequence[Any], log: Log) -> str:
+    """1,000 and 2,000 are in one order however they are read, but not as far apart."""
+    try:
+        if any(isinstance(value, str) and "," in value for value in values):
+            moments_of(values, log.date_order, log.time_format, amounts=True)
+    except BadTime as error:
+        return f"{values[error.args[0]]!r} {error.args[1]}"
+    return ""
+
+
+def _summed(columns: list[_Times], at: Int64s) -> Times | None:
     """The times of some items. A date and a time of day add up; a year and a month do not."""
     kinds = [moment.kind for column in columns for moment in column.moments[:1]]
-    is_pair = len(kinds) == 2 and kinds[0] == "a date" and kinds[1].startswith("a time of day")
-    if len(columns) != 1 and not is_pair:
+    is_pair = len(kinds) == 2 and kinds[0] == DATE and kinds[1].startswith(CLOCK)
+    if len(kinds) != 1 and not is_pair:
         return None
     values = (np.array([value for _, value in c.moments], object)[c.codes[at]] for c in columns)
-    return reduce(np.add, values)
+    kind = DATE + kinds[1].removeprefix(CLOCK) if is_pair else kinds[0]
+    return Times(kind, reduce(np.add, values), columns[0].doubt)

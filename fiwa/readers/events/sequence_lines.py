@@ -9,7 +9,6 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from fiwa.readers.events.times import Timed
 from fiwa.readers.numbering import by_first_appearance, factorize
 from fiwa.readers.options import spelt
 from fiwa.readers.reading import FEW
@@ -19,6 +18,7 @@ from fiwa.readers.text.source import Source
 from fiwa.readers.values import Listed, is_text
 from mining.data.arrays import Int64s, ItemsetArrays, offsets_of, rows_of
 from mining.sequences.encoding import SequenceArrays, of_events, of_items
+from mining.sequences.times import NUMBER, Times
 from series.words import Letter
 
 Mask: TypeAlias = NDArray[Any]
@@ -46,7 +46,7 @@ def read_lines(source: Source, skip: int) -> SequenceArrays:
     return of_items(tokens.rows(np.ones(len(tokens.codes), np.bool_), tokens.starts))
 
 
-def read_spmf(source: Source, skip: int) -> Timed:
+def read_spmf(source: Source, skip: int) -> SequenceArrays:
     """Sequences of events: -1 ends an event, -2 the line, and <4> starts an event at time 4."""
     tokens = _Tokens(source, skip)
     for code, word in enumerate(tokens.words):
@@ -64,10 +64,10 @@ def read_spmf(source: Source, skip: int) -> Timed:
     closes: Mask = ends_event | (ends_sequence & np.roll(is_item, 1))  # the last -1 may be left out
     is_stamp, times = _stamps(tokens, closes, ends_sequence)
     events = tokens.rows(is_item & ~is_stamp, np.append(0, np.flatnonzero(closes)))
-    return Timed(of_events(events, offsets_of(closes)[tokens.starts]), times)
+    return of_events(events, offsets_of(closes)[tokens.starts], times)
 
 
-def _stamps(tokens: _Tokens, closes: Mask, ends_sequence: Mask) -> tuple[Mask, Int64s | None]:
+def _stamps(tokens: _Tokens, closes: Mask, ends_sequence: Mask) -> tuple[Mask, Times | None]:
     """Which tokens are time stamps, and their times. Either every event has one, or none."""
     stamps = [int(match[1]) if (match := _STAMP.fullmatch(word)) else -1 for word in tokens.words]
     if max(stamps, default=-1) < 0:
@@ -80,7 +80,7 @@ def _stamps(tokens: _Tokens, closes: Mask, ends_sequence: Mask) -> tuple[Mask, I
     falls = np.zeros_like(is_stamp)
     falls[at[1:]] = (np.diff(times[at]) < 0) & (np.diff(lines) == 0)
     tokens.refuse(falls, "a time stamp is earlier than the one before it")
-    return is_stamp, times[at]
+    return is_stamp, Times(NUMBER, times[at])
 
 
 def is_spade(lines: list[str]) -> bool:

@@ -12,7 +12,7 @@ from fiwa.readers.events import sequence_lines
 from fiwa.readers.events.event_logs import read_log
 from fiwa.readers.events.roles import Log, Roles, find_roles, is_log_header, log_rows
 from fiwa.readers.events.rows import as_rows, holds_sequences, read_rows
-from fiwa.readers.events.times import Timed, check_time_options
+from fiwa.readers.events.times import check_time_options
 from fiwa.readers.infer.detect import find_rows
 from fiwa.readers.infer.headers import is_all_data
 from fiwa.readers.infer.sense import check_rows, hint_at_items, in_lower_case
@@ -58,7 +58,7 @@ def read_sequences(
 ) -> SequenceDataset:
     """The sequences in a file, or in a table in memory.
 
-    The options from `skip` on are those of `read`.
+    Times are kept: see `SequenceDataset.times`. The options from `skip` on are those of `read`.
 
     Args:
         source: A path, "-" for standard input, or an open file: SPMF, text, CSV, JSON, JSON Lines,
@@ -79,35 +79,35 @@ def read_sequences(
     >>> list(read_sequences(io.StringIO("id,time,item\\nu,10,pay\\nu,9,tea\\nu,9,milk")))
     [(('milk', 'tea'), ('pay',))]
     """
-    timed, _ = sequence_reading(
+    arrays, _ = sequence_reading(
         source, layout=layout, id=id, time=time, item=item, row_order=row_order,
         date_order=date_order, time_format=time_format, events=events, skip=skip, sheet=sheet,
         delimiter=delimiter, encoding=encoding, ignore=ignore, missing=missing, header=header,
         separator=separator, lowercase=lowercase,
     )  # fmt: skip
-    return SequenceDataset(timed.arrays)
+    return SequenceDataset(arrays)
 
 
-def sequence_reading(source: Any, **keywords: Any) -> tuple[Timed, list[str]]:
-    """What `read_sequences` reads, with its times; and notes on whatever was guessed."""
+def sequence_reading(source: Any, **keywords: Any) -> tuple[SequenceArrays, list[str]]:
+    """What `read_sequences` reads, and notes on whatever was guessed."""
     layout, events = keywords.pop("layout", None), keywords.pop("events", None)
     log = Log(**{name: keywords.pop(name) for name in Log._fields if name in keywords})
     log, options = log._replace(time=Options.of(id=log.time).id), Options.of(**keywords)
     reader = _Reader(_checked_layout(layout, options, log), options, log, events is not False)
     if is_readable(source):
         with open_source(source, encoding=options.encoding) as opened:
-            (arrays, times), name = reader.from_file(opened), opened.name
+            arrays, name = reader.from_file(opened), opened.name
         reader.notes += opened.all_notes()
     else:
         options.refuse_all_but(options.given(*FOR_FILES), "data in memory")
-        (arrays, times), name = reader.from_memory(source), "the data"
+        arrays, name = reader.from_memory(source), "the data"
     arrays = _respelt(arrays, options)
     if is_readable(source) or reader.is_table:
         declared = replace(options, layout=layout and "basket")
         offsets = arrays.offsets[arrays.starts]
         check_rows(name, arrays.items, offsets, arrays.codes, declared, "lines")
         hint_at_items(name, {item for item in arrays.items if isinstance(item, str)}, options)
-    return Timed(arrays if events is None else _in_form(arrays, bool(events)), times), reader.notes
+    return arrays if events is None else _in_form(arrays, bool(events)), reader.notes
 
 
 def _checked_layout(layout: str | None, options: Options, log: Log) -> str | None:
@@ -130,23 +130,23 @@ class _Reader:
         self.notes: list[str] = []
         self.is_table = False
 
-    def from_file(self, source: Source) -> Timed:
+    def from_file(self, source: Source) -> SequenceArrays:
         options, layout = self.options, self.layout
         if source.format == "json" and layout != "spmf" and not options.delimiter:
             options.refuse_all_but(options.given("skip", "sheet"), "JSON")
             return self._from_json(source)
         if source.format in ("text", "json") and not (options.sheet or options.delimiter):
             lines = [*filter(is_data, source.preview().split("\n")[options.skip :])]
-            if (timed := self._from_events(source, lines[:SAMPLE])) is not None:
-                return timed
+            if (arrays := self._from_events(source, lines[:SAMPLE])) is not None:
+                return arrays
             if not (_has_cells(source, lines) or find_form(source, options) or options.separator):
                 if self._is_plain(source, lines[:SAMPLE]):
-                    return Timed(sequence_lines.read_lines(source, options.skip))
+                    return sequence_lines.read_lines(source, options.skip)
                 options = replace(options, delimiter="space")
         [table] = tables.file_tables(source, options)
         return self._from_table(table)
 
-    def _from_events(self, source: Source, lines: list[str]) -> Timed | None:
+    def _from_events(self, source: Source, lines: list[str]) -> SequenceArrays | None:
         """The sequences in a file in SPMF's or SPADE's form."""
         options, layout = self.options, self.layout
         is_open = not (layout or options.given(*FOR_TEXT))
@@ -171,7 +171,7 @@ class _Reader:
             refuse_leading_column(source, lines, "lines", "lines")
         return True
 
-    def _from_json(self, source: Source) -> Timed:
+    def _from_json(self, source: Source) -> SequenceArrays:
         values = [value for _, value in records.json_values(source, source.text(), 1)]
         if len(values) == 1 and source.suffix not in JSON_LINES:
             values = records.json_entries(values[0]) or ([] if values[0] == [] else values)
@@ -180,29 +180,29 @@ class _Reader:
         except FiwaError as error:
             raise source.error(str(error)) from None
 
-    def from_memory(self, data: Any) -> Timed:
+    def from_memory(self, data: Any) -> SequenceArrays:
         is_matrix = isinstance(data, np.ndarray) and not data.dtype.names and not self.layout
         are_records = isinstance(data, list | tuple) and data and isinstance(data[0], Mapping)
         names_columns = self.layout == "long" or self.options.id or self.options.item
         if names_columns or are_records or (not is_matrix and as_frame(data)):
             return self._from_table(tables.memory_table(data))
         self.options.refuse_all_but([*FOR_TEXT, *FOR_FILES], "lists of sequences")
-        return Timed(arrays_of(data))
+        return arrays_of(data)
 
-    def _from_table(self, table: Table) -> Timed:
+    def _from_table(self, table: Table) -> SequenceArrays:
         options, notes, self.is_table = self.options, self.notes, True
         if self.layout in ("spmf", "spade"):
             raise FiwaError(f'layout="{self.layout}" is for text files with spaces, not for tables')
         if not table.header:
-            return Timed(arrays_of([()] * table.size))
+            return arrays_of([()] * table.size)
         is_list = len(table.header) == 1 and holds_sequences(table, 0, options, is_alone=True)
         if self.layout == "lines" or (is_list and not self.layout):
             header = False if is_all_data(table, options) else options.header
             table = find_rows(table, replace(options, layout="basket", header=header), notes)
-            return Timed(read_rows(table, options, notes))
+            return read_rows(table, options, notes)
         table = log_rows(table, options, self.log, notes)
         if not self.layout and (by_rows := as_rows(table, options, notes)):
-            return Timed(read_rows(table, by_rows, notes))
+            return read_rows(table, by_rows, notes)
         roles = find_roles(table, options, self.log, notes)
         return read_log(table, roles, options.separator, self.log, self.events)
 
@@ -227,8 +227,10 @@ def _respelt(arrays: SequenceArrays, options: Options) -> SequenceArrays:
     kept = [None if str(item) in missing else item for item in arrays.items]
     items, merged = factorize([*map(in_lower_case, kept)] if options.lowercase else kept)
     if arrays.has_events:
-        return of_events(rows_of(items, arrays.offsets, merged[arrays.codes]), arrays.starts)
-    return of_items(rows_of(items, arrays.starts, merged[arrays.codes]))
+        return of_events(
+            rows_of(items, arrays.offsets, merged[arrays.codes]), arrays.starts, arrays.times
+        )
+    return of_items(rows_of(items, arrays.starts, merged[arrays.codes]), arrays.times)
 
 
 def _in_form(arrays: SequenceArrays, events: bool) -> SequenceArrays:

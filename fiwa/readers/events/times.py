@@ -4,22 +4,19 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Sequence
-from datetime import UTC, date, datetime, time, timedelta
+from datetime import date, datetime, time
 from decimal import Decimal
 from functools import partial
-from numbers import Real
-from typing import Any, NamedTuple
+from typing import Any
 
-from numpy.typing import NDArray
+import numpy as np
 
 from mining.options import one_of
-from mining.sequences.encoding import SequenceArrays
+from mining.sequences.times import NUMBER, Moment, moment_at, moment_of
 from semiring.errors import FiwaError
 
 DATE_ORDERS = ("dmy", "mdy", "ymd")
-DAY = 86400
 
-_EPOCH = date(1970, 1, 1)
 _MONTHS = "january february march april may june july august september october november december"
 _NAME = r"[a-z]{3,9}\.?"
 _DATE = re.compile(
@@ -42,23 +39,6 @@ _NUMBERS = {
     )
     for point, group in (".,", ",.")
 }
-
-
-class Moment(NamedTuple):
-    """A time that can be compared with others of its kind.
-
-    Its value is exact: a number as it is, and otherwise seconds, for a date from the start of 1970.
-    """
-
-    kind: str
-    value: Any
-
-
-class Timed(NamedTuple):
-    """Sequences, with the value of the `Moment` of each event if the source has times."""
-
-    arrays: SequenceArrays
-    times: NDArray[Any] | None = None
 
 
 class BadTime(Exception):
@@ -111,7 +91,7 @@ def _readings(
 ) -> dict[str, Callable[[str], Moment]]:
     """The ways in which the text of a column might be meant."""
     if time_format is not None:
-        return {"format": lambda text: _typed(datetime.strptime(text, time_format))}
+        return {"format": lambda text: moment_of(datetime.strptime(text, time_format))}
     texts = [value.lower() for value in values if isinstance(value, str)]
     if texts and any(number.fullmatch(texts[0]) for number in _NUMBERS.values()):
         if all(map(_MONTH_AND_YEAR.fullmatch, texts)):
@@ -128,7 +108,7 @@ def _moments(values: Sequence[Any], read: Callable[[str], Moment]) -> list[Momen
     moments: list[Moment] = []
     for at, value in enumerate(values):
         try:
-            moments.append(read(value) if isinstance(value, str) else _typed(value))
+            moments.append(read(value) if isinstance(value, str) else moment_of(value))
         except (ValueError, ArithmeticError, re.error):
             advice = "correct it, or say how times are written with date_order or time_format"
             raise BadTime(
@@ -147,42 +127,10 @@ def ranks_of(moments: list[Moment]) -> list[int]:
     return [ranks[value] for value in values]
 
 
-def _typed(value: Any) -> Moment:
-    if isinstance(value, Real | Decimal):
-        return Moment("a number", value)
-    if hasattr(value, "to_timestamp"):  # a pandas Period
-        value = value.to_timestamp()
-    if isinstance(value, datetime):
-        zoned = value.utcoffset() is not None
-        at = value.astimezone(UTC) if zoned else value
-        fraction = f"{at.microsecond:06}{getattr(at, 'nanosecond', 0):03}"
-        return _moment(at.date(), 3600 * at.hour + 60 * at.minute + at.second, fraction, zoned)
-    if isinstance(value, date):
-        return _moment(value, 0, "", zoned=False)
-    if isinstance(value, time):
-        return _written("ymd", value.isoformat())
-    if isinstance(value, timedelta):
-        nanoseconds = 1000 * value.microseconds + getattr(value, "nanoseconds", 0)
-        return Moment("a duration", _exact(DAY * value.days + value.seconds, f"{nanoseconds:09}"))
-    raise ValueError(value)
-
-
-def _moment(day: date | None, seconds: int, fraction: str, zoned: bool) -> Moment:
-    kind = ("a time of day" if day is None else "a date") + " with a time zone" * zoned
-    return Moment(kind, _exact(seconds + (DAY * (day - _EPOCH).days if day else 0), fraction))
-
-
-def _exact(seconds: int, fraction: str) -> int | Decimal:
-    """Seconds and the digits after their point, however many there are."""
-    if not (digits := fraction.rstrip("0")):
-        return seconds
-    return Decimal(f"{seconds * 10 ** len(digits) + int(digits)}e-{len(digits)}")
-
-
 def _number(point: str, text: str) -> Moment:
     if not _NUMBERS[point].fullmatch(text := text.lower()):
         raise ValueError(text)
-    return Moment("a number", Decimal(re.sub(rf"[^-+e\d{point}]", "", text).replace(point, ".")))
+    return Moment(NUMBER, Decimal(re.sub(rf"[^-+e\d{point}]", "", text).replace(point, ".")))
 
 
 def _written(order: str, text: str) -> Moment:
@@ -192,7 +140,7 @@ def _written(order: str, text: str) -> Moment:
         return _clock(date(int(text[:4]), int(text[5:]), 1), "0")
     if _CLOCK.fullmatch(text.lower()) and not text.isdigit():
         return _clock(None, text.lower())
-    return _typed(datetime.fromisoformat(text))
+    return moment_of(datetime.fromisoformat(text))
 
 
 def _day(order: str, first: str, second: str, third: str) -> date:
@@ -223,7 +171,7 @@ def _clock(day: date | None, text: str) -> Moment:
         hour = hour % 12 + 12 * (match[5] == "p")
     zone = (60 * zone_hour + zone_minute) * (-1 if match[7] == "-" else 1)
     seconds = 60 * (60 * hour + minute - zone) + second
-    return _moment(day, seconds, match[4] or "", zoned=bool(match[6] or match[7]))
+    return moment_at(day, seconds, match[4] or "", zoned=bool(match[6] or match[7]))
 
 
 def is_clock(value: Any) -> bool:
@@ -237,4 +185,4 @@ def is_date(value: Any) -> bool:
     """Whether a value is a date, with or without a time of day."""
     if isinstance(value, str):
         return bool(_DATE.fullmatch(value.lower()))
-    return isinstance(value, date)
+    return isinstance(value, date | np.datetime64)

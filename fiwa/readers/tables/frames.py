@@ -145,10 +145,17 @@ def _is_exact(dtype: Any) -> bool:
 def _plain(series: Any) -> Any:
     """A narwhals series as an array where that keeps its values as they are, or else as a list."""
     exact = _is_exact(series.dtype)
+    is_fine = getattr(series.dtype, "time_unit", "") == "ns"
+    if is_fine and library_of(series.to_native()) == "polars":  # whose lists drop nanoseconds
+        return times if _has_nanoseconds(times := series.to_numpy()) else series.to_list()
     try:
         return series.to_numpy() if exact and not series.null_count() else series.to_list()
     except (ValueError, OverflowError) as error:
         raise FiwaError(f"the column {series.name!r} cannot be read: {error}") from None
+
+
+def _has_nanoseconds(times: Any) -> bool:
+    return bool(np.any(times[~np.isnat(times)].view(np.int64) % 1000))
 
 
 def _entries(column: Any, zeros: bool) -> _Entries:
@@ -163,5 +170,8 @@ def _entries(column: Any, zeros: bool) -> _Entries:
         rows = np.arange(len(array)) if zeros else np.flatnonzero(array)
         distinct, codes = np.unique(array[rows], return_inverse=True)
         return distinct.tolist(), codes, rows
+    if isinstance(column, np.ndarray) and column.dtype in ("M8[ns]", "m8[ns]"):  # listed as ints
+        is_fine = _has_nanoseconds(column)
+        column = list(column) if is_fine else column.astype(f"{column.dtype.kind}8[us]")
     cells = column if isinstance(column, list) else column.tolist()
     return *factorize_cells(cells), np.arange(len(cells))

@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Hashable, Iterable, Iterator
 from typing import Any, TypeAlias
 
 from mining.realization import Node
-from mining.sequences.base import Ends, SequenceRealization
 from mining.sequences.encoding import SequenceArrays
 from mining.sequences.gaps import START, Gaps
 from mining.sequences.letters import Joined, item_of
+from mining.sequences.realizations.base import Ends, IdList, SequenceRealization
 from semiring.instances.basic import Powerset
 from series.words import Letter
 
@@ -39,13 +39,16 @@ class Spade(SequenceRealization[Sids]):
     def step(self, state: Ends, letter: Letter) -> Ends:
         if not self.may_follow(state, letter):
             return Ends(item_of(letter), ())
-        return self._join(dict(state.ids), letter, self.id_lists[item_of(letter)])
+        ids = self._join(dict(state.ids), letter, self.id_lists[item_of(letter)])
+        return self.extended(state, letter, ids)
 
     def extensions(self, node: Node[Ends, Sids]) -> Iterable[tuple[Letter, Ends]]:
-        if not node.word:
-            return self.id_lists.items()
-        ends = dict(node.state.ids)
-        return ((letter, self._join(ends, letter, other)) for letter, other in self._class(node))
+        if node.word:
+            ends = dict(node.state.ids)
+            found = ((a, self._join(ends, a, other)) for a, other in self._class(node))
+        else:
+            found = ((a, other.ids) for a, other in self.id_lists.items())
+        return ((letter, self.extended(node.state, letter, ids)) for letter, ids in found)
 
     def coefficient(self, state: Ends) -> Sids:
         return frozenset(number for number, _ in state.ids)
@@ -69,15 +72,19 @@ class Spade(SequenceRealization[Sids]):
             if isinstance(letter, Joined) == joined and other.item in self.joined:
                 yield self.joined[other.item], other
 
-    def _join(self, ends: dict[int, tuple[int, ...]], letter: Letter, other: Ends) -> Ends:
+    def _join(self, ends: dict[int, tuple[int, ...]], letter: Letter, other: Ends) -> IdList:
         """The entries of another id-list that come a gap after one of `ends`, or with one."""
-        least, most = (0, 0) if isinstance(letter, Joined) else self.gaps
 
-        def follows(position: int, before: tuple[int, ...]) -> bool:
-            latest = bisect_right(before, position - least) - 1
-            return before[0] == START or (latest >= 0 and position - before[latest] <= most)
+        def following(number: int) -> tuple[int, ...]:
+            before, places = ends[number], others[number]
+            if isinstance(letter, Joined):
+                return tuple(filter(set(before).__contains__, places))
+            near, far, _ = self.windows[number]
+            if far[before[0]] == far[START]:  # the first end reaches to the end of the sequence
+                return places[bisect_left(places, near[before[0]]) :]
+            lasts = ((at, bisect_right(before, at, key=near.__getitem__)) for at in places)
+            return tuple(at for at, n in lasts if n and at < far[before[n - 1]])
 
         others = dict(other.ids)
         both: Iterable[Any] = self.semiring.times(frozenset(ends), frozenset(others))
-        ids = ((n, tuple(at for at in others[n] if follows(at, ends[n]))) for n in sorted(both))
-        return Ends(other.item, tuple(pair for pair in ids if pair[1]))
+        return tuple((number, at) for number in sorted(both) if (at := following(number)))

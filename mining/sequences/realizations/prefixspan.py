@@ -7,9 +7,9 @@ from collections.abc import Iterable
 from itertools import repeat
 
 from mining.realization import Node
-from mining.sequences.base import Ends, SequenceRealization
 from mining.sequences.gaps import START
 from mining.sequences.letters import events_text, item_of
+from mining.sequences.realizations.base import Ends, SequenceRealization
 from semiring.instances.basic import COUNTING
 from series.words import Letter
 
@@ -37,7 +37,7 @@ class PrefixSpan(SequenceRealization[int]):
         suffixes = []
         for number, ends in state.ids:
             events = self.sequences[number]
-            for end in ends if self.gaps.bounded else ends[:1]:
+            for end in ends[:1] if self.gaps.earliest_wins else ends:
                 rest = () if end == START else events[end][events[end].index(state.item) + 1 :]
                 opened = f"(_ {events_text(zip(rest))}) " if rest else ""
                 suffixes.append(f"⟨{(opened + events_text(events[end + 1 :])).strip()}⟩")
@@ -45,13 +45,13 @@ class PrefixSpan(SequenceRealization[int]):
 
     def _derivatives(self, state: Ends) -> dict[Letter, Ends]:
         """One scan of the suffixes gives the derivative by every letter that they hold."""
-        # The earliest end leaves the longest suffix. Only a gap or a join can need a later one.
-        kept = None if self.gaps.bounded or self.joined else 1
+        # The earliest end leaves the longest suffix. Only a limit or a join can need a later one.
+        kept = 1 if self.gaps.earliest_wins and not self.joined else None
         ids: defaultdict[Letter, list[tuple[int, tuple[int, ...]]]] = defaultdict(list)
         for number, ends in state.ids:
             events = self.sequences[number]
             found: defaultdict[Letter, list[int]] = defaultdict(list)
-            for position in self.gaps.after(ends, len(events)):
+            for position in self.after(number, ends):
                 for item in events[position]:
                     found[item].append(position)
             for end in ends if self.joined and ends[0] != START else ():
@@ -59,4 +59,5 @@ class PrefixSpan(SequenceRealization[int]):
                     found[self.joined[item]].append(end)
             for letter, positions in found.items():
                 ids[letter].append((number, tuple(positions[:kept])))
-        return {a: Ends(item_of(a), tuple(ids[a])) for a in sorted(ids, key=self.rank.__getitem__)}
+        letters = sorted(ids, key=self.rank.__getitem__)
+        return {letter: self.extended(state, letter, tuple(ids[letter])) for letter in letters}

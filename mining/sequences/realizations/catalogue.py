@@ -6,12 +6,13 @@ from collections.abc import Callable
 from typing import Any
 
 from mining.options import one_of
-from mining.sequences.base import SequenceRealization
 from mining.sequences.dataset import arrays_of
 from mining.sequences.encoding import SequenceArrays
 from mining.sequences.gaps import Gaps, gaps
-from mining.sequences.prefixspan import PrefixSpan
-from mining.sequences.spade import Spade
+from mining.sequences.realizations.base import SequenceRealization
+from mining.sequences.realizations.prefixspan import PrefixSpan
+from mining.sequences.realizations.spade import Spade
+from mining.sequences.times import Amount
 from semiring.text.names import respelt
 
 REALIZATIONS: dict[str, Callable[[SequenceArrays, Gaps], SequenceRealization[Any]]] = {
@@ -27,6 +28,9 @@ def realize_sequences(
     *,
     min_gap: int | None = None,
     max_gap: int | None = None,
+    min_time_gap: Amount | None = None,
+    max_time_gap: Amount | None = None,
+    max_span: Amount | None = None,
 ) -> SequenceRealization[Any]:
     """A realization of the sequences' series, for `discover_fi`: "prefixspan" or "spade".
 
@@ -36,4 +40,6 @@ def realize_sequences(
     [('p', [0, 1]), ('pq', [0, 1]), ('q', [0, 1])]
     """
     realization = REALIZATIONS[one_of(respelt(algorithm, REALIZATIONS), REALIZATIONS, "algorithm")]
-    return realization(arrays_of(data), gaps(min_gap, max_gap))
+    allowed = gaps(min_gap, max_gap, min_time_gap, max_time_gap, max_span)
+    allowed.check(arrays := arrays_of(data))
+    return realization(arrays, allowed)

@@ -1,0 +1,1 @@
+"""PrefixSpan and SPADE in plain Python, as realizations of the series of subsequences."""
