@@ -10,9 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mining.data.arrays import Int32s, Int64s, ItemsetArrays, as_tuples, offsets_of, with_room
-from mining.display.preview import ROWS, Preview, Previewed, counted
+from mining.display.preview import ROWS, Preview, Previewed, counted, how_many
 from mining.options import one_of
-from mining.results.common import Results, as_arrays, contents, how_many
+from mining.results.common import Results, as_arrays, contents
 from mining.results.empty import Explained, explained, why_empty
 from mining.rules.arrays import Rule, RuleArrays
 from mining.rules.conditions import Conditions
