@@ -82,7 +82,7 @@ def mine(
     return with_reader(mine_dataset(dataset, query), partial(_read_alike, dataset.bins))
 
 
-def _read_alike(bins: dict[Any, list[float]], data: Any, **reading: Any) -> Dataset:
+def _read_alike(bins: dict[Any, list[float]], data: Any, /, **reading: Any) -> Dataset:
     """Other data for some rules. A table gets the bins of their own, or its items would differ."""
     is_table = is_readable(data) or is_frame(data) or reading
     if bins and is_table and reading.get("layout") in (None, "categorical"):

@@ -186,12 +186,12 @@ class Dataset(Previewed):
         both = Dataset.from_arrays(*concatenate([self._arrays, other._arrays]))
         ids = None
         if self._labels.ids is not None or other._labels.ids is not None:
-            ids = np.concatenate([self._ids_or_none(), other._ids_or_none()], dtype=object)
+            ids = np.concatenate([self._ids_or_none(), other._ids_or_none()])
         return labelled(both, Labels(ids, {**other._labels.bins, **self._labels.bins}))
 
     def _ids_or_none(self) -> NDArray[Any]:
         ids = self._labels.ids
-        return np.full(len(self._arrays.counts), None) if ids is None else ids
+        return np.full(len(self._arrays.counts), None) if ids is None else ids.astype(object)
 
     def __eq__(self, other: object) -> bool:
         """Whether two datasets list the same transactions in the same order."""

@@ -60,6 +60,8 @@ def test_ids_survive_a_copy_a_pickle_and_a_sum():
     named = fiwa.read(io.StringIO("T1: a, b\nT2: a\n"))
     assert Dataset(named).holders("b") == pickle.loads(pickle.dumps(named)).holders("b") == ["T1"]
     assert (named + Dataset([["b"]]) + named).holders("b") == ["T1", None, "T1"]
+    pairs = fiwa.read(io.StringIO("u,day,x\n1,mon,a\n1,mon,b\n"), id=["u", "day"])
+    assert (named + pairs).holders("b") == ["T1", ("1", "mon")]
 
 
 def test_a_row_that_stands_for_several_has_several_positions():

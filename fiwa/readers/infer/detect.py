@@ -47,18 +47,18 @@ def find_shape(table: Table, options: Options, notes: list[str]) -> Shape:
     notes += [f"cells split at {shape.separator!r}"] * bool(shape.separator)
     if options.bins:
         shape = shape._replace(bins=find_bins(table, shape.items, options.bins, notes))
-    return shape if shape.ids else shape._replace(label=_label(table, shape, options))
+    return shape if shape.ids else shape._replace(labels=_labels(table, shape, options))
 
 
-def _label(table: Table, shape: Shape, options: Options) -> int | None:
-    """Of the columns that hold no items, the one that names the rows, if any does."""
+def _labels(table: Table, shape: Shape, options: Options) -> list[int]:
+    """Of the columns that hold no items, those that may name the rows."""
     others = sorted(set(range(len(table.header))).difference(shape.items))
     if others == [0] and len(table.header) == 2 and not (options.item or options.ignore):
-        return 0  # beside a column of lists, it was taken for the id
-    named = [n for n in others if table.has_header and is_id_heading(table.header[n])]
-    named.sort(key=lambda n: table.header[n] == "")  # R and pandas number the rows under no name
-    first = [0] * (others[:1] == [0] and signs.is_serial(table, 0) and not table.has_header)
-    return next((n for n in named + first if signs.is_label(table, n)), None)
+        return others  # beside a column of lists, it was taken for the id
+    if not table.has_header:
+        return [n for n in others[:1] if n == 0 and signs.is_serial(table, n)]
+    named = [n for n in others if is_id_heading(table.header[n])]
+    return sorted(named, key=lambda n: table.header[n] == "")  # R numbers rows under no name
 
 
 def guessed(table: Table, column: int, role: str) -> str:

@@ -103,6 +103,15 @@ class Grid(Table):
         cells = self._raw[span][(self._columns[span] == column) & is_head[self._rows[span]]]
         return [value for cell in cells if (value := self.clean(hashable(cell))) is not None]
 
+    def values(self, column: int, rows: Int64s) -> NDArray[np.object_]:
+        if self._found.keys() & {None, column} or self.missing:
+            return super().values(column, rows)
+        # Numbering a column's values is slow where they all differ, as ids do.
+        values, at = np.full(len(self._labels), None), np.flatnonzero(self._columns == column)
+        cells = map(self.clean, map(hashable, self._raw[at].tolist()))
+        values[self._rows[at]] = np.fromiter(cells, object, len(at))
+        return values[self._kept[rows]]
+
     @property
     def labels(self) -> Int64s:
         """The source's number for each row."""

@@ -36,8 +36,8 @@ class Shape(NamedTuple):
     """Rows that agree in these columns are one transaction. Without any, each row is one."""
     separator: str | None = None
     """What stands between the items in one cell."""
-    label: int | None = None
-    """Where each row is a transaction, the column that names it."""
+    labels: Sequence[int] = ()
+    """Where each row is a transaction, the columns that may name it, the likeliest first."""
     bins: Mapping[int, Edges] = {}
     """The edges of the columns whose numbers stand for ranges."""
 
@@ -50,7 +50,7 @@ def transactions(table: Table, shape: Shape) -> Dataset:
         ids: NDArray[Any] | None = _values_in(table, shape.ids, rows)
     else:
         rows = np.arange(table.size)
-        ids = table.row_names if shape.label is None else _values_in(table, [shape.label], rows)
+        ids = _names(table, shape.labels)
     if shape.layout == "onehot":
         dataset = dataset_of(table.header, cells.offsets(len(rows)), cells.columns)
     else:
@@ -166,14 +166,19 @@ def groups_of(table: Table, ids: Sequence[int]) -> tuple[Int64s, NDArray[np.bool
     return groups, named, size
 
 
-def _values_in(table: Table, columns: Sequence[int], rows: Int64s) -> NDArray[np.object_]:
-    """What some rows have in a column, or None; for several columns, a tuple."""
-    found = []
+def _names(table: Table, columns: Sequence[int]) -> NDArray[Any] | None:
+    """The first of some columns in which each row has a value of its own, or the rows' names."""
     for column in columns:
-        cells, codes = table.cells([column]), np.full(table.size, -1)
-        codes[cells.rows] = cells.codes
-        found.append(np.fromiter([*cells.values, None], object)[codes[rows]])
-    return np.fromiter(zip(*found, strict=True), object) if found[1:] else found[0]
+        names = table.values(column, np.arange(table.size))
+        if len({None, *names.tolist()}) > table.size:
+            return names
+    return table.row_names
+
+
+def _values_in(table: Table, columns: Sequence[int], rows: Int64s) -> NDArray[Any]:
+    """What some rows have in a column. For several, records, which are quicker made than tuples."""
+    found = [table.values(column, rows) for column in columns]
+    return np.asarray(np.rec.fromarrays(found)) if found[1:] else found[0]
 
 
 def _codes_by_row(table: Table, column: int) -> tuple[Int64s, int]:

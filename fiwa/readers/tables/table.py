@@ -115,6 +115,12 @@ class Table(ABC):
         cells = self._cells(columns, zeros) if len(columns) else joined([])
         return cells.where(~cells.test(self.missing.__contains__)) if self.missing else cells
 
+    def values(self, column: int, rows: Int64s) -> NDArray[np.object_]:
+        """What some rows have in a column, with None for an empty cell."""
+        cells, codes = self.cells([column]), np.full(self.size, -1)
+        codes[cells.rows] = cells.codes
+        return np.fromiter([*cells.values, None], object)[codes[rows]]
+
     def find(self, name: Hashable) -> int:
         """The position of the column with a name, in any case; or of the third one for "3"."""
         found = [n for n, label in enumerate(self.header) if label == name]
