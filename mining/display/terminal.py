@@ -88,7 +88,7 @@ def shown(cell: object) -> str:
     if isinstance(cell, tuple):
         return as_members(cell)
     if isinstance(cell, float):
-        return f"{cell:.2e}" if 0 < abs(cell) < 0.0001 else f"{cell:,.4f}"
+        return f"{cell:.2e}" if cell and not 0.0001 <= abs(cell) < 1e15 else f"{cell:,.4f}"
     if type(cell) is int:
         return f"{cell:,}"
     return "" if cell is None else printable(str(cell))

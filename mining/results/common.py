@@ -326,6 +326,11 @@ class Results(Terms, Generic[Pattern]):
         return summary(self, self.count(), self._noun, f" at min_count={self.min_count}", terms)
 
     def _preview(self) -> Preview:
+        if self._origin.support is None:  # its counts are truth values
+            found = counted(self.count(), self._noun)
+            return Preview(
+                found, [self._noun], [(x,) for x, _ in self.top(ROWS)], self.count(), "shortest"
+            )
         rows = [(n, n / self.num_transactions, pattern) for pattern, n in self.top(ROWS)]
         least = f"a count of at least {self.min_count:,} out of {self.num_transactions:,}"
         title = f"{counted(self.count(), self._noun)} with {least}"

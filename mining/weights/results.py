@@ -236,12 +236,14 @@ class WeightedPatterns(Terms, Generic[K]):
             terms, order = self.top(ROWS), "best"
         else:
             terms, order = list(islice(self._first(ROWS), ROWS)), "that come first"
-        rows = [
-            (shorten(self._text(k), 40) if type(k) not in (int, float) else k, x) for x, k in terms
-        ]
+        rows = [(self._cell(k), pattern) for pattern, k in terms]
         title = f"{counted(self.count(), self._noun)} over {shorten(str(self._semiring))}"
         header = [self._measure.column, self._noun]
         return Preview(title, header, rows, self.count(), order, why_empty(self))
+
+    def _cell(self, k: Any) -> object:
+        is_short = type(k) is float or (type(k) is int and k.bit_length() < 64)
+        return k if is_short else shorten(self._text(k), 40)
 
     def _first(self, k: int) -> Iterable[tuple[Any, K]]:
         """At least k patterns, if there are so many, without sorting a great number."""

@@ -81,6 +81,12 @@ def test_the_true_size_of_what_cannot_be_listed():
         assert "…thesearethe10" in text
 
 
+def test_truth_values_are_not_shown_as_supports_nor_huge_numbers_in_full():
+    assert "support" not in str(fiwa.mine([[1], [1]], min_count=1, algorithm="boolean"))
+    assert "1.00e+300  1" in str(fiwa.mine_weighted([[1]], fiwa.REAL, weights=[1e300]))
+    assert len(str(fiwa.mine_weighted([[1]], fiwa.COUNTING, weights=[10**5000]))) < 200
+
+
 @pytest.fixture(scope="module")
 def rules():
     rows = Dataset.from_words("abde bce abde abce bcd abcde af")

@@ -102,6 +102,7 @@ def test_arff_keeps_its_other_columns_as_declared():
         (PEOPLE + "?,x\n", {"bins": 2}, r"line 6, column 'age': '\?' is not a number.*missing="),
         ("x;c\n1,200;a\n3,400;b\n5;a\n", {"bins": 2}, "may hold thousands or decimals"),
         ("x;c\n1,5;a\n3.5;b\n5;a\n", {"bins": 2}, "has a decimal point, and others"),
+        ("1,2\n3,4\n5,6\n7,8\n", {"bins": 2}, "header=False if it is data"),
         (PEOPLE, {"bins": {"height": 2}}, "no column 'height'"),
         (PEOPLE, {"bins": {"age": 2}, "ignore": "age"}, "holds no items"),
         (PEOPLE, {"bins": 2, "layout": "onehot"}, "gives column=value items"),

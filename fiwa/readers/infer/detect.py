@@ -46,7 +46,7 @@ def find_shape(table: Table, options: Options, notes: list[str]) -> Shape:
     shape = _shape(table, options, notes)
     notes += [f"cells split at {shape.separator!r}"] * bool(shape.separator)
     if options.bins:
-        shape = shape._replace(bins=find_bins(table, shape.items, options.bins, notes))
+        shape = shape._replace(bins=find_bins(table, shape.items, options, notes))
     return shape if shape.ids else shape._replace(labels=_labels(table, shape, options))
 
 

@@ -11,7 +11,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from fiwa.readers.binning import Bins, Edges, ranges, spelt_edge
+from fiwa.readers.binning import Edges, ranges, spelt_edge
+from fiwa.readers.options import Options
 from fiwa.readers.reading import warn
 from fiwa.readers.tables.table import Cells, Table
 from fiwa.readers.values import is_id_heading
@@ -26,19 +27,25 @@ _WITH_POINT, _WITH_COMMA = (re.compile(_NUMBER % marks) for marks in ((",", ".")
 
 
 def find_bins(
-    table: Table, columns: Sequence[int], bins: Bins, notes: list[str]
+    table: Table, columns: Sequence[int], options: Options, notes: list[str]
 ) -> dict[int, Edges]:
     """The edges of each binned column. One that is not named must have more numbers than bins."""
-    named = {table.find(name): binning for name, binning in bins if name is not None}
+    named = {table.find(name): binning for name, binning in options.bins if name is not None}
     for column in named.keys() - columns:
         raise FiwaError(f"bins= names the column {table.header[column]!r}, which holds no items")
-    default, found = dict(bins).get(None), {}
+    default, found = dict(options.bins).get(None), {}
     for column in columns:
         if (binning := named.get(column, default)) is None:
             continue
         cells, name = table.cells([column]).compact(), table.header[column]
         if column not in named and _distinct_numbers(table, column, cells) <= binning.number:
             continue
+        is_guess = options.header is None and table.blank is not None  # lines or a sheet
+        if is_guess and table.has_header and _is_number(name):
+            raise FiwaError(
+                f"{table.name}: the first row has the number {name} above others: pass "
+                "header=False if it is data, or header=True if it names the columns"
+            )
         found[column] = edges = binning.edges_for(_numbers(table, cells))
         notes.append(f"{name!r} binned at edges:{','.join(map(spelt_edge, edges))}")
         if len(edges) + 1 < binning.number:

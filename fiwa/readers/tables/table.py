@@ -119,7 +119,7 @@ class Table(ABC):
         """What some rows have in a column, with None for an empty cell."""
         cells, codes = self.cells([column]), np.full(self.size, -1)
         codes[cells.rows] = cells.codes
-        return np.fromiter([*cells.values, None], object)[codes[rows]]
+        return np.fromiter([*cells.values, None], object).take(codes[rows])
 
     def find(self, name: Hashable) -> int:
         """The position of the column with a name, in any case; or of the third one for "3"."""
