@@ -326,12 +326,14 @@ class Results(Terms, Generic[Pattern]):
         return summary(self, self.count(), self._noun, f" at min_count={self.min_count}", terms)
 
     def _preview(self) -> Preview:
+        held = self._circuit, self._lengths, min(ROWS, self.count())
+        top = self._named(
+            ranking.most_frequent(*held, commuting=self._commuting, longest_sorted=SHORT)
+        )
         if self._origin.support is None:  # its counts are truth values
             found = counted(self.count(), self._noun)
-            return Preview(
-                found, [self._noun], [(x,) for x, _ in self.top(ROWS)], self.count(), "shortest"
-            )
-        rows = [(n, n / self.num_transactions, pattern) for pattern, n in self.top(ROWS)]
+            return Preview(found, [self._noun], [(x,) for x, _ in top], self.count(), "shortest")
+        rows = [(n, n / self.num_transactions, pattern) for pattern, n in top]
         least = f"a count of at least {self.min_count:,} out of {self.num_transactions:,}"
         title = f"{counted(self.count(), self._noun)} with {least}"
         header = ["count", "support", self._noun]

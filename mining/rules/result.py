@@ -195,11 +195,10 @@ class Rules(Explained, Previewed):
         names = list(dict.fromkeys(["support", "confidence", "lift", self._order or "lift"]))
         sides = ([f"{{{shorten(as_members(x), 76)}}}" for x in side] for side in rules.sides())
         spelt = map(" → ".join, zip(*sides, strict=True))
-        rows = zip(
-            rules.joint_counts().tolist(), *rules.measured(names).tolist(), spelt, strict=True
-        )
+        numbers = rules.joint_counts().tolist(), *rules.measured(names).tolist()
+        rows = list(zip(*numbers, spelt, strict=True))
         header, title = ["count", *names, "rule"], counted(len(self), "rule")
-        return Preview(title, header, list(rows), len(self), order, why_empty(self))
+        return Preview(title, header, rows, len(self), order, why_empty(self))
 
     def __repr__(self) -> str:
         shown = (f"{x!r} → {y!r}" for x, y, *_ in self._arrays.pick(slice(SHOWN)).listed())

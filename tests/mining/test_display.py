@@ -81,6 +81,12 @@ def test_the_true_size_of_what_cannot_be_listed():
         assert "…thesearethe10" in text
 
 
+def test_long_tied_itemsets_are_cut_short():
+    text = str(fiwa.mine([range(1000)], min_count=1).filter(min_len=999))
+    assert text.startswith("1,001 itemsets")
+    assert text.count("…") == 11
+
+
 def test_truth_values_are_not_shown_as_supports_nor_huge_numbers_in_full():
     assert "support" not in str(fiwa.mine([[1], [1]], min_count=1, algorithm="boolean"))
     assert "1.00e+300  1" in str(fiwa.mine_weighted([[1]], fiwa.REAL, weights=[1e300]))

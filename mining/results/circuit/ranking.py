@@ -18,13 +18,20 @@ SPARE_LETTERS = 2**15
 
 
 def most_frequent(
-    circuit: Circuit, lengths: Lengths, k: int, *, commuting: bool, ranks: Int64s | None = None
+    circuit: Circuit,
+    lengths: Lengths,
+    k: int,
+    *,
+    commuting: bool,
+    ranks: Int64s | None = None,
+    longest_sorted: int = UNBOUNDED,
 ) -> list[Term]:
     """The first k terms by falling count, then by length, then in dictionary order.
 
     There must be as many. Counting finds the count and the length of the k-th: the terms that beat
     it are all listed, and those that tie with it only in part. With `ranks`, the count c is
-    compared as `ranks[c]`.
+    compared as `ranks[c]`. Of tied itemsets longer than `longest_sorted` any are taken, since the
+    first in dictionary order are slow to find.
     """
     if k == 0:
         return []
@@ -37,12 +44,14 @@ def most_frequent(
     level = _least(lambda n: _size(down_to(n), lengths) >= k, len(levels) - 1)
     found = _listed(down_to(level - 1), lengths, k, commuting) if level else []
     tied = trim(with_nodes(circuit, keys == levels[level]))
-    found += _shortest(tied, lengths, k - len(found), commuting)
+    found += _shortest(tied, lengths, k - len(found), commuting, longest_sorted)
     key: Callable[[int], int] = int if ranks is None else ranks.item
     return sorted(found, key=lambda term: (-key(term[1]), len(term[0]), term[0]))
 
 
-def _shortest(circuit: Circuit, lengths: Lengths, k: int, commuting: bool) -> list[Term]:
+def _shortest(
+    circuit: Circuit, lengths: Lengths, k: int, commuting: bool, longest_sorted: int
+) -> list[Term]:
     """The first k terms by length, then in dictionary order."""
     if _size(circuit, Lengths()) <= k:
         return _listed(circuit, lengths, k, commuting)
@@ -52,7 +61,7 @@ def _shortest(circuit: Circuit, lengths: Lengths, k: int, commuting: bool) -> li
 
     length = up_to(_least(lambda more: _size(circuit, up_to(more)) >= k)).most
     found = _listed(circuit, lengths._replace(most=length - 1), k, commuting)
-    if commuting:
+    if commuting and length <= longest_sorted:
         return found + _first_itemsets(circuit, length, k - len(found))
     return found + _listed(circuit, Lengths(length, length), k - len(found), commuting)
 
