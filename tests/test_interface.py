@@ -34,6 +34,7 @@ RESULTS = {
         "Rules",
         "Node",
     ),
+    "Study",
     *("Comparison", "Run", "Explanation", "Verification", "Finding", "Verdict", "Counterexample"),
     *("PrefixialAutomaton", "Expression"),
 }

@@ -69,7 +69,7 @@ class Job:
 
     def mine(self, query: Query) -> Patterns:
         """The itemsets that a query asks for."""
-        highest = partial(max, self.supports.values(), default=1)
+        highest = partial(max, [*self.supports.values()], default=1)
         return query.answer(self.mine_at, self.size, highest)
 
     def mine_at(self, query: Query, min_count: int) -> Patterns:

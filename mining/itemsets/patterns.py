@@ -15,6 +15,7 @@ from mining.results.common import (
     check_fits,
 )
 from mining.runtime.memory import Budget
+from semiring.errors import within_memory
 from series.words import Letter, Word
 
 if TYPE_CHECKING:
@@ -63,6 +64,7 @@ class Patterns(Results[Word]):
 
         return to_automaton(self._circuit, self._items, self._lengths, max_states)
 
+    @within_memory()
     def rules(
         self,
         *,

@@ -25,11 +25,10 @@ from mining.rules.result import Rules, in_order
 from mining.rules.splitting import ADVICE, Mask, Side, Splitter
 from mining.rules.tree import BYTES_PER_NODE, PrefixTree, Supports
 from mining.runtime.memory import Budget
-from semiring.errors import FiwaError, within_memory
+from semiring.errors import FiwaError
 from series.words import Word
 
 
-@within_memory()
 def find_rules(
     patterns: Results[Any], wanted: Conditions, top_k: int | None, by: str | None, budget: Budget
 ) -> Rules:

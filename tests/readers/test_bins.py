@@ -133,3 +133,10 @@ def test_several_files_share_their_bins_and_an_index_needs_edges(tmp_path, monke
     assert "'age' binned at edges:61" in mined.stderr
     assert "give each column its edges" in run("index build -o x.fiwa a.csv --bins 2").stderr
     assert run("index build -o x.fiwa a.csv --bins age=edges:61").exit_code == 0
+
+
+def test_a_column_of_codes_is_not_advised_to_be_binned():
+    codes = [*range(300), "17A", "17B"]
+    text = "part,shop\n" + "".join(f"{code},x\n" for code in codes)
+    with pytest.warns(ReadingWarning, match='ignore="part" leaves it out'):
+        fiwa.read(io.StringIO(text), layout="categorical")

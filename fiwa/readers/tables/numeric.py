@@ -65,11 +65,13 @@ def binned(table: Table, column: int, edges: Edges) -> Cells:
 
 def hint_at_bins(table: Table, items: Iterable[Letter]) -> None:
     """Warn of a column whose `column=value` items are numbers, and too many to be frequent."""
-    pairs = (str(item).rpartition("=") for item in items)
+    pairs = [str(item).rpartition("=") for item in items]
     numbers = Counter(name for name, _, value in pairs if _is_number(value))
     for name, size in numbers.most_common(1):
         if size >= MANY_NUMBERS:
-            way = f'ignore="{name}" leaves it out' if is_id_heading(name) else "bins=4 makes ranges"
+            texts = sum(other == name for other, *_ in pairs) - size  # one may mean "missing"
+            is_code = is_id_heading(name) or texts > 1
+            way = f'ignore="{name}" leaves it out' if is_code else "bins=4 makes ranges"
             cause = f"the column {name!r} has {size:,} different numbers, each an item"
             warn(f"{table.name}: {cause}: {way}")
 
