@@ -60,6 +60,8 @@ def process(command: list[object], folder: Path, threads: int) -> Job:
     """A whole process. gBolt writes a file for each thread."""
     answer(folder)
     words, environment = [*map(str, command)], os.environ | {"OMP_NUM_THREADS": str(threads)}
+    environment.pop("PYTHONDONTWRITEBYTECODE", None)  # An installed fiwa has its bytecode.
+    environment["PYTHONPYCACHEPREFIX"] = str(folder / "bytecode")
     return (
         lambda: subprocess.run(words, env=environment, capture_output=True, check=True),
         lambda _: answer(folder),
