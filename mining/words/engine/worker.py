@@ -117,10 +117,15 @@ class Worker:
         return None
 
     def progress(self) -> float:
-        """The share of the empty word's children that this worker has passed."""
+        """The share of the first letters that this worker has passed; all, if it is idle.
+
+        Another thread asks, while the stack changes.
+        """
         words, row = self._search.words, self._at.word
-        while 0 < row < len(words) and words[row].parent > 0:
-            row = words[row].parent
+        if row == self._at.floor:
+            return 1.0
+        while row < len(words) and 0 < (parent := words[row].parent) < row:
+            row = parent
         siblings = np.count_nonzero(words["length"][: self._at.top] == 1)
         return max(0, row - 1) / siblings if siblings else 0.0
 
