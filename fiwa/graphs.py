@@ -10,9 +10,8 @@ from fiwa.readers.graphs.dispatch import read_graphs
 from mining.graphs.miner import Graphs
 from mining.graphs.patterns import GraphPatterns
 from mining.options import Share
-from mining.query import Query
+from mining.query import ALGORITHMS, Query
 from mining.words.choice import miner_for
-from mining.words.miner import ALGORITHMS
 from semiring.errors import within_memory
 from semiring.protocol import Semiring
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from fiwa.inputs import check_reading, taking_files
 from mining.options import Share
-from mining.query import Algorithm, Query
+from mining.query import ALGORITHMS, Algorithm, Query
 from mining.sequences.dataset import SequenceDataset, arrays_of
 from mining.sequences.gaps import gaps
 from mining.sequences.miner import Sequences
@@ -15,7 +15,6 @@ from mining.sequences.patterns import SequencePatterns
 from mining.sequences.realizations import catalogue
 from mining.sequences.times import Amount
 from mining.words.choice import miner_for
-from mining.words.miner import ALGORITHMS
 from semiring.errors import within_memory
 from semiring.protocol import Semiring
 

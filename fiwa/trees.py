@@ -11,12 +11,11 @@ from fiwa.inputs import check_reading, is_frame
 from fiwa.readers.text.source import is_readable
 from fiwa.readers.text.trees import read_trees
 from mining.options import Share
-from mining.query import Query
+from mining.query import ALGORITHMS, Query
 from mining.trees.miner import Trees
 from mining.trees.patterns import TreePatterns
 from mining.trees.tree import as_trees
 from mining.words.choice import miner_for
-from mining.words.miner import ALGORITHMS
 from semiring.errors import FiwaError, within_memory
 from semiring.protocol import Semiring
 

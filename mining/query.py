@@ -25,6 +25,9 @@ from semiring.text.names import respelt
 
 R = TypeVar("R", bound=Results[Any])
 
+ALGORITHMS = ("auto", "plain", "compiled")
+"""Those of every weighted miner and every miner of words, which may have more of its own."""
+
 Algorithm: TypeAlias = str | Callable[[Any], Realization[Any, Any]]
 """The name of a realization, or a user's own: a class or function that is given the dataset."""
 

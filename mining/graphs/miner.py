@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from copy import copy
 from functools import cached_property
 from itertools import chain
@@ -56,7 +56,8 @@ class Graphs(Corpus[GraphPatterns]):
 
     def without_rare(self, min_count: int) -> Self:
         common = copy(self)
-        vars(common).pop("_arcs", None)
+        for cached in ("_arcs", "_numbering"):
+            vars(common).pop(cached, None)
         common.min_count = min_count
         common.counts = Counter({kind: n for kind, n in self.counts.items() if n >= min_count})
         common.edges = [edge for edge in self.edges if edge[2] in common.counts]
@@ -68,7 +69,7 @@ class Graphs(Corpus[GraphPatterns]):
     def growth(self) -> Growth | None:
         if len(self.counts) >> KIND_BITS:
             return None
-        numbering = Numbering(self.counts)
+        numbering = self._numbering
         edges = [(u, v, numbering.numbers[kind]) for u, v, kind in self.edges]
         table = np.fromiter(chain.from_iterable(edges), np.int64).reshape(-1, 3)
         return growth_of(table, np.array(self.owner, np.uint32), numbering)
@@ -76,19 +77,23 @@ class Graphs(Corpus[GraphPatterns]):
     def order(self, letter: GraphLetter) -> tuple[Any, ...]:
         return order(letter)
 
-    def holders(self, word: Any) -> Collection[int]:
-        return state_after(GSpan(self._arcs, self.owner, len(self), Budget()), word).holders
+    def count(self, word: Any) -> int:
+        return len(state_after(GSpan(self._arcs, self.owner, len(self), Budget()), word).holders)
 
     def parts(self, word: Any) -> Iterable[Word]:
-        return Numbering(self.counts).parts(word)
+        return self._numbering.parts(word)
 
     def condensed(self, frequent: WordGraph, query: Query) -> WordGraph:
-        return Numbering(self.counts).condensed(frequent, query)
+        return self._numbering.condensed(frequent, query)
 
     def result(
         self, graph: WordGraph, lengths: Lengths, origin: Origin, *, whole: bool
     ) -> GraphPatterns:
         return GraphPatterns(*graph, lengths, origin, whole=whole)
+
+    @cached_property
+    def _numbering(self) -> Numbering:
+        return Numbering(self.counts)
 
     @cached_property
     def _arcs(self) -> Arcs:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
 from typing import Any, Self
@@ -11,7 +11,7 @@ import numpy as np
 
 from mining.options import UNBOUNDED, Lengths
 from mining.query import Query, own_realization
-from mining.realization import Realization, state_after
+from mining.realization import Realization
 from mining.results.common import Origin
 from mining.results.words import WordGraph, graph_of
 from mining.sequences.condensed import condense
@@ -54,12 +54,12 @@ class Sequences(Corpus[SequencePatterns]):
     def order(self, letter: Letter) -> tuple[bool, int]:
         return isinstance(letter, Joined), self.ranks[item_of(letter)]
 
-    def holders(self, word: Word) -> Collection[int]:
+    def count(self, word: Word) -> int:
         """From the id-lists of the word's own items."""
         if not (items := set(map(item_of, word))) <= self.ranks.keys():
-            return ()
-        spade = Spade(self.arrays.only(sorted(map(self.ranks.__getitem__, items))), self.gaps)
-        return spade.holders(state_after(spade, word))
+            return 0
+        codes = sorted(map(self.ranks.__getitem__, items))
+        return Spade(self.arrays.only(codes), self.gaps).count(word)
 
     def parts(self, word: Any) -> Iterable[Word]:
         return one_item_less(word)

@@ -34,7 +34,10 @@ class Forest(NamedTuple):
     turns: Int64s
     """How many levels above it the first node with a later sibling is; 0 if it has one itself."""
     rivals: Int64s
-    """An earlier node with its label that leaves an embedded pattern as much room, or NONE."""
+    """An earlier node with its label that leaves an embedded pattern as much room, or NONE.
+
+    Empty for induced patterns.
+    """
     num_labels: int
     embedded: bool
     path: Int64s
@@ -47,12 +50,14 @@ def growth_of(trees: list[TreeWord], ranks: Mapping[Letter, int], *, embedded: b
     nodes = list(chain.from_iterable(((-1, None), *word) for word in trees))
     depths = np.array([depth + 1 for depth, _ in nodes], np.int64)
     labels = np.array([ranks.get(label, NONE) for _, label in nodes], np.int64)
+    rivals = np.empty(0, np.int64)
     parents, ends, turns = np.empty((3, len(nodes)), np.int64)
     _link.suited_to(len(nodes))(depths, parents, ends, turns)
     if embedded:  # Nodes with other labels can only be skipped, so they are left out.
         kept = (labels != NONE) | (depths == 0)
         depths, labels, ends = depths[kept], labels[kept], offsets_of(kept)[ends[kept]]
-    fixed = labels, parents, ends, turns, _rivals(labels, ends), len(ranks), embedded
+        rivals = _rivals(labels, ends)
+    fixed = labels, parents, ends, turns, rivals, len(ranks), embedded
     names, owner = list(ranks), (np.cumsum(depths == 0) - 1).astype(np.uint32)
     return Growth(
         _explore_trees,

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Collection, Iterable, Set
+from collections.abc import Iterable, Set
 from copy import copy
 from typing import Any, Self
 
@@ -52,9 +52,9 @@ class Trees(Corpus[TreePatterns]):
     def order(self, letter: TreeLetter) -> tuple[int, int]:
         return letter[0], self.ranks[letter[1]]
 
-    def holders(self, word: Any) -> Collection[int]:
+    def count(self, word: Any) -> int:
         realization: Any = self._with_labels({label for _, label in word})
-        return realization.holders(state_after(realization, word))  # type: ignore[no-any-return]
+        return len(state_after(realization, word).holders)
 
     def parts(self, word: Any) -> Iterable[Word]:
         return one_node_less(word, embedded=self.embedded)

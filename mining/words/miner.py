@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable
 from functools import partial
 from typing import Any, Generic, Self, TypeVar
 
@@ -13,18 +13,14 @@ from mining.data.arrays import Int64s
 from mining.options import Lengths
 from mining.query import Query
 from mining.realization import Realization
-from mining.results.circuit.structure import trie
 from mining.results.common import Origin
-from mining.results.words import WordGraph, WordPatterns, graph_of
+from mining.results.words import WordGraph, WordPatterns, as_graph, graph_of
 from mining.weights.instance import Instance
 from mining.words.collect import collect
 from mining.words.engine.growth import Growth
 from series.words import Letter, Word
 
 R = TypeVar("R", bound=WordPatterns[Any])
-
-ALGORITHMS = ("auto", "plain", "compiled")
-"""Every kind has these, and may have names of its own for its plain realizations."""
 
 
 class Corpus(ABC, Generic[R]):
@@ -60,8 +56,8 @@ class Corpus(ABC, Generic[R]):
         """The key that sorts letters, and so patterns."""
 
     @abstractmethod
-    def holders(self, word: Word) -> Collection[int]:
-        """The numbers of the transactions that hold any pattern."""
+    def count(self, word: Word) -> int:
+        """The number of transactions that hold any pattern."""
 
     @abstractmethod
     def parts(self, word: Any) -> Iterable[Word]:
@@ -75,10 +71,6 @@ class Corpus(ABC, Generic[R]):
     def result(self, graph: WordGraph, lengths: Lengths, origin: Origin, *, whole: bool) -> R:
         """Some words, as the patterns that they spell."""
 
-    def count(self, word: Word) -> int:
-        """The number of transactions that hold any pattern."""
-        return len(self.holders(word))
-
     def longest(self) -> int:
         """A length that no pattern exceeds."""
         return int(np.diff(self.offsets).max(initial=0))
@@ -91,7 +83,7 @@ def mine_words(corpus: Corpus[R], query: Query) -> R:
 
 def _mine_at(corpus: Corpus[R], query: Query, min_count: int) -> R:
     origin = Origin(len(corpus), min_count, corpus.items, corpus.count)
-    graph, whole = WordGraph(trie([]), ()), query.target == "all"
+    graph, whole = as_graph([]), query.target == "all"
     if min_count <= len(corpus):
         common = corpus.without_rare(min_count)
         graph = _frequent(common, query, min_count)

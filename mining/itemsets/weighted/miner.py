@@ -12,7 +12,7 @@ from mining.data.dataset import Dataset, count_in
 from mining.itemsets.patterns import Patterns
 from mining.itemsets.weighted.plain import mine_in_full, mine_plain
 from mining.itemsets.weighted.rows import ItemWeights, Series, Transactions, series_of
-from mining.query import Query
+from mining.query import ALGORITHMS, Query
 from mining.results.circuit.structure import trie
 from mining.results.common import Origin, kind_of
 from mining.weights import effort
@@ -23,8 +23,6 @@ from mining.weights.scores import never_improves, require_score
 from semiring.errors import FiwaError
 from semiring.protocol import K, Semiring, require_semiring
 from semiring.text.names import respelt
-
-ALGORITHMS = ("auto", "plain", "compiled")
 
 
 def mine_weighted(
