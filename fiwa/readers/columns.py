@@ -17,11 +17,9 @@ from fiwa.readers.reading import Reading
 from fiwa.readers.tables.layouts import LAYOUTS, Shape, groups_of
 from fiwa.readers.tables.table import Table
 from mining.itemsets.weighted.exact import exact_number
+from mining.sequences.times import DATE, DURATION, NUMBER
 from semiring.errors import FiwaError
 from series.words import Letter
-
-NUMBER = "a number"
-"""The kind of a column that holds no times."""
 
 LARGEST = 10**100
 
@@ -166,7 +164,7 @@ class Columns:
         for at, (_, value) in enumerate(moments):
             if value and not 1 / LARGEST <= abs(value) <= LARGEST:
                 raise BadTime(at, "is too large or too small")
-        kind = moments[0].kind if moments and moments[0].kind != "a duration" else NUMBER
+        kind = moments[0].kind if moments and moments[0].kind != DURATION else NUMBER
         return kind, [exact_number(value) for _, value in moments]
 
 
@@ -177,7 +175,7 @@ def shown_time(kind: str, seconds: float) -> str:
     ('1970-01-02 00:01', '1970-01-01', '00:01:01')
     """
     text = str(datetime(1970, 1, 1) + timedelta(seconds=seconds)).removesuffix(":00")
-    return text.removesuffix(" 00:00") if kind.startswith("a date") else text[11:]
+    return text.removesuffix(" 00:00") if kind.startswith(DATE) else text[11:]
 
 
 def _combined(

@@ -9,7 +9,7 @@ from fiwa.teaching.narrators import NARRATORS
 from fiwa.teaching.notation import Notation
 from fiwa.teaching.trace import Narrator, Run
 from mining.data.alphabet import Order, Words
-from mining.data.dataset import Dataset, ids_of
+from mining.data.dataset import Dataset, labels_of
 from mining.data.encoding import as_itemset
 from mining.itemsets.realizations.catalogue import REALIZATIONS
 from mining.options import one_of
@@ -32,7 +32,7 @@ class Lesson(NamedTuple):
 
     def notation(self, name: str) -> Notation:
         """One of the two ways to write this dataset."""
-        ids = None if ids_of(self.dataset) is None else self.dataset.holders([])
+        ids = None if labels_of(self.dataset).ids is None else self.dataset.holders([])
         return Notation(name, self.dataset.items, ids)
 
     def words(self, algorithm: Algorithm, otherwise: Order = "sorted") -> Words:

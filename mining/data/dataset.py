@@ -214,11 +214,6 @@ class Stored(ABC):
         """The transactions."""
 
 
-def ids_of(dataset: Dataset) -> NDArray[Any] | None:
-    """The id of each row, if its source had any."""
-    return dataset._labels.ids
-
-
 def labels_of(dataset: Dataset) -> Labels:
     """A dataset's ids and bins. A function, so that it is no part of the public interface."""
     return dataset._labels

@@ -426,4 +426,4 @@ def summary(result: object, size: int, noun: str, detail: str, entries: Iterable
     shown = f": {', '.join(first)}{', …' * (size > SHOWN)}" if first else ""
     if isinstance(result, Explained) and (why := why_empty(result)):
         shown = f": {why}"
-    return f"<{type(result).__name__}: {how_many(size)} {noun}{'s' * (size != 1)}{detail}{shown}>"
+    return f"<{type(result).__name__}: {counted(size, noun)}{detail}{shown}>"

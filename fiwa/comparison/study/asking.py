@@ -12,8 +12,9 @@ from typing import Any, NamedTuple
 
 from fiwa.comparison.semirings import NAMED
 from fiwa.comparison.study.question import Question, natural_score
-from fiwa.readers.columns import NUMBER, Columns, Formula, shown_time
+from fiwa.readers.columns import Columns, Formula, shown_time
 from mining.options import one_of, whole_number
+from mining.sequences.times import NUMBER
 from mining.weights.effort import is_endless
 from semiring.errors import FiwaError
 from semiring.instances.basic import Powerset

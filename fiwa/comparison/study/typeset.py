@@ -9,9 +9,10 @@ from decimal import Decimal
 from typing import Any, NamedTuple
 
 from mining.display.spelling import as_member, printable
+from mining.display.terminal import WIDTH
 from semiring.text.literals import shorten
 
-WIDTH, LEAST_LABEL, WIDEST_CELL = 80, 20, 22
+LEAST_LABEL, WIDEST_CELL = 20, 22
 
 LABELS = {
     "semiring": "semiring",

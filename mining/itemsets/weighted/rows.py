@@ -17,7 +17,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from mining.data.arrays import take_rows
-from mining.data.dataset import Dataset, as_dataset, check_expandable, ids_of
+from mining.data.dataset import Dataset, as_dataset, check_expandable, labels_of
 from mining.data.encoding import is_padding
 from mining.weights.coercion import (
     Values,
@@ -75,7 +75,7 @@ def series_of(
 def _check_order(weights: Any, data: Transactions) -> None:
     """`groupby` sorts the ids, whereas readers keep them as they first appear."""
     index = getattr(weights, "index", None)
-    if hasattr(index, "names") and isinstance(data, Dataset) and ids_of(data) is not None:
+    if hasattr(index, "names") and isinstance(data, Dataset) and labels_of(data).ids is not None:
         ours, theirs = ([*map(str, ids)] for ids in (data.holders([]), weights.index))
         if ours != theirs and set(ours) == set(theirs) and any(weights.index.names):
             warnings.warn(
