@@ -21,9 +21,9 @@ class Kernels(BuildHookInterface):
         if version == "editable":
             return
         self._folder = TemporaryDirectory()
-        command = [sys.executable, "-B", "-m", "mining.runtime.build", self._folder.name]
+        command = [sys.executable, "-B", "-m", "fiwa_runtime.build", self._folder.name]
         subprocess.run(command, cwd=self.root, check=True)
-        build_data["force_include"][self._folder.name] = "mining/runtime/native/shipped"
+        build_data["force_include"][self._folder.name] = "fiwa_runtime/native/shipped"
         # The code depends on the platform, but uses only Python's stable ABI.
         platform = sysconfig.get_platform().replace("-", "_").replace(".", "_")
         build_data.update(tag=f"py3-none-{platform}", pure_python=False)

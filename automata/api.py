@@ -1,5 +1,5 @@
 """The public names of `automata`, whose `__init__` is shared with automata-lib."""
 
-from semiring.exports import lazily as _lazily
+from fiwa_runtime.exports import lazily as _lazily
 
 __getattr__, __dir__ = _lazily(__name__, __file__)

@@ -1,5 +1,5 @@
-from automata.identity import Verdict as Verdict
-from automata.identity import check_identity as check_identity
+from automata.identities.identity import Verdict as Verdict
+from automata.identities.identity import check_identity as check_identity
+from automata.identities.transfer import holds_in as holds_in
 from automata.pwa.paper import PrefixialAutomaton as PrefixialAutomaton
-from automata.transfer import holds_in as holds_in
 from automata.weighted import WeightedAutomaton as WeightedAutomaton

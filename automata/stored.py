@@ -9,7 +9,7 @@ from automata.algorithms.evaluate import Reader
 from automata.core.numbered import Numbered
 from automata.formats import att, dot, tikz
 from automata.formats.picture import Picture, picture
-from semiring.errors import MissingExtraError
+from fiwa_runtime.errors import MissingExtraError
 from semiring.protocol import K, Semiring
 from series.words import Letter, require_length
 

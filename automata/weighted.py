@@ -23,7 +23,7 @@ from automata.operations import quotient
 from automata.operations.pair import pair
 from automata.operations.rational import add, multiply, scale, star
 from automata.stored import Stored
-from semiring.errors import FiwaError
+from fiwa_runtime.errors import FiwaError
 from semiring.homomorphism import Homomorphism, require_source
 from semiring.protocol import K, L, Semiring
 from series.expression import Expression, root_of

@@ -27,9 +27,9 @@ import numpy as np
 import fiwa
 from benchmarks.harness import Job, Measurement, machine, measure, peak_mb, publish, table
 from fiwa.cluster.connect import LOOPBACK, local_client
-from mining.itemsets.split.letters import letters_of, supports_in, words_of
-from mining.itemsets.split.pairs import balanced_split, count_pairs
-from mining.itemsets.split.pieces import pieces_of
+from mining.kinds.itemsets.split.letters import letters_of, supports_in, words_of
+from mining.kinds.itemsets.split.pairs import balanced_split, count_pairs
+from mining.kinds.itemsets.split.pieces import pieces_of
 from mining.options import threshold
 
 FULL_SIZE = 10_000_000

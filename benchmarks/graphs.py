@@ -20,7 +20,7 @@ import fiwa
 from benchmarks.harness import Job, machine, measure, publish, table
 from benchmarks.peers import checked_speed_up, data_folder
 from fiwa.writers.ordered import write_graphs
-from mining.runtime.threads import cores
+from fiwa_runtime.threads import cores
 
 CASES = {"Chemical_340": 17, "Compound_422": 34, "MUTAG": 38}
 LIMIT = 60

@@ -13,7 +13,7 @@ from benchmarks import miners
 from benchmarks.harness import Job, machine, measure, publish, table
 from benchmarks.itemsets import agree, times
 from benchmarks.workloads import Workload, workloads
-from mining.itemsets.engine import driver
+from mining.engines.sets import driver
 
 SECONDS = 20
 

@@ -10,6 +10,6 @@ __version__ = "0.1.0"
 
 _refuse_shadowed_packages()
 
-from semiring.exports import lazily as _lazily  # noqa: E402
+from fiwa_runtime.exports import lazily as _lazily  # noqa: E402
 
 __getattr__, __dir__ = _lazily(__name__, __file__)

@@ -9,15 +9,15 @@ from fiwa.inputs import check_reading, is_frame, taking_files
 from fiwa.readers.binning import as_bins, require_edges
 from fiwa.readers.dispatch import read
 from fiwa.readers.text.source import is_readable
+from fiwa_runtime.errors import within_memory
 from mining.data.alphabet import Order
 from mining.data.dataset import Dataset
-from mining.itemsets.miner import check_query, mine_dataset
-from mining.itemsets.patterns import Patterns
-from mining.itemsets.realizations import catalogue
+from mining.kinds.itemsets.miner import check_question, mine_dataset
+from mining.kinds.itemsets.patterns import Patterns
+from mining.kinds.itemsets.realizations import catalogue
 from mining.options import Share
-from mining.query import Algorithm, Query
+from mining.question import Algorithm, Question
 from mining.results.common import with_reader
-from semiring.errors import within_memory
 
 if TYPE_CHECKING:
     from distributed import Client
@@ -67,19 +67,19 @@ def mine(
     [(('milk',), 2)]
     """
     check_reading(mine, read, reading)
-    query = Query(
+    question = Question(
         min_support=min_support, min_count=min_count, top_k=top_k, target=target, min_len=min_len,
         max_len=max_len, algorithm=algorithm, order=order, threads=threads, max_memory=max_memory,
     )  # fmt: skip
-    check_query(query)
+    check_question(question)
     if client is not None:
         from fiwa.cluster.api import check_for_cluster
         from fiwa.cluster.job import Job
 
-        check_for_cluster(query)
-        return with_reader(Job(data, client, reading).mine(query), read)
+        check_for_cluster(question)
+        return with_reader(Job(data, client, reading).mine(question), read)
     dataset = read(data, **reading)
-    return with_reader(mine_dataset(dataset, query), partial(_read_alike, dataset.bins))
+    return with_reader(mine_dataset(dataset, question), partial(_read_alike, dataset.bins))
 
 
 def _read_alike(bins: dict[Any, list[float]], data: Any, /, **reading: Any) -> Dataset:

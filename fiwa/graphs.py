@@ -7,12 +7,12 @@ from typing import Any
 
 from fiwa.inputs import check_reading
 from fiwa.readers.graphs.dispatch import read_graphs
-from mining.graphs.miner import Graphs
-from mining.graphs.patterns import GraphPatterns
+from fiwa_runtime.errors import within_memory
+from mining.kinds.graphs.miner import Graphs
+from mining.kinds.graphs.patterns import GraphPatterns
+from mining.kinds.words.choice import miner_for
 from mining.options import Share
-from mining.query import ALGORITHMS, Query
-from mining.words.choice import miner_for
-from semiring.errors import within_memory
+from mining.question import ALGORITHMS, Question
 from semiring.protocol import Semiring
 
 
@@ -58,9 +58,9 @@ def mine_graphs(
     [('a#1 -- b, #1 -- c', 2)]
     """
     check_reading(mine_graphs, read_graphs, reading)
-    query = Query(
+    question = Question(
         min_support=min_support, min_count=min_count, top_k=top_k, target=target, min_len=min_len,
         max_len=max_len, algorithm=algorithm, threads=threads, max_memory=max_memory,
     )  # fmt: skip
-    mine = miner_for(query, ALGORITHMS, semiring, weights, frequent)
+    mine = miner_for(question, ALGORITHMS, semiring, weights, frequent)
     return mine(Graphs(read_graphs(data, **reading)))

@@ -9,8 +9,8 @@ from typing import Any, TypeVar, cast
 
 from fiwa.readers.dispatch import read
 from fiwa.readers.text.source import is_readable
+from fiwa_runtime.errors import FiwaError, within_memory
 from mining.data.dataset import Stored
-from semiring.errors import FiwaError, within_memory
 
 F = TypeVar("F", bound=Callable[..., Any])
 

@@ -6,16 +6,16 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from fiwa.inputs import check_reading, taking_files
+from fiwa_runtime.errors import within_memory
+from mining.kinds.sequences.dataset import SequenceDataset, arrays_of
+from mining.kinds.sequences.gaps import gaps
+from mining.kinds.sequences.miner import Sequences
+from mining.kinds.sequences.patterns import SequencePatterns
+from mining.kinds.sequences.realizations import catalogue
+from mining.kinds.sequences.times import Amount
+from mining.kinds.words.choice import miner_for
 from mining.options import Share
-from mining.query import ALGORITHMS, Algorithm, Query
-from mining.sequences.dataset import SequenceDataset, arrays_of
-from mining.sequences.gaps import gaps
-from mining.sequences.miner import Sequences
-from mining.sequences.patterns import SequencePatterns
-from mining.sequences.realizations import catalogue
-from mining.sequences.times import Amount
-from mining.words.choice import miner_for
-from semiring.errors import within_memory
+from mining.question import ALGORITHMS, Algorithm, Question
 from semiring.protocol import Semiring
 
 
@@ -73,14 +73,14 @@ def mine_sequences(
     >>> list(mine_sequences([[["a", "b"], ["c"]], [["a"], ["c"]]], min_count=2, min_len=2))
     [((('a',), ('c',)), 2)]
     """
-    query = Query(
+    question = Question(
         min_support=min_support, min_count=min_count, top_k=top_k, target=target, min_len=min_len,
         max_len=max_len, algorithm=algorithm, threads=threads, max_memory=max_memory,
     )  # fmt: skip
     if reading:
         check_reading(mine_sequences, _reader(), reading)
     algorithms = dict.fromkeys([*catalogue.REALIZATIONS, *ALGORITHMS])
-    mine = miner_for(query, algorithms, semiring, weights, frequent)
+    mine = miner_for(question, algorithms, semiring, weights, frequent)
     allowed = gaps(min_gap, max_gap, min_time_gap, max_time_gap, max_span)
     if reading or not isinstance(data, list | tuple | SequenceDataset):
         data = _reader()(data, **reading)

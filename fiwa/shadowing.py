@@ -4,7 +4,7 @@ from importlib import import_module
 from importlib.util import find_spec
 from pathlib import Path
 
-PACKAGES = ("semiring", "series", "automata", "mining")
+PACKAGES = ("fiwa_runtime", "semiring", "series", "automata", "mining")
 
 
 def refuse_shadowed_packages() -> None:

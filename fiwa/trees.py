@@ -10,13 +10,13 @@ import numpy as np
 from fiwa.inputs import check_reading, is_frame
 from fiwa.readers.text.source import is_readable
 from fiwa.readers.text.trees import read_trees
+from fiwa_runtime.errors import FiwaError, within_memory
+from mining.kinds.trees.miner import Trees
+from mining.kinds.trees.patterns import TreePatterns
+from mining.kinds.trees.tree import as_trees
+from mining.kinds.words.choice import miner_for
 from mining.options import Share
-from mining.query import ALGORITHMS, Query
-from mining.trees.miner import Trees
-from mining.trees.patterns import TreePatterns
-from mining.trees.tree import as_trees
-from mining.words.choice import miner_for
-from semiring.errors import FiwaError, within_memory
+from mining.question import ALGORITHMS, Question
 from semiring.protocol import Semiring
 
 
@@ -64,11 +64,11 @@ def mine_trees(
     [(Tree('a', ['b', 'c']), 2)]
     """
     check_reading(mine_trees, read_trees, reading)
-    query = Query(
+    question = Question(
         min_support=min_support, min_count=min_count, top_k=top_k, target=target, min_len=min_len,
         max_len=max_len, algorithm=algorithm, threads=threads, max_memory=max_memory,
     )  # fmt: skip
-    mine = miner_for(query, ALGORITHMS, semiring, weights, frequent)
+    mine = miner_for(question, ALGORITHMS, semiring, weights, frequent)
     if is_readable(data):
         data = read_trees(data, **reading)
     elif reading:

@@ -13,8 +13,8 @@ from fiwa.readers.tables.frames import as_frame
 from fiwa.readers.text.source import is_readable
 from fiwa.readers.text.weighted import read_uncertain, read_utility
 from fiwa.readers.values import is_id_heading, is_item_heading
-from mining.itemsets.weighted import instances, miner, utility
-from semiring.errors import FiwaError
+from fiwa_runtime.errors import FiwaError
+from mining.kinds.itemsets.weighted import instances, miner, utility
 from series.words import Letter
 
 

@@ -1,5 +1,5 @@
 """Datasets, Discover-FI, the realizations it runs over, and its results."""
 
-from semiring.exports import lazily as _lazily
+from fiwa_runtime.exports import lazily as _lazily
 
 __getattr__, __dir__ = _lazily(__name__, __file__)

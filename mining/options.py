@@ -7,10 +7,11 @@ import re
 from collections.abc import Collection
 from decimal import Decimal
 from fractions import Fraction
-from numbers import Integral, Rational
+from numbers import Rational
 from typing import NamedTuple, TypeAlias
 
-from semiring.errors import FiwaError
+from fiwa_runtime.errors import FiwaError
+from fiwa_runtime.numbers import whole_number
 
 Share: TypeAlias = float | Fraction | Decimal | str
 """A number from 0 to 1: 0.07, Fraction(7, 100), "0.07", "7/100" and "7%" are the same."""
@@ -51,14 +52,6 @@ def exact_share(value: Share, name: str) -> Fraction:
     if isinstance(value, float) and float(simple := written.limit_denominator(10**7)) == value:
         return simple
     return written / 100 if text.endswith("%") else written
-
-
-def whole_number(value: object, name: str, *, least: int = 1) -> int:
-    """The value as an int; an error unless it is a whole number of at least `least`."""
-    whole = isinstance(value, Integral) or (isinstance(value, float) and value.is_integer())
-    if isinstance(value, bool) or not whole or (number := int(value)) < least:  # type: ignore[call-overload]
-        raise FiwaError(f"{name} must be a whole number, {least} or more, not {value!r}")
-    return int(number)
 
 
 def threshold(size: int, min_support: Share | None, min_count: int | None) -> int:

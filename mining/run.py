@@ -5,14 +5,17 @@ from __future__ import annotations
 from collections.abc import Callable, Generator, Sized
 from typing import Any
 
+from fiwa_runtime.memory import Budget, Growth
+from fiwa_runtime.progress import progress_bar
 from mining.discover import search
 from mining.realization import Node, Realization, S
-from mining.runtime.memory import Budget, Growth
-from mining.runtime.progress import progress_bar
 from semiring.protocol import K
 
 BYTES_PER_NODE = 600
 """About what a word that a miner keeps takes, as Python objects."""
+
+MAX_REMEMBERED = 2**29
+"""The bytes of states that a search keeps, in order to know them again, before it starts afresh."""
 
 ADVICE = "raise the threshold, set max_len, or raise max_memory"
 
@@ -48,3 +51,8 @@ def run(
 def reaches(realization: Realization[Any, K], min_count: int) -> Callable[[K], bool]:
     """The test that a coefficient stands for at least so many transactions."""
     return lambda coefficient: realization.support(coefficient) >= min_count
+
+
+def may_remember(states: int, others: int, budget: Budget) -> bool:
+    """Whether so many bytes of states may be kept. Forgetting them costs time, and nothing else."""
+    return states <= MAX_REMEMBERED and budget.allows(2 * states + others)

@@ -1,8 +1,8 @@
-from semiring.errors import FiwaError as FiwaError
-from semiring.errors import LimitError as LimitError
-from semiring.errors import MissingExtraError as MissingExtraError
-from semiring.errors import ParseError as ParseError
-from semiring.errors import PropertyError as PropertyError
+from fiwa_runtime.errors import FiwaError as FiwaError
+from fiwa_runtime.errors import LimitError as LimitError
+from fiwa_runtime.errors import MissingExtraError as MissingExtraError
+from fiwa_runtime.errors import ParseError as ParseError
+from fiwa_runtime.errors import PropertyError as PropertyError
 from semiring.homomorphism import Homomorphism as Homomorphism
 from semiring.instances.basic import BOOLEAN as BOOLEAN
 from semiring.instances.basic import BOTTLENECK as BOTTLENECK

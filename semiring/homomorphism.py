@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Generic
 
-from semiring.errors import FiwaError
+from fiwa_runtime.errors import FiwaError
 from semiring.laws import Counterexample, Law, first_failure, sample_weights
 from semiring.protocol import K, L, Semiring, require_semiring
 from semiring.text.literals import shorten

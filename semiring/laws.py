@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import product
 from typing import Any, TypeAlias
 
-from semiring.errors import FiwaError
+from fiwa_runtime.errors import FiwaError
 from semiring.protocol import Semiring, UndecidedError, require_semiring, show
 
 Sides: TypeAlias = tuple[Any, Any] | None

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable
 from typing import Generic
 
-from semiring.errors import LimitError
+from fiwa_runtime.errors import LimitError
 from semiring.protocol import K, Semiring, cost
 
 MAX_PARSE_STEPS = 300_000

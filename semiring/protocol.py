@@ -3,13 +3,14 @@
 import inspect
 import math
 from abc import ABCMeta, abstractmethod
-from collections.abc import Callable, Iterable, Sequence, Sized
+from collections.abc import Iterable, Sequence, Sized
 from fractions import Fraction
 from functools import reduce
 from numbers import Real
 from typing import Any, Generic, Literal, TypeVar
 
-from semiring.errors import FiwaError, PropertyError
+from fiwa_runtime.errors import FiwaError, PropertyError
+from fiwa_runtime.numbers import repeat
 from semiring.text.literals import read_literal, shorten, write_literal
 
 K = TypeVar("K")
@@ -246,20 +247,6 @@ def all_equal(pairs: Iterable[tuple[Semiring[Any], Any, Any]]) -> bool:
     if undecided:
         raise undecided
     return True
-
-
-def repeat(operation: Callable[[K, K], K], x: K, count: int, neutral: K) -> K:
-    """x combined with itself `count` times, by doubling: a multiple under ⊕, a power under ⊗.
-
-    >>> repeat(str.__add__, "ab", 3, "")
-    'ababab'
-    """
-    result = x if count else neutral
-    for bit in f"{count:b}"[1:]:
-        result = operation(result, result)
-        if bit == "1":
-            result = operation(result, x)
-    return result
 
 
 def multiple(count: int, semiring: Semiring[K]) -> K:

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, Generic
 
-from semiring.errors import FiwaError
+from fiwa_runtime.errors import FiwaError
 from semiring.homomorphism import Homomorphism, require_source
 from semiring.metered import Meter
 from semiring.protocol import K, L, Semiring, mixed_semirings, require_semiring

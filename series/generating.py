@@ -6,7 +6,7 @@ from typing import Any
 import sympy
 from sympy.polys.matrices import DomainMatrix
 
-from semiring.errors import FiwaError, LimitError
+from fiwa_runtime.errors import FiwaError, LimitError
 from semiring.instances.numeric import REAL, IntegersMod
 from semiring.protocol import K, Semiring
 from semiring.symbolic.zero_test import Expr

@@ -6,7 +6,7 @@ from typing import Any
 
 import sympy
 
-from semiring.errors import FiwaError, LimitError, PropertyError
+from fiwa_runtime.errors import FiwaError, LimitError, PropertyError
 from semiring.instances.carriers import Arithmetic
 from semiring.instances.provenance import PROVENANCE
 from semiring.protocol import K, Semiring, require_semiring

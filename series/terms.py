@@ -4,9 +4,10 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from semiring.errors import FiwaError, LimitError
+from fiwa_runtime.errors import FiwaError, LimitError
+from fiwa_runtime.numbers import repeat
 from semiring.metered import Meter
-from semiring.protocol import K, L, Semiring, repeat, sums_at_once
+from semiring.protocol import K, L, Semiring, sums_at_once
 from semiring.text.literals import shorten
 from series.words import Word, as_word
 

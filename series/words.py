@@ -4,7 +4,7 @@ from collections.abc import Hashable, Iterable
 from numbers import Integral, Real
 from typing import Any, TypeAlias
 
-from semiring.errors import FiwaError
+from fiwa_runtime.errors import FiwaError
 from semiring.text.literals import shorten
 
 Letter: TypeAlias = Hashable

@@ -45,7 +45,7 @@ def lowered(constant, value, action):
 
 def short_of_memory(action):
     """For the default budget, which would otherwise take gigabytes to reach."""
-    return lowered("mining.runtime.memory.available", lambda: 40 * 2**20, action)
+    return lowered("fiwa_runtime.memory.available", lambda: 40 * 2**20, action)
 
 
 def command(*arguments, rows):
@@ -85,8 +85,8 @@ def heavy(count):
 
 
 def grafted():
-    from mining.itemsets.split.letters import letters_of
-    from mining.itemsets.split.parts import graft
+    from mining.kinds.itemsets.split.letters import letters_of
+    from mining.kinds.itemsets.split.parts import graft
 
     return graft([], letters_of({"a": 1, "b": 1}, 1, 1), "closed", constant=True)
 
@@ -167,7 +167,7 @@ DATA = {
     "index transactions": (r"2\^62", lambda: fiwa.Index([heavy(2**62), heavy(1)])),
     "index states": (
         "at most 5 states",
-        lowered("mining.itemsets.pwa.automaton.MAX_STATES", 5, lambda: fiwa.Index([range(9)])),
+        lowered("mining.pwa.automaton.MAX_STATES", 5, lambda: fiwa.Index([range(9)])),
     ),
     "stored states": ("too many states", lowered("fiwa.storage.file_format.MAX_STATES", 5, loaded)),
     "stored item": ("over 32 deep", lambda: fiwa.Index([[DEEP]]).save("deep.fiwa")),
@@ -190,10 +190,10 @@ MINING = {
     "default budget": (BUDGET, short_of_memory(dense)),
     "plain search": (BUDGET, lambda: dense(algorithm="eclat", max_memory="8MB")),
     "tidsets": (BUDGET, lambda: fiwa.mine(heavy(2**40), min_count=1, algorithm="eclat")),
-    "nodes": ("nodes", lowered("mining.itemsets.engine.output.MOST_NODES", 500_000, dense)),
+    "nodes": ("nodes", lowered("mining.engines.sets.output.MOST_NODES", 500_000, dense)),
     "nodes from a cluster": (
         "bring back",
-        lowered("mining.itemsets.split.parts.MOST_NODES", 2, grafted),
+        lowered("mining.kinds.itemsets.split.parts.MOST_NODES", 2, grafted),
     ),
     "listing": (BUDGET, lambda: every_subset().to_dict()),
     "top": (BUDGET, lambda: every_subset().top(10**12)),

@@ -20,7 +20,7 @@ from fiwa.cli import main
 from fiwa.compat import mlxtend
 
 RECORD = Path(__file__).with_name("interface.txt")
-OURS = ("fiwa", "mining", "automata", "series", "semiring")
+OURS = ("fiwa", "mining", "automata", "series", "semiring", "fiwa_runtime")
 PARTS = ("semiring", "series", "automata.api", "mining")
 
 RESULTS = {
@@ -130,7 +130,9 @@ def test_each_package_exports_the_names_that_it_defines():
     exported = {name: part for part in PARTS for name in import_module(part).__all__}
     for name in fiwa.__all__:
         value = getattr(fiwa, name)
-        assert value.__module__.partition(".")[0] == exported.get(name, "fiwa").partition(".")[0]
+        # The runtime has no public names of its own, so `semiring` exports the errors.
+        home = value.__module__.replace("fiwa_runtime.errors", "semiring").partition(".")[0]
+        assert home == exported.get(name, "fiwa").partition(".")[0]
         assert getattr(import_module(exported.get(name, "fiwa")), name) is value
 
 

@@ -43,22 +43,22 @@ def expected():
     questions = [fiwa.deterministic_automaton, fiwa.minimal_automaton, fiwa.Patterns.to_automaton]
     evidence = "fiwa.verification.evidence"
     return {
-        "The memory budget": of("mining.runtime.memory", "SHARE", "ALWAYS_THERE"),
+        "The memory budget": of("fiwa_runtime.memory", "SHARE", "ALWAYS_THERE"),
         "Patterns or rules written": of("fiwa.writers.rows", "MAX_LISTED"),
         "Rows of an xlsx": of("fiwa.writers.workbook", "MAX_ROWS"),
         "A cell of an xlsx": of("fiwa.writers.workbook", "MAX_CHARACTERS"),
         "An output of": [],
         "Transactions, with": of("mining.data.dataset", "MOST_TRANSACTIONS"),
-        "Nodes, or arcs": of("mining.itemsets.engine.output", "MOST_NODES"),
+        "Nodes, or arcs": of("mining.engines.sets.output", "MOST_NODES"),
         "A line": of("fiwa.readers.text.decoding", "MAX_LINE"),
         "A CSV cell": [csv.field_size_limit()],
         "gzip": of("fiwa.readers.text.source", "FREELY_UNPACKED", "MAX_RATIO"),
         "A sheet": of("fiwa.readers.tables.workbook", "MAX_CELLS"),
-        "States of an index": of("mining.itemsets.pwa.automaton", "MAX_STATES"),
-        "Transactions in an index": of("mining.itemsets.pwa.automaton", "MOST_TRANSACTIONS"),
+        "States of an index": of("mining.pwa.automaton", "MAX_STATES"),
+        "Transactions in an index": of("mining.pwa.automaton", "MOST_TRANSACTIONS"),
         "Waiting for a reader": of("fiwa.writers.destination", "PATIENCE_SECONDS"),
         "Nesting of a saved": of("fiwa.storage.items", "MAX_NESTING"),
-        "A result brought back": of("mining.itemsets.split.parts", "MOST_NODES"),
+        "A result brought back": of("mining.kinds.itemsets.split.parts", "MOST_NODES"),
         "Connecting": of("fiwa.cluster.connect", "CONNECT_SECONDS"),
         "Terms of an": of("series.terms", "MAX_TERMS"),
         "Steps of an": of("series.terms", "MAX_STEPS"),
@@ -92,9 +92,9 @@ def expected():
         "Transactions for which": of(
             "fiwa.compat.mlxtend.frequent_patterns.association_rules", "MOST_TRANSACTIONS"
         ),
-        "States that a search": of("mining.words.collect", "MAX_REMEMBERED"),
+        "States that a search": of("mining.run", "MAX_REMEMBERED"),
         "Terms on which": of("mining.weights.effort", "EXHAUSTIVE_TERMS"),
-        "What is traced": of("mining.runtime.tracing.graph", "MAX_PATHS", "MAX_NODES"),
+        "What is traced": of("fiwa_runtime.tracing.graph", "MAX_PATHS", "MAX_NODES"),
         "Terms that `top_k`": of("mining.weights.effort", "UNPRUNED_TERMS"),
         "Floats that count": of("semiring.protocol", "TOLERANCE")
         + of("automata.equivalence.rounding", "MAX_DRIFT"),

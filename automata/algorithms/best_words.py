@@ -12,7 +12,7 @@ from automata.algorithms.remove_epsilon import remove_epsilon
 from automata.algorithms.trim import acyclic_order
 from automata.core.numbered import Numbered, Vector
 from automata.core.weights import cancels, weights_of
-from semiring.errors import LimitError, PropertyError
+from fiwa_runtime.errors import LimitError, PropertyError
 from semiring.instances.carriers import Arithmetic, Whole
 from series.words import Word, word_key
 

@@ -7,7 +7,7 @@ from automata.algorithms.eliminate import Pivot, eliminate, substitute
 from automata.algorithms.trim import components
 from automata.core.formal import magnitude
 from automata.core.numbered import Vector
-from semiring.errors import FiwaError
+from fiwa_runtime.errors import FiwaError
 from semiring.protocol import K, Semiring
 from series.terms import collect
 

@@ -13,7 +13,7 @@ from automata.core.floats import RangeError, watched
 from automata.core.formal import formal, suits_fractions, symbolic
 from automata.core.numbered import Arc, Numbered, Vector
 from automata.core.weights import Keys, has_inverse, rounds, size_in_bits, weights_of
-from semiring.errors import LimitError
+from fiwa_runtime.errors import LimitError
 from semiring.instances.carriers import Formulas, Whole
 from semiring.instances.numeric import REAL, VITERBI
 from semiring.protocol import K

@@ -9,7 +9,7 @@ from automata.algorithms.remove_epsilon import remove_epsilon
 from automata.algorithms.trim import acyclic_order, ways_out
 from automata.core.floats import entrywise, without_floats
 from automata.core.numbered import Numbered, map_weights
-from semiring.errors import FiwaError, LimitError, PropertyError
+from fiwa_runtime.errors import FiwaError, LimitError, PropertyError
 from semiring.protocol import K
 from series.polynomial import Polynomial, from_terms
 from series.terms import MAX_TERMS, term_steps

@@ -10,7 +10,7 @@ from automata.algorithms.trim import trim, ways_out
 from automata.core.floats import watched
 from automata.core.numbered import Numbered, Vector, transpose
 from automata.core.weights import invertible
-from semiring.errors import FiwaError
+from fiwa_runtime.errors import FiwaError
 from semiring.instances.carriers import Whole
 from semiring.instances.numeric import Viterbi
 from semiring.protocol import K

@@ -8,7 +8,7 @@ from automata.algorithms.trim import acyclic_order, components, reachable
 from automata.core.names import state_text
 from automata.core.numbered import Numbered
 from automata.core.weights import rounds, weights_of
-from semiring.errors import LimitError
+from fiwa_runtime.errors import LimitError
 from semiring.instances.basic import TROPICAL
 from semiring.instances.numeric import LOG, MAX_PLUS, VITERBI, within_rationals
 from semiring.text.literals import shorten

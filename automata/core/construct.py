@@ -4,7 +4,7 @@ from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any, TypeAlias
 
 from automata.core.numbered import EPSILON, ArcTerm, Numbered, Vector, collect_arcs
-from semiring.errors import FiwaError
+from fiwa_runtime.errors import FiwaError
 from semiring.protocol import K, Semiring, require_semiring
 from semiring.text.literals import shorten
 from series.polynomial import Polynomial

@@ -7,7 +7,7 @@ from fractions import Fraction
 from operator import call
 from typing import Any, TypeAlias
 
-from semiring.errors import LimitError, PropertyError
+from fiwa_runtime.errors import LimitError, PropertyError
 from semiring.instances.carriers import Interval
 from semiring.instances.constructions import ExpectationSemiring, MatrixSemiring, ProductSemiring
 from semiring.instances.numeric import RATIONAL, REAL, VITERBI, Real, Viterbi

@@ -8,7 +8,7 @@ from functools import partial
 from operator import itemgetter
 from typing import Final, Generic, TypeAlias
 
-from semiring.errors import LimitError
+from fiwa_runtime.errors import LimitError
 from semiring.protocol import K, L, Semiring, mixed_semirings
 from series.terms import collect
 from series.words import Letter, letter_key

@@ -8,7 +8,7 @@ from typing import Any, Generic
 
 from automata.core.floats import are_costs, holds_float, near
 from automata.core.numbered import Numbered
-from semiring.errors import FiwaError
+from fiwa_runtime.errors import FiwaError
 from semiring.instances.numeric import Viterbi
 from semiring.protocol import K, Semiring, UndecidedError
 from series.polynomial import Polynomial

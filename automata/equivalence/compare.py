@@ -23,7 +23,7 @@ from automata.linear.reduce import MODULAR_SIZES
 from automata.linear.span import Basis, explore
 from automata.operations.decompose import decompose, spelt_out
 from automata.operations.rational import add
-from semiring.errors import LimitError
+from fiwa_runtime.errors import LimitError
 from semiring.instances.carriers import Costs, Formulas, Whole
 from semiring.instances.numeric import LOG, RATIONAL, REAL, Viterbi, within_rationals
 from semiring.instances.provenance import Provenance

@@ -17,7 +17,7 @@ from automata.formats.att_fields import (
     write_labels,
     write_weight,
 )
-from semiring.errors import FiwaError, ParseError
+from fiwa_runtime.errors import FiwaError, ParseError
 from semiring.protocol import K, Semiring, require_semiring
 from semiring.text.literals import shorten
 

@@ -7,7 +7,7 @@ from numbers import Integral
 from urllib.parse import unquote
 
 from automata.core.numbered import EPSILON
-from semiring.errors import FiwaError, ParseError
+from fiwa_runtime.errors import FiwaError, ParseError
 from semiring.protocol import K, Semiring
 from semiring.text.literals import shorten, write_literal
 from series.words import Letter

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from html import escape
 
 from automata.formats.picture import Node, Picture
-from semiring.errors import import_extra
+from fiwa_runtime.errors import import_extra
 from semiring.text.literals import printable
 
 _HEADER = """digraph automaton {

@@ -7,7 +7,7 @@ import networkx as nx
 
 from automata.core.construct import construct
 from automata.core.numbered import Numbered
-from semiring.errors import FiwaError
+from fiwa_runtime.errors import FiwaError
 from semiring.protocol import K, Semiring, require_semiring
 
 

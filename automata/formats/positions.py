@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from automata.formats.dot import render, to_dot
 from automata.formats.picture import Edge, Picture
-from semiring.errors import MissingExtraError
+from fiwa_runtime.errors import MissingExtraError
 
 Point = tuple[float, float]
 

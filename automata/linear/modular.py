@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 
 from automata.core.numbered import Numbered, Vector, map_weights
 from automata.core.weights import weights_of
-from semiring.errors import LimitError
+from fiwa_runtime.errors import LimitError
 from semiring.instances.numeric import INTEGER
 from series.words import Letter, Word, word_key
 

@@ -6,7 +6,7 @@ from typing import Any, Generic, NamedTuple
 from automata.algorithms.remove_epsilon import remove_epsilon
 from automata.core.construct import checked_letter, construct
 from automata.core.numbered import Numbered
-from semiring.errors import FiwaError, LimitError
+from fiwa_runtime.errors import FiwaError, LimitError
 from semiring.protocol import K, Semiring
 from series.words import Letter
 

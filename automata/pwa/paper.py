@@ -12,7 +12,7 @@ from automata.core.numbered import EPSILON, Arc, Numbered
 from automata.pwa.merge import merge_all
 from automata.pwa.prefixial import State, build, walk
 from automata.weighted import WeightedAutomaton, from_numbered, to_numbered
-from semiring.errors import FiwaError
+from fiwa_runtime.errors import FiwaError
 from semiring.protocol import K, Semiring, mixed_semirings
 from series.terms import collect
 from series.words import Letter, Word, as_word, letter_key

@@ -15,9 +15,9 @@ from fiwa.comparison.semirings import NAMES
 from fiwa.comparison.subjects import ALL_ORDERS
 from fiwa.writers.figures import format_of
 from fiwa.writers.rows import choose_format, write_text
+from fiwa_runtime.errors import FiwaError
 from mining.data import synthetic as generators
 from mining.data.dataset import Dataset
-from semiring.errors import FiwaError
 
 FORMATS = ("table", "csv", "json")
 

@@ -15,8 +15,8 @@ from typing import NoReturn, TextIO
 import click
 
 from fiwa.writers.signals import REQUESTS_TO_END, unwinding
+from fiwa_runtime.errors import FiwaError, within_memory
 from mining.display.spelling import printable
-from semiring.errors import FiwaError, within_memory
 
 FAILED, MISUSED, INTERRUPTED, PIPE_CLOSED = 1, 2, 130, 141
 

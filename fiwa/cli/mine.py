@@ -14,13 +14,13 @@ from fiwa.cli.reading import counted
 from fiwa.cli.report import Report, at_count
 from fiwa.writers import itemsets
 from fiwa.writers.figures import format_of, saved
+from fiwa_runtime.errors import FiwaError
 from mining.data.alphabet import ORDERS
 from mining.data.dataset import Dataset
-from mining.itemsets.miner import ALGORITHMS
-from mining.itemsets.patterns import Patterns
-from mining.query import Query
+from mining.kinds.itemsets.miner import ALGORITHMS
+from mining.kinds.itemsets.patterns import Patterns
+from mining.question import Question
 from mining.results.empty import why_empty
-from semiring.errors import FiwaError
 
 
 @commands.command(
@@ -86,7 +86,7 @@ def command(
             saved(dataset.plot(), plot)
         patterns = mine(dataset, **search)
     else:
-        patterns = _on_cluster(cluster, files, reading, Query(**search), parquet_folder)
+        patterns = _on_cluster(cluster, files, reading, Question(**search), parquet_folder)
     if patterns is None:
         return  # the workers have written it
     if search["algorithm"] == "boolean":
@@ -95,7 +95,7 @@ def command(
 
 
 def _on_cluster(
-    cluster: str | int, files: Any, reading: dict[str, Any], query: Query, folder: str | None
+    cluster: str | int, files: Any, reading: dict[str, Any], question: Question, folder: str | None
 ) -> Patterns | None:
     """Mine at a scheduler's address or on so many workers. Only this loads Dask."""
     from fiwa.cluster import api, connect
@@ -112,13 +112,13 @@ def _on_cluster(
 
     if "-" in files:
         raise FiwaError("workers cannot read standard input: pass files")
-    api.check_for_cluster(query)
+    api.check_for_cluster(question)
     connected: Any = connect.remote_client if isinstance(cluster, str) else connect.local_client
     with connected(cluster) as client:
         if folder is None:
-            patterns = start().mine(query)
+            patterns = start().mine(question)
             why_empty(patterns)  # while the workers are there to find out
             return patterns
-        total = api.write_on_cluster(start, folder, query)
+        total = api.write_on_cluster(start, folder, question)
     say(f"wrote {counted(total, 'itemset')} to {folder}")
     return None

@@ -13,8 +13,8 @@ import click
 
 from fiwa.cli import commands
 from fiwa.writers.same_file import check_apart
+from fiwa_runtime.errors import FiwaError
 from mining.options import TARGETS
-from semiring.errors import FiwaError
 
 Decorator: TypeAlias = Callable[[Callable[..., Any]], Callable[..., Any]]
 

@@ -18,10 +18,10 @@ from fiwa.readers.dispatch import BATCH, readings
 from fiwa.readers.options import LAYOUTS, Options
 from fiwa.readers.reading import Reading
 from fiwa.readers.text.lines import as_item
+from fiwa_runtime.errors import FiwaError
 from mining.data.arrays import concatenate
 from mining.data.dataset import Dataset
 from mining.display.preview import counted as counted
-from semiring.errors import FiwaError
 from series.words import Letter
 
 

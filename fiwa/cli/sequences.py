@@ -17,8 +17,8 @@ from fiwa.readers.reading import noted
 from fiwa.sequences import mine_sequences
 from fiwa.writers.ordered import SEQUENCE_FORMATS, write_sequence_rules, write_sequences
 from mining.data.dataset import Dataset
-from mining.sequences.dataset import SequenceDataset
-from mining.sequences.realizations.catalogue import REALIZATIONS
+from mining.kinds.sequences.dataset import SequenceDataset
+from mining.kinds.sequences.realizations.catalogue import REALIZATIONS
 
 gaps = options.together(
     click.option("--min-gap", type=int, metavar="N", help="Least step from one event to the next."),

@@ -9,8 +9,8 @@ from typing import Any
 import click
 
 from automata.algorithms.determinize import MAX_STATES
-from automata.identity import check_identity
-from automata.transfer import holds_in
+from automata.identities.identity import check_identity
+from automata.identities.transfer import holds_in
 from fiwa.cli import commands, options
 from fiwa.cli import reading as read
 from fiwa.cli.messages import FAILED, say

@@ -1,1 +1,1 @@
-"""Mining on a Dask cluster. This moves the data; the mathematics is in `mining.itemsets.split`."""
+"""Mining on a Dask cluster: moving the data. `mining.kinds.itemsets.split` has the mathematics."""

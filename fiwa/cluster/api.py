@@ -16,15 +16,15 @@ from fiwa.readers.dispatch import read
 from fiwa.writers.itemsets import write_itemsets
 from fiwa.writers.rows import check_listable
 from fiwa.writers.signals import unwinding
-from mining.itemsets.miner import check_query
-from mining.itemsets.patterns import Patterns
-from mining.itemsets.split.letters import Letters, letters_of
-from mining.itemsets.split.parts import graft
+from fiwa_runtime.errors import FiwaError
+from mining.kinds.itemsets.miner import check_question
+from mining.kinds.itemsets.patterns import Patterns
+from mining.kinds.itemsets.split.letters import Letters, letters_of
+from mining.kinds.itemsets.split.parts import graft
 from mining.options import Share
-from mining.query import Query
+from mining.question import Question
 from mining.results.circuit.structure import Circuit
 from mining.results.common import Origin
-from semiring.errors import FiwaError
 
 if TYPE_CHECKING:
     from distributed import Client
@@ -51,26 +51,28 @@ def mine_to_parquet(
     all are whole. The other arguments are those of `mine`.
     """
     check_reading(mine_to_parquet, read, reading)
-    query = Query(
+    question = Question(
         min_support=min_support, min_count=min_count, target=target, min_len=min_len,
         max_len=max_len, threads=threads, max_memory=max_memory,
     )  # fmt: skip
-    check_for_cluster(query)
-    return write_on_cluster(partial(Job, data, client, reading), folder, query)
+    check_for_cluster(question)
+    return write_on_cluster(partial(Job, data, client, reading), folder, question)
 
 
 @unwinding()
-def write_on_cluster(start: Callable[[], Job], folder: str | os.PathLike[str], query: Query) -> int:
+def write_on_cluster(
+    start: Callable[[], Job], folder: str | os.PathLike[str], question: Question
+) -> int:
     """`mine_to_parquet` for the job that `start` makes, once the folder is known to be free."""
     if not isinstance(folder, str | os.PathLike):
         raise FiwaError(f"expected the path of a folder, not a {type(folder).__name__}")
-    output = _Output(Path(folder).expanduser().resolve(), query)
+    output = _Output(Path(folder).expanduser().resolve(), question)
     output.check_is_free()
     job = start()
-    letters = letters_of(job.supports, job.size, query.threshold(job.size))
+    letters = letters_of(job.supports, job.size, question.threshold(job.size))
     try:
         job.run(output.begin)
-        for_each_part = job.parts(query, letters)
+        for_each_part = job.parts(question, letters)
         counts = for_each_part(output.count_part)
         check_listable(sum(counts), "itemsets", "raise the threshold, or set max_len or a target")
         for_each_part(output.write_part)
@@ -83,12 +85,12 @@ def write_on_cluster(start: Callable[[], Job], folder: str | os.PathLike[str], q
         raise
 
 
-def check_for_cluster(query: Query) -> None:
+def check_for_cluster(question: Question) -> None:
     """Refuse what cannot be split by derivative."""
-    check_query(query)
-    if query.algorithm != "auto":
+    check_question(question)
+    if question.algorithm != "auto":
         raise FiwaError('a cluster runs algorithm="auto" only')
-    if query.target == "generators":
+    if question.target == "generators":
         raise FiwaError(
             'a cluster cannot mine target="generators", which compares each itemset with subsets '
             "that other workers hold: mine all, closed or maximal itemsets, or use one machine"
@@ -98,8 +100,8 @@ def check_for_cluster(query: Query) -> None:
 class _Output:
     """A folder of Parquet files, made under another name. Any step may be run twice."""
 
-    def __init__(self, folder: Path, query: Query) -> None:
-        self.folder, self.query = folder, query
+    def __init__(self, folder: Path, question: Question) -> None:
+        self.folder, self.question = folder, question
         self.draft = folder.with_name(f".{folder.name[:40]}.{os.urandom(6).hex()}.part")
 
     def check_is_free(self) -> None:
@@ -144,9 +146,9 @@ class _Output:
 
     def _patterns(self, parts: list[Circuit], letters: Letters) -> Patterns:
         """The itemsets of some parts or, given none, those that belong to no part."""
-        circuit = graft(parts, letters, self.query.target, constant=not parts)
+        circuit = graft(parts, letters, self.question.target, constant=not parts)
         origin = Origin(letters.size, letters.min_count, letters.items, None, None)
-        return Patterns(circuit, letters.items, self.query.lengths, origin)
+        return Patterns(circuit, letters.items, self.question.lengths, origin)
 
     def _file(self, number: int) -> Path:
         return self.draft / f"part-{number:05}.parquet"

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from mining.options import whole_number
-from semiring.errors import FiwaError, import_extra
+from fiwa_runtime.errors import FiwaError, import_extra
+from fiwa_runtime.numbers import whole_number
 
 LOOPBACK = "127.0.0.1"
 CONNECT_SECONDS = 10

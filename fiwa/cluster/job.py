@@ -16,18 +16,18 @@ from uuid import uuid4
 from fiwa.cluster import notices
 from fiwa.cluster.memory import within_worker_memory
 from fiwa.cluster.sources import Partition, Value, check_one_layout, is_frame, partitions_of
+from fiwa_runtime.errors import FiwaError, import_extra
+from fiwa_runtime.progress import progress_bar
 from mining.data.arrays import ItemsetArrays
 from mining.data.dataset import Dataset, count_in
-from mining.itemsets.patterns import Patterns
-from mining.itemsets.split.letters import Letters, letters_of, supports_in, words_of
-from mining.itemsets.split.pairs import balanced_split, count_pairs
-from mining.itemsets.split.parts import graft, mine_part
-from mining.itemsets.split.pieces import Piece, pieces_of
-from mining.query import Query
+from mining.kinds.itemsets.patterns import Patterns
+from mining.kinds.itemsets.split.letters import Letters, letters_of, supports_in, words_of
+from mining.kinds.itemsets.split.pairs import balanced_split, count_pairs
+from mining.kinds.itemsets.split.parts import graft, mine_part
+from mining.kinds.itemsets.split.pieces import Piece, pieces_of
+from mining.question import Question
 from mining.results.circuit.structure import Circuit
 from mining.results.common import Origin
-from mining.runtime.progress import progress_bar
-from semiring.errors import FiwaError, import_extra
 from series.words import Letter, Word
 
 AT_A_TIME = 16
@@ -67,36 +67,40 @@ class Job:
         """A result can be pickled, and then no longer reaches the cluster."""
         return {**vars(self), "_client": None, "_partitions": []}
 
-    def mine(self, query: Query) -> Patterns:
-        """The itemsets that a query asks for."""
+    def mine(self, question: Question) -> Patterns:
+        """The itemsets that a question asks for."""
         highest = partial(max, [*self.supports.values()], default=1)
-        return query.answer(self.mine_at, self.size, highest)
+        return question.answer(self.mine_at, self.size, highest)
 
-    def mine_at(self, query: Query, min_count: int) -> Patterns:
+    def mine_at(self, question: Question, min_count: int) -> Patterns:
         """The itemsets that reach a threshold, grafted together on the driver."""
         letters = letters_of(self.supports, self.size, min_count)
         with self._running():
-            parts = self._parts(query, letters)
+            parts = self._parts(question, letters)
             sizes = self._results(self._map(_bytes_of, parts))
             advice = "raise the threshold, or have the workers write it with mine_to_parquet"
-            query.budget().check(3 * sum(sizes), "bringing the result back", advice)
-            circuit = graft(self._client.gather(parts), letters, query.target, constant=True)
-        support, more = self._support, partial(self._all_frequent, query, min_count)
+            question.budget().check(3 * sum(sizes), "bringing the result back", advice)
+            circuit = graft(self._client.gather(parts), letters, question.target, constant=True)
+        support, more = self._support, partial(self._all_frequent, question, min_count)
         origin = Origin(self.size, min_count, tuple(self.supports), support, more)
-        return Patterns(circuit, letters.items, query.lengths, origin, whole=query.target == "all")
+        return Patterns(
+            circuit, letters.items, question.lengths, origin, whole=question.target == "all"
+        )
 
     def run(self, function: Callable[[], Any]) -> Any:
         """The result of a function, on some worker."""
         with self._running():
             return self._submit(function).result()
 
-    def parts(self, query: Query, letters: Letters) -> Callable[[Callable[..., Any]], list[Any]]:
+    def parts(
+        self, question: Question, letters: Letters
+    ) -> Callable[[Callable[..., Any]], list[Any]]:
         """Mine the parts, and give a function that visits them where they lie.
 
         It takes `visit`, and returns the results of `visit(circuit, number, letters)`.
         """
         with self._running():
-            parts, shared = self._parts(query, letters), self._submit(Value(letters))
+            parts, shared = self._parts(question, letters), self._submit(Value(letters))
 
         def for_each(visit: Callable[..., Any]) -> list[Any]:
             with self._running():
@@ -106,7 +110,7 @@ class Job:
 
         return for_each
 
-    def _parts(self, query: Query, letters: Letters) -> list[Any]:
+    def _parts(self, question: Question, letters: Letters) -> list[Any]:
         """The futures of the parts' circuits."""
         if not len(letters.codes):
             return []
@@ -126,10 +130,10 @@ class Job:
         pairs = self._sum(at_home(words, count_pairs, shared))
         split = submit(balanced_split, pairs, shared, threads)
         bounds = submit(getattr, split, "bounds").result().tolist()
-        sent = at_home(words, pieces_of, split, query.target != "all")
+        sent = at_home(words, pieces_of, split, question.target != "all")
         return [
             self._client.submit(
-                partial(_mine, query, range(*branches)),
+                partial(_mine, question, range(*branches)),
                 shared,
                 self._map(operator.getitem, sent, [part] * len(sent)),
                 pure=False,
@@ -167,8 +171,10 @@ class Job:
         with self._running():
             return sum(self._client.gather(self._map(partial(_count, itemset), self._partitions)))
 
-    def _all_frequent(self, query: Query, min_count: int, max_len: int) -> Patterns:
-        return self.mine_at(replace(query, target="all", min_len=None, max_len=max_len), min_count)
+    def _all_frequent(self, question: Question, min_count: int, max_len: int) -> Patterns:
+        return self.mine_at(
+            replace(question, target="all", min_len=None, max_len=max_len), min_count
+        )
 
     @contextmanager
     def _running(self) -> Iterator[None]:
@@ -207,8 +213,8 @@ def _words(partition: Partition, letters: Letters) -> ItemsetArrays:
 
 
 @within_worker_memory()
-def _mine(query: Query, branches: range, letters: Letters, pieces: list[Piece]) -> Circuit:
-    return mine_part(pieces, branches, letters, query)
+def _mine(question: Question, branches: range, letters: Letters, pieces: list[Piece]) -> Circuit:
+    return mine_part(pieces, branches, letters, question)
 
 
 def _bytes_of(circuit: Circuit) -> int:

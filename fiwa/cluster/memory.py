@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from mining.runtime.memory import process_limit
-from semiring.errors import within_memory
+from fiwa_runtime.errors import within_memory
+from fiwa_runtime.memory import process_limit
 
 
 @contextmanager

@@ -23,8 +23,8 @@ from fiwa.readers.dispatch import read, readings
 from fiwa.readers.options import Options
 from fiwa.readers.reading import blank_note
 from fiwa.readers.text.source import CHUNK, is_readable
+from fiwa_runtime.errors import FiwaError
 from mining.data.arrays import ItemsetArrays, slices
-from semiring.errors import FiwaError
 
 BLOCK = 2**24
 """The bytes of a FIMI file, or of data sent from the driver, that make a partition."""

@@ -21,16 +21,17 @@ from fiwa.comparison.runs import Run
 from fiwa.comparison.subjects import COMPILED, Itemsets, Sequences, Subject
 from fiwa.comparison.variants import Variant, listed, variants
 from fiwa.readers.dispatch import read
+from fiwa_runtime.errors import FiwaError
+from fiwa_runtime.numbers import whole_number
+from fiwa_runtime.progress import progress_bar
 from mining import options
 from mining.data.alphabet import Order
 from mining.data.dataset import Dataset
 from mining.data.synthetic import recipe_of
+from mining.kinds.sequences.dataset import SequenceDataset
+from mining.kinds.sequences.gaps import gaps
 from mining.options import Share
-from mining.query import Algorithm, Query
-from mining.runtime.progress import progress_bar
-from mining.sequences.dataset import SequenceDataset
-from mining.sequences.gaps import gaps
-from semiring.errors import FiwaError
+from mining.question import Algorithm, Question
 
 
 def compare(
@@ -78,14 +79,14 @@ def compare(
     """
     if isinstance(time_limit, bool) or not (isinstance(time_limit, Real) and time_limit > 0):
         raise FiwaError(f"time_limit must be a number of seconds above 0, not {time_limit!r}")
-    seed = options.whole_number(seed, "seed", least=0)
-    threads = options.whole_number(threads, "threads")
-    query = Query(target=target, max_len=max_len, threads=threads, always_compiled=True)
+    seed = whole_number(seed, "seed", least=0)
+    threads = whole_number(threads, "threads")
+    question = Question(target=target, max_len=max_len, threads=threads, always_compiled=True)
     subject: Subject
     if isinstance(data, SequenceDataset):
-        subject = Sequences(data, query, gaps(min_gap, max_gap))
+        subject = Sequences(data, question, gaps(min_gap, max_gap))
     elif min_gap is None and max_gap is None:
-        subject = Itemsets(read(data), query)
+        subject = Itemsets(read(data), question)
     else:
         raise FiwaError("min_gap and max_gap are for sequences, and this data is transactions")
     thresholds = _thresholds(len(subject.data), min_support, min_count)
@@ -95,7 +96,7 @@ def compare(
     with closing(Worker(subject, float(time_limit), seed)) as worker:
         runs = list(_sweep(subject, chosen, thresholds, worker))
     settings = {
-        "target": query.target,
+        "target": question.target,
         "max_len": None if max_len is None else int(max_len),
         "min_gap": None if min_gap is None else int(min_gap),
         "max_gap": None if max_gap is None else int(max_gap),

@@ -21,7 +21,7 @@ import cloudpickle
 from fiwa.comparison.subjects import Subject
 from fiwa.comparison.variants import Variant
 from fiwa.comparison.worker import News, listen
-from semiring.errors import FiwaError
+from fiwa_runtime.errors import FiwaError
 
 PREPARING_SECONDS = 600
 """What starting, compiling and summing an answer up may each take. The time limit is apart."""

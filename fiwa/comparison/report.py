@@ -14,9 +14,9 @@ from typing import TYPE_CHECKING, Any
 from fiwa.comparison.answers import MAX_LISTED
 from fiwa.comparison.runs import Run, label
 from fiwa.writers.rows import csv_cell
+from fiwa_runtime.errors import import_extra
 from mining.display.spelling import printable
 from mining.display.terminal import table_blocks, wrapped
-from semiring.errors import import_extra
 
 if TYPE_CHECKING:
     import pandas

@@ -9,9 +9,9 @@ from operator import itemgetter
 from typing import Any, NamedTuple
 
 from fiwa.comparison.sampling import evenly
+from fiwa_runtime.errors import PropertyError
 from mining.options import one_of
 from mining.weights.coercion import as_list, transaction_weights
-from semiring.errors import PropertyError
 from semiring.instances.basic import COUNTING, Powerset
 from semiring.instances.constructions import ProductSemiring
 from semiring.instances.named import SHIPPED, shipped

@@ -11,20 +11,20 @@ from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
+from fiwa_runtime.errors import FiwaError
 from mining.data.alphabet import ORDERS, Order, Words
 from mining.data.synthetic import recipe_of
-from mining.itemsets import miner
-from mining.itemsets.realizations import catalogue
+from mining.kinds.itemsets import miner
+from mining.kinds.itemsets.realizations import catalogue
+from mining.kinds.sequences import miner as sequence_miner
+from mining.kinds.sequences.dataset import arrays_of
+from mining.kinds.sequences.gaps import Gaps
+from mining.kinds.sequences.realizations import catalogue as sequence_catalogue
+from mining.kinds.words.miner import mine_words
 from mining.options import one_of
-from mining.query import Algorithm, Query
+from mining.question import Algorithm, Question
 from mining.realization import Realization
 from mining.results.common import Results
-from mining.sequences import miner as sequence_miner
-from mining.sequences.dataset import arrays_of
-from mining.sequences.gaps import Gaps
-from mining.sequences.realizations import catalogue as sequence_catalogue
-from mining.words.miner import mine_words
-from semiring.errors import FiwaError
 from semiring.text.names import respelt
 from series.terms import MAX_TERMS
 
@@ -44,7 +44,7 @@ class Subject(ABC):
     """Some data, and the question about it that every run answers at each threshold."""
 
     data: Any
-    query: Query
+    question: Question
 
     kind: ClassVar[str]
     algorithms: ClassVar[Collection[str]]
@@ -56,11 +56,11 @@ class Subject(ABC):
 
     def mine(self, algorithm: Algorithm, min_count: int) -> Results[Any]:
         """The answer: in plain Python, or by one of COMPILED however small the data."""
-        return self.answer(replace(self.query, min_count=min_count, algorithm=algorithm))
+        return self.answer(replace(self.question, min_count=min_count, algorithm=algorithm))
 
     @abstractmethod
-    def answer(self, query: Query) -> Results[Any]:
-        """The patterns that a query asks for."""
+    def answer(self, question: Question) -> Results[Any]:
+        """The patterns that a question asks for."""
 
     @abstractmethod
     def arrays(self) -> Collection[Any]:
@@ -96,18 +96,18 @@ class Itemsets(Subject):
         construct = catalogue.REALIZATIONS[algorithm]
         return Maker(construct, lambda data: (Words(data, order, min_count),))
 
-    def answer(self, query: Query) -> Results[Any]:
-        return miner.mine_dataset(self.data, query)
+    def answer(self, question: Question) -> Results[Any]:
+        return miner.mine_dataset(self.data, question)
 
     def arrays(self) -> Collection[Any]:
         return tuple(self.data.to_arrays())
 
     def objection(self, algorithm: str, min_count: int) -> str:
         if algorithm == "boolean" and (
-            min_count > 1 or self.query.target not in ("all", "maximal")
+            min_count > 1 or self.question.target not in ("all", "maximal")
         ):
             return "it only tells what occurs: all or maximal itemsets, at a count of 1"
-        if algorithm == miner.COMPILED_WAFI and self.query.target != "all":
+        if algorithm == miner.COMPILED_WAFI and self.question.target != "all":
             return "it mines the target all alone"
         if algorithm == "polynomial":
             words = Words(self.data, "given", min_count).multiplicities()
@@ -139,8 +139,8 @@ class Sequences(Subject):
         construct = sequence_catalogue.REALIZATIONS[algorithm]
         return Maker(construct, lambda data: (arrays_of(data), self.gaps))
 
-    def answer(self, query: Query) -> Results[Any]:
-        return mine_words(sequence_miner.Sequences(arrays_of(self.data), self.gaps), query)
+    def answer(self, question: Question) -> Results[Any]:
+        return mine_words(sequence_miner.Sequences(arrays_of(self.data), self.gaps), question)
 
     def arrays(self) -> Collection[Any]:
         return tuple(arrays_of(self.data))

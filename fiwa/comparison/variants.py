@@ -11,9 +11,9 @@ from typing import Any, NamedTuple
 
 from fiwa.comparison.semirings import Setting, name_of, setting
 from fiwa.comparison.subjects import COMPILED, Maker, Subject
+from fiwa_runtime.errors import FiwaError
 from mining.data.alphabet import Order
 from mining.options import one_of
-from semiring.errors import FiwaError
 from semiring.text.names import respelt
 
 

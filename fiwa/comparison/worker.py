@@ -25,12 +25,12 @@ from fiwa.comparison.answers import Answer
 from fiwa.comparison.coefficients import wrong_coefficient
 from fiwa.comparison.subjects import COMPILED, Subject
 from fiwa.comparison.variants import Variant, takes
+from fiwa_runtime import progress
+from fiwa_runtime.errors import FiwaError, LimitError
 from mining.data.dataset import Dataset
 from mining.realization import Realization
 from mining.results.circuit.structure import FREE
 from mining.results.common import Results, contents
-from mining.runtime import progress
-from semiring.errors import FiwaError, LimitError
 from semiring.metered import Tallied
 from semiring.protocol import Semiring
 
@@ -93,7 +93,7 @@ def _described(error: Exception) -> str:
 def _measure(subject: Subject, variant: Variant, min_count: int) -> Iterator[News]:
     job = _Job(subject, variant, min_count)
     if variant.algorithm in COMPILED:  # load or compile the kernels, on an easier question
-        easier = replace(subject, query=replace(subject.query, target="all", max_len=2))
+        easier = replace(subject, question=replace(subject.question, target="all", max_len=2))
         easier.mine(str(variant.algorithm), min_count)
     gc.collect()
     yield News({}, "time")
@@ -131,7 +131,7 @@ class _Job:
         data, setting = self._subject.data, self._variant.setting
         if setting is None or not isinstance(data, Dataset):
             return ""
-        realization, max_len = self._build(data, None), self._subject.query.lengths.most
+        realization, max_len = self._build(data, None), self._subject.question.lengths.most
         return wrong_coefficient(realization, data, setting, self._min_count, max_len)
 
     def watched(self) -> dict[str, Any]:
@@ -144,7 +144,7 @@ class _Job:
             peak = tracemalloc.get_traced_memory()[1]
         finally:
             tracemalloc.stop()
-        if self._variant.algorithm in COMPILED and self._subject.query.target == "all":
+        if self._variant.algorithm in COMPILED and self._subject.question.target == "all":
             children = contents(results).circuit.children
             tally["states"] = 1 + len(np.unique(children[children != FREE]))
         return {"peak_mb": peak / 2**20, **tally}

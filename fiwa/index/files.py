@@ -10,8 +10,8 @@ from typing import TypeAlias
 
 from fiwa.storage.file_format import CHECKSUM_SIZE, MAGIC, check_magic
 from fiwa.writers.destination import check_writable, replacing, sync
-from mining.runtime.memory import Budget
-from semiring.errors import FiwaError
+from fiwa_runtime.errors import FiwaError
+from fiwa_runtime.memory import Budget
 
 PathLike: TypeAlias = str | os.PathLike[str]
 

@@ -14,11 +14,11 @@ from fiwa.index.files import PathLike
 from fiwa.readers.dispatch import read, read_batches
 from fiwa.readers.text.source import is_readable
 from fiwa.storage import file_format
+from fiwa_runtime.errors import FiwaError, within_memory
 from mining.data.arrays import ItemsetArrays, unpack
 from mining.data.dataset import Dataset, Stored
 from mining.display.preview import Preview, Previewed, counted, of_items
-from mining.itemsets.pwa.automaton import ArrayPWA
-from semiring.errors import FiwaError, within_memory
+from mining.pwa.automaton import ArrayPWA
 from series.words import Letter, Word
 
 ROWS_AT_A_TIME = 2**15

@@ -17,7 +17,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from semiring.errors import FiwaError
+from fiwa_runtime.errors import FiwaError
 
 MOST_BINS = 10_000
 

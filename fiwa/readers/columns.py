@@ -16,9 +16,9 @@ from fiwa.readers.infer.sense import in_lower_case
 from fiwa.readers.reading import Reading
 from fiwa.readers.tables.layouts import LAYOUTS, Shape, groups_of
 from fiwa.readers.tables.table import Table
-from mining.itemsets.weighted.exact import exact_number
-from mining.sequences.times import DATE, DURATION, NUMBER
-from semiring.errors import FiwaError
+from fiwa_runtime.errors import FiwaError
+from mining.kinds.itemsets.weighted.exact import exact_number
+from mining.kinds.sequences.times import DATE, DURATION, NUMBER
 from series.words import Letter
 
 LARGEST = 10**100

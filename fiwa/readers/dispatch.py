@@ -13,8 +13,8 @@ from fiwa.readers.reading import Reading, ReadingWarning, blank_note
 from fiwa.readers.text import fimi
 from fiwa.readers.text.pasted import is_table
 from fiwa.readers.text.source import Source, is_readable, open_source
+from fiwa_runtime.errors import within_memory
 from mining.data.dataset import Dataset
-from semiring.errors import within_memory
 
 BATCH = 2**22
 """About how many characters of a file make one batch."""

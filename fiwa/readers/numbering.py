@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
+from fiwa_runtime.jit import Kernel
 from mining.data.arrays import Int64s
-from mining.runtime.jit import Kernel
 
 
 def factorize(cells: Sequence[Hashable]) -> tuple[list[Any], Int64s]:

@@ -14,9 +14,9 @@ from fiwa.readers.reading import LAYOUT_NAMES, Reading
 from fiwa.readers.tables.frames import as_frame, library_of
 from fiwa.readers.tables.opening import memory_table
 from fiwa.readers.tabular import from_tables
+from fiwa_runtime.errors import FiwaError
 from mining.data.dataset import Dataset, Stored, labelled, labels_of
 from mining.data.encoding import is_padding
-from semiring.errors import FiwaError
 
 
 def from_memory(data: Any, options: Options) -> Iterable[Reading]:

@@ -7,9 +7,10 @@ from dataclasses import dataclass, fields
 from typing import Any, TypeAlias
 
 from fiwa.readers.binning import Bins, as_bins
+from fiwa_runtime.errors import FiwaError
+from fiwa_runtime.numbers import whole_number
 from mining.data.encoding import as_itemset
-from mining.options import one_of, whole_number
-from semiring.errors import FiwaError
+from mining.options import one_of
 from semiring.text.names import respelt
 
 LAYOUTS = ("fimi", "basket", "long", "onehot", "categorical")

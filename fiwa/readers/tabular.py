@@ -18,8 +18,8 @@ from fiwa.readers.tables.layouts import Shape, transactions
 from fiwa.readers.tables.numeric import hint_at_bins
 from fiwa.readers.tables.table import Table
 from fiwa.readers.text.source import Source
+from fiwa_runtime.errors import FiwaError
 from mining.data.dataset import Dataset, labelled, labels_of
-from semiring.errors import FiwaError
 
 
 def from_file(source: Source, options: Options, batch: int | None) -> Iterable[Reading]:

@@ -40,11 +40,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fiwa.storage.items import decode_items, encode_items
+from fiwa_runtime.errors import FiwaError, ParseError
 from mining.data.arrays import offsets_of, total
 from mining.data.dataset import MOST_TRANSACTIONS
-from mining.itemsets.pwa.automaton import MAX_STATES, ArrayPWA
-from mining.itemsets.pwa.states import States
-from semiring.errors import FiwaError, ParseError
+from mining.pwa.automaton import MAX_STATES, ArrayPWA
+from mining.pwa.states import States
 
 MAGIC = b"\x89FIWA\r\n\x1a"
 VERSION = 1

@@ -27,8 +27,8 @@ from uuid import UUID
 
 import numpy as np
 
+from fiwa_runtime.errors import FiwaError, MissingExtraError, import_extra
 from mining.data.encoding import is_padding
-from semiring.errors import FiwaError, MissingExtraError, import_extra
 from series.words import Letter, letter_key
 
 MAX_NESTING = 32

@@ -13,14 +13,15 @@ from fiwa.teaching.narrators import NARRATORS, SEQUENCE_NARRATORS
 from fiwa.teaching.notation import NOTATIONS, Notation, listed
 from fiwa.teaching.page.document import page
 from fiwa.teaching.trace import Narrator, Run, Step, watch
+from fiwa_runtime.errors import FiwaError, LimitError
+from fiwa_runtime.numbers import whole_number
 from mining import options
 from mining.display.spelling import printable
+from mining.kinds.sequences.dataset import SequenceDataset
+from mining.kinds.sequences.letters import events_text
+from mining.kinds.sequences.realizations.catalogue import realize_sequences
 from mining.options import Share
-from mining.query import Algorithm
-from mining.sequences.dataset import SequenceDataset
-from mining.sequences.letters import events_text
-from mining.sequences.realizations.catalogue import realize_sequences
-from semiring.errors import FiwaError, LimitError
+from mining.question import Algorithm
 from semiring.text.literals import shorten
 from semiring.text.names import respelt
 
@@ -109,7 +110,7 @@ def explain(
     run = Run(
         options.threshold(len(data), min_support, min_count),
         options.lengths(None, max_len).most,
-        options.whole_number(max_steps, "max_steps"),
+        whole_number(max_steps, "max_steps"),
     )
     if len(data.items) > run.max_steps:  # No threshold would help: each item is a candidate.
         raise LimitError(

@@ -10,12 +10,13 @@ from automata.formats.picture import Picture, picture
 from automata.pwa.paper import PrefixialAutomaton
 from automata.weighted import WeightedAutomaton, to_numbered
 from fiwa.teaching.notation import Notation
+from fiwa_runtime.errors import FiwaError, LimitError
+from fiwa_runtime.numbers import whole_number
 from mining.data.alphabet import Order, Words
 from mining.data.dataset import Dataset
-from mining.itemsets.paper import prefixial_automaton, subsequence_automaton
-from mining.itemsets.questions import deterministic_automaton, minimal_automaton
-from mining.options import Share, whole_number
-from semiring.errors import FiwaError, LimitError
+from mining.kinds.itemsets.paper import prefixial_automaton, subsequence_automaton
+from mining.kinds.itemsets.questions import deterministic_automaton, minimal_automaton
+from mining.options import Share
 from series.words import Word
 
 A = TypeVar("A", bound=WeightedAutomaton[int])

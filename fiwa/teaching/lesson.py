@@ -8,13 +8,13 @@ from typing import NamedTuple, TypeAlias
 from fiwa.teaching.narrators import NARRATORS
 from fiwa.teaching.notation import Notation
 from fiwa.teaching.trace import Narrator, Run
+from fiwa_runtime.errors import FiwaError
 from mining.data.alphabet import Order, Words
 from mining.data.dataset import Dataset, labels_of
 from mining.data.encoding import as_itemset
-from mining.itemsets.realizations.catalogue import REALIZATIONS
+from mining.kinds.itemsets.realizations.catalogue import REALIZATIONS
 from mining.options import one_of
-from mining.query import Algorithm, own_realization
-from semiring.errors import FiwaError
+from mining.question import Algorithm, own_realization
 from series.words import Letter
 
 Orders: TypeAlias = Order | Mapping[str, Order]

@@ -10,8 +10,8 @@ from automata.pwa.prefixial import State
 from fiwa.teaching.notation import MAX_LISTED, Notation, added, in_preorder, item_text, listed
 from fiwa.teaching.trace import Narrator, Step
 from mining.display.spelling import printable
+from mining.kinds.sequences.letters import events_of, events_text
 from mining.realization import AnyNode
-from mining.sequences.letters import events_of, events_text
 from semiring.text.literals import shorten
 from series.words import Letter, Word
 

@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 
 from automata.pwa.prefixial import State
 from fiwa.teaching.notation import Notation
+from fiwa_runtime.errors import LimitError
 from mining.discover import search
 from mining.display.spelling import printable
 from mining.realization import AnyNode
 from mining.run import reaches
-from semiring.errors import LimitError
 from semiring.text.literals import shorten
 from series.words import Letter, Word
 

@@ -13,9 +13,9 @@ from fiwa.verification.statement import Refuted, Steps, require, require_terms, 
 from mining.data.alphabet import Words
 from mining.data.dataset import Dataset
 from mining.discover import discover_fi, search
-from mining.itemsets.realizations.catalogue import realize
-from mining.itemsets.realizations.extend import extend
-from mining.itemsets.realizations.wafi import Wafi
+from mining.kinds.itemsets.realizations.catalogue import realize
+from mining.kinds.itemsets.realizations.extend import extend
+from mining.kinds.itemsets.realizations.wafi import Wafi
 from mining.realization import state_after
 from mining.run import reaches
 from semiring.instances.basic import COUNTING

@@ -13,8 +13,8 @@ from fiwa.verification.evidence import RUNNING_EXAMPLE, Evidence
 from fiwa.verification.statement import Caveat, Steps, require, require_terms, statement
 from mining.data.dataset import Dataset
 from mining.data.synthetic import generate_exponential
-from mining.itemsets.paper import prefixial_automaton
-from mining.itemsets.questions import deterministic_automaton, minimal_automaton
+from mining.kinds.itemsets.paper import prefixial_automaton
+from mining.kinds.itemsets.questions import deterministic_automaton, minimal_automaton
 from semiring.instances.basic import BOOLEAN, BOTTLENECK, TROPICAL
 from series.words import Word
 

@@ -18,7 +18,7 @@ from fiwa.index.index import Index
 from fiwa.verification.evidence import Evidence, Part
 from fiwa.verification.statement import Steps, require, require_terms, statement
 from mining.data.dataset import Dataset
-from mining.itemsets.paper import prefixial_automaton, subsequence_automaton
+from mining.kinds.itemsets.paper import prefixial_automaton, subsequence_automaton
 from semiring.instances.basic import COUNTING
 from semiring.metered import Tallied
 from series.words import Word, letter_key

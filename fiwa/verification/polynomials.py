@@ -8,12 +8,12 @@ from automata.core.names import word_text
 from fiwa.verification.evidence import GENERIC_ITEMS, Evidence, subsets
 from fiwa.verification.statement import Refuted, Steps, require, require_terms, statement
 from mining.discover import discover_fi
-from mining.itemsets.paper import (
+from mining.kinds.itemsets.paper import (
     prefixial_bar_polynomial,
     prefixial_polynomial,
     subsequence_polynomial,
 )
-from mining.itemsets.realizations.catalogue import realize
+from mining.kinds.itemsets.realizations.catalogue import realize
 from semiring.instances.basic import COUNTING
 from series.polynomial import Polynomial
 from series.words import Word

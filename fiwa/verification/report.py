@@ -11,7 +11,7 @@ from fiwa.readers.dispatch import read
 from fiwa.verification import algorithms, care, constructions, foundations, polynomials, unification
 from fiwa.verification.evidence import RUNNING_EXAMPLE, Evidence
 from fiwa.verification.statement import Finding
-from semiring.errors import FiwaError
+from fiwa_runtime.errors import FiwaError
 
 STATEMENTS = (
     foundations.semirings,

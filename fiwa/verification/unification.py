@@ -9,9 +9,13 @@ from fiwa.verification.algorithms import realizes
 from fiwa.verification.evidence import Evidence
 from fiwa.verification.statement import Steps, require, require_terms, statement
 from mining.discover import discover_fi
-from mining.itemsets.paper import subsequence_polynomial
-from mining.itemsets.questions import deterministic_automaton, minimal_automaton, reduced_automaton
-from mining.itemsets.realizations.catalogue import realize
+from mining.kinds.itemsets.paper import subsequence_polynomial
+from mining.kinds.itemsets.questions import (
+    deterministic_automaton,
+    minimal_automaton,
+    reduced_automaton,
+)
+from mining.kinds.itemsets.realizations.catalogue import realize
 from mining.run import reaches
 from series.words import Word
 

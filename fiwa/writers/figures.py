@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from fiwa.writers.destination import check_writable, open_output
+from fiwa_runtime.errors import FiwaError, import_extra
 from mining.display.figures import image
-from semiring.errors import FiwaError, import_extra
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -18,11 +18,11 @@ from fiwa.writers.rows import (
     write_rows,
     write_text,
 )
+from fiwa_runtime.errors import FiwaError, LimitError, import_extra
 from mining.data.arrays import ItemsetArrays, map_distinct, pack
 from mining.display.preview import how_many
 from mining.display.spelling import as_json, as_member, as_token, spell_apart
-from mining.itemsets.patterns import Patterns
-from semiring.errors import FiwaError, LimitError, import_extra
+from mining.kinds.itemsets.patterns import Patterns
 from series.words import Letter
 
 FORMATS = ("table", "fimi", "spmf", *FILES)

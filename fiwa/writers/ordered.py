@@ -9,20 +9,20 @@ from typing import Any, cast
 from fiwa.writers import rows
 from fiwa.writers.destination import Output, free_space
 from fiwa.writers.itemsets import SURELY_FITS
+from fiwa_runtime.errors import LimitError
 from mining.data.arrays import as_tuples
 from mining.display.preview import how_many
 from mining.display.spelling import as_token, quoted, spell_apart
-from mining.graphs.patterns import GraphPatterns
-from mining.graphs.words import IN, GraphWord
+from mining.kinds.graphs.patterns import GraphPatterns
+from mining.kinds.graphs.words import IN, GraphWord
+from mining.kinds.sequences.letters import events_text, item_of
+from mining.kinds.sequences.patterns import SequencePatterns
+from mining.kinds.sequences.rules import SequenceRules
+from mining.kinds.trees.patterns import TreePatterns
+from mining.kinds.trees.tree import Tree
 from mining.results.circuit import listing
 from mining.results.common import BATCH, contents
 from mining.results.words import WordPatterns
-from mining.sequences.letters import events_text, item_of
-from mining.sequences.patterns import SequencePatterns
-from mining.sequences.rules import SequenceRules
-from mining.trees.patterns import TreePatterns
-from mining.trees.tree import Tree
-from semiring.errors import LimitError
 from series.words import Letter, Word
 
 SEQUENCE_FORMATS = ("table", "spmf", *rows.FILES)

@@ -9,10 +9,10 @@ from typing import Any, TypeVar
 
 from fiwa.writers.destination import Output, check_writable, is_standard, is_terminal, open_output
 from fiwa.writers.workbook import write_workbook
+from fiwa_runtime.errors import FiwaError, LimitError, import_extra
 from mining.display.preview import how_many
 from mining.display.spelling import as_json, printable, quoted
 from mining.display.terminal import table_lines
-from semiring.errors import FiwaError, LimitError, import_extra
 
 T = TypeVar("T")
 Row = Sequence[Any]

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import IO, Any
 
 from fiwa.writers.destination import is_standard
-from semiring.errors import FiwaError
+from fiwa_runtime.errors import FiwaError
 
 
 def check_apart(inputs: Iterable[str], outputs: Iterable[str]) -> None:

@@ -10,9 +10,9 @@ from pathlib import Path
 from typing import Any
 
 from fiwa.writers.destination import Output, open_output
+from fiwa_runtime.errors import LimitError, import_extra
 from mining.display.preview import how_many
 from mining.display.spelling import as_members, printable
-from semiring.errors import LimitError, import_extra
 
 MAX_ROWS = 2**20 - 1
 """The rows of a sheet, below its header."""

@@ -8,12 +8,13 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
+from fiwa_runtime.errors import FiwaError
+from fiwa_runtime.numbers import repeat
 from mining.data.arrays import Int32s, Int64s, item_counts, keep_items, sort_rows, unpack
 from mining.data.dataset import Dataset, check_expandable
 from mining.data.encoding import as_itemset, sorted_codes
 from mining.options import one_of
-from semiring.errors import FiwaError
-from semiring.protocol import K, Semiring, repeat, require_semiring
+from semiring.protocol import K, Semiring, require_semiring
 from semiring.text.names import respelt
 from series.words import Letter, Word
 

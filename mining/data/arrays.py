@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from mining.runtime import cpython, jit
-from mining.runtime.arrays import Int32s as Int32s
-from mining.runtime.arrays import Int64s as Int64s
-from mining.runtime.arrays import with_room as with_room
+from fiwa_runtime import cpython, jit
+from fiwa_runtime.arrays import Int32s as Int32s
+from fiwa_runtime.arrays import Int64s as Int64s
+from fiwa_runtime.arrays import with_room as with_room
 from series.words import Letter, Word
 
 SLICE = 2**20

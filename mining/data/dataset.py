@@ -11,6 +11,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from fiwa_runtime.errors import FiwaError, LimitError
+from fiwa_runtime.memory import Budget
 from mining.data.arrays import (
     Int64s,
     ItemsetArrays,
@@ -25,8 +27,6 @@ from mining.data.encoding import as_itemset, drop_padding, encode
 from mining.data.naming import Vocabulary, items_named
 from mining.display.figures import bars
 from mining.display.preview import Preview, Previewed, counted, of_items
-from mining.runtime.memory import Budget
-from semiring.errors import FiwaError, LimitError
 from series.words import Letter, Word
 
 if TYPE_CHECKING:

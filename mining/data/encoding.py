@@ -9,6 +9,9 @@ from typing import Any
 
 import numpy as np
 
+from fiwa_runtime import jit
+from fiwa_runtime.errors import FiwaError
+from fiwa_runtime.memory import Budget
 from mining.data.arrays import (
     ItemsetArrays,
     keep_items,
@@ -17,9 +20,6 @@ from mining.data.arrays import (
     rows_of,
     sort_rows,
 )
-from mining.runtime import jit
-from mining.runtime.memory import Budget
-from semiring.errors import FiwaError
 from series.words import Letter, letter_key
 
 _LONG = 2**20

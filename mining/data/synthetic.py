@@ -13,11 +13,12 @@ from typing import NamedTuple, ParamSpec
 import numpy as np
 from numpy.typing import NDArray
 
+from fiwa_runtime.errors import FiwaError
+from fiwa_runtime.memory import Budget
+from fiwa_runtime.numbers import whole_number
 from mining.data.arrays import Int32s, Int64s, keep_items, offsets_of, rows_of
 from mining.data.dataset import Dataset
-from mining.options import Share, exact_share, whole_number
-from mining.runtime.memory import Budget
-from semiring.errors import FiwaError
+from mining.options import Share, exact_share
 
 P = ParamSpec("P")
 

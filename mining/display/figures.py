@@ -8,10 +8,10 @@ from functools import partial
 from itertools import islice
 from typing import TYPE_CHECKING, Any
 
+from fiwa_runtime.errors import FiwaError, import_extra
+from fiwa_runtime.numbers import whole_number
 from mining.display.preview import counted
 from mining.display.spelling import printable
-from mining.options import whole_number
-from semiring.errors import FiwaError, import_extra
 from semiring.text.literals import shorten
 from series.words import Letter
 

@@ -12,9 +12,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from fiwa_runtime.arrays import Int64s
 from mining.display.spelling import printable
 from mining.display.terminal import shown, table_lines, wrapped
-from mining.runtime.arrays import Int64s
 from semiring.text.literals import shorten
 from series.words import Letter
 

@@ -10,6 +10,9 @@ from functools import cached_property, partial
 from itertools import chain, islice
 from typing import TYPE_CHECKING, Any, ClassVar, Generic, NamedTuple, Self, TypeVar
 
+from fiwa_runtime.errors import import_extra
+from fiwa_runtime.memory import Budget
+from fiwa_runtime.numbers import whole_number
 from mining import options
 from mining.data.arrays import ItemsetArrays, concatenate, pack, unpack
 from mining.data.dataset import Dataset, as_dataset
@@ -19,8 +22,6 @@ from mining.options import Lengths
 from mining.results.circuit import counting, filtering, listing, ranking, sampling
 from mining.results.circuit.structure import Circuit, Term, trie
 from mining.results.empty import NO_ITEMS, Explained, Retries, explained, why_empty
-from mining.runtime.memory import Budget
-from semiring.errors import import_extra
 from semiring.instances.basic import COUNTING
 from semiring.protocol import K, Semiring
 from series.words import Letter, Word
@@ -211,7 +212,7 @@ class Terms(Explained, Previewed):
         return result
 
     def _how_many_to_list(self, k: int) -> int:
-        k = min(options.whole_number(k, "k", least=0), self.count())
+        k = min(whole_number(k, "k", least=0), self.count())
         job = f"listing {how_many(k)} {self._noun}s"
         Budget().check(k * BYTES_PER_PATTERN, job, "ask for fewer")
         return k

@@ -15,8 +15,8 @@ from itertools import count as count_from
 from itertools import takewhile
 from typing import Any, TypeVar
 
+from fiwa_runtime.errors import FiwaError, LimitError
 from mining.options import UNBOUNDED, Lengths, Share, threshold
-from semiring.errors import FiwaError, LimitError
 
 E = TypeVar("E", bound="Explained")
 T = TypeVar("T")

@@ -10,12 +10,12 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from fiwa_runtime.errors import FiwaError
 from mining.data.arrays import NONE, offsets_of, row_numbers
 from mining.data.dataset import Dataset, Stored, check_expandable
 from mining.data.naming import items_named
 from mining.rules.arrays import Rule, RuleArrays
 from mining.rules.matching import Matcher, Offers
-from semiring.errors import FiwaError
 from series.words import Letter, Word
 
 Prediction: TypeAlias = tuple[Letter, Rule]

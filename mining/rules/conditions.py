@@ -10,14 +10,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from fiwa_runtime.errors import FiwaError
+from fiwa_runtime.numbers import whole_number
 from mining.data.arrays import Int64s, ItemsetArrays, map_distinct, offsets_of
 from mining.data.naming import did_you_mean, items_named
-from mining.options import UNBOUNDED, Lengths, exact_share, one_of, whole_number
+from mining.options import UNBOUNDED, Lengths, exact_share, one_of
 from mining.rules.arrays import RuleArrays, counts_of
 from mining.rules.measures import MEASURES, measure_or_nan
 from mining.rules.redundancy import not_redundant
 from mining.rules.splitting import Mask, Splits
-from semiring.errors import FiwaError
 from series.words import Letter, Word
 
 SIDES = ("antecedent", "consequent")

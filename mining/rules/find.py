@@ -9,9 +9,12 @@ from typing import Any
 
 import numpy as np
 
+from fiwa_runtime.errors import FiwaError
+from fiwa_runtime.memory import Budget
+from fiwa_runtime.numbers import whole_number
 from mining.data.arrays import Int64s, ItemsetArrays, take_rows
 from mining.display.preview import how_many
-from mining.options import one_of, whole_number
+from mining.options import one_of
 from mining.results.common import Results, as_arrays, contents
 from mining.results.empty import explained
 from mining.rules.arrays import RuleArrays
@@ -24,8 +27,6 @@ from mining.rules.redundancy import not_redundant
 from mining.rules.result import Rules, in_order
 from mining.rules.splitting import ADVICE, Mask, Side, Splitter
 from mining.rules.tree import BYTES_PER_NODE, PrefixTree, Supports
-from mining.runtime.memory import Budget
-from semiring.errors import FiwaError
 from series.words import Word
 
 

@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fiwa_runtime.jit import Kernel
 from mining.data.arrays import NONE, Int32s, Int64s, ItemsetArrays, in_parts, keep_entries
 from mining.rules.tree import ROOT, PrefixTree
-from mining.runtime.jit import Kernel
 
 BLOCK = 63
 """The baskets in a word. The sign bit stays clear, so that plain Python computes the same."""

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
+from fiwa_runtime.jit import Kernel
 from mining.data.arrays import NONE, Int64s, with_room
-from mining.runtime.jit import Kernel
 
 _GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 """2^64 over the golden ratio: multiplying by it spreads keys that lie close together."""

@@ -11,10 +11,13 @@ from typing import TYPE_CHECKING, Any, Self, SupportsIndex, TypeVar, overload
 import numpy as np
 from numpy.typing import NDArray
 
+from fiwa_runtime.errors import FiwaError, import_extra, within_memory
+from fiwa_runtime.memory import Budget
+from fiwa_runtime.numbers import whole_number
 from mining.data.dataset import Dataset, as_dataset
 from mining.display.preview import ROWS, Preview, Previewed, counted, greatest
 from mining.display.spelling import as_members
-from mining.options import one_of, whole_number
+from mining.options import one_of
 from mining.results.circuit.sampling import distinct_numbers
 from mining.results.common import SHOWN, summary
 from mining.results.empty import Explained, explained, why_empty
@@ -23,8 +26,6 @@ from mining.rules.arrays import Rule, RuleArrays
 from mining.rules.conditions import Conditions
 from mining.rules.empty import why_filtered
 from mining.rules.measures import MEASURES, P_VALUES, Floats
-from mining.runtime.memory import Budget
-from semiring.errors import FiwaError, import_extra, within_memory
 from semiring.text.literals import shorten
 from series.words import Letter
 

@@ -16,12 +16,12 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from fiwa_runtime.memory import Budget
+from fiwa_runtime.progress import progress_bar
 from mining.data.arrays import Int32s, Int64s, ItemsetArrays, narrowed, offsets_of, pack
 from mining.display.preview import how_many
 from mining.options import Lengths
 from mining.rules.tree import BYTES_PER_NODE, ROOT, PrefixTree
-from mining.runtime.memory import Budget
-from mining.runtime.progress import progress_bar
 
 Mask: TypeAlias = NDArray[np.bool_]
 

@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from fiwa_runtime.tracing.kinds import NotCompilable
+from fiwa_runtime.tracing.layout import Layout, Shape
 from mining.data.arrays import Int64s
 from mining.results.circuit.structure import Circuit
-from mining.runtime.tracing.kinds import NotCompilable
-from mining.runtime.tracing.layout import Layout, Shape
 from mining.weights.coercion import Values, as_list, as_numbers
 from semiring.protocol import Semiring
 from series.words import Letter

@@ -11,8 +11,8 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from fiwa_runtime.errors import FiwaError
 from mining.data.arrays import Int32s, Int64s
-from semiring.errors import FiwaError
 from semiring.instances.basic import Boolean
 from semiring.instances.carriers import Interval, Whole
 from semiring.instances.constructions import ProductSemiring

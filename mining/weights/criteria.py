@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Generic
 
-from semiring.errors import FiwaError
+from fiwa_runtime.errors import FiwaError
 from semiring.protocol import K
 
 

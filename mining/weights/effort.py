@@ -10,10 +10,10 @@ from typing import TypeVar
 
 import numpy as np
 
+from fiwa_runtime.tracing.kinds import NotCompilable
 from mining.data.arrays import Int64s
 from mining.options import UNBOUNDED
-from mining.query import Query
-from mining.runtime.tracing.kinds import NotCompilable
+from mining.question import Question
 
 T = TypeVar("T")
 
@@ -40,19 +40,21 @@ def is_endless(offsets: Int64s, max_len: int = UNBOUNDED) -> bool:
     return _terms(offsets, max_len) > UNPRUNED_TERMS
 
 
-def compiles(query: Query, offsets: Int64s) -> bool:
+def compiles(question: Question, offsets: Int64s) -> bool:
     """Whether to try compiling: with "auto", unless the search is not worth it."""
-    if query.algorithm == "auto":
-        return _terms(offsets, query.lengths.most) > PLAIN_TERMS
-    return query.algorithm == "compiled"
+    if question.algorithm == "auto":
+        return _terms(offsets, question.lengths.most) > PLAIN_TERMS
+    return question.algorithm == "compiled"
 
 
-def compiled_or_plain(query: Query, compiled: Callable[[], T], plain: Callable[[str], T]) -> T:
+def compiled_or_plain(
+    question: Question, compiled: Callable[[], T], plain: Callable[[str], T]
+) -> T:
     """The compiled search; or unless that was demanded the plain one, which is told the reason."""
     try:
         return compiled()
     except NotCompilable as error:
-        if query.algorithm == "compiled":
+        if question.algorithm == "compiled":
             raise
         reason = str(error)
     return plain(reason)

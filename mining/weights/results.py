@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any, Generic, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from fiwa_runtime.errors import FiwaError, import_extra
 from mining.data.arrays import (
     Int64s,
     ItemsetArrays,
@@ -40,7 +41,6 @@ from mining.results.common import (
 from mining.results.empty import why_empty
 from mining.weights.coefficients import Coefficients, Found, ranks_of
 from mining.weights.scores import numeric_score, require_score
-from semiring.errors import FiwaError, import_extra
 from semiring.instances.basic import COUNTING
 from semiring.instances.numeric import INTEGER, REAL
 from semiring.protocol import K, L, Semiring

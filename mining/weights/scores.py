@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
+from fiwa_runtime.errors import FiwaError
 from mining.weights.coercion import Values
-from semiring.errors import FiwaError
 from semiring.instances.basic import BOOLEAN, BOTTLENECK, COUNTING, TROPICAL
 from semiring.instances.numeric import FUZZY, INTEGER, LOG, MAX_PLUS, RATIONAL, REAL, VITERBI
 from semiring.protocol import Semiring

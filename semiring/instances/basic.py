@@ -4,7 +4,7 @@ import math
 from collections.abc import Hashable, Iterable, Sequence, Set
 from typing import Any
 
-from semiring.errors import FiwaError
+from fiwa_runtime.errors import FiwaError
 from semiring.instances.carriers import Costs, Interval, Whole
 from semiring.protocol import Semiring
 from semiring.text.literals import shorten, write_literal

@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Iterable, Mapping, Sequence, S
 from operator import call
 from typing import Any
 
-from semiring.errors import FiwaError, LimitError, ParseError
+from fiwa_runtime.errors import FiwaError, LimitError, ParseError
 from semiring.instances.numeric import REAL
 from semiring.protocol import K, Semiring, all_equal, cost, require_semiring
 from semiring.text.literals import shorten, split_list

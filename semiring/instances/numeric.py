@@ -7,7 +7,7 @@ from contextlib import suppress
 from fractions import Fraction
 from typing import Any
 
-from semiring.errors import FiwaError
+from fiwa_runtime.errors import FiwaError
 from semiring.instances.basic import COUNTING, Bottleneck
 from semiring.instances.carriers import Arithmetic, Costs, Interval, Whole
 from semiring.protocol import Semiring, UndecidedError, show

@@ -5,11 +5,12 @@ from functools import reduce
 from itertools import islice
 from typing import Any
 
-from semiring.errors import FiwaError
+from fiwa_runtime.errors import FiwaError
+from fiwa_runtime.numbers import repeat
 from semiring.homomorphism import Homomorphism
 from semiring.instances.basic import BOOLEAN, COUNTING, Powerset, Subset
 from semiring.metered import Meter
-from semiring.protocol import L, Semiring, repeat, require_semiring
+from semiring.protocol import L, Semiring, require_semiring
 from semiring.text.literals import LITERAL, QUOTED, read_name, shorten, write_literal, write_name
 from semiring.text.tokens import Tokens
 

@@ -11,9 +11,10 @@ from typing import Any
 import sympy
 from sympy.printing.str import StrPrinter
 
-from semiring.errors import LimitError, ParseError
+from fiwa_runtime.errors import LimitError, ParseError
+from fiwa_runtime.numbers import repeat
 from semiring.metered import Meter
-from semiring.protocol import Semiring, repeat
+from semiring.protocol import Semiring
 from semiring.symbolic.zero_test import Expr, arithmetic_cost
 from semiring.text.literals import QUOTED, quote, read_exact, read_name, write_literal, write_name
 from semiring.text.tokens import Tokens

@@ -6,7 +6,7 @@ from collections.abc import Hashable
 from decimal import Decimal
 from fractions import Fraction
 
-from semiring.errors import LimitError, ParseError
+from fiwa_runtime.errors import LimitError, ParseError
 
 MAX_DIGITS = 4_000
 """The longest numeral that is read, and the greatest exponent after its `e`."""

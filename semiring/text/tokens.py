@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from typing import TypeVar
 
-from semiring.errors import FiwaError, LimitError, ParseError
+from fiwa_runtime.errors import FiwaError, LimitError, ParseError
 from semiring.text.literals import MAX_NESTING, read_exact, shorten, stripped
 
 T = TypeVar("T")

@@ -5,8 +5,9 @@ from functools import reduce
 from itertools import chain, product
 from typing import Generic
 
+from fiwa_runtime.numbers import repeat
 from semiring.metered import Meter
-from semiring.protocol import K, cost, repeat
+from semiring.protocol import K, cost
 from series.rational.nodes import Atom, Constant, Node, Star, Sum, fold
 from series.terms import collect, term_steps
 from series.words import Word

@@ -9,7 +9,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Literal, TypeVar
 
-from semiring.errors import LimitError
+from fiwa_runtime.errors import LimitError
 from semiring.protocol import Semiring
 from series.words import Letter
 

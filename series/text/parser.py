@@ -13,7 +13,7 @@ and \U; any other backslash keeps the next character, as it does before <, > or 
 from collections.abc import Set
 from typing import Any
 
-from semiring.errors import FiwaError, LimitError, ParseError
+from fiwa_runtime.errors import FiwaError, LimitError, ParseError
 from semiring.protocol import Semiring, require_semiring
 from semiring.text.literals import LITERAL, QUOTED, read_name, shorten, unquote
 from semiring.text.tokens import Tokens

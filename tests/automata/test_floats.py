@@ -6,9 +6,9 @@ from fractions import Fraction
 
 import pytest
 
-from automata.identity import check_identity
+from automata.identities.identity import check_identity
 from automata.weighted import WeightedAutomaton
-from semiring.errors import FiwaError, LimitError
+from fiwa_runtime.errors import FiwaError, LimitError
 from semiring.instances.basic import TROPICAL
 from semiring.instances.constructions import EXPECTATION, MatrixSemiring, ProductSemiring
 from semiring.instances.numeric import LOG, MAX_PLUS, RATIONAL, REAL, VITERBI

@@ -13,11 +13,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from automata.formats import dot
-from automata.identity import check_identity
+from automata.identities.identity import check_identity
 from automata.pwa.paper import prefixial_automaton, subsequence_automaton
 from automata.weighted import WeightedAutomaton
-from mining.trees.tree import Tree
-from semiring.errors import FiwaError
+from fiwa_runtime.errors import FiwaError
+from mining.kinds.trees.tree import Tree
 from semiring.instances.basic import BOOLEAN, COUNTING, TROPICAL
 from semiring.instances.numeric import INTEGER, RATIONAL
 from tests.automata.samples import POWERSET, automata, every_semiring, series
@@ -182,7 +182,7 @@ def modules_after(statement):
 
 def test_imports_stay_light():
     heavy = {"numpy", "sympy", "networkx", "pygraphviz"}
-    assert not modules_after("import automata.pwa.paper, automata.identity") & heavy
+    assert not modules_after("import automata.pwa.paper, automata.identities.identity") & heavy
     assert "automata.weighted" not in modules_after("import automata.pwa.prefixial")
 
 

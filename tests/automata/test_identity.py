@@ -8,11 +8,11 @@ import pytest
 import sympy
 
 from automata.equivalence.bisimulate import bisimilar
-from automata.identity import check_identity
+from automata.identities.identity import check_identity
 from automata.linear import modular
 from automata.pwa.paper import subsequence_automaton
 from automata.weighted import WeightedAutomaton
-from semiring.errors import FiwaError
+from fiwa_runtime.errors import FiwaError
 from semiring.instances.basic import BOOLEAN, BOTTLENECK, COUNTING, TROPICAL
 from semiring.instances.constructions import EXPECTATION, ExpectationSemiring, ProductSemiring
 from semiring.instances.numeric import INTEGER, LOG, RATIONAL, REAL, VITERBI, IntegersMod

@@ -13,7 +13,7 @@ from automata.algorithms.trim import components
 from automata.linear import modular
 from automata.pwa.paper import subsequence_automaton
 from automata.weighted import WeightedAutomaton
-from semiring.errors import LimitError, PropertyError
+from fiwa_runtime.errors import LimitError, PropertyError
 from semiring.homomorphism import Homomorphism
 from semiring.instances.basic import BOOLEAN, BOTTLENECK, COUNTING, TROPICAL
 from semiring.instances.constructions import EXPECTATION, ProductSemiring

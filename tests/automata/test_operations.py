@@ -10,7 +10,7 @@ import pytest
 
 from automata.pwa.paper import subsequence_automaton
 from automata.weighted import WeightedAutomaton
-from semiring.errors import FiwaError, LimitError, PropertyError
+from fiwa_runtime.errors import FiwaError, LimitError, PropertyError
 from semiring.homomorphism import Homomorphism
 from semiring.instances.basic import BOOLEAN, BOTTLENECK, COUNTING, TROPICAL
 from semiring.instances.constructions import MatrixSemiring

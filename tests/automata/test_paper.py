@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 from automata.core.names import Bar
 from automata.core.overlay import updated
 from automata.pwa.paper import prefixial_automaton, subsequence_automaton
-from semiring.errors import FiwaError
+from fiwa_runtime.errors import FiwaError
 from semiring.instances.basic import BOOLEAN, COUNTING, Counting, Powerset
 from series.itemsets import subsequence_polynomial
 

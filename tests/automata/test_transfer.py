@@ -6,11 +6,11 @@ import pytest
 from click.testing import CliRunner
 
 import fiwa
-from automata.identity import check_identity
-from automata.transfer import holds_in
+from automata.identities.identity import check_identity
+from automata.identities.transfer import holds_in
 from automata.weighted import WeightedAutomaton
 from fiwa.cli import main
-from semiring.errors import FiwaError
+from fiwa_runtime.errors import FiwaError
 from semiring.homomorphism import Homomorphism
 from semiring.instances.basic import BOOLEAN, COUNTING, TROPICAL
 from semiring.instances.constructions import ProductSemiring
@@ -130,7 +130,7 @@ def test_no_proof_is_transferred_where_it_does_not_hold(left, right, semiring, m
     def give_up(*_):
         raise UndecidedError("left to the transfer")
 
-    monkeypatch.setattr("automata.identity._in_their_semiring", give_up)
+    monkeypatch.setattr("automata.identities.identity._in_their_semiring", give_up)
     assert check(left, right, semiring, max_states=100).equal is None
 
 

@@ -8,7 +8,7 @@ from automata.algorithms import determinize as module
 from automata.algorithms.remove_epsilon import remove_epsilon
 from automata.algorithms.twins import require_twins
 from automata.weighted import WeightedAutomaton, to_numbered
-from semiring.errors import LimitError
+from fiwa_runtime.errors import LimitError
 from semiring.instances.basic import COUNTING, TROPICAL
 from semiring.instances.numeric import INTEGER, LOG, MAX_PLUS, RATIONAL, VITERBI, IntegersMod
 from tests.automata.samples import pairs, parse

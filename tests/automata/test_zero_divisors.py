@@ -7,9 +7,9 @@ import pytest
 import sympy
 from sympy import I, cos, exp, log, pi, sin, sqrt
 
-from automata.identity import check_identity
+from automata.identities.identity import check_identity
 from automata.weighted import WeightedAutomaton
-from semiring.errors import FiwaError
+from fiwa_runtime.errors import FiwaError
 from semiring.homomorphism import Homomorphism
 from semiring.instances.numeric import RATIONAL
 from semiring.protocol import UndecidedError

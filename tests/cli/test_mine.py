@@ -12,7 +12,7 @@ from click.testing import CliRunner
 
 import fiwa
 from fiwa.cli import COMMANDS, main
-from mining.itemsets.realizations.catalogue import REALIZATIONS
+from mining.kinds.itemsets.realizations.catalogue import REALIZATIONS
 
 ROOT = Path(__file__).parents[2]
 PAPER, BASKETS = str(ROOT / "examples/paper.dat"), str(ROOT / "examples/baskets.csv")

@@ -10,14 +10,14 @@ from hypothesis import strategies as st
 
 import fiwa
 from fiwa import Dataset
-from mining.itemsets.patterns import Patterns
-from mining.itemsets.split import pairs
-from mining.itemsets.split.letters import letters_of, supports_in, words_of
-from mining.itemsets.split.parts import graft, mine_part
-from mining.itemsets.split.pieces import pieces_of
-from mining.query import Query
+from fiwa_runtime import jit
+from mining.kinds.itemsets.patterns import Patterns
+from mining.kinds.itemsets.split import pairs
+from mining.kinds.itemsets.split.letters import letters_of, supports_in, words_of
+from mining.kinds.itemsets.split.parts import graft, mine_part
+from mining.kinds.itemsets.split.pieces import pieces_of
+from mining.question import Question
 from mining.results.common import Origin
-from mining.runtime import jit
 from tests.oracles import brute_force, datasets
 
 TARGETS = ["all", "closed", "maximal"]
@@ -37,12 +37,14 @@ def shuffle(partitions, min_count, target="all", threads=1):
 
 
 def mine_split(partitions, min_count, target, max_len=None):
-    query = Query(target=target, max_len=max_len)
+    question = Question(target=target, max_len=max_len)
     letters, parts = shuffle(partitions, min_count, target)
-    circuits = [mine_part(pieces, branches, letters, query) for branches, pieces in parts.items()]
+    circuits = [
+        mine_part(pieces, branches, letters, question) for branches, pieces in parts.items()
+    ]
     origin = Origin(letters.size, min_count, letters.items, None, None)
     circuit = graft(circuits, letters, target, constant=True)
-    return Patterns(circuit, letters.items, query.lengths, origin)
+    return Patterns(circuit, letters.items, question.lengths, origin)
 
 
 @pytest.mark.parametrize("target", TARGETS)

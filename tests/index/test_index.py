@@ -17,8 +17,8 @@ from hypothesis import strategies as st
 import fiwa
 from fiwa import Dataset, FiwaError, Index
 from fiwa.index import index as index_module
-from mining.itemsets.pwa.automaton import ArrayPWA
-from mining.runtime import jit
+from fiwa_runtime import jit
+from mining.pwa.automaton import ArrayPWA
 from tests.oracles import EXAMPLE, brute_force, datasets
 
 
@@ -193,7 +193,7 @@ def test_rows_of_a_stream_are_let_go_as_they_are_indexed(monkeypatch):
 
 
 def test_a_stream_takes_memory_for_its_automaton_only(monkeypatch):
-    monkeypatch.setattr("mining.itemsets.pwa.automaton.SLICE", 1000)
+    monkeypatch.setattr("mining.pwa.automaton.SLICE", 1000)
     batch = Dataset([n % 7, 7 + n % 5] for n in range(30_000))
     Index(batch)
     peaks = []

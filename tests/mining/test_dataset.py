@@ -9,8 +9,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import fiwa
+from fiwa_runtime import cpython
 from mining.data.arrays import number_items, pack, unpack
-from mining.runtime import cpython
 
 items = st.integers(-3, 9) | st.sampled_from([2**70, 2**15 + 1, "a", "1", 1.0, 2.5, True, (1, 2)])
 rows_of_items = st.lists(st.lists(items) | st.lists(items).map(tuple), max_size=8)

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 import fiwa
 from mining.data.alphabet import Words
 from mining.discover import search
-from mining.itemsets.realizations.catalogue import REALIZATIONS
+from mining.kinds.itemsets.realizations.catalogue import REALIZATIONS
 from tests.oracles import EXAMPLE, brute_force, datasets, subsets
 
 COUNTING_ALGORITHMS = ["polynomial", "wafi", "apriori", "eclat", "fpgrowth", "declat", "bottleneck"]

@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import fiwa
-from mining.itemsets.engine import output, root, worker
+from mining.engines.sets import output, root, worker
 from tests.oracles import brute_force, datasets
 
 TARGETS = ["all", "closed", "maximal", "generators"]
@@ -21,7 +21,9 @@ caps = st.none() | st.integers(1, 4)
 @pytest.fixture(scope="module", autouse=True)
 def always_compiled():
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("mining.query.Query.compiles", lambda query, *_: query.algorithm == "auto")
+        patch.setattr(
+            "mining.question.Question.compiles", lambda question, *_: question.algorithm == "auto"
+        )
         yield
 
 

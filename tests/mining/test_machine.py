@@ -10,8 +10,8 @@ from pathlib import Path
 import pytest
 
 import fiwa
-from mining.runtime import cgroups, memory, threads
-from semiring.errors import import_extra, within_memory
+from fiwa_runtime import cgroups, memory, threads
+from fiwa_runtime.errors import import_extra, within_memory
 
 MB = 2**20
 V2 = "30 23 0:26 {top} {root} rw shared:4 - cgroup2 cgroup2 rw,nsdelegate"
@@ -91,7 +91,7 @@ def test_a_thread_that_cannot_start_is_a_limit(monkeypatch):
 def test_a_library_that_does_not_fit_is_not_called_missing(monkeypatch):
     wrapped = ImportError("the C extensions did not load")
     wrapped.__context__ = ImportError("libarrow.so: failed to map segment from shared object")
-    monkeypatch.setattr("semiring.errors.import_module", raising(wrapped))
+    monkeypatch.setattr("fiwa_runtime.errors.import_module", raising(wrapped))
     with pytest.raises(fiwa.LimitError, match=r"out of memory \(libarrow"):
         import_extra("pyarrow", "frames")
 
@@ -134,7 +134,7 @@ def test_reading_and_mining_that_get_no_memory_are_a_limit(call):
 
 CAPPED = """
 import itertools, resource, psutil, fiwa
-from mining.runtime.threads import run_together
+from fiwa_runtime.threads import run_together
 
 found = fiwa.mine([["a"]], min_count=1)
 cap = psutil.Process().memory_info().vms + 4 * 2**20

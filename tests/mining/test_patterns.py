@@ -14,9 +14,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import fiwa
+from fiwa_runtime import jit
 from mining.data.arrays import unpack
 from mining.results.circuit import listing, ranking, spectrum
-from mining.runtime import jit
 from tests.oracles import EXAMPLE, brute_force, datasets, subsets
 
 targets = st.sampled_from(["all", "all", "closed", "maximal", "generators"])
@@ -119,7 +119,7 @@ def test_everything_works_beyond_64_bits(either_way):
 @pytest.mark.parametrize("lengths", [{}, {"max_len": 4}, {"min_len": 9, "max_len": 11}])
 @pytest.mark.parametrize("times", [1, 10**9])
 def test_the_spectrum_finds_the_room_that_it_needs(either_way, monkeypatch, lengths, times):
-    monkeypatch.setattr("mining.query.Query.compiles", lambda *_: True)
+    monkeypatch.setattr("mining.question.Question.compiles", lambda *_: True)
     monkeypatch.setattr(spectrum, "FIRST_WIDTH", 3)
     monkeypatch.setattr(spectrum, "SMALL", 6)
     monkeypatch.setattr(spectrum, "LARGE", 6)
@@ -140,7 +140,7 @@ def test_threads_share_the_spectrum(monkeypatch, target, threads):
 
 
 def test_the_threads_totals_may_be_too_large_only_together(monkeypatch):
-    monkeypatch.setattr("mining.query.Query.compiles", lambda *_: True)
+    monkeypatch.setattr("mining.question.Question.compiles", lambda *_: True)
     monkeypatch.setattr(spectrum, "ARCS_PER_THREAD", 1)
     monkeypatch.setattr(spectrum, "ARCS_PER_COUNT", 0)
     rows = [range(64 * n, 64 * n + 64) for n in range(4)]
@@ -174,7 +174,9 @@ def test_a_long_itemset_takes_little_memory_to_list(target):
 
 def test_a_circuit_of_the_engine_answers_as_a_list_does(monkeypatch):
     """Such a circuit has shared nodes, and padding that the root does not reach."""
-    monkeypatch.setattr("mining.query.Query.compiles", lambda query, *_: query.algorithm == "auto")
+    monkeypatch.setattr(
+        "mining.question.Question.compiles", lambda question, *_: question.algorithm == "auto"
+    )
     data = fiwa.generate_dense(300, num_items=22, seed=1)
     found = fiwa.mine(data, min_count=35, threads=2)
     plain = fiwa.mine(data, min_count=35, algorithm="eclat")

@@ -4,8 +4,8 @@ from statistics import correlation, mean
 
 import pytest
 
+from fiwa_runtime.errors import FiwaError, LimitError
 from mining.data.synthetic import generate_dense, generate_exponential, generate_quest
-from semiring.errors import FiwaError, LimitError
 
 
 def supports(dataset, num_items):

@@ -41,7 +41,7 @@ def test_the_quick_way_takes_exactly_the_lines_of_numerals(lines, compiled):
     rows = [[as_item(word) for word in re.findall(r"[^ \t]+", line)] for line in lines]
     items = [item for row in rows for item in row]
     expected = [items, [*map(len, rows)]] if all(type(item) is int for item in items) else None
-    with mock.patch("mining.runtime.jit.worth_compiling", return_value=compiled):
+    with mock.patch("fiwa_runtime.jit.worth_compiling", return_value=compiled):
         found = quick.numerals("".join(f"{line}\n" for line in lines))
     assert (found and [array.tolist() for array in found]) == expected
 

@@ -44,7 +44,7 @@ def test_truth_values_are_read_whole(form, matrix):
 @pytest.mark.parametrize("form", ["bool", "sparse", "mixed"])
 @pytest.mark.parametrize("compiled", [False, True])
 def test_both_ways_to_sort_the_cells(form, compiled, monkeypatch):
-    monkeypatch.setattr("mining.runtime.jit.worth_compiling", lambda steps: compiled)
+    monkeypatch.setattr("fiwa_runtime.jit.worth_compiling", lambda steps: compiled)
     matrix, names = np.random.default_rng(0).random((300, 5)) < 0.4, np.array(list("edcba"))
     frame = FORMS[form](pd.DataFrame(np.asfortranarray(matrix), columns=names))
     rows = fiwa.read(frame).to_arrays()

@@ -9,10 +9,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fiwa import Dataset, mine
+from fiwa_runtime import jit
 from mining.data.arrays import as_tuples
 from mining.rules import arrays, redundancy, splitting, tree
 from mining.rules.numbering import Numbering
-from mining.runtime import jit
 from tests.oracles import EXAMPLE, datasets
 from tests.rules.oracle import all_rules, listed, rounded
 

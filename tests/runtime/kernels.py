@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
-from mining.runtime.arrays import Int32s, Int64s, Int64Table
-from mining.runtime.jit import Kernel, external
-from mining.runtime.records import Record, Records
+from fiwa_runtime.arrays import Int32s, Int64s, Int64Table
+from fiwa_runtime.jit import Kernel, external
+from fiwa_runtime.records import Record, Records
 
 
 class Span(Record):

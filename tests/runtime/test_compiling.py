@@ -16,7 +16,7 @@ ROOT = Path(fiwa.__file__).parent.parent
 
 FILES = {
     "kernel.py": """
-from mining.runtime.jit import Kernel
+from fiwa_runtime.jit import Kernel
 from probe import helper
 
 @Kernel
@@ -106,7 +106,7 @@ def test_with_no_cache_to_write_and_no_standard_error(probe):
 
 REFUSED_TWICE = """
 import contextlib
-from mining.runtime.native import child
+from fiwa_runtime.native import child
 from probe.kernel import refuses
 with contextlib.suppress(TypeError):
     refuses(1)

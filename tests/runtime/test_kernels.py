@@ -5,8 +5,8 @@ import struct
 import numpy as np
 import pytest
 
-from mining.runtime.native import machine
-from mining.runtime.records import records
+from fiwa_runtime.native import machine
+from fiwa_runtime.records import records
 from tests.runtime.kernels import Inner, Outer, Span, definitions, fold, mix
 
 TABLE = np.arange(6).reshape(2, 3)

@@ -4,7 +4,7 @@ import pytest
 import sympy
 from hypothesis import given
 
-from semiring.errors import FiwaError, PropertyError
+from fiwa_runtime.errors import FiwaError, PropertyError
 from semiring.homomorphism import Homomorphism
 from semiring.instances.basic import BOOLEAN, COUNTING, TROPICAL, Powerset
 from semiring.instances.numeric import INTEGER, RATIONAL, IntegersMod

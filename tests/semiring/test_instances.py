@@ -13,7 +13,7 @@ import sympy
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from semiring.errors import FiwaError, PropertyError
+from fiwa_runtime.errors import FiwaError, PropertyError
 from semiring.instances.basic import BOOLEAN, BOTTLENECK, COUNTING, TROPICAL, Counting, Powerset
 from semiring.instances.constructions import EXPECTATION, MatrixSemiring, ProductSemiring
 from semiring.instances.numeric import (

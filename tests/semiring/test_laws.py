@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from semiring.errors import FiwaError
+from fiwa_runtime.errors import FiwaError
 from semiring.instances.basic import COUNTING, Counting, Tropical
 from semiring.instances.constructions import MatrixSemiring
 from semiring.instances.numeric import Integer, IntegersMod, Rational, Real

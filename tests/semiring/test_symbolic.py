@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from sympy import I, cos, exp, log, pi, sin, sqrt
 
-from semiring.errors import FiwaError, LimitError, ParseError
+from fiwa_runtime.errors import FiwaError, LimitError, ParseError
 from semiring.protocol import UndecidedError
 from semiring.symbolic.weights import SYMBOLIC
 

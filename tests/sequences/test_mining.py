@@ -12,8 +12,8 @@ from hypothesis import strategies as st
 
 import fiwa
 from fiwa import FiwaError, LimitError, SequenceDataset, mine_sequences
-from mining.runtime import jit
-from mining.words.engine import driver, worker, workspace
+from fiwa_runtime import jit
+from mining.engines.words import driver, worker, workspace
 from tests.sequences import brute
 
 DATA = brute.OF_ITEMS | brute.OF_EVENTS
@@ -27,7 +27,7 @@ def mine(request):
         if request.param != "compiled":
             return mine_sequences(sequences, algorithm=request.param, **options)
         with pytest.MonkeyPatch.context() as patch:
-            patch.setattr("mining.query.Query.compiles", lambda query, offsets: True)
+            patch.setattr("mining.question.Question.compiles", lambda question, offsets: True)
             return mine_sequences(sequences, **options)
 
     return run
@@ -107,7 +107,7 @@ def test_slices_growth_threads_and_forgetting_change_nothing(monkeypatch, widest
     monkeypatch.setattr(jit, "PLAIN_STEPS", 0)
     monkeypatch.setattr(driver, "SLICE", 50)
     monkeypatch.setattr(worker, "FIRST_NODES", 1)
-    monkeypatch.setattr("mining.words.collect.MAX_REMEMBERED", 2000)
+    monkeypatch.setattr("mining.run.MAX_REMEMBERED", 2000)
     for threads in (1, 2, 5):
         assert list(mine_sequences(sequences, min_count=5, threads=threads, **limits)) == plain
     assert list(mine_sequences(sequences, min_count=5, algorithm="spade", **limits)) == plain

@@ -25,9 +25,9 @@ ENDS = st.lists(brute.EVENTS.filter(bool) | st.sampled_from("abcz"), max_size=3)
 @settings(max_examples=200)
 @given(brute.timed(), QUERIES, st.sampled_from(["0", "1/2", "2/3", "1"]), st.booleans())
 @pytest.mark.filterwarnings("ignore:.*not an item")
-def test_rules_equal_their_definition(case, query, confidence, is_narrow):
+def test_rules_equal_their_definition(case, question, confidence, is_narrow):
     sequences, times, limits = case
-    found = mine_sequences(SequenceDataset(sequences, times=times), **query, **limits)
+    found = mine_sequences(SequenceDataset(sequences, times=times), **question, **limits)
     found = found.filter(ending_with="a") if is_narrow else found
     counts, size = brute.patterns(sequences, 1, times=times, **limits), len(sequences)
     cuts = [(p[:at], p[at:], n) for p, n in found for at in range(1, len(p))]
@@ -76,12 +76,12 @@ def test_too_many_rules_are_refused():
 @settings(max_examples=200)
 @given(brute.OF_ITEMS | brute.OF_EVENTS, QUERIES, ENDS, ENDS)
 @pytest.mark.filterwarnings("ignore:.*not an item")
-def test_filters_on_the_ends(sequences, query, first, last):
+def test_filters_on_the_ends(sequences, question, first, last):
     def starts(pattern, wanted):
         pairs = zip(brute.as_events(wanted), brute.as_events(pattern), strict=False)
         return len(wanted) <= len(pattern) and all(set(a) <= set(b) for a, b in pairs)
 
-    found = mine_sequences(sequences, **query)
+    found = mine_sequences(sequences, **question)
     for head, tail in ((first, []), ([], last), (first[:1], last[:1])):
         kept = found.filter(starting_with=head, ending_with=tail)
         expected = [(p, n) for p, n in found if starts(p, head) and starts(p[::-1], tail[::-1])]

@@ -8,7 +8,7 @@ from hypothesis import given
 
 import fiwa
 from fiwa import COUNTING, Polynomial, SequenceDataset, sequence_automaton, sequence_polynomial
-from mining.sequences.letters import word_of
+from mining.kinds.sequences.letters import word_of
 from tests.sequences import brute
 
 DATA = brute.OF_ITEMS | brute.OF_EVENTS

@@ -8,9 +8,9 @@ import sympy
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from automata.identity import check_identity
+from automata.identities.identity import check_identity
 from automata.weighted import WeightedAutomaton
-from semiring.errors import FiwaError, LimitError, ParseError, PropertyError
+from fiwa_runtime.errors import FiwaError, LimitError, ParseError, PropertyError
 from semiring.homomorphism import Homomorphism
 from semiring.instances.basic import BOOLEAN, COUNTING, TROPICAL
 from semiring.instances.numeric import INTEGER, RATIONAL, REAL, IntegersMod

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from semiring.errors import FiwaError, LimitError
+from fiwa_runtime.errors import FiwaError, LimitError
 from semiring.homomorphism import Homomorphism
 from semiring.instances.basic import BOOLEAN, COUNTING
 from semiring.instances.constructions import MatrixSemiring

@@ -5,7 +5,7 @@ import sympy
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from semiring.errors import LimitError
+from fiwa_runtime.errors import LimitError
 from semiring.instances.basic import BOOLEAN, COUNTING, Powerset
 from semiring.instances.provenance import PROVENANCE
 from semiring.symbolic.weights import SYMBOLIC

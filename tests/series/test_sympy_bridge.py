@@ -3,7 +3,7 @@ import sympy
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from semiring.errors import FiwaError, LimitError, PropertyError
+from fiwa_runtime.errors import FiwaError, LimitError, PropertyError
 from semiring.instances.basic import COUNTING, TROPICAL
 from semiring.instances.numeric import INTEGER, RATIONAL, REAL
 from semiring.instances.provenance import PROVENANCE

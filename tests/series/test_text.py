@@ -5,7 +5,7 @@ import sympy
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from semiring.errors import FiwaError, LimitError, ParseError
+from fiwa_runtime.errors import FiwaError, LimitError, ParseError
 from semiring.instances.basic import COUNTING, TROPICAL, Counting, Powerset
 from semiring.instances.numeric import INTEGER, RATIONAL, REAL
 from semiring.instances.provenance import PROVENANCE

@@ -10,7 +10,7 @@ from rich.cells import cell_len
 import fiwa
 from fiwa import Dataset, FiwaError, LimitError, SequenceDataset, explain
 from fiwa.teaching.narrators import NARRATORS
-from mining.itemsets.realizations.catalogue import REALIZATIONS
+from mining.kinds.itemsets.realizations.catalogue import REALIZATIONS
 from tests.oracles import EXAMPLE, brute_force, datasets
 
 D = Dataset.from_words(EXAMPLE)

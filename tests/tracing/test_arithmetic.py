@@ -10,8 +10,8 @@ import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
 
-from mining.runtime.tracing.compiled import compile_semiring
-from mining.runtime.tracing.kinds import NotCompilable
+from fiwa_runtime.tracing.kinds import NotCompilable
+from semiring.compiled.code import compile_semiring
 from tests.tracing.machine import FAULT, Carrier, plainly, run, run_words, same
 
 SMALL = [0, 1, -1, 2, 3, -7, 12]

@@ -15,8 +15,8 @@ import numpy as np
 import pytest
 
 import fiwa
-from mining.runtime.tracing.compiled import compile_semiring
-from mining.runtime.tracing.kinds import NotCompilable
+from fiwa_runtime.tracing.kinds import NotCompilable
+from semiring.compiled.code import compile_semiring
 from tests.tracing.machine import Carrier, module_for, run
 
 WEIGHTS = list(range(9))

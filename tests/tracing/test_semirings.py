@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 from llvmlite import ir
 
 import fiwa
-from mining.runtime.tracing.compiled import compile_semiring
-from mining.runtime.tracing.kinds import NotCompilable
+from fiwa_runtime.tracing.kinds import NotCompilable
+from semiring.compiled.code import compile_semiring
 from tests.tracing.machine import FAULT, WORD, Carrier, module_for, run, same
 
 

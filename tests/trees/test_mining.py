@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fiwa import COUNTING, FiwaError, LimitError, Polynomial, Tree, mine_trees, read_trees
-from mining.words.engine import driver, worker
+from mining.engines.words import driver, worker
 
 
 @st.composite
@@ -110,7 +110,7 @@ def test_slices_growth_threads_and_forgetting_change_nothing(
     assert len(plain) > 30
     monkeypatch.setattr(driver, "SLICE", 50)
     monkeypatch.setattr(worker, "FIRST_NODES", 1)
-    monkeypatch.setattr("mining.words.collect.MAX_REMEMBERED", 2000)
+    monkeypatch.setattr("mining.run.MAX_REMEMBERED", 2000)
     for threads in (1, 2, 5):
         assert list(mine_trees(forest, algorithm="compiled", threads=threads, **options)) == plain
 

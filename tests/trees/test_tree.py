@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 
 from fiwa import FiwaError, Tree, mine_trees, read_trees
 from fiwa.cli import main
-from mining.trees.tree import as_tree
+from mining.kinds.trees.tree import as_tree
 
 LABELS = st.integers(-99, 99) | st.text(" a1(),'\"\\\n-é", max_size=4)
 TREES = st.recursive(

@@ -8,7 +8,11 @@ from hypothesis import strategies as st
 import fiwa
 from fiwa import BOOLEAN, COUNTING, Dataset, FiwaError, LimitError, Polynomial
 from mining.data.synthetic import generate_exponential
-from mining.itemsets.questions import deterministic_automaton, minimal_automaton, reduced_automaton
+from mining.kinds.itemsets.questions import (
+    deterministic_automaton,
+    minimal_automaton,
+    reduced_automaton,
+)
 from tests.oracles import EXAMPLE, brute_force, datasets
 
 D = Dataset.from_words(EXAMPLE)

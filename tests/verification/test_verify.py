@@ -19,16 +19,16 @@ from fiwa.verification import algorithms, care, constructions, evidence, polynom
 from fiwa.verification.evidence import RUNNING_EXAMPLE, Evidence
 from fiwa.verification.report import STATEMENTS, verify
 from mining.data.alphabet import Words
-from mining.itemsets.realizations import wafi
-from mining.itemsets.realizations.apriori import Apriori
-from mining.itemsets.realizations.base import ItemsetRealization
-from mining.itemsets.realizations.boolean import Occurrence
-from mining.itemsets.realizations.bottleneck import Narrowest
-from mining.itemsets.realizations.catalogue import REALIZATIONS
-from mining.itemsets.realizations.declat import Declat
-from mining.itemsets.realizations.eclat import Eclat
-from mining.itemsets.realizations.extend import extend
-from mining.itemsets.realizations.fpgrowth import FPGrowth
+from mining.kinds.itemsets.realizations import wafi
+from mining.kinds.itemsets.realizations.apriori import Apriori
+from mining.kinds.itemsets.realizations.base import ItemsetRealization
+from mining.kinds.itemsets.realizations.boolean import Occurrence
+from mining.kinds.itemsets.realizations.bottleneck import Narrowest
+from mining.kinds.itemsets.realizations.catalogue import REALIZATIONS
+from mining.kinds.itemsets.realizations.declat import Declat
+from mining.kinds.itemsets.realizations.eclat import Eclat
+from mining.kinds.itemsets.realizations.extend import extend
+from mining.kinds.itemsets.realizations.fpgrowth import FPGrowth
 from tests.oracles import datasets
 
 BY_NAME = {statement.name: statement for statement in STATEMENTS}

@@ -18,9 +18,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import fiwa
-from mining.itemsets.engine import output, worker
-from mining.itemsets.engine.search import search
-from mining.itemsets.weighted import shipped
+from mining.engines.sets import output, worker
+from mining.engines.sets.search import search
+from mining.kinds.itemsets.weighted import shipped
 from mining.weights import effort
 
 SEEDS = st.integers(0, 10**6)

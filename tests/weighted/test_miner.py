@@ -13,8 +13,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import fiwa
-from mining.itemsets.weighted.miner import mine_weighted
-from mining.itemsets.weighted.utility import mine_utility
+from mining.kinds.itemsets.weighted.miner import mine_weighted
+from mining.kinds.itemsets.weighted.utility import mine_utility
 from mining.weights.coercion import as_list, as_values, coerced
 from mining.weights.criteria import NotAntiMonotoneError
 from semiring.instances.provenance import PROVENANCE

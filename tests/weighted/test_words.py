@@ -15,8 +15,8 @@ from hypothesis import strategies as st
 
 import fiwa
 from fiwa import COUNTING, INTEGER, REAL, TROPICAL, FiwaError, NotAntiMonotoneError, Tree
+from mining.kinds.words.weighted import soundness
 from mining.weights import effort
-from mining.words.weighted import soundness
 from tests.graphs import brute as matching
 from tests.sequences import brute
 from tests.trees.test_mining import FORESTS, subtrees

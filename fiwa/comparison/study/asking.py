@@ -11,12 +11,13 @@ from operator import neg
 from typing import Any, NamedTuple
 
 from fiwa.comparison.semirings import NAMED
-from fiwa.comparison.study.question import Question, natural_score
+from fiwa.comparison.study.inquiry import Inquiry, natural_score
 from fiwa.readers.columns import Columns, Formula, shown_time
-from mining.options import one_of, whole_number
-from mining.sequences.times import NUMBER
+from fiwa_runtime.errors import FiwaError
+from fiwa_runtime.numbers import whole_number
+from mining.kinds.sequences.times import NUMBER
+from mining.options import one_of
 from mining.weights.effort import is_endless
-from semiring.errors import FiwaError
 from semiring.instances.basic import Powerset
 from semiring.instances.constructions import ExpectationSemiring, ProductSemiring
 from semiring.instances.numeric import INTEGER, RATIONAL
@@ -118,7 +119,7 @@ def _limited(keys: dict[str, Any], limits: dict[str, Any], columns: Columns) -> 
     if score is neg:
         least, most = -most, -least
     is_natural = least > -math.inf and not keys.keys() & {"score", "bound"}
-    if is_natural and Question(columns.dataset, keys).never_improves():
+    if is_natural and Inquiry(columns.dataset, keys).never_improves():
         keys["bound"] = lambda c: score(c) >= least
     if "bound" not in keys:
         _require_short(keys, columns)

@@ -12,17 +12,17 @@ from fiwa.comparison.answers import MAX_LISTED
 from fiwa.comparison.coefficients import MAX_CHECKED, mismatch
 from fiwa.comparison.experiment import environment, title_of
 from fiwa.comparison.semirings import name_of, require_laws
-from fiwa.comparison.study.question import Question
+from fiwa.comparison.study.inquiry import Inquiry
 from fiwa.comparison.study.report import Outcome, Study
 from fiwa.comparison.subjects import Itemsets
 from fiwa.inputs import check_reading, needs_reading
 from fiwa.readers.dispatch import read
-from mining.options import whole_number
-from mining.query import Query
+from fiwa_runtime.errors import FiwaError, PropertyError, within_memory
+from fiwa_runtime.numbers import whole_number
+from mining.question import Question
 from mining.results.circuit.counting import length_table
 from mining.results.circuit.filtering import trim
 from mining.results.common import circuit_of
-from semiring.errors import FiwaError, PropertyError, within_memory
 from semiring.instances.constructions import ProductSemiring
 from semiring.protocol import Semiring
 from series.words import Word
@@ -83,12 +83,12 @@ def compare_semirings(
     checked, outcomes = {}, {}
     for name, keywords in questions.items():
         with about(name):
-            checked[name] = question = Question(data, keywords)
-            require_laws(question.semiring, question.weights, question.factors)
-    for name, question in checked.items():
+            checked[name] = inquiry = Inquiry(data, keywords)
+            require_laws(inquiry.semiring, inquiry.weights, inquiry.factors)
+    for name, inquiry in checked.items():
         with about(name):
-            outcomes[name] = _outcome(question, settings)
-    described = Itemsets(question.dataset, Query()).describe() | {"title": title}
+            outcomes[name] = _outcome(inquiry, settings)
+    described = Itemsets(inquiry.dataset, Question()).describe() | {"title": title}
     return Study(outcomes, {"data": described, "settings": settings, **environment()})
 
 
@@ -102,23 +102,23 @@ def about(name: str) -> Iterator[None]:
         raise
 
 
-def _outcome(question: Question, settings: dict[str, int]) -> Outcome:
-    answer, seconds = question.mine(settings["threads"]), []  # this run compiles, if any does
+def _outcome(inquiry: Inquiry, settings: dict[str, int]) -> Outcome:
+    answer, seconds = inquiry.mine(settings["threads"]), []  # this run compiles, if any does
     sample = answer.sample(MAX_CHECKED, seed=settings["seed"])
     for itemset, coefficient in sample:
-        if witness := mismatch(question.semiring, itemset, coefficient, question.terms(itemset)):
+        if witness := mismatch(inquiry.semiring, itemset, coefficient, inquiry.terms(itemset)):
             raise PropertyError(witness)
     for _ in range(settings["repeats"]):
         start = time.perf_counter()
-        question.mine(settings["threads"])
+        inquiry.mine(settings["threads"])
         seconds.append(time.perf_counter() - start)
     most = settings["max_operations"]
-    tally = question.operations(most) if answer.count() <= most else None  # a ⊗ for each, at least
+    tally = inquiry.operations(most) if answer.count() <= most else None  # a ⊗ for each, at least
     terms = dict(answer) if answer.count() <= MAX_LISTED else None
     circuit, lengths = circuit_of(answer)
     by_length = length_table(circuit, lengths).row(circuit.root)
     measures = {
-        "semiring": " × ".join(map(name_of, _factors(question.semiring))),
+        "semiring": " × ".join(map(name_of, _factors(inquiry.semiring))),
         "itemsets": answer.count(),
         "letters": sum(n * int(size) for n, size in enumerate(by_length) if n >= lengths.least),
         "states": None if terms is None else _states(terms),
@@ -131,7 +131,7 @@ def _outcome(question: Question, settings: dict[str, int]) -> Outcome:
         "slowest": max(seconds),
         "checked": len(sample),
     }
-    return Outcome(question, answer, terms, measures)
+    return Outcome(inquiry, answer, terms, measures)
 
 
 def _factors(semiring: Semiring[Any]) -> Sequence[Semiring[Any]]:

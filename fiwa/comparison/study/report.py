@@ -17,13 +17,13 @@ import numpy as np
 
 from fiwa.comparison.answers import MAX_LISTED
 from fiwa.comparison.study import typeset
-from fiwa.comparison.study.question import Question
+from fiwa.comparison.study.inquiry import Inquiry
 from fiwa.writers.rows import csv_cell
+from fiwa_runtime.errors import LimitError, import_extra
 from mining.display.spelling import as_json
 from mining.options import one_of
 from mining.weights.coefficients import ranks_of
 from mining.weights.results import WeightedPatterns
-from semiring.errors import LimitError, import_extra
 from semiring.instances.basic import BOOLEAN
 from series.words import Word, letter_key
 
@@ -40,7 +40,7 @@ MAX_RANKED = 500
 class Outcome(NamedTuple):
     """A question, its answer, the same as a dict unless it is too large, and its measures."""
 
-    question: Question
+    question: Inquiry
     answer: WeightedPatterns[Any]
     terms: dict[Word, Any] | None
     measures: dict[str, Any]

@@ -1,6 +1,6 @@
 """Errors that are fiwa's, and also of the class that code written for mlxtend catches."""
 
-from semiring.errors import FiwaError
+from fiwa_runtime.errors import FiwaError
 
 
 class MissingKeyError(FiwaError, KeyError):

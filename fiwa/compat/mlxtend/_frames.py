@@ -12,8 +12,8 @@ import numpy as np
 from automata.core import collector
 from fiwa.compat.mlxtend._errors import MissingAttributeError
 from fiwa.readers.tables.onehot import Places, nonzero_in_pandas
+from fiwa_runtime.errors import FiwaError, import_extra
 from mining.data.arrays import Int64s, ItemsetArrays, as_tuples
-from semiring.errors import FiwaError, import_extra
 
 MANY_OBJECTS = 50_000
 

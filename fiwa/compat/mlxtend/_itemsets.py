@@ -18,14 +18,14 @@ from fiwa.compat.mlxtend._frames import (
     read_one_hot,
 )
 from fiwa.compat.mlxtend._nulls import Incomplete
+from fiwa_runtime.errors import FiwaError, import_extra
 from mining import options
 from mining.data.arrays import Int64s, ItemsetArrays, in_parts, row_numbers
 from mining.data.dataset import Dataset
-from mining.itemsets.miner import mine_dataset
-from mining.query import Query
+from mining.kinds.itemsets.miner import mine_dataset
+from mining.question import Question
 from mining.results.common import check_fits
 from mining.rules.measures import Floats
-from semiring.errors import FiwaError, import_extra
 
 if TYPE_CHECKING:
     import pandas
@@ -52,9 +52,9 @@ def mine_frame(
         table = Incomplete(true, missing)
         itemsets, supports = table.frequent(min_support, lengths.most, maximal=target == "maximal")
     else:
-        query = Query(min_support=min_support, target=target, max_len=lengths.most)
+        question = Question(min_support=min_support, target=target, max_len=lengths.most)
         dataset = Dataset.from_arrays(range(true.width), *true.rows())
-        found = mine_dataset(dataset, query)
+        found = mine_dataset(dataset, question)
         check_fits(found, _BYTES_PER_SET)
         itemsets = found.to_arrays()
         supports = itemsets.counts / true.height

@@ -17,8 +17,8 @@ from fiwa.readers.tables.layouts import Shape, basket, grouped
 from fiwa.readers.tables.table import Table
 from fiwa.readers.values import SEPARATORS, is_list
 from mining.data.arrays import Int64s, offsets_of, rows_of
-from mining.sequences.encoding import SequenceArrays, of_events, of_items
-from mining.sequences.times import CLOCK, DATE, Moment, Times
+from mining.kinds.sequences.encoding import SequenceArrays, of_events, of_items
+from mining.kinds.sequences.times import CLOCK, DATE, Moment, Times
 
 
 def read_log(

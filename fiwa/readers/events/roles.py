@@ -18,7 +18,7 @@ from fiwa.readers.reading import warn
 from fiwa.readers.tables.grid import Grid
 from fiwa.readers.tables.opening import TITLE_ROWS, under_header
 from fiwa.readers.tables.table import Table
-from semiring.errors import FiwaError
+from fiwa_runtime.errors import FiwaError
 
 _USUAL_NAMES = {
     "id": re.compile(r"s?id|(sequence|seq|session|user|customer|case)(id)?|caseconceptname"),

@@ -15,7 +15,7 @@ from fiwa.readers.tables.table import Table
 from fiwa.readers.text.source import HEAD
 from fiwa.readers.values import arrow_in, is_id_heading, listed_items
 from mining.data.arrays import rows_of
-from mining.sequences.encoding import SequenceArrays, encode_sequences, of_items
+from mining.kinds.sequences.encoding import SequenceArrays, encode_sequences, of_items
 
 _INSIDE = r"[^()\[\]{}<>]*"
 _GROUP = rf"[(\[{{]{_INSIDE}[)\]}}]"

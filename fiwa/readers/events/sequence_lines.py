@@ -17,8 +17,8 @@ from fiwa.readers.text.lines import as_item, data_lines
 from fiwa.readers.text.source import Source
 from fiwa.readers.values import Listed, is_text
 from mining.data.arrays import Int64s, ItemsetArrays, offsets_of, rows_of
-from mining.sequences.encoding import SequenceArrays, of_events, of_items
-from mining.sequences.times import NUMBER, Times
+from mining.kinds.sequences.encoding import SequenceArrays, of_events, of_items
+from mining.kinds.sequences.times import NUMBER, Times
 from series.words import Letter
 
 Mask: TypeAlias = NDArray[Any]

@@ -26,11 +26,11 @@ from fiwa.readers.text.leading import refuse_leading_column
 from fiwa.readers.text.lines import is_data
 from fiwa.readers.text.pasted import find_form
 from fiwa.readers.text.source import JSON_LINES, SAMPLE, Source, is_readable, open_source
+from fiwa_runtime.errors import FiwaError
 from mining.data.arrays import rows_of
+from mining.kinds.sequences.dataset import SequenceDataset, arrays_of
+from mining.kinds.sequences.encoding import SequenceArrays, of_events, of_items
 from mining.options import one_of
-from mining.sequences.dataset import SequenceDataset, arrays_of
-from mining.sequences.encoding import SequenceArrays, of_events, of_items
-from semiring.errors import FiwaError
 
 LAYOUTS = ("spmf", "spade", "lines", "long")
 

@@ -11,9 +11,9 @@ from typing import Any
 
 import numpy as np
 
+from fiwa_runtime.errors import FiwaError
+from mining.kinds.sequences.times import NUMBER, Moment, moment_at, moment_of
 from mining.options import one_of
-from mining.sequences.times import NUMBER, Moment, moment_at, moment_of
-from semiring.errors import FiwaError
 
 DATE_ORDERS = ("dmy", "mdy", "ymd")
 

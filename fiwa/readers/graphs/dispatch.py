@@ -13,9 +13,9 @@ import numpy as np
 from fiwa.readers.graphs.dortmund import read_folder
 from fiwa.readers.graphs.gspan import read_gspan
 from fiwa.readers.text.source import is_readable, open_source
-from mining.graphs.convert import LABEL
-from mining.graphs.graph import Graph, as_graph
-from semiring.errors import FiwaError, within_memory
+from fiwa_runtime.errors import FiwaError, within_memory
+from mining.kinds.graphs.convert import LABEL
+from mining.kinds.graphs.graph import Graph, as_graph
 
 
 @within_memory()

@@ -11,9 +11,9 @@ from typing import Any, NamedTuple
 from fiwa.readers.reading import warn
 from fiwa.readers.text.lines import data_lines
 from fiwa.readers.text.source import Source, open_source
-from mining.graphs.graph import Graph, unchecked_graph
-from mining.graphs.words import Edge
-from semiring.errors import ParseError
+from fiwa_runtime.errors import ParseError
+from mining.kinds.graphs.graph import Graph, unchecked_graph
+from mining.kinds.graphs.words import Edge
 from semiring.text.literals import shorten
 from series.words import Letter
 

@@ -10,10 +10,10 @@ from functools import cache
 from fiwa.readers.reading import warn
 from fiwa.readers.text.lines import data_lines
 from fiwa.readers.text.source import Source
-from mining.graphs.convert import ParallelEdgeError
-from mining.graphs.graph import Graph, unchecked_graph
-from mining.graphs.words import Edge
-from mining.words.labels import label_of
+from mining.kinds.graphs.convert import ParallelEdgeError
+from mining.kinds.graphs.graph import Graph, unchecked_graph
+from mining.kinds.graphs.words import Edge
+from mining.kinds.words.labels import label_of
 from semiring.text.literals import shorten
 from series.words import Letter
 

@@ -24,7 +24,7 @@ from fiwa.readers.values import (
     is_truth_value,
     kind,
 )
-from semiring.errors import FiwaError
+from fiwa_runtime.errors import FiwaError
 
 _CHOICES = (
     "pass id=COLUMN item=COLUMN for a row for each item, item=COLUMN alone for lists of items, "

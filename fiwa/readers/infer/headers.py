@@ -26,7 +26,7 @@ from fiwa.readers.values import (
     is_truth_value,
     kind,
 )
-from semiring.errors import FiwaError
+from fiwa_runtime.errors import FiwaError
 
 RARE = 0.05
 """A first row that shares no value with the others is suspect if fewer rows than this do so."""

@@ -11,9 +11,9 @@ import numpy as np
 from fiwa.readers.numbering import factorize
 from fiwa.readers.options import Options
 from fiwa.readers.reading import FEW, LAYOUT_NAMES, Reading, warn
+from fiwa_runtime.errors import ParseError
 from mining.data.arrays import Int32s, Int64s
 from mining.data.dataset import Dataset, labelled, labels_of
-from semiring.errors import ParseError
 from series.words import Letter
 
 _NO_ITEMS = ("NA", "N/A", "#N/A", "NaN", "nan", "None", "NULL", "null", *"?>+&/-:")

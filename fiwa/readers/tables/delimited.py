@@ -14,7 +14,7 @@ import numpy as np
 from fiwa.readers.tables.grid import Grid
 from fiwa.readers.text.source import HEAD, Source
 from fiwa.readers.values import is_list, is_text
-from semiring.errors import FiwaError
+from fiwa_runtime.errors import FiwaError
 
 DELIMITERS = "\t;,|"
 """Those that are found without being named. On equal evidence the earlier one wins."""

@@ -13,10 +13,10 @@ from fiwa.readers.tables import onehot
 from fiwa.readers.tables.table import Cells, Table, factorize_cells, joined
 from fiwa.readers.text.source import HEAD, Source
 from fiwa.readers.values import tidy
+from fiwa_runtime.errors import FiwaError, import_extra
+from fiwa_runtime.memory import Budget
 from mining.data.arrays import Int64s
 from mining.data.dataset import Dataset
-from mining.runtime.memory import Budget
-from semiring.errors import FiwaError, import_extra
 
 _ALL = slice(None)
 

@@ -16,7 +16,7 @@ from fiwa.readers.options import Options
 from fiwa.readers.reading import warn
 from fiwa.readers.tables.table import Cells, Table
 from fiwa.readers.values import is_id_heading
-from semiring.errors import FiwaError
+from fiwa_runtime.errors import FiwaError
 from series.words import Letter
 
 MANY_NUMBERS = 100

@@ -11,9 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fiwa.readers.numbering import factorize
+from fiwa_runtime import jit
 from mining.data.arrays import Int64s, offsets_of
 from mining.data.dataset import Dataset
-from mining.runtime import jit
 
 Nonzero: TypeAlias = Iterator[tuple[Int64s, NDArray[Any] | None]]
 """Places and values that include every cell but the zeros. No values: they are all True."""

@@ -16,7 +16,7 @@ from fiwa.readers.tables.table import Table, fold
 from fiwa.readers.text.pasted import Form, find_form, is_decor
 from fiwa.readers.text.source import Source
 from fiwa.readers.values import tidy
-from semiring.errors import FiwaError
+from fiwa_runtime.errors import FiwaError
 
 TITLE_ROWS = 30
 """The most rows that are searched for a header."""

@@ -14,8 +14,8 @@ from numpy.typing import NDArray
 from fiwa.readers.numbering import by_first_appearance, factorize
 from fiwa.readers.reading import warn
 from fiwa.readers.values import amount, hashable
+from fiwa_runtime.errors import FiwaError, ParseError
 from mining.data.arrays import Int64s, offsets_of
-from semiring.errors import FiwaError, ParseError
 
 
 class Cells(NamedTuple):

@@ -14,7 +14,7 @@ import numpy as np
 from fiwa.readers.reading import warn
 from fiwa.readers.tables.grid import Grid
 from fiwa.readers.text.source import Source, check_unpacked
-from semiring.errors import FiwaError, LimitError, import_extra
+from fiwa_runtime.errors import FiwaError, LimitError, import_extra
 
 MAX_CELLS = 10**8
 """The most cells, empty or not, from A1 to a sheet's last row and column."""

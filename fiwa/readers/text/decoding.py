@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from itertools import chain
 
 from fiwa.readers.reading import warn
-from semiring.errors import FiwaError, LimitError, ParseError
+from fiwa_runtime.errors import FiwaError, LimitError, ParseError
 
 MAX_LINE = 32 * 2**20
 """The most characters in a line."""

@@ -19,9 +19,9 @@ from fiwa.readers.text.leading import as_table, refuse_leading_column
 from fiwa.readers.text.lines import COMMENT, RESULT, as_item, is_data, item_names
 from fiwa.readers.text.numerals import numerals
 from fiwa.readers.text.source import Source
+from fiwa_runtime.memory import Budget
 from mining.data.arrays import Int64s, offsets_of
 from mining.data.dataset import Dataset
-from mining.runtime.memory import Budget
 from series.words import Letter
 
 _DIGITS = re.compile(r"[0-9 \t\n]*")

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 from fiwa.readers.text.source import HEAD, Source
 from fiwa.readers.values import tidy
-from mining.options import whole_number
+from fiwa_runtime.numbers import whole_number
 from series.words import Letter
 
 COMMENT = re.compile(r"^[ \t]*[#%@].*", re.MULTILINE)

@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
+from fiwa_runtime.jit import Kernel
 from mining.data.arrays import Int64s
-from mining.runtime.jit import Kernel
 
 _LONGEST = 18
 """The most digits of a numeral, as in `lines.as_item`."""

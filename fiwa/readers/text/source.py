@@ -15,8 +15,8 @@ from pathlib import Path
 from typing import IO, Any, TypeAlias
 
 from fiwa.readers.text.decoding import decode
-from mining.runtime.memory import Budget
-from semiring.errors import FiwaError, LimitError, ParseError, within_memory
+from fiwa_runtime.errors import FiwaError, LimitError, ParseError, within_memory
+from fiwa_runtime.memory import Budget
 from series.words import Letter
 
 Readable: TypeAlias = str | os.PathLike[str] | IO[str] | IO[bytes]

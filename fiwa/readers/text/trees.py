@@ -6,9 +6,9 @@ import re
 
 from fiwa.readers.text.lines import as_item, data_lines
 from fiwa.readers.text.source import Readable, Source, open_source
-from mining.trees.tree import Tree, unchecked_tree
-from mining.trees.words import TreeLetter
-from semiring.errors import ParseError
+from fiwa_runtime.errors import ParseError
+from mining.kinds.trees.tree import Tree, unchecked_tree
+from mining.kinds.trees.words import TreeLetter
 
 UP = "-1"
 

@@ -13,7 +13,7 @@ from typing import Any, TypeAlias
 from fiwa.readers.reading import warn
 from fiwa.readers.text.lines import as_item, data_lines
 from fiwa.readers.text.source import Readable, Source, open_source
-from semiring.errors import FiwaError
+from fiwa_runtime.errors import FiwaError
 from series.words import Letter
 
 Amount: TypeAlias = int | Decimal

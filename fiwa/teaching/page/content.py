@@ -12,9 +12,9 @@ from fiwa.teaching.page.lattice import Lattice
 from fiwa.teaching.page.result import result
 from fiwa.teaching.page.runs import record
 from fiwa.teaching.trace import watch
+from fiwa_runtime.errors import FiwaError
 from mining.data.alphabet import Words
-from mining.query import Algorithm
-from semiring.errors import FiwaError
+from mining.question import Algorithm
 from semiring.instances.basic import COUNTING
 from series.itemsets import subsequence_polynomial, subsequences
 from series.words import Word

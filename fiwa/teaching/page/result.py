@@ -8,7 +8,7 @@ from fiwa.api import mine
 from fiwa.teaching.lesson import Lesson
 from fiwa.teaching.notation import Notation
 from fiwa.teaching.page.lattice import Lattice
-from mining.itemsets.patterns import Patterns
+from mining.kinds.itemsets.patterns import Patterns
 from mining.rules.arrays import Rule
 from series.words import Word
 

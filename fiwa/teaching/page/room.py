@@ -1,6 +1,6 @@
 """How much the page has room for."""
 
-from semiring.errors import LimitError
+from fiwa_runtime.errors import LimitError
 
 MAX_TRANSACTIONS = 24
 MAX_STATES = 60

@@ -11,12 +11,13 @@ from collections.abc import Sequence
 from automata.algorithms.determinize import MAX_STATES
 from automata.core.numbered import Arc, Numbered
 from automata.weighted import WeightedAutomaton, from_numbered
-from mining.options import Lengths, whole_number
+from fiwa_runtime.errors import LimitError
+from fiwa_runtime.memory import Budget
+from fiwa_runtime.numbers import whole_number
+from mining.options import Lengths
 from mining.results.circuit.counting import depths
 from mining.results.circuit.diagram import Diagram, Diagrams, Steps
 from mining.results.circuit.structure import FREE, Circuit
-from mining.runtime.memory import Budget
-from semiring.errors import LimitError
 from semiring.instances.basic import COUNTING
 from series.words import Letter
 

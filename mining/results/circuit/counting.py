@@ -14,14 +14,14 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from fiwa_runtime import jit
+from fiwa_runtime.intrinsics import natural
+from fiwa_runtime.jit import Kernel
+from fiwa_runtime.memory import Budget
 from mining.data.arrays import Int32s, Int64s, offsets_of
 from mining.options import UNBOUNDED, Lengths
 from mining.results.circuit.folding import fold
 from mining.results.circuit.structure import FREE, Circuit
-from mining.runtime import jit
-from mining.runtime.intrinsics import natural
-from mining.runtime.jit import Kernel
-from mining.runtime.memory import Budget
 
 CAP = 2**61
 

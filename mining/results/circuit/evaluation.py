@@ -12,22 +12,22 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 import numpy as np
 
+from fiwa_runtime.arrays import Int64Table
+from fiwa_runtime.errors import FiwaError
+from fiwa_runtime.jit import Kernel, external
+from fiwa_runtime.memory import Budget
+from fiwa_runtime.threads import interruptibly
 from mining.data.arrays import Int64s, offsets_of
 from mining.options import UNBOUNDED, Lengths
 from mining.results.circuit.counting import count, depths
 from mining.results.circuit.filtering import trim, without_letters
 from mining.results.circuit.folding import fold
 from mining.results.circuit.structure import Circuit
-from mining.runtime.arrays import Int64Table
-from mining.runtime.jit import Kernel, external
-from mining.runtime.memory import Budget
-from mining.runtime.threads import interruptibly
-from semiring.errors import FiwaError
 from semiring.protocol import K, Semiring, require_semiring
 from series.words import Letter
 
 if TYPE_CHECKING:
-    from mining.runtime.tracing.compiled import CompiledSemiring
+    from semiring.compiled.code import CompiledSemiring
 
 ItemWeights: TypeAlias = Mapping[Any, Any] | Callable[[Any], Any]
 
@@ -61,8 +61,8 @@ def evaluate(
     ones, answer = starts[:-1][circuit.counts > 0], slice(starts[-2] + least, None)
 
     if np.diff(circuit.starts) @ np.diff(starts) > PLAIN_STEPS:
-        from mining.runtime.tracing.compiled import compile_semiring
-        from mining.runtime.tracing.kinds import NotCompilable
+        from fiwa_runtime.tracing.kinds import NotCompilable
+        from semiring.compiled.code import compile_semiring
 
         with suppress(NotCompilable):
             code = compile_semiring(semiring, weights, weights)

@@ -8,11 +8,11 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from fiwa_runtime.jit import Kernel
 from mining.data.arrays import Int64s, offsets_of
 from mining.results.circuit.counting import depths
 from mining.results.circuit.joining import end_to_end
 from mining.results.circuit.structure import FREE, Circuit
-from mining.runtime.jit import Kernel
 
 Mask: TypeAlias = NDArray[np.bool_]
 

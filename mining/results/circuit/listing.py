@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fiwa_runtime.arrays import Int32Table
+from fiwa_runtime.intrinsics import natural
+from fiwa_runtime.jit import LONG_STEPS, Kernel
 from mining.data.arrays import Int32s, Int64s, ItemsetArrays, sort_rows
 from mining.options import Lengths
 from mining.results.circuit.counting import Depths, depths
 from mining.results.circuit.structure import FREE, Circuit
-from mining.runtime.arrays import Int32Table
-from mining.runtime.intrinsics import natural
-from mining.runtime.jit import LONG_STEPS, Kernel
 from series.words import Letter
 
 STEPS_PER_TERM = 10

@@ -9,7 +9,8 @@ from functools import cache
 from itertools import accumulate
 from math import comb
 
-from mining.options import Lengths, whole_number
+from fiwa_runtime.numbers import whole_number
+from mining.options import Lengths
 from mining.results.circuit.counting import length_table
 from mining.results.circuit.structure import FREE, Circuit, Term
 

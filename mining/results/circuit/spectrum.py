@@ -16,14 +16,14 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
+from fiwa_runtime import cpython, jit
+from fiwa_runtime.intrinsics import LANES, natural
+from fiwa_runtime.native.declared import intrinsic
+from fiwa_runtime.threads import run_together
 from mining.data.arrays import Int32s, Int64s
 from mining.options import Lengths
 from mining.results.circuit.counting import CAP, Integers, check_fits
 from mining.results.circuit.structure import FREE, Circuit
-from mining.runtime import cpython, jit
-from mining.runtime.intrinsics import LANES, natural
-from mining.runtime.native.declared import intrinsic
-from mining.runtime.threads import run_together
 
 FIRST_WIDTH = 64 + LANES
 SMALL, LARGE = 500_000, 2**23

@@ -6,9 +6,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from fiwa_runtime.numbers import whole_number
 from mining.display.figures import blank, how_many_to_draw
 from mining.display.preview import counted
-from mining.options import one_of, whole_number
+from mining.options import one_of
 from mining.rules.arrays import RuleArrays
 from mining.rules.measures import MEASURES
 from mining.rules.plots.charts import matrix, scatter

@@ -11,11 +11,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from fiwa_runtime.errors import import_extra
 from mining.display.figures import POINTS_PER_INCH, abridged, inches, literal, new_figure
 from mining.rules.arrays import RuleArrays
 from mining.rules.measures import Floats
 from mining.rules.plots.charts import FONT_SIZE, area_key, areas, dots, the_best
-from semiring.errors import import_extra
 from series.words import Letter
 
 if TYPE_CHECKING:

@@ -21,6 +21,8 @@ from fiwa.compat.mlxtend._frames import (
     require_frame,
 )
 from fiwa.compat.mlxtend._nulls import Incomplete
+from fiwa_runtime.errors import FiwaError, import_extra
+from fiwa_runtime.memory import Budget
 from mining.data.arrays import Int64s, ItemsetArrays, offsets_of, sort_rows
 from mining.data.encoding import sorted_codes
 from mining.options import Lengths
@@ -29,8 +31,6 @@ from mining.rules.measures import MEASURES, Floats, ratio
 from mining.rules.result import check_rows_fit
 from mining.rules.splitting import Mask, Side, Splits, Splitter
 from mining.rules.tree import PrefixTree, Supports
-from mining.runtime.memory import Budget
-from semiring.errors import FiwaError, import_extra
 
 if TYPE_CHECKING:
     import pandas

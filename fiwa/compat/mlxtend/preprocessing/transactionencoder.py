@@ -11,11 +11,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fiwa.compat.mlxtend._errors import MissingAttributeError, MissingKeyError
+from fiwa_runtime.errors import FiwaError, MissingExtraError, import_extra
+from fiwa_runtime.memory import Budget
 from mining.data.arrays import ItemsetArrays, as_tuples, offsets_of, row_numbers, sort_rows
 from mining.data.encoding import encode, sorted_codes
 from mining.options import one_of
-from mining.runtime.memory import Budget
-from semiring.errors import FiwaError, MissingExtraError, import_extra
 
 __all__ = ["TransactionEncoder"]
 

@@ -1,0 +1,228 @@
+"""Prove that two series are equal, or find a word on which they are not."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+from automata.algorithms.determinize import MAX_STATES
+from automata.algorithms.evaluate import Reader
+from automata.algorithms.expressions import from_expression
+from automata.algorithms.remove_epsilon import remove_epsilon
+from automata.core import formal
+from automata.core.construct import prefix_tree
+from automata.core.floats import Conversion, entrywise, holds_float, without_floats
+from automata.core.names import word_text
+from automata.core.numbered import Numbered, common_semiring, map_weights
+from automata.core.weights import Keys, rounds, weights_of
+from automata.equivalence.balls import in_balls
+from automata.equivalence.compare import Comparison, compare
+from automata.operations.decompose import decompose
+from automata.weighted import WeightedAutomaton, to_numbered
+from fiwa_runtime.errors import FiwaError, LimitError, PropertyError
+from semiring.instances.basic import COUNTING
+from semiring.instances.carriers import Formulas
+from semiring.protocol import Semiring, UndecidedError, multiple, show
+from series.expression import Expression, root_of
+from series.polynomial import Polynomial
+from series.polynomial_semiring import PolynomialSemiring
+from series.rational.nodes import Constant, Node, fold, same
+from series.words import Word, require_length
+
+Series: TypeAlias = Polynomial[Any] | Expression[Any] | WeightedAutomaton[Any]
+
+
+@dataclass(frozen=True, repr=False)
+class Verdict:
+    """What `check_identity` found. `equal` is True (proved), False (refuted) or None (undecided).
+
+    When it is False, `word` is a shortest word on which the series differ, and `left` and `right`
+    are its two coefficients; `reason` says so if symbolic weights grew too large to rule out a
+    shorter word; with floats, a shorter one may differ within rounding. As a condition a verdict is
+    `equal`, and an undecided one raises.
+    """
+
+    equal: bool | None
+    reason: str
+    word: Word | None = None
+    left: Any = None
+    right: Any = None
+
+    def __bool__(self) -> bool:
+        if self.equal is None:
+            raise UndecidedError(repr(self))
+        return self.equal
+
+    def __repr__(self) -> str:
+        outcome = {True: "equal", False: "different", None: "undecided"}[self.equal]
+        return f"{outcome}: {self.reason}"
+
+
+def check_identity(left: Series, right: Series, *, max_states: int = MAX_STATES) -> Verdict:
+    """Whether two polynomials, expressions or automata, in any mix, denote the same series.
+
+    "Equal" is always a proof, for all words and all values of the symbols. Where there is neither
+    a proof nor a counterexample within `max_states` subsets, the verdict says so.
+
+    >>> from semiring.instances.basic import COUNTING
+    >>> def series(text): return Expression.parse(text, COUNTING)
+    >>> check_identity(series("(a + b)*"), series("a*(ba*)*")).equal
+    True
+    >>> check_identity(series("a*a*"), series("a*"))
+    different: the coefficient of a is 2 on the left and 1 on the right
+    """
+    require_length(max_states, "max_states")
+    for series in (left, right):
+        if not isinstance(series, Polynomial | Expression | WeightedAutomaton):
+            raise FiwaError(
+                f"check_identity takes polynomials, expressions and automata, not "
+                f"{type(series).__name__}; Expression.parse reads text"
+            )
+    try:
+        verdict = _in_symbols(left, right, max_states)
+        return _in_their_semiring(left, right, max_states) if verdict is None else verdict
+    except (LimitError, UndecidedError) as error:
+        doubt = Verdict(None, str(error))
+    with suppress(FiwaError):  # Such as a star of a constant, which has no value over ℕ.
+        if proof := _by_transfer(left, right, max_states):
+            return Verdict(True, proof)
+    return doubt
+
+
+def _by_transfer(left: Series, right: Series, max_states: int) -> str | None:
+    """A proof over ℕ, with an unknown for each weight that is not 1 ⊕ … ⊕ 1. None refutes nothing.
+
+    Putting the weights back is a homomorphism. The unknowns commute only if the weights do.
+    """
+    semiring, key = left.semiring, Keys(left.semiring, exact=True)
+    if semiring != right.semiring or isinstance(semiring, Formulas):  # Those are unknowns already.
+        return None
+    counts = {key(k): _count(k, semiring) for side in (left, right) for k in _weights(side)}
+    others = [name for name, count in counts.items() if count is None]
+    if len(others) > formal.MAX_SYMBOLS:
+        return None
+    for side in (left, right):  # A homomorphism keeps finite sums only: no star of a constant.
+        remove_epsilon(_mapped(side, lambda k: int(counts[key(k)] != 0), COUNTING))
+    free: Semiring[Any] = PolynomialSemiring(COUNTING) if others else COUNTING
+    unknowns = [Polynomial({(name,): 1}, COUNTING) for name in range(len(others))]
+    if others and (semiring.commutative or len(others) == 1):
+        unknowns, free = formal.unknowns(len(others))
+    values = {name: multiple(count, free) for name, count in counts.items() if count is not None}
+    values.update(zip(others, unknowns, strict=True))
+    ours, theirs = (_mapped(side, lambda k: values[key(k)], free) for side in (left, right))
+    word, proof = compare(ours, theirs, max_states)
+    scope = "with unknowns for the weights" if others else "and so in every semiring"
+    return f"it holds over ℕ, {scope}: {proof}" if word is None else None
+
+
+def _count(weight: Any, semiring: Semiring[Any]) -> int | None:
+    """How many 1s add up to a weight, if that is plain. The cost 2 of TROPICAL is no such sum."""
+    numeral = [weight] if semiring.exact and type(weight) is int and weight > 1 else []
+    return next((n for n in (0, 1, *numeral) if same(multiple(n, semiring), weight)), None)
+
+
+def _in_their_semiring(left: Series, right: Series, max_states: int) -> Verdict:
+    ours, theirs = _automaton(left), _automaton(right)
+    written = (weight for side in (left, right) for weight in _weights(side))
+    if rounds(ours) or rounds(theirs) or any(map(holds_float, written)):
+        common_semiring(ours, theirs)
+        word, proof = _compare_floats(left, right, max_states)
+    else:
+        word, proof = compare(ours, theirs, max_states)
+    if word is None:
+        return Verdict(True, proof)
+    x, y = Reader(ours).weight(word), Reader(theirs).weight(word)
+    return refuted(word, x, y, left.semiring)
+
+
+def _compare_floats(left: Series, right: Series, max_states: int) -> Comparison:
+    """A proof must hold of the decimals as written. So must a refutation, and beyond rounding."""
+    if left == right:
+        return Comparison(None, "they are written alike")
+    semiring, exact = left.semiring, None
+
+    def both(convert: Callable[[Any], Conversion]) -> tuple[Numbered[Any], Numbered[Any]]:
+        conversion = entrywise(semiring, convert)
+        return _mapped(left, *conversion), _mapped(right, *conversion)
+
+    with suppress(PropertyError):
+        exact = both(without_floats)
+    doubt = UndecidedError("they agree up to rounding; a proof needs weights that are not floats")
+    try:
+        word = compare(*both(in_balls), max_states).word
+    except UndecidedError as error:
+        word, doubt = None, error
+    if word is not None:
+        # With no exact form to check it in, a difference is sure only if no terms can cancel.
+        if _differ_on(word, *exact) if exact else not (semiring.has_negation or semiring.field):
+            return Comparison(word, "")
+        doubt = UndecidedError(f"they differ on {word_text(word)}, but rounding may be the cause")
+    if exact and not any(map(rounds, decompose(exact[0]))):  # LOG rounds even so.
+        result = compare(*exact, max_states)
+        if result.word is None:
+            return result
+    raise doubt
+
+
+def _differ_on(word: Word, left: Numbered[Any], right: Numbered[Any]) -> bool:
+    """Whether two automata `without_floats` give a word different weights."""
+    x, y = Reader(left).weight(word), Reader(right).weight(word)
+    return not (left.semiring.close if rounds(left) else left.semiring.equal)(x, y)
+
+
+def _in_symbols(left: Series, right: Series, max_states: int) -> Verdict | None:
+    """The verdict if the weights are rational functions, where all the work is on a budget."""
+    if left.semiring != right.semiring or not isinstance(left.semiring, Formulas):
+        return None
+    weights = [*_weights(left), *_weights(right)]
+    if not formal.suits_fractions(weights):
+        return None
+    image, field = formal.field_of(weights)
+    ours, theirs = (remove_epsilon(_mapped(series, image, field)) for series in (left, right))
+    try:
+        (word, proof), caveat = compare(ours, theirs, max_states), ""
+    except UndecidedError:
+        word, caveat = _word_at_a_point(ours, theirs), "; a shorter word is not ruled out"
+        if word is None:
+            raise
+    if word is None:
+        return Verdict(True, proof)
+    x, y = (formal.as_symbolic(Reader(formal.renewed(t)).weight(word)) for t in (ours, theirs))
+    return refuted(word, x, y, left.semiring, caveat)
+
+
+def _word_at_a_point(left: Numbered[Any], right: Numbered[Any]) -> Word | None:
+    """A word on which the series differ with numbers for the symbols. None proves nothing."""
+    try:
+        return compare(formal.at_a_point(left), formal.at_a_point(right), MAX_STATES).word
+    except ZeroDivisionError:
+        return None
+
+
+def _automaton(series: Series) -> Numbered[Any]:
+    if isinstance(series, Expression):
+        return from_expression(root_of(series), series.semiring)
+    return prefix_tree(series) if isinstance(series, Polynomial) else to_numbered(series)
+
+
+def _mapped(series: Series, image: Callable[[Any], Any], target: Semiring[Any]) -> Numbered[Any]:
+    """The automaton of a series whose weights are mapped before anything is computed with them."""
+    if isinstance(series, Expression):
+        return from_expression(root_of(series), target, image)
+    return map_weights(_automaton(series), image, target)
+
+
+def _weights(series: Series) -> list[Any]:
+    """The weights as they are written."""
+    if not isinstance(series, Expression):
+        return list(weights_of(_automaton(series)))
+    nodes: list[Node] = []
+    fold(root_of(series), lambda node, _: nodes.append(node))
+    return [node.weight for node in nodes if isinstance(node, Constant)]
+
+
+def refuted(word: Word, x: Any, y: Any, semiring: Semiring[Any], caveat: str = "") -> Verdict:
+    """The verdict on two series that are known to differ on a word, where they weigh x and y."""
+    caveat += "; they differ when computed without rounding" if (x == y) is True else ""
+    sides = f"{show(semiring, x)} on the left and {show(semiring, y)} on the right"
+    return Verdict(False, f"the coefficient of {word_text(word)} is {sides}{caveat}", word, x, y)

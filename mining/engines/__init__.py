@@ -1,0 +1,1 @@
+"""Discover-FI, compiled: `sets` where letters commute, and `words` where they do not."""

@@ -1,0 +1,150 @@
+"""Runs the compiled search on several threads, and makes one automaton of what they find.
+
+One thread starts on the empty word. Whenever another is idle, a busy one gives it some of the words
+that wait on its stack.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from contextlib import suppress
+from queue import Empty, SimpleQueue
+from threading import Event, Lock
+from typing import Any
+
+import numpy as np
+
+from fiwa_runtime.arrays import Int64s, Int64Table
+from fiwa_runtime.progress import progress_bar
+from fiwa_runtime.records import records
+from fiwa_runtime.threads import TICK_SECONDS, run_together
+from mining.data.arrays import NONE, offsets_of
+from mining.engines.words.growth import Growth
+from mining.engines.words.worker import Fork, Task, Worker
+from mining.engines.words.workspace import Job, Nodes, Word
+from mining.options import UNBOUNDED
+from mining.question import Question
+from mining.results.circuit.structure import Circuit
+from mining.results.words import WordGraph
+from semiring.compiled.instance import Instance
+
+SLICE = 2**23
+"""The places that a kernel reads before it returns: some hundredths of a second."""
+
+HURRY = 64
+"""While a thread is idle, slices are so many times as short."""
+
+
+def mine_compiled(
+    growth: Growth,
+    order: Callable[[Any], Any],
+    question: Question,
+    min_count: int,
+    max_len: int,
+    weights: Int64Table,
+    instance: Instance,
+) -> tuple[WordGraph, Int64Table]:
+    """The graph of the frequent words, whose letters `order` sorts, and each node's coefficient.
+
+    `weights` has a row for each transaction. Counting reads none of it, and gives no coefficients.
+    """
+    limits = min_count, 0 if max_len == UNBOUNDED else max_len
+    job = Job(growth.owner, weights, instance.K, *limits, np.zeros(1, np.int64))
+    budget, workers = question.budget(), list[Worker]()
+    workers += (
+        Worker(growth, job, instance, budget, workers) for _ in range(question.num_threads())
+    )
+    words, above = records(Word, 1), Fork(0, None)
+    root = words[0]
+    root.letter = root.parent = root.first = root.node = NONE
+    root.count, root.end, root.width = len(weights), len(growth.start), 1
+    team = _Team(len(workers), job.low_fuel)
+    team.add(Task(words, instance.zeros(1), growth.start.copy(), NONE, above))
+    with progress_bar("mining") as report:
+
+        def show() -> None:
+            report(int(1000 * min(worker.progress() for worker in workers)), 1000)
+
+        run_together(lambda n: team.work(workers[n]), len(workers), stop=team.stop, meanwhile=show)
+    nodes = _gathered(workers, above, instance)
+    workers.clear()
+    return _as_graph(nodes, growth, order), nodes.weights
+
+
+class _Team:
+    """The tasks that wait for a thread."""
+
+    def __init__(self, size: int, low_fuel: Int64s) -> None:
+        self.stop, self._lock = Event(), Lock()
+        self._tasks: SimpleQueue[Task | None] = SimpleQueue()
+        self._size, self._low_fuel, self._unfinished = size, low_fuel, 0
+
+    def add(self, task: Task) -> None:
+        """Give a task to the first thread that is idle."""
+        self._count(1)
+        self._tasks.put(task)
+
+    def work(self, worker: Worker) -> None:
+        """Do tasks until none is unfinished."""
+        while self._unfinished and not self.stop.is_set():
+            with suppress(Empty):
+                if task := self._tasks.get(timeout=TICK_SECONDS):
+                    self._do(worker, task)
+
+    def _do(self, worker: Worker, task: Task) -> None:
+        worker.begin(task)
+        while not self.stop.is_set() and worker.advance(SLICE):
+            with self._lock:
+                if self._unfinished < self._size and (spare := worker.give()):
+                    self.add(spare)
+        with self._lock:
+            self._count(-1)
+            for _ in range(0 if self._unfinished else self._size):
+                self._tasks.put(None)
+
+    def _count(self, tasks: int) -> None:
+        self._unfinished += tasks
+        self._low_fuel[0] = SLICE - 1 - SLICE // HURRY if self._unfinished < self._size else 0
+
+
+def _gathered(workers: list[Worker], above: Fork, instance: Instance) -> Nodes:
+    """The workers' nodes end to end, and then those of the forks, children first."""
+    parts = [worker.found() for worker in workers]
+    *firsts, total = offsets_of([len(part.counts) for part in parts]).tolist()
+    first = dict(zip(workers, firsts, strict=True))
+    for worker, part in zip(workers, parts, strict=True):
+        part.children[:] += first[worker]
+    forks = list(above.forks.values())
+    for fork in forks:
+        forks += fork.forks.values()
+    node = {fork: number for number, fork in enumerate(reversed(forks), total)}
+    for fork in node:
+        letters = [np.array([*fork.forks], np.int64), *(w["letter"] for _, w in fork.finished)]
+        children = [np.array([node[child] for child in fork.forks.values()], np.int64)]
+        children += [words["node"] + first[worker] for worker, words in fork.finished]
+        arcs = np.concatenate(letters), np.concatenate(children).astype(np.int32)
+        weight = fork.weight[None][: instance.width > 1]
+        parts.append(Nodes(np.array([fork.count]), weight, offsets_of([len(arcs[0])]), *arcs))
+    sized = [part._replace(starts=np.diff(part.starts)) for part in parts]
+    whole = Nodes(*map(np.concatenate, zip(*sized, strict=True)))
+    return whole._replace(starts=offsets_of(whole.starts))
+
+
+def _as_graph(nodes: Nodes, growth: Growth, order: Callable[[Any], Any]) -> WordGraph:
+    """With the letters numbered in their order, and each node's arcs rising."""
+    numbers, which = _distinct(nodes.letters)
+    letters = [*map(growth.letter, numbers.tolist())]
+    ranked = sorted(range(len(letters)), key=lambda n: order(letters[n]))
+    codes = np.argsort(ranked).astype(np.int32)[which]
+    circuit = Circuit(nodes.counts, nodes.starts, codes, nodes.children)
+    arcs = np.argsort((circuit.owners() << 32) + codes)
+    circuit = circuit._replace(letters=codes[arcs], children=nodes.children[arcs])
+    return WordGraph(circuit, tuple(letters[n] for n in ranked))
+
+
+def _distinct(numbers: Int64s) -> tuple[Int64s, Int64s]:
+    """`np.unique` with its inverse, and with no sort if the numbers are small."""
+    if numbers.max(initial=0) > 8 * len(numbers):
+        return np.unique(numbers, return_inverse=True)
+    present = np.bincount(numbers) > 0
+    return np.flatnonzero(present), offsets_of(present)[numbers]

@@ -1,0 +1,29 @@
+"""What a kind of pattern gives the compiled search."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from fiwa_runtime.jit import Kernel
+from mining.engines.words.workspace import Places, Search
+from series.words import Letter
+
+
+class Growth(NamedTuple):
+    """How the words of one kind grow in some data."""
+
+    kernel: Kernel[[Any, Search], None]
+    """Calls `explore` with the kind's function that grows a word."""
+    data: Callable[[], Any]
+    """Makes the kernel's first argument, once for each thread, since it may hold scratch arrays."""
+    owner: Places
+    """For each place, its transaction."""
+    start: Places
+    """The state of the empty word, in rows of one place."""
+    letter: Callable[[int], Letter]
+    """The letter that the kernel means by a number, which is not negative."""
+    slots: int = 0
+    """How many a round of `offers` may use."""
+    shares: bool = True
+    """Whether a word's last letter and its state decide all that may follow it."""

@@ -1,0 +1,1 @@
+"""The kinds of pattern: itemsets, sequences, trees and graphs."""

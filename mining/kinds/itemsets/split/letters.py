@@ -1,0 +1,55 @@
+"""What all the parts agree on before the data moves: the letters and their order."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from mining.data.alphabet import frequency_order
+from mining.data.arrays import NONE, Int32s, Int64s, ItemsetArrays, item_counts
+from mining.pwa.spelling import spelt
+from series.words import Letter
+
+
+class Letters(NamedTuple):
+    """The frequent items. Letter 0 is the most frequent of those not in every transaction."""
+
+    size: int
+    """The number of transactions."""
+    min_count: int
+    items: tuple[Letter, ...]
+    """Sorted, as a result numbers them."""
+    perfect: list[int]
+    """The numbers of the items that are in every transaction. They need no search."""
+    codes: Int32s
+    """For each letter, its number in `items`."""
+    supports: Int64s
+    """For each letter."""
+
+
+def supports_in(rows: ItemsetArrays) -> Counter[Letter]:
+    """The support of each item in a partition."""
+    return Counter(dict(zip(rows.items, item_counts(rows).tolist(), strict=True)))
+
+
+def letters_of(supports: Mapping[Letter, int], size: int, min_count: int) -> Letters:
+    """The letters of some data, in the order that the engine would choose on one machine.
+
+    >>> letters = letters_of({"a": 2, "b": 4, "c": 3, "d": 1}, size=4, min_count=2)
+    >>> letters.items, letters.perfect, letters.codes.tolist()
+    (('a', 'b', 'c'), [1], [2, 0])
+    """
+    counts = np.fromiter(supports.values(), np.int64, len(supports))
+    items, codes, given = frequency_order(tuple(supports), counts, min_count)
+    searched = counts[given] < size
+    perfect = codes[~searched][::-1].tolist()
+    return Letters(size, min_count, items, perfect, codes[searched], counts[given[searched]])
+
+
+def words_of(rows: ItemsetArrays, letters: Letters) -> ItemsetArrays:
+    """A partition's transactions as words."""
+    known = {letters.items[code]: letter for letter, code in enumerate(letters.codes.tolist())}
+    return spelt(rows, np.array([known.get(item, NONE) for item in rows.items], np.int32))

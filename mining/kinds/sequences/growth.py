@@ -1,0 +1,191 @@
+"""How a sequence grows, compiled: PrefixSpan.
+
+A place is an entry of an event, and a row is one place, at which the pattern ends. A letter is an
+item's number, plus the number of items if it is a join. Under max_span a row also has its stop: the
+first entry that is too late for the latest start of an occurrence that ends there.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mining.data.arrays import NONE, offsets_of
+from mining.engines.words.growth import Growth
+from mining.engines.words.memo import copy_places
+from mining.engines.words.search import explore, push, reserve
+from mining.engines.words.workspace import Places, Search, Word
+from mining.kinds.sequences.encoding import SequenceArrays
+from mining.kinds.sequences.gaps import Gaps
+from mining.kinds.sequences.letters import Joined
+from semiring.compiled.instance import in_any_semiring
+from series.words import Letter
+
+
+class Entries(NamedTuple):
+    """The events end to end. After their entries comes a place for each sequence's start."""
+
+    codes: Places
+    near: Places
+    far: Places
+    """For each place, the entries `near` to `far` may start the next event."""
+    event_end: Places
+    earliest_only: bool
+    """Whether a state needs only the first place in each sequence."""
+
+
+class Buckets(NamedTuple):
+    """Letter a's places are `found[base[a]:fill[a]]`. All are empty between two scans.
+
+    An item cannot be found more often than it occurs, and so this is quicker than `offers`.
+    """
+
+    found: Places
+    base: Places
+    fill: Places
+    latest: Places
+    """One more than the last place at which each letter was seen, or 0."""
+    touched: Places
+
+
+class Data(NamedTuple):
+    """What one thread reads and writes."""
+
+    entries: Entries
+    buckets: Buckets
+
+
+class Spans(NamedTuple):
+    """What one thread reads and writes under max_span."""
+
+    data: Data
+    stop: Places
+    """For each entry, the stop of a pattern that starts there."""
+    opening: Places
+    joining: Places
+    """For each entry in the buckets, its stop as the start of an event, and as a join."""
+
+
+def growth_of(arrays: SequenceArrays, gaps: Gaps) -> Growth:
+    """How patterns grow in some sequences."""
+    starts, offsets, items = arrays.starts, arrays.offsets.astype(np.uint32), arrays.items
+    firsts, sizes = offsets[starts], np.diff(arrays.offsets)
+    numbers = np.arange(len(starts) - 1, dtype=np.uint32)
+    owner, event = np.repeat(numbers, np.diff(firsts)), np.repeat(np.arange(len(sizes)), sizes)
+    windows = gaps.windows(arrays)
+    entries = Entries(
+        arrays.codes.view(np.uint32),
+        np.concatenate([offsets[windows.near][event], firsts[:-1]]),
+        np.concatenate([offsets[windows.far][event], firsts[1:]]),
+        np.concatenate([offsets[1:][event], np.zeros_like(numbers)]),
+        gaps.earliest_wins and bool(sizes.max(initial=0) <= 1),
+    )
+    # A bucket has one spare place, for the one that is written and then not counted.
+    room = np.bincount(arrays.codes, minlength=len(items)) + 1
+    bounds = offsets_of(np.tile(room, 1 if entries.earliest_only else 2)).astype(np.uint32)
+
+    def data() -> Data:
+        latest, touched = np.zeros((2, len(bounds)), np.uint32)
+        found = np.empty(bounds[-1], np.uint32)
+        return Data(entries, Buckets(found, bounds[:-1], bounds[:-1].copy(), latest, touched))
+
+    def letter(number: int) -> Letter:
+        return items[number] if number < len(items) else Joined(items[number - len(items)])
+
+    start = numbers + np.uint32(len(owner))
+    growth = Growth(_explore_sequences, data, np.concatenate([owner, numbers]), start, letter)
+    if not gaps.max_span:
+        return growth
+    stop = offsets[windows.stop][event]
+    return growth._replace(
+        kernel=_explore_spans, data=lambda: Spans(data(), stop, stop.copy(), stop.copy())
+    )
+
+
+@in_any_semiring
+def _explore_sequences(data: Data, search: Search) -> None:
+    explore(_grow, data, search)
+
+
+@in_any_semiring
+def _explore_spans(spans: Spans, search: Search) -> None:
+    explore(_grow_within_span, spans, search)
+
+
+def _grow(data: Data, search: Search, word: Word) -> None:
+    """Deal what may follow a word into the buckets, and push the frequent ones."""
+    entries, buckets, job = data.entries, data.buckets, search.job
+    touched = scanned = done = 0
+    for place in search.pool[word.start : word.end]:
+        near, far = max(entries.near[place], done), entries.far[place]
+        touched = _deal(entries, buckets, near, far, 0, touched)
+        scanned, done = scanned + far - near, far
+        if not entries.earliest_only:
+            joins = len(buckets.base) // 2
+            touched = _deal(entries, buckets, place + 1, entries.event_end[place], joins, touched)
+    search.cursor[0].fuel -= scanned
+    for letter in buckets.touched[:touched]:
+        state, count = _take(data, search, letter)
+        start = reserve(search, len(state)) if count >= job.min_count else NONE
+        if start != NONE:
+            copy_places(state, search.pool[start:])
+            push(search, letter, count, len(state), 1)
+
+
+def _grow_within_span(spans: Spans, search: Search, word: Word) -> None:
+    """The same with stops. An entry takes that of the last row it may follow: see `Windows`."""
+    entries, buckets, pool = spans.data.entries, spans.data.buckets, search.pool
+    touched, joins = 0, len(buckets.base) // 2
+    row = word.start
+    while row < word.end:
+        place = pool[row]
+        near, far = entries.near[place], entries.far[place]
+        if word.length:
+            stop, event_end = pool[row + 1], entries.event_end[place]
+            far = min(far, stop)
+            if row + 2 < word.end:
+                far = min(far, entries.near[pool[row + 2]])
+            for entry in range(near, far):
+                spans.opening[entry] = stop
+            for entry in range(place + 1, event_end):
+                spans.joining[entry] = stop
+            touched = _deal(entries, buckets, place + 1, event_end, joins, touched)
+        touched = _deal(entries, buckets, near, far, 0, touched)
+        search.cursor[0].fuel -= max(near, far) - near
+        row += word.width
+    opening = spans.opening if word.length else spans.stop
+    for letter in buckets.touched[:touched]:
+        state, count = _take(spans.data, search, letter)
+        start = reserve(search, 2 * len(state)) if count >= search.job.min_count else NONE
+        if start != NONE:
+            stops = opening if letter < joins else spans.joining
+            for i in range(len(state)):
+                pool[start + 2 * i], pool[start + 2 * i + 1] = state[i], stops[state[i]]
+            push(search, letter, count, len(state), 2)
+
+
+def _take(data: Data, search: Search, letter: int) -> tuple[Places, int]:
+    """Empty a bucket. Its places, and their number of sequences unless that is surely too few."""
+    buckets, job = data.buckets, search.job
+    state = buckets.found[buckets.base[letter] : buckets.fill[letter]]
+    buckets.fill[letter], buckets.latest[letter] = buckets.base[letter], 0
+    count = len(state)
+    if count >= job.min_count and not data.entries.earliest_only:
+        for i in range(1, len(state)):
+            count -= job.owner[state[i]] == job.owner[state[i - 1]]
+    return state, count
+
+
+def _deal(
+    entries: Entries, buckets: Buckets, start: int, end: int, shift: int, touched: int
+) -> int:
+    """Add some entries to their buckets, with no branch to mispredict."""
+    repeat = start if entries.earliest_only else len(entries.codes)
+    for place in range(start, end):
+        letter = np.uint32(entries.codes[np.uint32(place)] + shift)
+        latest, fill = buckets.latest[letter], buckets.fill[letter]
+        buckets.found[fill], buckets.fill[letter] = place, fill + (latest <= repeat)
+        buckets.latest[letter], buckets.touched[np.uint32(touched)] = place + 1, letter
+        touched += latest == 0
+    return touched

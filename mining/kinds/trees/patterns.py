@@ -1,0 +1,36 @@
+"""Frequent subtrees, as users see them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any
+
+from mining.data.arrays import ItemsetArrays, unpack
+from mining.kinds.trees.tree import Tree, as_tree, unchecked_tree
+from mining.results.words import WordPatterns
+from series.words import Letter, Word
+
+
+class TreePatterns(WordPatterns[Tree]):
+    """Frequent subtrees with their counts, held compressed: the result of `mine_trees`.
+
+    Iterating gives (`Tree`, count), in the dictionary order of the trees' words. A pattern's length
+    is its number of nodes. `support` and `in` take any form of tree that `mine_trees` takes.
+    The items that `filter` asks about are labels.
+
+    >>> from fiwa import mine_trees
+    >>> F = mine_trees(["a(b, c)", "a(c)"], min_count=2)
+    >>> F.count(), F.support("a(c)"), F.top(1)
+    (3, 2, [(Tree('a'), 2)])
+    """
+
+    _noun = "tree"
+
+    def _word(self, pattern: Any) -> Word:
+        return as_tree(pattern).word
+
+    def _items_of(self, letter: Any) -> tuple[Letter, ...]:
+        return (letter[1],)
+
+    def _patterns(self, words: ItemsetArrays) -> Iterable[tuple[Tree, int]]:
+        return [(unchecked_tree(word), count) for word, count in unpack(words)]  # type: ignore[arg-type]

@@ -1,1 +1,0 @@
-"""What a search runs on: compiled kernels, threads, memory and progress."""

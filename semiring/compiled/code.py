@@ -1,0 +1,210 @@
+"""A semiring and some functions of its weights, ready to be written into compiled code."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Any, Generic, NamedTuple
+
+import numpy as np
+
+from fiwa_runtime.tracing.emitter import Emitter
+from fiwa_runtime.tracing.graph import Graph, Node, Path, needed_by
+from fiwa_runtime.tracing.kinds import Kind, MachineType, NotCompilable
+from fiwa_runtime.tracing.layout import Layout, Shape, Weights, Words, to_words
+from fiwa_runtime.tracing.sandbox import Sandbox
+from fiwa_runtime.tracing.traced import Traced, as_node, kind_of, truth
+from semiring.protocol import K, Semiring
+
+Functions = Mapping[str, Callable[[Any], object] | None]
+
+
+def compile_semiring(
+    semiring: Semiring[K],
+    weights: Weights,
+    item_weights: Weights | None = None,
+    *,
+    tests: Functions | None = None,
+    scores: Functions | None = None,
+) -> CompiledSemiring[K]:
+    """Trace ⊕, `is_zero`, the tests, the scores and, if there are item weights, ⊗.
+
+    What the functions read is taken as it is now, so trace again for each search. The numbers that
+    tests and scores meet are parameters, and so another threshold gives the same code.
+
+    Raises:
+        NotCompilable: With the function or the weights that need plain Python, and the cause.
+
+    >>> from semiring.instances.basic import TROPICAL
+    >>> costs = compile_semiring(TROPICAL, [5, 2], tests={"cheap": lambda cost: cost <= 4})
+    >>> costs.width, costs.exact, costs.unpack(costs.weights), costs.unpack(costs.zero)
+    (1, True, [5, 2], [inf])
+    """
+    with _blaming(f"the weights of {semiring}"):
+        shape = Shape(semiring.zero)
+        neutral = shape.split([semiring.zero, semiring.one])
+        given = [shape.split(x) for x in (weights, item_weights) if x is not None]
+    kinds = []
+    for constant, *columns in zip(neutral, *given, strict=True):
+        kind = columns[0].kind | columns[-1].kind
+        # Beside floats, a 0 or a 1 that is written as an integer acts as the float does.
+        kinds.append(kind | (constant.kind & Kind.NUMPY if Kind.FLOAT in kind else constant.kind))
+
+    tracer = _Tracer(shape, kinds)
+    operations = ["plus"] if item_weights is None else ["plus", "times"]
+    programs: dict[str, _Program] = {}
+    while tracer.widened:
+        tracer.widened = False
+        for name in operations:
+            with _blaming(f"{name} of {semiring}"):
+                programs[name] = tracer.operation(getattr(semiring, name))
+    with _blaming(f"is_zero of {semiring}"):
+        programs["is_zero"] = tracer.test(semiring.is_zero, None)
+    parameters = [0]
+    for trace, functions in ((tracer.test, tests), (tracer.score, scores)):
+        for name, function in (functions or {}).items():
+            if function is not None:
+                with _blaming(name):
+                    programs[name] = trace(function, parameters)
+    with _blaming(f"the weights of {semiring}"):
+        packed = [to_words(columns, tracer.kinds) for columns in (neutral, *given)]
+    return CompiledSemiring(shape, tracer.kinds, programs, parameters, *packed)
+
+
+class CompiledSemiring(Generic[K]):
+    """What `compile_semiring` returns. A weight is a row of `width` words."""
+
+    def __init__(
+        self,
+        shape: Shape,
+        kinds: list[Kind],
+        programs: dict[str, _Program],
+        parameters: list[int],
+        neutral: Words,
+        weights: Words,
+        item_weights: Words | None = None,
+    ) -> None:
+        self.layout, self._programs = Layout(shape, kinds), programs
+        self.unpack, self.columns = self.layout.unpack, self.layout.columns
+        self.width = shape.width
+        self.exact = not any(Kind.FLOAT in kind for kind in kinds)
+        """No weight is rounded, so the order of a sum does not matter."""
+        self.parameters: Words = np.array(parameters, np.int64)
+        """The numbers that emitted code reads. Word 0 is left to the caller, to flag a fault."""
+        self.zero: Words = neutral[0]
+        self.one: Words = neutral[1]
+        self.weights, self.item_weights = weights, item_weights
+
+    def __contains__(self, name: str) -> bool:
+        """Whether a function of this name was traced."""
+        return name in self._programs
+
+    def form(self) -> Hashable:
+        """All that the emitted code depends on."""
+        return *self.zero.tolist(), *((name, x.form()) for name, x in self._programs.items())
+
+    def pack(self, values: Weights) -> Words:
+        """A row of words for each weight. They must be like those that were compiled for."""
+        with _blaming("the weights"):
+            return to_words(self.layout.shape.split(values), self.layout.kinds)
+
+    def emit(
+        self, name: str, builder: Any, parameters: Any, *arguments: Sequence[Any]
+    ) -> tuple[list[Any], Any | None]:
+        """Write "plus", "times", "is_zero", a test or a score, without branches.
+
+        Args:
+            name: Which function.
+            builder: An `llvmlite.ir.IRBuilder`.
+            parameters: The IR value that points to `self.parameters`.
+            arguments: Each weight as `width` values, all i64 or all <N x i64>. Any bits are safe.
+
+        Returns:
+            The results, in as many lanes: the words of a weight, one i1 for a test, or one double
+            for a score. Then the fault, an i1 that is set where the results may not be Python's, or
+            None if they always are.
+        """
+        results, fault = self._programs[name]
+        emitter = Emitter(builder, parameters, [word for weight in arguments for word in weight])
+        values = emitter.emit([*results, fault] if fault else results)
+        return values[: len(results)], values[-1] if fault else None
+
+
+class _Program(NamedTuple):
+    results: list[Node]
+    fault: Node | None
+
+    def form(self) -> Hashable:
+        roots = [*self.results, self.fault] if self.fault else self.results
+        steps = (
+            (x.index, x.operation, x.type, repr(x.detail), *(y.index for y in x.operands))
+            for x in needed_by(roots)
+        )
+        return len(self.results), *(x.index for x in roots), *steps
+
+
+class _Tracer:
+    """Traces functions on weights of one shape, whose kinds grow to hold what ⊕ and ⊗ give."""
+
+    def __init__(self, shape: Shape, kinds: list[Kind]) -> None:
+        self._shape, self._counterpart = shape, Sandbox().counterpart
+        self.kinds, self.widened = kinds, True
+
+    def operation(self, function: Callable[[Any, Any], Any]) -> _Program:
+        """⊕ or ⊗. If it widens the kinds, every operation must be traced again."""
+        graph, inside = Graph(None), self._counterpart(function)
+        x, y = self._weight(graph, 0), self._weight(graph, 1)
+        paths = graph.explore(lambda: self._shape.flatten(inside(x, y), self._counterpart))
+        places = zip(*(path.results for path in paths if path.results), strict=True)
+        kinds = [kind | kind_of(*place) for kind, place in zip(self.kinds, places, strict=True)]
+        self.widened |= kinds != self.kinds
+        self.kinds = kinds
+        results, fault = _merged(graph, paths, [kind.machine_type for kind in kinds])
+        return _Program([result.to_word() for result in results], fault)
+
+    def test(self, function: Callable[[Any], object], parameters: list[int] | None) -> _Program:
+        """The truth of a function's result."""
+        graph, inside = Graph(parameters), self._counterpart(function)
+        weight = self._weight(graph, 0)
+
+        def run() -> list[Any]:
+            result = inside(weight)
+            return [truth(result) if type(result) is Traced else bool(result)]
+
+        return _merged(graph, graph.explore(run), ["i1"])
+
+    def score(self, function: Callable[[Any], object], parameters: list[int] | None) -> _Program:
+        """A function's result as a float, which must be exact and not NaN."""
+        graph, inside = Graph(parameters), self._counterpart(function)
+        weight = self._weight(graph, 0)
+
+        def run() -> list[Any]:
+            result = as_node(graph, inside(weight), "double")
+            graph.fault_if(result.compare("!=", result))
+            return [Traced(result, Kind.FLOAT)]
+
+        return _merged(graph, graph.explore(run), ["double"])
+
+    def _weight(self, graph: Graph, argument: int) -> Any:
+        numbers = (
+            Traced(graph.node("input", "i64", detail=word).from_word(kind.machine_type), kind)
+            for word, kind in enumerate(self.kinds, argument * len(self.kinds))
+        )
+        return self._shape.build(numbers, self._counterpart)
+
+
+def _merged(graph: Graph, paths: list[Path], types: list[MachineType]) -> _Program:
+    """One program for all the paths, once their results have been given the same types."""
+    for path in paths:
+        if path.results:
+            graph.path = path
+            path.results = [as_node(graph, *pair) for pair in zip(path.results, types, strict=True)]
+    return _Program(*graph.merge(paths))
+
+
+@contextmanager
+def _blaming(subject: str) -> Iterator[None]:
+    try:
+        yield
+    except NotCompilable as error:
+        raise NotCompilable(f"{subject} cannot be compiled: {error}") from None
