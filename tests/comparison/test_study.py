@@ -140,7 +140,7 @@ def test_a_wrong_coefficient_is_an_error(monkeypatch):
     def doubled(data, **keywords):
         return fiwa.mine_weighted(data + data, **keywords)
 
-    monkeypatch.setattr("fiwa.comparison.study.question.mine_weighted", doubled)
+    monkeypatch.setattr("fiwa.comparison.study.inquiry.mine_weighted", doubled)
     with pytest.raises(fiwa.PropertyError, match="by definition it is"):
         fiwa.compare_semirings(D, {"support": QUESTIONS["support"]})
 
