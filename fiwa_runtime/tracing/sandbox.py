@@ -195,6 +195,17 @@ def _describe(value: object) -> str:
     return name or f"an object of type {type(value).__name__}"
 
 
+def _loads_no_number(step: dis.Instruction) -> bool:
+    """Whether an instruction loads a constant that neither a number nor its stand-in can be.
+
+    Besides None, these are some builtins. From Python 3.14, `all(x for x in xs)` and its like
+    first ask by `is` whether the name still means the builtin, and if so run the loop inline.
+    """
+    if step.opname not in ("LOAD_CONST", "LOAD_COMMON_CONSTANT"):
+        return False
+    return step.argrepr in ("None", "tuple", "list", "set", repr(all), repr(any))
+
+
 @lru_cache(maxsize=512)
 def _globals_read(code: CodeType, outside: frozenset[str], name: str) -> frozenset[str]:
     """The globals that some code names, once it is seen to do nothing that a stand-in would miss.
@@ -207,8 +218,8 @@ def _globals_read(code: CodeType, outside: frozenset[str], name: str) -> frozens
         if step.opname in ("STORE_DEREF", "DELETE_DEREF") and step.argval in outside:
             cause = f"assigns to the nonlocal {step.argval}"
         elif step.opname == "IS_OP":
-            with_none = (before.opname, before.argval) == ("LOAD_CONST", None)
-            cause = None if with_none and not step.is_jump_target else "compares by `is`"
+            harmless = _loads_no_number(before) and not step.is_jump_target
+            cause = None if harmless else "compares by `is`"
         elif step.opcode in dis.hasname and step.argval.startswith("__"):
             cause = f"uses {step.argval}"
         elif "BACKWARD" in step.opname:

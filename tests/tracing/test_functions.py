@@ -74,6 +74,10 @@ class Noisy(NamedTuple):
         lambda c: max([c, 3, -c], key=abs) < float("inf") and c >= Fraction(7, 2),
         lambda c: max((c % 3, c), (1, 4))[1] > 4,
         lambda c: (c > 2) & (c < 6) or None,
+        lambda c: tuple(c + d for d in (1, 2)) > (4, 0),
+        lambda c: list(c + d for d in (1, 2))[1] > 4,  # noqa: C400
+        lambda c: [c + d for d in range(4) if d != 1][1:][0] > 4,
+        lambda c: (c is None) + c > 4,
     ],
 )
 def test_what_may_be_used(test):
@@ -85,6 +89,12 @@ def guarded(c):
         return 1 / c
     except ZeroDivisionError:
         return 0
+
+
+def matching(c):
+    match c > 1:
+        case True:
+            return 1
 
 
 def halving(c):
@@ -135,6 +145,9 @@ def endless(c):
         (lambda c: type(c) == int, "calls type"),  # noqa: E721
         (lambda c: c.__class__, "__class__"),
         (lambda c: (c > 1) is True, "`is`"),
+        (lambda c: (c > 1) is False, "`is`"),
+        (lambda c: set(c + d for d in (1, 2)), "calls set"),  # noqa: C401
+        (matching, "`is`"),
         (lambda c: c in {1, 2}, "a set or a dict"),
         (lambda c: WEIGHTS[c], "as an index"),
         (lambda c: WEIGHTS == [c], "type list"),  # noqa: SIM300
