@@ -36,15 +36,16 @@ def from_memory(data: Any, options: Options) -> Iterable[Reading]:
         [reading] = from_tables([frame], options)
     else:
         [reading] = _from_rows(_rows(data), options)
-    index = getattr(data, "index", None)
-    is_indexed = library_of(index) == "pandas" and len(data) == len(reading.dataset)
-    if is_indexed and (labels := labels_of(reading.dataset)).ids is None:
-        labelled(reading.dataset, labels._replace(ids=_ids(data.index)))
+    if (labels := labels_of(reading.dataset)).ids is None:
+        labelled(reading.dataset, labels._replace(ids=index_labels(data, len(reading.dataset))))
     return [reading]
 
 
-def _ids(index: Any) -> NDArray[Any]:
-    """The labels of a pandas index. NumPy would turn its times into numbers."""
+def index_labels(data: Any, size: int) -> NDArray[Any] | None:
+    """The labels of the index, if the data is of pandas and has `size` rows."""
+    if library_of(index := getattr(data, "index", None)) != "pandas" or len(data) != size:
+        return None
+    # NumPy would turn an index of times into numbers.
     return np.array(index if index.dtype.kind in "iu" else index.astype(object))
 
 

@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 
 from fiwa import FiwaError, ParseError, SequenceDataset, mine_sequences, read_sequences
 from fiwa.readers.events.sequences import sequence_reading
+from mining.kinds.sequences.dataset import arrays_of
 from tests.sequences import brute
 
 LOG = "user,when,what\nu,10,pay\nv,1,tea\nu,9,tea\nu,9.0,milk\n"
@@ -270,3 +271,42 @@ def test_a_date_and_a_clock_in_two_columns(names):
 def test_each_event_keeps_its_time(text, options, times):
     arrays, _ = sequence_reading(io.StringIO(text), **options)
     assert (arrays.times and arrays.times.values.tolist()) == times
+
+
+def ids_of(source, **options):
+    ids = arrays_of(read_sequences(source, **options)).ids
+    return None if ids is None else ids.tolist()
+
+
+@pytest.mark.filterwarnings("ignore::fiwa.ReadingWarning")
+@pytest.mark.parametrize(
+    ("text", "options", "ids"),
+    [
+        (LOG, COLUMNS, ["u", "v"]),
+        (LOG, COLUMNS | {"events": False, "lowercase": True}, ["u", "v"]),
+        ("id,time,item\n07,1,a\n8,1,\n,1,c\n9,1,b\n07,2,b\n", {}, ["07", "9"]),
+        (
+            "u,d,time,item\n1,x,1,a\n1,y,1,a\n1,x,2,b\n",
+            {"id": ["u", "d"]},
+            [("1", "x"), ("1", "y")],
+        ),
+        ("5 1 2 a b\n5 2 1 a\n3 1 1 b\n", {}, ["5", "3"]),
+        ("S1: a, b\nS2: b, a\n", {}, ["S1", "S2"]),
+        ("10 <a(bc)>\n20 <(ab)c>\n", {}, ["10", "20"]),
+        ("session,path\nx,a -> b\ny,b -> a\n", {}, ["x", "y"]),
+        ("7 a b\n8 b a\n", {"layout": "lines", "header": False, "ignore": "1"}, ["7", "8"]),
+        ('{"x": ["a", "b"], "y": ["b"]}', {}, ["x", "y"]),
+        ("a b\nb a\n", {}, None),
+        ("1 -1 2 -1 -2\n", {}, None),
+    ],
+)
+def test_sequences_keep_the_ids_of_a_file(text, options, ids):
+    assert ids_of(io.StringIO(text), **options) == ids
+
+
+def test_sequences_keep_the_ids_of_a_frame():
+    log = pd.DataFrame({"id": [9, 7, 9], "time": [1, 1, 2], "item": list("aab")})
+    lists = log.groupby("id")["item"].agg(list)
+    assert ids_of(log) == ids_of(pl.DataFrame(log.to_dict("list"))) == [9, 7]
+    assert ids_of(lists) == ids_of(lists.to_frame()) == ids_of(lists.reset_index()) == [7, 9]
+    assert arrays_of(read_sequences(log)).without_rare(2).ids.tolist() == [9, 7]

@@ -13,7 +13,7 @@ from fiwa.readers.events.roles import Log, Roles
 from fiwa.readers.events.times import BadTime, moments_of, ranks_of
 from fiwa.readers.infer.signs import holds_lists
 from fiwa.readers.reading import warn
-from fiwa.readers.tables.layouts import Shape, basket, grouped
+from fiwa.readers.tables.layouts import Shape, basket, grouped, values_in
 from fiwa.readers.tables.table import Table
 from fiwa.readers.values import SEPARATORS, is_list
 from mining.data.arrays import Int64s, offsets_of, rows_of
@@ -32,19 +32,22 @@ def read_log(
     cells = basket(table, Shape("long", roles.items, separator=separator))
     # Such rows are often a footnote, and must not pass for empty sequences.
     table.report(np.diff(cells.offsets(table.size)) == 0, "rows with no item were left out")
-    cells, _ = grouped(table, cells._replace(columns=cells.rows), roles.ids)
+    cells, named_in = grouped(table, cells._replace(columns=cells.rows), roles.ids)
     rows = cells.columns
     columns = [_times(table, column, rows, log) for column in roles.times]
     keys = [cells.rows, *([column.ranks[column.codes] for column in columns] or [rows])]
     order = np.lexsort(keys[::-1])
     cells = cells.where(order).compact()
-    starts = offsets_of(np.unique(cells.rows, return_counts=True)[1])
+    filled, lengths = np.unique(cells.rows, return_counts=True)
+    starts, ids = offsets_of(lengths), values_in(table, roles.ids, named_in[filled])
     if not events:
-        return of_items(rows_of(cells.values, starts, cells.codes), _summed(columns, order))
+        items = rows_of(cells.values, starts, cells.codes)
+        return of_items(items, _summed(columns, order))._replace(ids=ids)
     opens = np.any([np.diff(key[order], prepend=-1) != 0 for key in keys], axis=0)
     offsets = np.append(np.flatnonzero(opens), len(opens))
     times = _summed(columns, order[opens])
-    return of_events(rows_of(cells.values, offsets, cells.codes), offsets_of(opens)[starts], times)
+    items = rows_of(cells.values, offsets, cells.codes)
+    return of_events(items, offsets_of(opens)[starts], times)._replace(ids=ids)
 
 
 def _list_separator(table: Table, items: list[int]) -> str | None:

@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
+
+import numpy as np
 
 from fiwa.readers.events.roles import differs, usual
 from fiwa.readers.infer import signs
 from fiwa.readers.infer.detect import are_item_columns, find_shape, guessed
 from fiwa.readers.options import Options
 from fiwa.readers.reading import warn
-from fiwa.readers.tables.layouts import basket
+from fiwa.readers.tables.layouts import Shape, basket, row_ids, values_in
 from fiwa.readers.tables.table import Table
 from fiwa.readers.text.source import HEAD
 from fiwa.readers.values import arrow_in, is_id_heading, listed_items
@@ -23,8 +26,8 @@ _GROUPS = re.compile(rf"(?:{_GROUP}(?:[\s,;]|->|→)*+)++")
 _ELEMENT = re.compile(rf"({_GROUP})|([^\s,;()\[\]{{}}<>→]+(?<!-))")
 
 
-def as_rows(table: Table, options: Options, notes: list[str]) -> Options | None:
-    """The options that read a table as a sequence a row, if that is beyond doubt."""
+def as_rows(table: Table, options: Options, notes: list[str]) -> SequenceArrays | None:
+    """A sequence for each row of a table, if that reading is beyond doubt."""
     named = [table.find(name) for name in (*options.id, *options.ignore)]
     columns = [table.find(name) for name in options.item] or [
         n for n, name in enumerate(table.header) if n not in named and not is_id_heading(name)
@@ -38,7 +41,8 @@ def as_rows(table: Table, options: Options, notes: list[str]) -> Options | None:
         return None
     notes += [guessed(table, columns[0], "items")] * (len(columns) == 1 and not options.item)
     notes += [guessed(table, n, "id") for n in ids if not options.id]
-    return replace(options, id=(), item=tuple(map(table.name_of, columns)))
+    options = replace(options, id=(), item=tuple(map(table.name_of, columns)))
+    return read_rows(table, options, notes, ids)
 
 
 def holds_sequences(table: Table, column: int, options: Options, is_alone: bool) -> bool:
@@ -49,9 +53,17 @@ def holds_sequences(table: Table, column: int, options: Options, is_alone: bool)
     return signs.holds_lists(table, column) or arrow_in(texts) is not None
 
 
-def read_rows(table: Table, options: Options, notes: list[str]) -> SequenceArrays:
-    """The items of each row, found as those of a basket are, in their order."""
+def read_rows(
+    table: Table, options: Options, notes: list[str], ids: Sequence[int] = ()
+) -> SequenceArrays:
+    """The items of each row, in their order, and its id. Both are found as a basket's are."""
     shape = find_shape(table, replace(options, layout="basket"), found := list[str]())
+    names = values_in(table, ids, np.arange(table.size)) if ids else row_ids(table, shape.labels)
+    return _sequences(table, shape, notes, found)._replace(ids=names)
+
+
+def _sequences(table: Table, shape: Shape, notes: list[str], found: list[str]) -> SequenceArrays:
+    """The sequences in the rows. Of the notes `found` on the shape, those that hold are kept."""
     if len(shape.items) == 1 and any(map(_has_events, table.head(shape.items[0]))):
         notes += [note for note in found if not note.startswith("cells split")]
         return _of_events(table, shape.items[0], notes)

@@ -17,6 +17,7 @@ from fiwa.readers.infer.detect import find_rows
 from fiwa.readers.infer.headers import is_all_data
 from fiwa.readers.infer.sense import check_rows, hint_at_items, in_lower_case
 from fiwa.readers.numbering import factorize
+from fiwa.readers.objects import index_labels
 from fiwa.readers.options import FOR_FILES, FOR_TEXT, Names, Options
 from fiwa.readers.tables import opening as tables
 from fiwa.readers.tables import records
@@ -101,7 +102,9 @@ def sequence_reading(source: Any, **keywords: Any) -> tuple[SequenceArrays, list
     else:
         options.refuse_all_but(options.given(*FOR_FILES), "data in memory")
         arrays, name = reader.from_memory(source), "the data"
-    arrays = _respelt(arrays, options)
+        if arrays.ids is None:
+            arrays = arrays._replace(ids=index_labels(source, len(arrays.starts) - 1))
+    arrays = _respelt(arrays, options)._replace(ids=arrays.ids)
     if is_readable(source) or reader.is_table:
         declared = replace(options, layout=layout and "basket")
         offsets = arrays.offsets[arrays.starts]
@@ -173,12 +176,15 @@ class _Reader:
 
     def _from_json(self, source: Source) -> SequenceArrays:
         values = [value for _, value in records.json_values(source, source.text(), 1)]
+        ids = None
         if len(values) == 1 and source.suffix not in JSON_LINES:
+            ids = records.json_ids(values[0])
             values = records.json_entries(values[0]) or ([] if values[0] == [] else values)
         try:
-            return self.from_memory(values)
+            arrays = self.from_memory(values)
         except FiwaError as error:
             raise source.error(str(error)) from None
+        return arrays if ids is None or self.is_table else arrays._replace(ids=ids)
 
     def from_memory(self, data: Any) -> SequenceArrays:
         is_matrix = isinstance(data, np.ndarray) and not data.dtype.names and not self.layout
@@ -202,7 +208,7 @@ class _Reader:
             return read_rows(table, options, notes)
         table = log_rows(table, options, self.log, notes)
         if not self.layout and (by_rows := as_rows(table, options, notes)):
-            return read_rows(table, by_rows, notes)
+            return by_rows
         roles = find_roles(table, options, self.log, notes)
         return read_log(table, roles, options.separator, self.log, self.events)
 

@@ -47,10 +47,10 @@ def transactions(table: Table, shape: Shape) -> Dataset:
     cells = LAYOUTS[shape.layout](table, shape)
     if shape.ids:
         cells, rows = grouped(table, cells, shape.ids)
-        ids: NDArray[Any] | None = _values_in(table, shape.ids, rows)
+        ids: NDArray[Any] | None = values_in(table, shape.ids, rows)
     else:
         rows = np.arange(table.size)
-        ids = _names(table, shape.labels)
+        ids = row_ids(table, shape.labels)
     if shape.layout == "onehot":
         dataset = dataset_of(table.header, cells.offsets(len(rows)), cells.columns)
     else:
@@ -166,7 +166,7 @@ def groups_of(table: Table, ids: Sequence[int]) -> tuple[Int64s, NDArray[np.bool
     return groups, named, size
 
 
-def _names(table: Table, columns: Sequence[int]) -> NDArray[Any] | None:
+def row_ids(table: Table, columns: Sequence[int]) -> NDArray[Any] | None:
     """The first of some columns in which each row has a value of its own, or the rows' names."""
     for column in columns:
         names = table.values(column, np.arange(table.size))
@@ -175,7 +175,7 @@ def _names(table: Table, columns: Sequence[int]) -> NDArray[Any] | None:
     return table.row_names
 
 
-def _values_in(table: Table, columns: Sequence[int], rows: Int64s) -> NDArray[Any]:
+def values_in(table: Table, columns: Sequence[int], rows: Int64s) -> NDArray[Any]:
     """What some rows have in a column. For several, records, which are quicker made than tuples."""
     found = [table.values(column, rows) for column in columns]
     return np.asarray(np.rec.fromarrays(found)) if found[1:] else found[0]

@@ -10,6 +10,7 @@ from itertools import islice
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fiwa.readers.tables.grid import Grid
 from fiwa.readers.text.source import CHUNK, JSON_LINES, Source
@@ -35,9 +36,8 @@ def read_json(source: Source, batch: int | None) -> Iterator[Grid]:
     values = list(json_values(source, source.text(), 1))
     entries = json_entries(values[0][1]) if len(values) == 1 else None
     if entries is not None and not one_a_line:
-        grid, whole = _grid(source, list(enumerate(entries, 1)), "entry"), values[0][1]
-        if isinstance(whole, dict) and entries == list(whole.values()):
-            grid.row_names = np.fromiter(whole, object)
+        grid = _grid(source, list(enumerate(entries, 1)), "entry")
+        grid.row_names = json_ids(values[0][1])
         yield grid
     else:
         yield _grid(source, values, "line")
@@ -72,6 +72,12 @@ def json_values(source: Source, text: str, first: int) -> Iterator[tuple[int, An
         except (RecursionError, ValueError):
             raise source.error("JSON nested too deeply, or too long a number", line) from None
         yield line, value
+
+
+def json_ids(value: Any) -> NDArray[Any] | None:
+    """The ids in `{"id": [item, …], …}`, or None for a value of another form."""
+    is_keyed = isinstance(value, dict) and json_entries(value) == list(value.values())
+    return np.fromiter(value, object) if is_keyed else None
 
 
 def json_entries(value: Any) -> list[Any] | None:

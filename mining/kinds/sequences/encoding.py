@@ -9,6 +9,7 @@ from itertools import chain, pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fiwa_runtime.errors import FiwaError
 from mining.data.arrays import (
@@ -41,6 +42,8 @@ class SequenceArrays(NamedTuple):
     codes: Int32s
     has_events: bool
     times: Times | None = None
+    ids: NDArray[Any] | None = None
+    """What the source calls each sequence, if anything."""
 
     def entries(self) -> Word:
         """The items of all the events, end to end."""
@@ -64,7 +67,7 @@ class SequenceArrays(NamedTuple):
         """With only the items numbered `kept`. An event that is left empty keeps its place."""
         items, offsets, codes, _ = keep_items(rows_of(self.items, self.offsets, self.codes), kept)
         has_events = self.has_events or len(codes) < len(self.codes)
-        return SequenceArrays(items, self.starts, offsets, codes, has_events, self.times)
+        return self._replace(items=items, offsets=offsets, codes=codes, has_events=has_events)
 
 
 def encode_sequences(sequences: Any) -> SequenceArrays:
