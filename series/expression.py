@@ -35,7 +35,7 @@ from series.text.latex import Latex
 from series.text.parser import MAX_POWER_NODES, parse, power
 from series.text.printing import Text
 from series.text.unparse import write_expression
-from series.words import Letter, as_word, require_length
+from series.words import Letter, as_word, one_letter, require_length
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -141,11 +141,11 @@ class Expression(TakesPolynomials, Generic[K]):
 
     def left_derivative(self, letter: Letter) -> Expression[K]:
         """The expression whose coefficient at w is this one's at letter·w."""
-        return self.left_quotient((letter,))
+        return self.left_quotient(one_letter(letter))
 
     def right_derivative(self, letter: Letter) -> Expression[K]:
         """The expression whose coefficient at w is this one's at w·letter."""
-        return self.right_quotient((letter,))
+        return self.right_quotient(one_letter(letter))
 
     def left_quotient(self, word: Iterable[Letter]) -> Expression[K]:
         """The expression whose coefficient at w is this one's at word·w: a sum of derived terms."""

@@ -14,7 +14,7 @@ from series.terms import MAX_STEPS, checked_terms, collect, interleave, require_
 from series.text import printing
 from series.text.latex import Latex
 from series.text.parser import parse
-from series.words import Letter, Word, as_word, require_length, word_key
+from series.words import Letter, Word, as_word, one_letter, require_length, word_key
 
 
 class ScaledByPolynomials:
@@ -89,7 +89,7 @@ class Polynomial(Generic[K]):
 
     def left_derivative(self, letter: Letter) -> Polynomial[K]:
         """The polynomial whose coefficient at w is this one's at letter·w."""
-        return self.left_quotient((letter,))
+        return self.left_quotient(one_letter(letter))
 
     def right_derivative(self, letter: Letter) -> Polynomial[K]:
         """The polynomial whose coefficient at w is this one's at w·letter.
@@ -100,7 +100,7 @@ class Polynomial(Generic[K]):
         >>> Polynomial.parse("2ab + b + a", COUNTING).right_derivative("b")
         1 + 2a
         """
-        return self.right_quotient((letter,))
+        return self.right_quotient(one_letter(letter))
 
     def left_quotient(self, word: Iterable[Letter]) -> Polynomial[K]:
         """The polynomial whose coefficient at w is this one's at word·w."""

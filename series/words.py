@@ -41,6 +41,11 @@ def as_word(letters: Iterable[Letter]) -> Word:
     """A caller's sequence of letters as a word. The letters of a string are its characters."""
     if isinstance(letters, set | frozenset) and len(letters) > 1:
         raise FiwaError("a word is a sequence, and a set has no order: sort its letters")
+    if _is_series(letters):  # Its terms would pass for letters.
+        raise FiwaError(
+            f"expected a word, such as 'ab' or ['milk', 'tea'], not a series "
+            f"({type(letters).__name__}): give its words one at a time"
+        )
     try:
         word = tuple(letters)
         hash(word)
@@ -48,6 +53,18 @@ def as_word(letters: Iterable[Letter]) -> Word:
         shown = shorten(repr(letters))
         raise FiwaError(f"a word is a sequence of hashable letters, not {shown}") from None
     return word
+
+
+def one_letter(letter: Letter) -> Word:
+    """A caller's letter as a word. A series is hashable too, but is never meant as a letter."""
+    if _is_series(letter):
+        raise FiwaError(f"expected a letter, such as 'a', not a series ({type(letter).__name__})")
+    return as_word((letter,))
+
+
+def _is_series(value: object) -> bool:
+    """Whether this is a polynomial, an expression, an automaton or a miner's result."""
+    return hasattr(value, "coefficient") or hasattr(value, "semiring")
 
 
 def require_length(value: object, name: str = "max_len") -> None:
