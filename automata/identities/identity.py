@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 
 from automata.algorithms.determinize import MAX_STATES
 from automata.algorithms.evaluate import Reader
-from automata.algorithms.expressions import from_expression
+from automata.algorithms.expressions import derived_terms, from_expression
 from automata.algorithms.remove_epsilon import remove_epsilon
 from automata.core import formal
 from automata.core.construct import prefix_tree
@@ -26,7 +26,7 @@ from semiring.protocol import Semiring, UndecidedError, multiple, show
 from series.expression import Expression, root_of
 from series.polynomial import Polynomial
 from series.polynomial_semiring import PolynomialSemiring
-from series.rational.nodes import Constant, Node, fold, same
+from series.rational.nodes import Constant, Node, fold, has_pair, letters_of, same
 from series.words import Word, require_length
 
 Series: TypeAlias = Polynomial[Any] | Expression[Any] | WeightedAutomaton[Any]
@@ -201,15 +201,33 @@ def _word_at_a_point(left: Numbered[Any], right: Numbered[Any]) -> Word | None:
 
 def _automaton(series: Series) -> Numbered[Any]:
     if isinstance(series, Expression):
-        return from_expression(root_of(series), series.semiring)
+        return _cheaper_automaton(root_of(series), series.semiring)
     return prefix_tree(series) if isinstance(series, Polynomial) else to_numbered(series)
 
 
 def _mapped(series: Series, image: Callable[[Any], Any], target: Semiring[Any]) -> Numbered[Any]:
     """The automaton of a series whose weights are mapped before anything is computed with them."""
     if isinstance(series, Expression):
-        return from_expression(root_of(series), target, image)
+        return _cheaper_automaton(root_of(series), target, image)
     return map_weights(_automaton(series), image, target)
+
+
+def _cheaper_automaton(
+    root: Node, semiring: Semiring[Any], image: Callable[[Any], Any] | None = None
+) -> Numbered[Any]:
+    """That of the derived terms, unless they pass their budget; then the standard automaton.
+
+    The standard automaton has a state for each letter written. Derived terms are never more, and
+    are far fewer where terms end alike, which counts in a proof of cubic cost.
+    """
+    if None in letters_of(root):
+        raise FiwaError("None cannot be a letter of an automaton, where it means ε")
+    try:
+        return derived_terms(root, semiring, image)
+    except LimitError:
+        if has_pair(root):  # It has no standard automaton.
+            raise
+    return from_expression(root, semiring, image)
 
 
 def _weights(series: Series) -> list[Any]:

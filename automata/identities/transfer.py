@@ -5,6 +5,7 @@ from typing import Any
 
 from automata.algorithms.determinize import MAX_STATES
 from automata.core.floats import holds_float
+from automata.core.names import letter_text
 from automata.identities.identity import Series, Verdict, check_identity, refuted
 from automata.weighted import WeightedAutomaton
 from fiwa_runtime.errors import FiwaError
@@ -15,8 +16,9 @@ from semiring.instances.named import SHIPPED, shipped
 from semiring.instances.numeric import LOG, REAL
 from semiring.protocol import Semiring, multiple, require_semiring
 from semiring.text.literals import shorten
-from series.expression import Expression
+from series.expression import Expression, root_of
 from series.polynomial import Polynomial
+from series.rational.nodes import letters_of
 from series.words import require_length
 
 
@@ -67,12 +69,25 @@ class Verdicts(Mapping[Semiring[Any], Verdict]):
         return bool(self._natural)
 
     def __repr__(self) -> str:
+        note = about_letters(*self._sides)
         if self._natural.equal:
-            return repr(self[COUNTING])
+            return f"{self[COUNTING]!r}\n{note}".strip()
         names: dict[str, list[str]] = {}
         for name, verdict in zip(SHIPPED, self.values(), strict=True):
             names.setdefault(repr(verdict), []).append(name)
-        return "\n".join(f"{', '.join(group)}\n  {verdict}" for verdict, group in names.items())
+        groups = (f"{', '.join(group)}\n  {verdict}" for verdict, group in names.items())
+        return "\n".join([*groups, note]).strip()
+
+
+def about_letters(*sides: Series) -> str:
+    """The reminder that a verdict is about letters, and not about what they might stand for."""
+    letters = letters_of(*(root_of(side) for side in sides if isinstance(side, Expression)))
+    if not letters:
+        return ""
+    *others, last = map(letter_text, letters)
+    if not others:
+        return f"note: {last} is a letter, not a variable"
+    return f"note: {shorten(', '.join(others))} and {last} are letters, not variables"
 
 
 def holds_in(left: Series | str, right: Series | str, *, max_states: int = MAX_STATES) -> Verdicts:

@@ -10,7 +10,7 @@ import click
 
 from automata.algorithms.determinize import MAX_STATES
 from automata.identities.identity import check_identity
-from automata.identities.transfer import holds_in
+from automata.identities.transfer import about_letters, holds_in
 from fiwa.cli import commands, options
 from fiwa.cli import reading as read
 from fiwa.cli.messages import FAILED, say
@@ -78,7 +78,7 @@ def check(left: str, right: str, semiring: str | None, max_states: int) -> None:
         if one != unit and any(map(str.isdigit, left + right)):
             say(f"numerals are weights of {semiring}, whose unit is written ε and not 1")
         verdict = check_identity(*sides, max_states=max_states)
-        answer, proved = repr(verdict), verdict.equal
+        answer, proved = f"{verdict!r}\n{about_letters(*sides)}".strip(), verdict.equal
     write_text(_fitted(answer), None)
     if not proved:
         raise SystemExit(FAILED)

@@ -11,7 +11,7 @@ from typing import Any, Literal, TypeVar
 
 from fiwa_runtime.errors import LimitError
 from semiring.protocol import Semiring
-from series.words import Letter
+from series.words import Letter, letter_key
 
 T = TypeVar("T")
 Pairing = Literal["Hadamard", "shuffle", "infiltration"]
@@ -92,6 +92,13 @@ def paired(kind: Pairing, left: Node, right: Node, semiring: Semiring[Any]) -> P
 def has_pair(root: Node) -> bool:
     """Whether an expression uses more than sums, Cauchy products and stars."""
     return fold(root, lambda node, below: isinstance(node, Pair) or any(below))
+
+
+def letters_of(*roots: Node) -> list[Letter]:
+    """The letters that are written in some expressions, sorted."""
+    nodes: list[Node] = []
+    fold(Sum(roots), lambda node, _: nodes.append(node))
+    return sorted({node.letter: 0 for node in nodes if isinstance(node, Atom)}, key=letter_key)
 
 
 def same(x: object, y: object) -> bool:

@@ -8,6 +8,7 @@ import pytest
 import sympy
 
 from automata.equivalence.bisimulate import bisimilar
+from automata.equivalence.compare import compare
 from automata.identities.identity import check_identity
 from automata.linear import modular
 from automata.pwa.paper import subsequence_automaton
@@ -188,7 +189,7 @@ def test_misuse_is_refused():
 
 
 def test_symbolic_work_past_its_budget_refutes_but_never_proves(monkeypatch):
-    monkeypatch.setattr("automata.core.formal.MAX_STEPS", 30_000)
+    monkeypatch.setattr("automata.core.formal.MAX_STEPS", 10_000)
     body = "(<u>a + <v>ab + <x>ba + <y>b + <z>aa)"
     left = Expression.parse(f"{body}*", SYMBOLIC)
     wrong = Expression.parse(f"(1 + {body})({body}{body})* + <1/x>aaaaabbbbb", SYMBOLIC)
@@ -208,3 +209,29 @@ def test_a_symbolic_star_of_a_number_must_converge():
     assert check_identity(half, Expression.parse("2(<2*x>a)*", SYMBOLIC))
     with pytest.raises(FiwaError, match="diverges in Symbolic"):
         check_identity(two, half)
+
+
+def test_a_long_sum_of_terms_that_end_alike_is_proved_on_a_small_automaton(monkeypatch):
+    """Chen, Fox and Lyndon: counts of subwords multiply as the words infiltrate."""
+
+    def count(word):
+        return Expression.parse("(a + b)*".join(["", *word, ""]), COUNTING)
+
+    def measured(left, right, max_states):
+        sizes.append(len(right))
+        return compare(left, right, max_states)
+
+    sizes = []
+    monkeypatch.setattr("automata.identities.identity.compare", measured)
+    u, v = Polynomial.parse("ababa", COUNTING), Polynomial.parse("babba", COUNTING)
+    first, *rest = (k * count(word) for word, k in u.infiltration(v))
+    product = count("ababa").hadamard(count("babba"))
+    assert check_identity(product, sum(rest, first)).equal is True
+    assert check_identity(product, sum(rest[:-1], first)).equal is False
+    assert max(sizes) < 400  # The standard automaton has over 2,000 states.
+
+
+def test_the_letter_none_is_not_taken_for_epsilon():
+    none = Expression.from_polynomial(Polynomial({(None,): 1}, COUNTING))
+    with pytest.raises(FiwaError, match="None"):
+        check_identity(none, none**0)

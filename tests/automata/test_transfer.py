@@ -186,6 +186,8 @@ def test_signed_cycles_must_converge_absolutely_among_symbols_too():
     [
         (["(a+b)*", "a*(ba*)*"], 0, "every semiring"),
         (["a*a*", "a*"], 1, "different: the coefficient of a is 2 on the left"),
+        (["x:y", "xy+yx"], 0, "x and y are letters, not variables"),
+        (["x:y", "xy+yx", "--semiring", "boolean"], 0, "x and y are letters, not variables"),
         (["(1+a)*", "a*"], 1, "undecided"),
         (["a*a*", "a*", "--semiring", "boolean"], 0, "equal"),
         (["(1a)*+(2a)*", "(1a)*", "--semiring", "TROPICAL"], 0, "whose unit is written ε"),
