@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import inspect
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, nullcontext
 from functools import reduce
 from typing import TYPE_CHECKING, Any, TypeAlias
 
@@ -73,7 +74,9 @@ class _Bodies:
         self._store(into, at, self._load(weights, row))
 
     def plus(self, K: Value, into: Value, at: Value, weights: Value, row: Value) -> None:
-        self._store(into, at, self._sum(K, self._load(into, at), self._load(weights, row)))
+        b, term = self._b, self._load(weights, row)
+        with b.if_then(self._is_present(term), likely=True) if self._semiring else nullcontext():
+            self._store(into, at, self._sum(K, self._load(into, at), term))
 
     def times(self, K: Value, into: Value, at: Value, *operands: Value) -> None:
         if self._has("times"):
@@ -84,9 +87,24 @@ class _Bodies:
         self._store(into, at, self._factor(factors, entry))
 
     def plus_factor(self, K: Value, into: Value, at: Value, factors: Value, entry: Value) -> None:
+        if self._semiring:
+            term = self._factor(factors, entry)
+            with self._unless_zero(K, term):
+                self._store(into, at, self._traced("plus", K, self._factor(into, at), term))
+
+    def times_factor(self, K: Value, into: Value, at: Value, *operands: Value) -> None:
         if self._has("times"):
-            terms = self._factor(into, at), self._factor(factors, entry)
-            self._store(into, at, self._traced("plus", K, *terms))
+            x, y = self._factor(*operands[:2]), self._factor(*operands[2:])
+            self._store(into, at, self._zero[1:])
+            with self._unless_zero(K, x, y):
+                self._store(into, at, self._traced("times", K, x, y))
+
+    def plus_product(self, K: Value, into: Value, at: Value, *operands: Value) -> None:
+        if self._has("times"):
+            x, y = self._factor(*operands[:2]), self._factor(*operands[2:])
+            with self._unless_zero(K, x, y):
+                product = self._traced("times", K, x, y)
+                self._store(into, at, self._traced("plus", K, self._factor(into, at), product))
 
     def plus_supersets(self, K: Value, into: Value, at: Value) -> None:
         sums, zeros = self._lanes(into, at), [self._repeated(word, LANES) for word in self._zero]
@@ -95,11 +113,12 @@ class _Bodies:
                 self._shuffled(word, zero, LANES, lambda i, bit=bit: LANES if i & bit else i | bit)
                 for word, zero in zip(sums, zeros, strict=True)
             ]
-            sums = self._sum(K, sums, above)
+            sums = self._sum_of_lanes(K, sums, above)
         self._store_lanes(into, at, sums)
 
     def plus_lanes(self, K: Value, into: Value, at: Value, start: Value) -> None:
-        self._store_lanes(into, at, self._sum(K, self._lanes(into, at), self._lanes(into, start)))
+        terms = self._lanes(into, at), self._lanes(into, start)
+        self._store_lanes(into, at, self._sum_of_lanes(K, *terms))
 
     def sum_by_bit(self, K: Value, into: Value, at: Value, *rows: Value) -> None:
         b, (masks, weights, size) = self._b, rows
@@ -111,7 +130,7 @@ class _Bodies:
         b.cbranch(b.icmp_signed("<", row, size), body, after)
         b.position_at_end(body)
         bits = b.lshr(b.load(b.gep(masks, [row])), at)
-        sums = self._sum(K, totals, self._where(bits, self._load(weights, row), BLOCK))
+        sums = self._sum_where(K, totals, self._load(weights, row), bits)
         for phi, first, later in zip(carried, starts, [b.add(row, _WORD(1)), *sums], strict=True):
             phi.add_incoming(first, before)
             phi.add_incoming(later, b.block)
@@ -134,8 +153,9 @@ class _Bodies:
         if self._has("frequent"):
             tests += self._traced("frequent", K, weight)
         if self._has("score"):
-            most = b.fadd(self.score(K, weights, at), b.load(self._float(K, SLACK)))
-            tests.append(self._clears_bar(K, most))
+            # Plain Python scores only the answers, so a score may fail on any other coefficient.
+            (score,) = self._traced("score", K, weight, where=reduce(b.and_, tests))
+            tests.append(self._clears_bar(K, b.fadd(score, b.load(self._float(K, SLACK)))))
         return reduce(b.and_, tests)
 
     def score(self, K: Value, weights: Value, at: Value) -> Value:
@@ -150,13 +170,17 @@ class _Bodies:
     def _has(self, name: str) -> bool:
         return self._semiring is not None and name in self._semiring
 
-    def _traced(self, name: str, K: Value, *arguments: Weight) -> Weight:
-        """The results of one of the semiring's functions. A fault in any lane is flagged."""
+    def _traced(self, name: str, K: Value, *arguments: Weight, where: Value = None) -> Weight:
+        """The results of one of the semiring's functions.
+
+        A fault is flagged if it is in a lane whose result is used: any lane, or those of `where`.
+        """
         assert self._semiring is not None
         b = self._b
         parameters = b.gep(K, [_WORD(FAULT)])
         results, fault = self._semiring.emit(name, b, parameters, *arguments)
         if fault is not None:
+            fault = fault if where is None else b.and_(fault, where)
             lanes = b.bitcast(fault, ir.IntType(getattr(fault.type, "count", 1)))
             with b.if_then(b.icmp_unsigned("!=", lanes, lanes.type(0)), likely=False):
                 b.store(_WORD(1), parameters)
@@ -165,6 +189,35 @@ class _Bodies:
     def _sum(self, K: Value, x: Weight, y: Weight) -> Weight:
         count = self._b.add(x[0], y[0])
         return [count, *self._traced("plus", K, x[1:], y[1:])] if self._semiring else [count]
+
+    def _sum_of_lanes(self, K: Value, x: Weight, y: Weight) -> Weight:
+        """x ⊕ y in the lanes where y is present, and x in the others."""
+        return [self._b.add(x[0], y[0]), *self._plus_in(self._is_present(y), K, x[1:], y[1:])]
+
+    def _sum_where(self, K: Value, totals: Weight, weight: Weight, bits: Value) -> Weight:
+        """BLOCK totals, after one weight has been added to those whose bits are set."""
+        b = self._b
+        if self._semiring:
+            bits = b.select(self._is_present(weight), bits, _WORD(0))
+        chosen = b.bitcast(b.trunc(bits, ir.IntType(BLOCK)), ir.VectorType(_FLAG, BLOCK))
+        count, *term = (self._repeated(word, BLOCK) for word in weight)
+        counts = b.add(totals[0], b.select(chosen, count, count.type(None)))
+        return [counts, *self._plus_in(chosen, K, totals[1:], term)]
+
+    def _plus_in(self, lanes: Value, K: Value, x: Weight, y: Weight) -> Weight:
+        """The ⊕ of two vectors of factors in some lanes. The other lanes keep x."""
+        sums = self._traced("plus", K, x, y, where=lanes) if self._semiring else []
+        return [self._b.select(lanes, new, old) for new, old in zip(sums, x, strict=True)]
+
+    def _is_present(self, weight: Weight) -> Value:
+        return self._b.icmp_signed("!=", weight[0], weight[0].type(None))
+
+    @contextmanager
+    def _unless_zero(self, K: Value, *factors: Weight) -> Iterator[None]:
+        """The code written in this context runs only if none of the factors is 0."""
+        zeros = [self._traced("is_zero", K, factor)[0] for factor in factors]
+        with self._b.if_then(self._b.not_(reduce(self._b.or_, zeros))):
+            yield
 
     def _clears_bar(self, K: Value, value: Value) -> Value:
         bar = self._b.load_atomic(self._float(K, BAR), "monotonic", 8)
@@ -186,15 +239,6 @@ class _Bodies:
     def _store(self, array: Value, at: Value, words: Weight) -> None:
         for word, address in zip(words, self._addresses(array, at, len(words)), strict=True):
             self._b.store(word, address)
-
-    def _where(self, bits: Value, weight: Weight, lanes: int) -> Weight:
-        """The weight in the lanes whose bits are set, and 0 in the others."""
-        b = self._b
-        chosen = b.bitcast(b.trunc(bits, ir.IntType(lanes)), ir.VectorType(_FLAG, lanes))
-        return [
-            b.select(chosen, self._repeated(word, lanes), self._repeated(zero, lanes))
-            for word, zero in zip(weight, self._zero, strict=True)
-        ]
 
     def _repeated(self, word: Value, lanes: int) -> Value:
         first = self._b.insert_element(ir.VectorType(_WORD, 1)(None), word, _WORD(0))

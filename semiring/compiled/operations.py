@@ -2,9 +2,15 @@
 
 A weight is a row of words, in ℕ × K: the number of transactions, and then their weight in K. The
 number tells which letters are in every row, which no weight in K can. Counting is the instance in
-which K has no words. A *factor* is the weight in K of an item in a transaction.
+which K has no words. A *factor* is a bare element of K, without that number, such as the weight of
+an item in a transaction or of an arc.
 
-Each operation writes to `into[at]`. Its first argument holds the numbers that K's code reads.
+A caller's ⊕ and ⊗ are often careless about 0: log-sum-exp, for one, gives NaN for 0 ⊕ 0. Plain
+Python starts a sum from 0 but adds no absent term to it, and these operations do the same. A weight
+is absent if it stands for no transaction, and a factor if `is_zero` holds of it.
+
+Each operation writes to `into[at]`. The argument K holds the numbers that the semiring's code
+reads. ⊗ does nothing unless the semiring was traced with item weights.
 """
 
 # mypy: disable-error-code="empty-body"
@@ -20,7 +26,7 @@ Weights: TypeAlias = Int64Table
 Factors: TypeAlias = Int64Table
 
 BAR, SLACK, FAULT = range(3)
-"""The first of those numbers: two floats for ranking, and a flag. The semiring's own follow."""
+"""The first places in K: two floats for ranking, and the flag that `Instance.check` reads."""
 
 
 @external
@@ -88,6 +94,20 @@ def copy_factor(into: Factors, at: int, factors: Factors, entry: int) -> None:
 @external
 def plus_factor(K: Int64s, into: Factors, at: int, factors: Factors, entry: int) -> None:
     """`into[at] ⊕= factors[entry]`."""
+
+
+@external
+def times_factor(
+    K: Int64s, into: Factors, at: int, left: Factors, i: int, right: Factors, j: int
+) -> None:
+    """`into[at] = left[i] ⊗ right[j]`."""
+
+
+@external
+def plus_product(
+    K: Int64s, into: Factors, at: int, left: Factors, i: int, right: Factors, j: int
+) -> None:
+    """`into[at] ⊕= left[i] ⊗ right[j]`."""
 
 
 @external

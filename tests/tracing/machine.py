@@ -50,17 +50,23 @@ def module_for(compiled, name, lanes=None):
     return module
 
 
-def run_words(compiled, name, rows, lanes=None):
-    """A row of outputs for each row of input words."""
+def engine_for(text):
+    """The machine code of some IR."""
     features = llvm.get_host_cpu_features().flatten()
     target = llvm.Target.from_default_triple()
     machine = target.create_target_machine(llvm.get_host_cpu_name(), features, jit=True)
-    module = llvm.parse_assembly(str(module_for(compiled, name, lanes)))
+    module = llvm.parse_assembly(text)
     module.verify()
     passes = llvm.create_pass_builder(machine, llvm.create_pipeline_tuning_options(speed_level=2))
     passes.getModulePassManager().run(module, passes)
-    with llvm.create_mcjit_compiler(module, machine) as engine:
-        engine.finalize_object()
+    engine = llvm.create_mcjit_compiler(module, machine)
+    engine.finalize_object()
+    return engine
+
+
+def run_words(compiled, name, rows, lanes=None):
+    """A row of outputs for each row of input words."""
+    with engine_for(str(module_for(compiled, name, lanes))) as engine:
         run = ctypes.CFUNCTYPE(None, *[ctypes.c_void_p] * 3)(engine.get_function_address("run"))
         step, width = lanes or 1, compiled.width if name in ("plus", "times") else 1
         batches = []

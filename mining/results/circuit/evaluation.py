@@ -1,20 +1,18 @@
 """A circuit's value in a commutative semiring, once each of its letters has a weight."""
 
-# mypy: disable-error-code="empty-body"
-
 from __future__ import annotations
 
 from bisect import bisect_left
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from functools import partial, reduce
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
+from itertools import filterfalse
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from fiwa_runtime.arrays import Int64Table
 from fiwa_runtime.errors import FiwaError
-from fiwa_runtime.jit import Kernel, external
+from fiwa_runtime.jit import Kernel
 from fiwa_runtime.memory import Budget
 from fiwa_runtime.threads import interruptibly
 from mining.data.arrays import Int64s, offsets_of
@@ -23,11 +21,9 @@ from mining.results.circuit.counting import count, depths
 from mining.results.circuit.filtering import trim, without_letters
 from mining.results.circuit.folding import fold
 from mining.results.circuit.structure import Circuit
+from semiring.compiled.operations import Factors, plus_product
 from semiring.protocol import K, Semiring, require_semiring
 from series.words import Letter
-
-if TYPE_CHECKING:
-    from semiring.compiled.code import CompiledSemiring
 
 ItemWeights: TypeAlias = Mapping[Any, Any] | Callable[[Any], Any]
 
@@ -59,28 +55,33 @@ def evaluate(
     starts = offsets_of(np.minimum(longest, min(last, lengths.most)) + 1)
     Budget().check(BYTES_PER_CELL * int(starts[-1]), "evaluating by length", "drop a bound on it")
     ones, answer = starts[:-1][circuit.counts > 0], slice(starts[-2] + least, None)
+    is_zero = semiring.is_zero  # A 0 is left out, since a caller's ⊕ and ⊗ may mishandle it.
 
     if np.diff(circuit.starts) @ np.diff(starts) > PLAIN_STEPS:
         from fiwa_runtime.tracing.kinds import NotCompilable
         from semiring.compiled.code import compile_semiring
+        from semiring.compiled.instance import Instance
 
         with suppress(NotCompilable):
             code = compile_semiring(semiring, weights, weights)
-            words = _Words(code.parameters, np.tile(code.zero, (starts[-1], 1)), code.weights)
+            instance = Instance(code)
+            words = _Words(instance.K, np.tile(code.zero, (starts[-1], 1)), code.weights)
             words.cells[ones] = code.one
-            interruptibly(partial(_fold_words.linked(_module(code)), circuit, starts, last, words))
-            if not words.parameters[0]:
-                return semiring.sum(code.unpack(words.cells[answer]))
+            interruptibly(partial(instance.of(_fold_words), circuit, starts, last, words))
+            instance.check()
+            return semiring.sum(filterfalse(is_zero, code.unpack(words.cells[answer])))
+
+    absent = list(map(is_zero, weights))
 
     def add_product(cells: list[K], at: int, letter: int, source: int) -> None:
-        if cells[source] is not semiring.zero:
+        if not (absent[letter] or cells[source] is semiring.zero or is_zero(cells[source])):
             cells[at] = semiring.plus(cells[at], semiring.times(weights[letter], cells[source]))
 
     cells = [semiring.zero] * starts[-1]
     for at in ones.tolist():
         cells[at] = semiring.one
     fold(circuit, starts, last, cells, add_product)
-    return semiring.sum(cells[answer])
+    return semiring.sum(filterfalse(is_zero, cells[answer]))
 
 
 def _weights(
@@ -126,11 +127,11 @@ def _weights(
 
 
 class _Words(NamedTuple):
-    """Weights as a compiled semiring holds them. It sets parameter 0 if an operation fails."""
+    """The cells and the letters' weights as compiled code holds them, and an instance's `K`."""
 
-    parameters: Int64s
-    cells: Int64Table
-    letters: Int64Table
+    K: Int64s
+    cells: Factors
+    letters: Factors
 
 
 @Kernel.with_instances({})
@@ -139,30 +140,4 @@ def _fold_words(circuit: Circuit, starts: Int64s, last: int, words: _Words) -> N
 
 
 def _add_product_of_words(words: _Words, at: int, letter: int, source: int) -> None:
-    plus_times(words.parameters, words.cells[at], words.letters[letter], words.cells[source])
-
-
-@external
-def plus_times(parameters: Int64s, total: Int64s, x: Int64s, y: Int64s) -> None:
-    """`total ⊕= x ⊗ y`."""
-
-
-def _module(semiring: CompiledSemiring[Any]) -> str:
-    """The LLVM IR that defines `plus_times`."""
-    from llvmlite import ir
-
-    module, word = ir.Module(), ir.IntType(64)
-    kind = ir.FunctionType(ir.VoidType(), [word.as_pointer()] * 4)
-    b = ir.IRBuilder(ir.Function(module, kind, "plus_times").append_basic_block())
-    parameters, *rows = b.function.args
-    places = [[b.gep(row, [word(i)]) for i in range(semiring.width)] for row in rows]
-    total, x, y = ([b.load(place) for place in row] for row in places)
-    product, fault = semiring.emit("times", b, parameters, x, y)
-    total, other_fault = semiring.emit("plus", b, parameters, total, product)
-    for value, place in zip(total, places[0], strict=True):
-        b.store(value, place)
-    for flag in filter(None, (fault, other_fault)):
-        with b.if_then(flag, likely=False):
-            b.store(word(1), parameters)
-    b.ret_void()
-    return str(module)
+    plus_product(words.K, words.cells, at, words.letters, letter, words.cells, source)
