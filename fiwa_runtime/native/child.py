@@ -16,7 +16,7 @@ from types import FunctionType
 from typing import Any
 
 from fiwa_runtime.errors import LimitError
-from fiwa_runtime.native.sources import digest_of, ingredients
+from fiwa_runtime.native.sources import CHECKS_BOUNDS, digest_of, ingredients
 from fiwa_runtime.threads import cores
 
 MOST_CHILDREN = 2
@@ -27,6 +27,7 @@ _SETTINGS = {
     "NUMBA_CPU_NAME": "generic",
     "NUMBA_DISABLE_JIT": "0",
     "OPENBLAS_NUM_THREADS": "1",
+    "FIWA_CHECK_BOUNDS": str(int(CHECKS_BOUNDS)),
 }
 
 

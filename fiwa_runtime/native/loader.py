@@ -11,11 +11,14 @@ from functools import cache
 from types import NoneType
 from typing import Any
 
-from fiwa_runtime.errors import LimitError
+from fiwa_runtime.errors import FiwaError, LimitError
 from fiwa_runtime.memory import address_space_left
 from fiwa_runtime.native import store
 from fiwa_runtime.native.signature import packer, signature_of
-from fiwa_runtime.native.sources import digest, digest_of
+from fiwa_runtime.native.sources import CHECKS_BOUNDS, digest, digest_of
+
+LLVMLITE = "0.50"
+"""The series that pyproject.toml asks for. The LLVM in another may abort on a wheel's files."""
 
 LLVM_BYTES = 200 * 2**20
 WORKING_BYTES = 64 * 2**20
@@ -66,7 +69,16 @@ def function_of(kernel: Callable[..., Any], code: bytes, holds_gil: bool) -> Cal
     prototype = ctypes.PYFUNCTYPE if holds_gil else ctypes.CFUNCTYPE
     entry = prototype(_RESULTS[result], ctypes.c_char_p)(_machine().load(code))
     pack = packer(parameters)
-    return lambda *arguments: entry(pack(arguments))
+
+    def checking(*arguments: Any) -> Any:
+        packed = pack(arguments)
+        block = ctypes.create_string_buffer(packed, len(packed) + 8)  # `bounds` reports there.
+        value = entry(block)
+        if line := ctypes.c_char_p.from_buffer(block, len(packed)).value:
+            raise IndexError(f"the kernel {kernel.__name__} has a wrong index in {line.decode()}")
+        return value
+
+    return checking if CHECKS_BOUNDS else lambda *arguments: entry(pack(arguments))
 
 
 def checked(kernel: Callable[..., Any], answers: dict[str, bytes | str]) -> bytes:
@@ -106,6 +118,13 @@ def _machine() -> Any:
     needed = WORKING_BYTES + (0 if "llvmlite.binding" in sys.modules else LLVM_BYTES)
     if address_space_left() < needed:
         raise LimitError(f"compiled code needs {needed >> 20} MB more memory: raise ulimit -v")
+    import llvmlite
+
+    if not llvmlite.__version__.startswith(f"{LLVMLITE}."):
+        raise FiwaError(
+            f"fiwa's compiled code needs llvmlite {LLVMLITE}, not {llvmlite.__version__}: install "
+            "fiwa again, which brings the Numba and the llvmlite that suit it"
+        )
     from fiwa_runtime.native import machine
 
     return machine

@@ -80,6 +80,11 @@ def packer(parameters: dict[str, Kind]) -> Callable[[Iterable[Any]], bytes]:
     return pack
 
 
+def words_of(parameters: dict[str, Kind]) -> int:
+    """The length of the block."""
+    return struct.calcsize("=" + "".join(map(_format, parameters.values()))) // 8
+
+
 def _format(kind: Kind) -> str:
     if isinstance(kind, Fields):
         return "".join(map(_format, kind.kinds.values()))

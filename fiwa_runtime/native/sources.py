@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import hashlib
+import os
 import platform
 import sys
 from collections.abc import Callable, Iterator
@@ -16,15 +17,21 @@ import numpy as np
 from fiwa_runtime.native.declared import Declared
 from fiwa_runtime.native.signature import signature_of
 
+PACKAGES = ("fiwa_runtime", "semiring", "series", "automata", "mining", "fiwa")
+"""Where fiwa's kernels, and the functions that they call, may be."""
+
+CHECKS_BOUNDS = os.environ.get("FIWA_CHECK_BOUNDS") == "1"
+"""Whether a wrong index in a kernel raises an IndexError, as the tests want. See `bounds`."""
+
 _COMPILER = [
     str(Path(__file__).with_name(f"{name}.py"))
-    for name in ("arguments", "signature", "translate", "machine")
+    for name in ("arguments", "signature", "translate", "machine", *["bounds"] * CHECKS_BOUNDS)
 ]
 
 
 def ingredients(kernel: Callable[..., Any]) -> dict[str, Any]:
     """By name: the kernel, the functions that it calls at any depth, and the globals they read."""
-    packages = {"fiwa_runtime", "semiring", "automata", "mining", _package(kernel.__module__)}
+    packages = {*PACKAGES, _package(kernel.__module__)}
     found: dict[str, Any] = {f"{kernel.__module__}.{kernel.__name__}": kernel}
     functions = [kernel]
     for function in functions:

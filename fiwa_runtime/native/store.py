@@ -8,7 +8,11 @@ from __future__ import annotations
 import hashlib
 import os
 from contextlib import suppress
+from functools import cache
+from importlib.util import find_spec
 from pathlib import Path
+
+from fiwa_runtime.native.sources import digest
 
 SHIPPED = Path(__file__).with_name("shipped")
 """Only a wheel has this folder."""
@@ -25,7 +29,7 @@ def shipped(name: str) -> bytes | None:
 
 def find(name: str) -> bytes | None:
     """What is kept anywhere under a name."""
-    return _made.get(name) or shipped(name) or _read(_cache() / name)
+    return _made.get(name) or shipped(name) or _read(_cached(name))
 
 
 def keep(name: str, content: bytes) -> None:
@@ -33,7 +37,7 @@ def keep(name: str, content: bytes) -> None:
     _made[name] = content
     with suppress(OSError):
         _cache().mkdir(0o700, parents=True, exist_ok=True)
-        write(_cache() / name, content)
+        write(_cached(name), content)
 
 
 def write(path: Path, content: bytes) -> None:
@@ -57,6 +61,24 @@ def _read(path: Path) -> bytes | None:
 
 def _checksum(path: Path, content: bytes) -> bytes:
     return hashlib.sha256(path.name.encode() + content).digest()
+
+
+def _cached(name: str) -> Path:
+    return _cache() / f"{_compilers()}-{name}"
+
+
+@cache
+def _compilers() -> str:
+    """A digest of the versions of Numba and llvmlite, since environments share the cache.
+
+    It is taken from their files: importing Numba, or `importlib.metadata`, would slow every run.
+    """
+    versions = []
+    for package in ("numba", "llvmlite"):
+        if (spec := find_spec(package)) and spec.origin:
+            with suppress(OSError):
+                versions.append(Path(spec.origin).with_name("_version.py").read_text("utf-8"))
+    return digest(versions)[:8]
 
 
 def _cache() -> Path:

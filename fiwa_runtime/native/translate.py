@@ -25,14 +25,14 @@ import numba
 from llvmlite import ir
 from numba import extending, types
 
-from fiwa_runtime.native import machine
+from fiwa_runtime.native import bounds, machine
 from fiwa_runtime.native.arguments import numba_type, unpacker
 from fiwa_runtime.native.declared import Declared
-from fiwa_runtime.native.signature import Array, Kind, signature_of
-from fiwa_runtime.native.sources import digest_of, ingredients
+from fiwa_runtime.native.signature import Array, Kind, signature_of, words_of
+from fiwa_runtime.native.sources import CHECKS_BOUNDS, digest_of, ingredients
 
 # Without Numba's runtime there is no allocation, and no reference counting in inner loops.
-_OPTIONS = {"_nrt": False, "error_model": "numpy"}
+_OPTIONS = {"_nrt": False, "error_model": "numpy", "boundscheck": CHECKS_BOUNDS}
 
 _IR_NAMES = {int: "i64", float: "double", bool: "i1", NoneType: "void"}
 
@@ -43,6 +43,8 @@ _helpers: dict[str, Callable[[], str]] = {}
 def main(wanted: dict[str, tuple[str, str]]) -> None:
     """Answer `child.translated`, on standard output."""
     gc.disable()
+    if CHECKS_BOUNDS:
+        bounds.install()
     with redirect_stdout(sys.stderr):
         answers = {digest: _answer(digest, *place) for digest, place in wanted.items()}
     pickle.dump(answers, sys.stdout.buffer)
@@ -74,7 +76,15 @@ def translate(kernel: Callable[..., Any]) -> bytes:
     parameters, result = signature_of(kernel)
     unpack = unpacker(list(parameters.values()))
     signature = numba_type(result)(types.CPointer(types.int64))
-    entry = numba.cfunc(signature, **_OPTIONS)(lambda block: kernel(*unpack(block)))
+
+    def body(block: Any) -> Any:
+        return kernel(*unpack(block))
+
+    if CHECKS_BOUNDS:
+        reported = bounds.reporting(body, numba_type(result), words_of(parameters))
+        entry = numba.cfunc(signature, **_OPTIONS)(lambda block: reported(block))
+    else:
+        entry = numba.cfunc(signature, **_OPTIONS)(body)
     module = llvm.parse_assembly(entry.inspect_llvm())
     module.get_function(entry.native_name).name = machine.ENTRY
     _link_helpers(module)
@@ -124,6 +134,8 @@ def _register_declared(function: Declared) -> None:
         return None if None in wanted else numba_type(result)(*wanted)
 
     def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        if CHECKS_BOUNDS:
+            bounds.check_call(context, builder, function, signature.args, arguments)
         values = list(arguments)
         for place, kind in enumerate(signature.args):
             if isinstance(kind, types.Array):

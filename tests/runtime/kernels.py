@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from fiwa_runtime.arrays import Int32s, Int64s, Int64Table
+from fiwa_runtime.intrinsics import natural
 from fiwa_runtime.jit import Kernel, external
 from fiwa_runtime.records import Record, Records
 
@@ -27,6 +28,15 @@ class Outer(NamedTuple):
 def mix(outer: Outer, row: int, share: float) -> float:
     outer.spans[1].end = outer.codes[-1] + outer.inner.table[row, 1] + len(outer.inner.table[0])
     return -share if outer.inner.negated else share
+
+
+@Kernel
+def cell(table: Int64Table, row: int, column: int) -> int:
+    return _cell_of(table[row], column)
+
+
+def _cell_of(cells, column):
+    return cells[natural(column)]
 
 
 @external

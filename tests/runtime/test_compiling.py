@@ -11,6 +11,7 @@ import psutil
 import pytest
 
 import fiwa
+from fiwa_runtime.native.loader import LLVMLITE
 
 ROOT = Path(fiwa.__file__).parent.parent
 
@@ -40,6 +41,9 @@ assert "llvmlite" not in sys.modules
 print(twice(0))
 assert "numba" not in sys.modules
 """
+
+RUN_ONLY = "\nfrom probe.kernel import twice\nprint(twice(0))"
+FOUND = "from fiwa_runtime.native import store; print(store.find('a'))"
 
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="needs its signals and limits")
 
@@ -115,10 +119,47 @@ refuses(1)
 """
 
 
-def test_a_kernel_that_could_raise_is_refused_and_not_tried_again(probe):
-    errors = probe.start(REFUSED_TWICE).communicate()[1]
+@pytest.mark.parametrize("checks", [0, 1])
+def test_a_kernel_that_could_raise_is_refused_and_not_tried_again(probe, checks):
+    errors = probe.start(REFUSED_TWICE, FIWA_CHECK_BOUNDS=checks).communicate()[1]
     assert "refuses does not compile" in errors
     assert "may raise an exception" in errors
+
+
+PAST_A_SLICE = """
+import numpy as np
+from tests.runtime.kernels import cell
+try:
+    print(cell(np.arange(6).reshape(3, 2)[:2], 2, 1))
+except IndexError as error:
+    print(error)
+"""
+
+
+def test_checked_and_unchecked_code_share_a_cache_and_stay_apart(probe):
+    assert probe.run(PAST_A_SLICE, FIWA_CHECK_BOUNDS=0) == ("5", True)
+    assert "cell has a wrong index" in probe.run(PAST_A_SLICE, FIWA_CHECK_BOUNDS=1)[0]
+    assert probe.run(PAST_A_SLICE, FIWA_CHECK_BOUNDS=0) == ("5", False)
+
+
+@pytest.mark.parametrize("package", ["numba", "llvmlite"])
+def test_another_version_of_the_compiler_does_not_use_the_cache(probe, package):
+    script = "from fiwa_runtime.native import store; store.keep('a', b'b'); " + FOUND
+    assert probe.run(script)[0] == probe.run(FOUND)[0] == "b'b'"
+    (other := probe.package.with_name(package)).mkdir()
+    (other / "__init__.py").touch()
+    (other / "_version.py").write_text("version = '0.1'")
+    assert probe.run(FOUND)[0] == "None"
+
+
+def test_another_llvmlite_is_an_error(probe):
+    errors = probe.start(
+        "import llvmlite; llvmlite.__version__ = '0.46.0'" + RUN_ONLY
+    ).communicate()
+    assert f"FiwaError: fiwa's compiled code needs llvmlite {LLVMLITE}, not 0.46.0" in errors[1]
+    major, minor = LLVMLITE.split(".")
+    wanted = f'"llvmlite>={LLVMLITE},<{major}.{int(minor) + 1}"'
+    assert wanted in (Path(__file__).parents[2] / "pyproject.toml").read_text("utf-8")
 
 
 def compilers_of(process):

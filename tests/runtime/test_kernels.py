@@ -1,13 +1,16 @@
 """Calling kernels and linking them."""
 
+import linecache
 import struct
+import sys
 
 import numpy as np
 import pytest
 
 from fiwa_runtime.native import machine
+from fiwa_runtime.native.sources import CHECKS_BOUNDS
 from fiwa_runtime.records import records
-from tests.runtime.kernels import Inner, Outer, Span, definitions, fold, mix
+from tests.runtime.kernels import Inner, Outer, Span, cell, definitions, fold, mix
 
 TABLE = np.arange(6).reshape(2, 3)
 
@@ -85,3 +88,25 @@ def test_the_level_is_the_best_that_the_cpu_has_every_feature_of(lacking, level,
     features = dict.fromkeys(machine.llvm.get_host_cpu_features(), True) | {lacking: False}
     monkeypatch.setattr(machine.llvm, "get_host_cpu_features", lambda: features)
     assert machine.own_level.__wrapped__() == level
+
+
+checked = pytest.mark.skipif(not CHECKS_BOUNDS, reason="FIWA_CHECK_BOUNDS is turned off")
+
+
+@checked
+@pytest.mark.parametrize(("row", "column"), [(2, 0), (-3, 0), (0, 3), (1, -1), (0, 2**62)])
+def test_a_wrong_index_is_an_error_that_names_the_kernel(row, column):
+    assert (cell(TABLE, 1, 2), cell(TABLE, -2, 1)) == (5, 1)
+    with pytest.raises(IndexError, match="kernel cell has a wrong index in line") as raised:
+        cell(TABLE, row, column)
+    line, _, module = str(raised.value).split()[-3:]
+    source = linecache.getline(sys.modules[module].__file__, int(line))
+    assert ("table[row]" if column == 0 else "cells[natural(column)]") in source
+
+
+@checked
+def test_a_wrong_index_given_to_an_external_function_writes_nothing():
+    words = np.zeros(2, np.int64)
+    with pytest.raises(IndexError, match="kernel fold has a wrong index"):
+        fold.instance("sum")(words[1:][:0], np.array([3, 7]))
+    assert words.tolist() == [0, 0]
