@@ -19,14 +19,13 @@ def check_reading(
     miner: Callable[..., Any], reader: Callable[..., Any], reading: Mapping[str, Any]
 ) -> None:
     """Refuse a keyword that is an option of neither a miner nor its reader."""
-    if unknown := [name for name in reading if name not in _options(reader)]:
-        from difflib import get_close_matches
+    _, *known = inspect.signature(reader).parameters
+    if unknown := [name for name in reading if name not in known]:
+        from fiwa.keywords import advice
 
-        close = get_close_matches(unknown[0], [*_options(miner), *_options(reader)], 1)
-        hint = f"did you mean {close[0]}=?" if close else f"it takes {', '.join(_options(reader))}"
         raise FiwaError(
             f"{unknown[0]}= is not an option of {miner.__name__}, "
-            f"nor of its reader {reader.__name__}: {hint}"
+            f"nor of its reader {reader.__name__}: {advice(unknown[0], miner, reader)}"
         )
 
 
@@ -71,8 +70,3 @@ def taking_files(
     wider = signature.replace(parameters=[*signature.parameters.values(), rest])
     reading_miner.__module__, vars(reading_miner)["__signature__"] = module, wider
     return cast("F", reading_miner)
-
-
-def _options(function: Callable[..., Any]) -> list[str]:
-    parameters = inspect.signature(function).parameters.values()
-    return [parameter.name for parameter in parameters if parameter.kind == parameter.KEYWORD_ONLY]

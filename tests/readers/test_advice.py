@@ -155,3 +155,29 @@ def test_the_status_line_names_what_was_guessed(command, text, notes):
     result = CliRunner().invoke(main, arguments, input=text.replace(" / ", "\n"))
     [status] = [line for line in result.stderr.splitlines() if line.startswith("fiwa: read")]
     assert [note for note in notes if note not in status] == []
+
+
+@pytest.mark.parametrize(
+    ("miner", "keyword", "advice"),
+    [
+        (fiwa.mine, "min_sup", "did you mean min_support=?"),
+        (fiwa.mine, "minSupport", "did you mean min_support=?"),
+        (fiwa.mine, "max_length", "did you mean max_len=?"),
+        (fiwa.mine, "closed", "did you mean target=?"),
+        (fiwa.mine, "sep", "did you mean delimiter=?"),
+        (fiwa.mine, "skiprows", "did you mean skip=?"),
+        (fiwa.mine, "encodng", "did you mean encoding=?"),
+        (fiwa.mine, "min_confidence", "it belongs to the result's .rules()"),
+        (fiwa.mine, "min_conf", "min_confidence=, which belongs to the result's .rules()?"),
+        (fiwa.mine, "max_gap", "it belongs to mine_sequences"),
+        (fiwa.mine, "time", "it belongs to mine_sequences"),
+        (fiwa.mine, "use_colnames", "they take min_support, min_count"),
+        (fiwa.mine_sequences, "ending_with", "it belongs to the result's .filter()"),
+        (fiwa.mine_graphs, "embedded", "it belongs to mine_trees"),
+        (fiwa.mine_trees, "exclude", "did you mean excluding="),
+        (fiwa.mine_utility, "min_util", "did you mean min_utility=?"),
+    ],
+)
+def test_advice_on_unknown_keywords(miner, keyword, advice):
+    with pytest.raises(fiwa.FiwaError, match=re.escape(advice)):
+        miner([], **{keyword: 1})
