@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import inspect
+import math
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, nullcontext
 from functools import reduce
@@ -161,6 +162,10 @@ class _Bodies:
     def score(self, K: Value, weights: Value, at: Value) -> Value:
         weight = self._load(weights, at)[1:]
         return self._traced("score", K, weight)[0] if self._has("score") else _FLOAT(0)
+
+    def ceiling(self, K: Value, weights: Value, at: Value) -> Value:
+        weight = self._load(weights, at)[1:]
+        return self._traced("ceiling", K, weight)[0] if self._has("ceiling") else _FLOAT(math.inf)
 
     def raise_bar(self, K: Value, least: Value) -> None:
         """Threads may overwrite one another's bars, any of which is sound."""

@@ -143,6 +143,11 @@ def score(K: Int64s, weights: Weights, at: int) -> float:
 
 
 @external
+def ceiling(K: Int64s, weights: Weights, at: int) -> float:
+    """The most that a word with this coefficient, or any extension of it, can score."""
+
+
+@external
 def raise_bar(K: Int64s, least: float) -> None:
     """From now on, keep and select only what can reach this score."""
 
