@@ -1,10 +1,14 @@
 """Fixtures and settings that all the tests share."""
 
 import os
+import signal
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
+
+# A wrong index in a kernel then fails the test. This must be set before fiwa is imported.
+os.environ.setdefault("FIWA_CHECK_BOUNDS", "1")
 
 settings.register_profile(
     "fiwa",
@@ -15,6 +19,15 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("fiwa")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def signals_reach_children():
+    """Under nohup, or in a script's background, some signals are ignored, and children inherit
+    that. A handler that does nothing protects this process as well, and is not inherited."""
+    for name in ("SIGHUP", "SIGINT", "SIGQUIT"):
+        if (number := getattr(signal, name, None)) and signal.getsignal(number) == signal.SIG_IGN:
+            signal.signal(number, lambda *_: None)
 
 
 @pytest.fixture(scope="session")
