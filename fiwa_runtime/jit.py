@@ -7,6 +7,8 @@ The plain functions that it calls are compiled into it.
 
 from __future__ import annotations
 
+import os
+import threading
 from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any, ClassVar, Generic, ParamSpec, TypeAlias, TypeVar
@@ -30,6 +32,17 @@ LOADED = 100
 
 LONG_STEPS = 20_000_000
 """From here on even a compiled call could keep Ctrl-C waiting."""
+
+_compiling = threading.RLock()
+"""Held while a kernel is compiled or loaded. A fork waits for it, since the child would otherwise
+inherit this lock, LLVM's and those of half-imported modules from a thread that it does not have."""
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(
+        before=_compiling.acquire,
+        after_in_parent=_compiling.release,
+        after_in_child=_compiling.release,
+    )
 
 
 def worth_compiling(steps: int) -> bool:
@@ -70,19 +83,22 @@ class Kernel(Generic[P, R]):
     def instance(self, name: str) -> Callable[P, R]:
         """One of the built-in instances. A wheel has its machine code, so its IR is not made."""
         if name not in self._built_in:
-            from fiwa_runtime.native.loader import shipped_code
+            with _compiling:
+                from fiwa_runtime.native.loader import shipped_code
 
-            code = shipped_code(self.plain, name)
-            self._built_in[name] = self._load(code) if code else self.linked(self.instances[name]())
+                code = shipped_code(self.plain, name)
+                loaded = self._load(code) if code else self.linked(self.instances[name]())
+                self._built_in[name] = loaded
         return self._built_in[name]
 
     def linked(self, ir_text: str) -> Callable[P, R]:
         """The kernel with its `external` functions as some LLVM IR defines them, inlined."""
         if ir_text not in self._linked:
-            from fiwa_runtime.native.loader import linked_code
+            with _compiling:
+                from fiwa_runtime.native.loader import linked_code
 
-            others = [kernel.plain for kernel in self.declared]
-            self._linked[ir_text] = self._load(linked_code(self.plain, ir_text, others))
+                others = [kernel.plain for kernel in self.declared]
+                self._linked[ir_text] = self._load(linked_code(self.plain, ir_text, others))
         return self._linked[ir_text]
 
     def _load(self, code: bytes) -> Callable[P, R]:

@@ -4,10 +4,7 @@ from __future__ import annotations
 
 import ctypes
 import sys
-import threading
 from collections.abc import Callable
-from contextlib import suppress
-from functools import cache
 from types import NoneType
 from typing import Any
 
@@ -25,8 +22,6 @@ WORKING_BYTES = 64 * 2**20
 """The address space that LLVM's library takes, and more than it needs to compile a kernel."""
 
 _RESULTS = {int: ctypes.c_int64, float: ctypes.c_double, bool: ctypes.c_bool, NoneType: None}
-
-_lock = threading.RLock()
 
 _refused: dict[str, bytes | str] = {}
 """By digest, why a kernel does not compile. Asking again would take seconds, and change nothing."""
@@ -56,10 +51,9 @@ def linked_code(
     """
     machine = _machine()
     name = shipped_name(kernel, digest(definitions), machine.own_level())
-    with _lock:
-        if (code := store.find(name)) is None:
-            code = machine.object_code(_bitcode(kernel, others), definitions, machine.own_level())
-            store.keep(name, code)
+    if (code := store.find(name)) is None:
+        code = machine.object_code(_bitcode(kernel, others), definitions, machine.own_level())
+        store.keep(name, code)
     return code
 
 
@@ -95,7 +89,8 @@ def _bitcode(kernel: Callable[..., Any], others: list[Callable[..., Any]]) -> by
         return bitcode
     if digest_of(kernel) in _refused:
         return checked(kernel, _refused)
-    _announce()
+    reuse = "; later runs reuse the result" if store.cache_folder() else ""
+    store.note(f"compiling for this machine{reuse}")
     missing = list({kernel, *(each for each in others if not store.find(bitcode_name(each)))})
     answers = translated(missing)
     for each in missing:
@@ -104,13 +99,6 @@ def _bitcode(kernel: Callable[..., Any], others: list[Callable[..., Any]]) -> by
         else:
             _refused[digest_of(each)] = answer
     return checked(kernel, answers)
-
-
-@cache
-def _announce() -> None:
-    if sys.stderr is not None:  # or else `print` would write among the results
-        with suppress(OSError, ValueError):
-            print("fiwa: compiling for this machine; later runs reuse the result", file=sys.stderr)
 
 
 def _machine() -> Any:

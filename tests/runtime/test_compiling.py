@@ -43,6 +43,7 @@ assert "numba" not in sys.modules
 """
 
 RUN_ONLY = "\nfrom probe.kernel import twice\nprint(twice(0))"
+KEPT = "from fiwa_runtime.native import store; store.keep('a', b'b')"
 FOUND = "from fiwa_runtime.native import store; print(store.find('a'))"
 
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="needs its signals and limits")
@@ -108,6 +109,99 @@ def test_with_no_cache_to_write_and_no_standard_error(probe):
     assert probe.run(RUN, ["sh", "-c", '"$@" 2>&-', "sh"]) == ("2", False)
 
 
+def open_to_the_group(path):
+    path.chmod(path.stat().st_mode | 0o020)
+
+
+def open_to_all(path):
+    path.chmod(path.stat().st_mode | 0o002)
+
+
+def give_away(path):
+    if os.geteuid():
+        pytest.skip("only root can give a file away")
+    os.chown(path, 12345, -1)
+
+
+@on_linux
+@pytest.mark.parametrize("change", [open_to_the_group, open_to_all, give_away])
+@pytest.mark.parametrize("whole", [True, False])
+def test_a_cache_that_another_user_can_write_is_not_used(probe, change, whole):
+    probe.run("import os; os.umask(0)\n" + KEPT)
+    assert probe.start(FOUND).communicate() == ("b'b'\n", "")
+    [file] = probe.cache.iterdir()
+    change(probe.cache if whole else file)
+    output, errors = probe.start(f"{FOUND}; store.find('a'); store.keep('c', b'd')").communicate()
+    assert output == "None\n"
+    [line] = errors.splitlines()
+    assert str(probe.cache) in line
+    assert "another user" in line
+    assert len(list(probe.cache.iterdir())) == (1 if whole else 2)
+
+
+NO_HOME = """
+import os, pwd
+for name in ("HOME", "XDG_CACHE_HOME", "FIWA_CACHE"):
+    os.environ.pop(name, None)
+pwd.getpwuid = {}.__getitem__
+"""
+
+
+@on_linux
+def test_a_user_with_no_home_compiles_in_the_process(probe, tmp_path):
+    assert probe.start(NO_HOME + RUN).communicate() == ("2\n", "fiwa: compiling for this machine\n")
+    assert list(tmp_path.iterdir()) == [probe.package]
+
+
+FORK = """
+import os, psutil, signal, threading, time
+from probe.kernel import twice
+threading.Thread(target=twice, args=[0]).start()
+while threading.active_count() > 1 and not psutil.Process().children():
+    time.sleep(0.01)
+if not (child := os.fork()):
+    signal.alarm(60)
+    os._exit(twice(5))
+print(os.waitstatus_to_exitcode(os.waitpid(child, 0)[1]))
+"""
+
+
+@on_linux
+def test_a_fork_while_another_thread_compiles(probe):
+    assert probe.run(FORK) == ("7", True)
+
+
+BUILD = """
+from pathlib import Path
+from fiwa_runtime.build import build
+from fiwa_runtime.native import store
+import numpy as np
+from tests.runtime.kernels import Kernel, definitions, fold
+
+Kernel.declared[:] = [fold]
+store.SHIPPED = Path("shipped")
+"""
+
+FAILING_INSTANCES = """
+fold.instances["max"] = lambda: 1 / 0
+fold.foreseen += [lambda: "no IR", lambda: definitions("mul i64 %a, %b")]
+store.SHIPPED.mkdir()
+build(store.SHIPPED)
+"""
+
+
+def test_an_instance_that_fails_is_left_out_of_a_build_and_compiled_later(probe):
+    errors = (process := probe.start(BUILD + FAILING_INSTANCES)).communicate()[1]
+    assert (process.returncode, errors.count("an instance of fold is left out")) == (0, 2)
+    assert "ZeroDivisionError" in errors
+    call = BUILD + "total = np.ones(1, int); fold.{}(total, np.array([3, 7])); print(*total)"
+    assert probe.run(call.format("instance('sum')")) == ("11", False)
+    assert probe.run(call.format("linked(definitions('mul i64 %a, %b'))")) == ("21", False)
+    assert not probe.cache.exists()
+    assert probe.run(call.format("instance('max')")) == ("7", False)
+    assert probe.cache.exists()
+
+
 REFUSED_TWICE = """
 import contextlib
 from fiwa_runtime.native import child
@@ -144,8 +238,8 @@ def test_checked_and_unchecked_code_share_a_cache_and_stay_apart(probe):
 
 @pytest.mark.parametrize("package", ["numba", "llvmlite"])
 def test_another_version_of_the_compiler_does_not_use_the_cache(probe, package):
-    script = "from fiwa_runtime.native import store; store.keep('a', b'b'); " + FOUND
-    assert probe.run(script)[0] == probe.run(FOUND)[0] == "b'b'"
+    probe.run(KEPT)
+    assert probe.run(FOUND)[0] == "b'b'"
     (other := probe.package.with_name(package)).mkdir()
     (other / "__init__.py").touch()
     (other / "_version.py").write_text("version = '0.1'")
