@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fiwa_runtime.jit import Kernel
 from mining.data.arrays import NONE, offsets_of
 from mining.engines.words.growth import Growth
 from mining.engines.words.memo import copy_places
@@ -81,6 +82,8 @@ def growth_of(arrays: SequenceArrays, gaps: Gaps) -> Growth:
         np.concatenate([offsets[1:][event], np.zeros_like(numbers)]),
         gaps.earliest_wins and bool(sizes.max(initial=0) <= 1),
     )
+    if entries.earliest_only:
+        _stop_at_last_new_item(entries, firsts, len(items))
     # A bucket has one spare place, for the one that is written and then not counted.
     room = np.bincount(arrays.codes, minlength=len(items)) + 1
     bounds = offsets_of(np.tile(room, 1 if entries.earliest_only else 2)).astype(np.uint32)
@@ -101,6 +104,25 @@ def growth_of(arrays: SequenceArrays, gaps: Gaps) -> Growth:
     return growth._replace(
         kernel=_explore_spans, data=lambda: Spans(data(), stop, stop.copy(), stop.copy())
     )
+
+
+def _stop_at_last_new_item(entries: Entries, firsts: Places, items: int) -> None:
+    """Lower each `far`, so that no scan goes on once it has seen every item that is left.
+
+    Without this, a long sequence of few items is read to its end for each letter of a pattern.
+    """
+    ends = np.zeros(len(entries.codes) + 1, np.uint32)
+    _mark_new_items.suited_to(len(ends))(entries.codes, firsts, np.zeros(items, np.uint32), ends)
+    np.minimum(entries.far, np.maximum.accumulate(ends)[entries.near], out=entries.far)
+
+
+@Kernel
+def _mark_new_items(codes: Places, firsts: Places, latest: Places, ends: Places) -> None:
+    """Make `ends[s]` the end of the last entry that is new to a scan from s, but to no earlier."""
+    for sequence in range(len(firsts) - 1):
+        for entry in range(firsts[sequence], firsts[sequence + 1]):
+            ends[max(latest[codes[entry]], firsts[sequence])] = entry + 1
+            latest[codes[entry]] = entry + 1
 
 
 @in_any_semiring
