@@ -1,4 +1,4 @@
-"""The one pass that evaluates a circuit in a semiring, keeping the lengths of its terms apart."""
+"""The pass that evaluates a circuit in a semiring, keeping the lengths of its terms apart."""
 
 from __future__ import annotations
 

@@ -72,7 +72,8 @@ def batches(
     cursor = _Cursor(np.zeros(1, np.int64), words, frames[0], frames[1], frames[2], frames[3], free)
     _enter(circuit, cursor, 0, circuit.root, 0)
     # The whole job decides whether to compile, and one batch whether a call is a long one.
-    steps = max(min(total * STEPS_PER_TERM, LONG_STEPS), min(size, total) * STEPS_PER_TERM)
+    each = max(STEPS_PER_TERM, lengths.least, int(below.shortest[-1]))
+    steps = max(min(total * each, LONG_STEPS), min(size, total) * STEPS_PER_TERM)
     fill = (_fill_sorted if kept_sorted else _fill_as_read).suited_to(steps)
     while total and cursor.length[0] >= 0:
         room = min(size, total, letters)
