@@ -1,6 +1,8 @@
 """`Graph`: equality, words, text, networkx and drawings."""
 
 import pickle
+from itertools import combinations, product
+from random import Random
 from xml.etree import ElementTree
 
 import networkx as nx
@@ -8,7 +10,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from fiwa import FiwaError, Graph
+from fiwa import FiwaError, Graph, LimitError
+from mining.kinds.graphs import effort
 from tests.graphs import brute
 
 GRAPHS = st.booleans().flatmap(lambda directed: brute.graphs(directed, most=8))
@@ -17,7 +20,8 @@ LABELS = st.none() | st.integers(-2, 2) | st.text("a1-<>[]#*,'\"\\ \n", max_size
 
 def shuffled(graph, random):
     places = random.sample(range(len(graph.nodes)), len(graph.nodes))
-    edges = [(places.index(u), places.index(v), label) for u, v, label in graph.edges]
+    number = {node: n for n, node in enumerate(places)}
+    edges = [(number[u], number[v], label) for u, v, label in graph.edges]
     random.shuffle(edges)
     return Graph([graph.nodes[n] for n in places], edges, directed=graph.directed)
 
@@ -50,6 +54,64 @@ def test_a_large_symmetric_graph_is_compared_without_its_word():
     tree = nx.balanced_tree(3, 4)
     other = nx.Graph(list(tree.edges)[::-1])
     assert len({Graph.from_networkx(tree), Graph.from_networkx(other)}) == 1
+
+
+def shape(network):
+    return Graph.from_networkx(network, node_label=None, edge_label=None)
+
+
+def on_a_torus(steps):
+    """The graph on ℤ₄ × ℤ₄ with an edge for each step from each node."""
+    nodes = product(range(4), repeat=2)
+    return nx.Graph(((x, y), ((x + i) % 4, (y + j) % 4)) for x, y in nodes for i, j in steps)
+
+
+def under_a_hub(parts):
+    network = nx.disjoint_union_all(parts)
+    network.add_edges_from([("hub", node) for node in network])
+    return shape(network)
+
+
+@pytest.mark.parametrize(("degree", "size"), [(2, 9), (3, 8), (3, 10), (4, 8)])
+def test_small_regular_graphs_compare_as_in_networkx(degree, size):
+    networks = [nx.random_regular_graph(degree, size, seed=seed) for seed in range(12)]
+    answers = {(shape(x) == shape(y), nx.is_isomorphic(x, y)) for x, y in combinations(networks, 2)}
+    assert answers == {(True, True), (False, False)}
+
+
+@pytest.mark.parametrize("size", [200, 3000])
+def test_large_regular_graphs(size):
+    x, y = (nx.random_regular_graph(3, size, seed=seed) for seed in (1, 3))
+    assert sum(nx.triangles(x).values()) != sum(nx.triangles(y).values())
+    assert shape(x) == shuffled(shape(x), Random(0))
+    assert shape(x) != shape(y)
+
+
+def test_many_strongly_regular_parts():
+    rook = on_a_torus([(0, 1), (0, 2), (1, 0), (2, 0)])
+    shrikhande = on_a_torus([(0, 1), (1, 0), (1, 1)])
+    graph = under_a_hub([rook, shrikhande] * 10)
+    assert graph == shuffled(graph, Random(0))
+    assert graph != under_a_hub([rook, shrikhande] * 9 + [rook, rook])
+
+
+@pytest.mark.parametrize(
+    "network", [nx.complete_graph(20), nx.complete_bipartite_graph(9, 12), nx.balanced_tree(3, 3)]
+)
+def test_the_word_of_a_very_symmetric_graph(network):
+    graph = shape(network)
+    assert graph.word == shuffled(graph, Random(0)).word
+    assert Graph(graph.nodes, [letter[:2] for letter in graph.word]) == graph
+
+
+def test_a_search_that_takes_too_long_stops(monkeypatch):
+    monkeypatch.setattr(effort, "STEPS", 10_000)
+    monkeypatch.setattr(effort, "STEPS_PER_ARC", 0)
+    x, y = (shape(nx.random_regular_graph(3, 200, seed=seed)) for seed in (1, 3))
+    with pytest.raises(LimitError, match=r"comparing two graphs .* 10,000 steps"):
+        assert x != y
+    with pytest.raises(LimitError, match="finding the word"):
+        assert x.word
 
 
 def test_labels_with_no_order_of_their_own():

@@ -23,7 +23,8 @@ _ROUNDS = 3
 class Graph(Drawn):
     """An immutable graph with labelled nodes and edges. None stands for no label.
 
-    Graphs are equal if they are isomorphic, labels included. `len` is the number of edges.
+    Graphs are equal if they are isomorphic, labels included. `len` is the number of edges. Where
+    `==` or `word` would take more than some seconds of search, it raises a `LimitError`.
 
     Args:
         nodes: The label of each node. The nodes are numbered from 0.
@@ -150,7 +151,7 @@ class Graph(Drawn):
         return len(self._word or self.edges)
 
     def __eq__(self, other: object) -> bool:
-        """By the words if both are known. To find a large graph's word could take too long."""
+        """Words are compared only if both are known: finding one is harder than this test."""
         if not isinstance(other, Graph):
             return NotImplemented
         if self._word and other._word:
@@ -159,9 +160,9 @@ class Graph(Drawn):
             return True
         if hash(self) != hash(other):
             return False
-        import networkx as nx
+        from mining.kinds.graphs.isomorphism import isomorphic
 
-        return bool(nx.is_isomorphic(self._coloured(), other._coloured(), dict.__eq__, dict.__eq__))
+        return isomorphic(self.nodes + other.nodes, arcs_of(*self._parts), arcs_of(*other._parts))
 
     def __hash__(self) -> int:
         return hash(sum(self._colours()))
@@ -191,17 +192,6 @@ class Graph(Drawn):
                 seen[v] += hash((colours[u], label, directed))
             colours = [hash((colour,)) for colour in seen]
         return colours
-
-    def _coloured(self) -> Any:
-        """A DiGraph whose attributes must match: each arc's are the kinds of edge that it is."""
-        import networkx as nx
-
-        graph = nx.DiGraph()
-        for node, arcs in enumerate(arcs_of(*self._parts)):
-            graph.add_edges_from((node, other, {kind: True}) for other, kind in arcs)
-        for node, colour in enumerate(self._colours()):
-            graph.add_node(node, colour=colour, label=self.nodes[node])
-        return graph
 
 
 def unchecked_graph(

@@ -9,9 +9,11 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
+from operator import itemgetter
 from typing import Any, TypeAlias
 
 from fiwa_runtime.memory import Budget
+from mining.kinds.graphs.effort import Effort
 from series.words import Letter, letter_key
 
 Edge: TypeAlias = tuple[int, int, Letter]
@@ -35,6 +37,7 @@ UNDIRECTED, OUT, IN = "--", "->", "<-"
 _OPPOSITE = {UNDIRECTED: UNDIRECTED, OUT: IN, IN: OUT}
 
 _ADVICE = "set max_len, give the nodes more distinct labels, or raise max_memory"
+_LABEL_ADVICE = "give its nodes more distinct labels"
 
 
 def opposite(kind: Kind) -> Kind:
@@ -113,11 +116,74 @@ def minimal_code(arcs: Arcs, budget: Budget) -> Iterator[GraphLetter]:
     >>> [(i, j, here, there) for i, j, here, _, _, there in minimal_code(triangle, Budget())]
     [(0, 1, 'a', 'b'), (1, 2, 'b', 'b'), (2, 0, 'b', 'a')]
     """
-    word: GraphWord = ()
-    embeddings: list[Embedding] = [(node,) for node in range(len(arcs))]
-    while grown := grouped(extensions(arcs, word, embeddings), budget):
+    effort = Effort(arcs, "finding the word of so symmetric a graph", _LABEL_ADVICE)
+    twins, path, used = _twins(arcs), [0], set[GraphLetter]()
+    embeddings: list[Embedding] = [(node,) for node in dict.fromkeys(twins)]
+    while embeddings:
+        size = len(embeddings[0])
+        grown = grouped(_backward(arcs, path, used, embeddings, effort), budget)
+        while not grown and path:
+            grown = grouped(_forward(arcs, twins, path[-1], embeddings, effort), budget)
+            path[-1:] = [path[-1], size] if grown else []
+        if not grown:
+            return
         yield (least := min(grown, key=order))
-        word, embeddings = (*word, least), grown[least]
+        used |= {least, (least[1], least[0], *opposite(least[2:]))}
+        embeddings = grown[least]
+        if len(path) < len(embeddings[0]) and len(embeddings) > 1:
+            # Embeddings with the same nodes and the same rightmost path have the same future.
+            effort.spend(len(embeddings) * size)
+            on_path = itemgetter(*path)
+            embeddings = [*{(on_path(x), *sorted(x)): x for x in embeddings}.values()]
+
+
+def _backward(
+    arcs: Arcs, path: list[int], used: set[GraphLetter], embeddings: list[Embedding], effort: Effort
+) -> Iterator[tuple[GraphLetter, Embedding]]:
+    """The extensions by an unused edge from the last node to the rightmost path."""
+    for nodes in embeddings:
+        effort.spend(len(arcs[nodes[-1]]) * _steps(nodes))
+        for node, kind in arcs[nodes[-1]]:
+            if node in nodes and (j := nodes.index(node)) in path:
+                letter = path[-1], j, *kind
+                if letter not in used:
+                    yield letter, nodes
+
+
+def _forward(
+    arcs: Arcs, twins: list[int], i: int, embeddings: list[Embedding], effort: Effort
+) -> Iterator[tuple[GraphLetter, Embedding]]:
+    """The extensions by an edge from node i to a new node. Of twins, only one is taken."""
+    for nodes in embeddings:
+        effort.spend(len(arcs[nodes[i]]) * _steps(nodes))
+        reached = set(nodes)
+        new = {(twins[node], kind): node for node, kind in arcs[nodes[i]] if node not in reached}
+        for (_, kind), node in new.items():
+            yield (i, len(nodes), *kind), (*nodes, node)
+
+
+def _steps(embedding: Embedding) -> int:
+    """About how many steps of `Effort` it takes to try one arc with an embedding."""
+    return 2 + len(embedding) // 32
+
+
+def _twins(arcs: Arcs) -> list[int]:
+    """For each node, an earlier one that it can swap places with and leave the graph as it is.
+
+    A node with none stands for itself. Leaves that hang alike are twins, and so is all of a clique.
+    """
+    twins = list(range(len(arcs)))
+    first: dict[frozenset[int], int] = {}
+    for node, row in enumerate(arcs):
+        neighbours = frozenset(far for far, _ in row)
+        for around in (neighbours - {node}, neighbours | {node}):
+            other = first.setdefault(around, node)
+            swap = {node: other, other: node}
+            if other != node and {(swap.get(far, far), kind) for far, kind in row} == {
+                *arcs[other]
+            }:
+                twins[node] = twins[other]
+    return twins
 
 
 def grouped(
