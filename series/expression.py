@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, Generic
 
@@ -11,7 +11,7 @@ from semiring.homomorphism import Homomorphism, require_source
 from semiring.metered import Meter
 from semiring.protocol import K, L, Semiring, mixed_semirings, require_semiring
 from semiring.text.literals import shorten
-from series.polynomial import Polynomial, TakesPolynomials, as_polynomial
+from series.polynomial import Polynomial, ScaledByPolynomials, as_polynomial, mixing, substitution
 from series.rational.coefficient import coefficient
 from series.rational.derivation import Derivation, quotient
 from series.rational.expansion import expand
@@ -39,11 +39,12 @@ from series.words import Letter, as_word, one_letter, require_length
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Expression(TakesPolynomials, Generic[K]):
+class Expression(ScaledByPolynomials, Generic[K]):
     """An immutable rational expression over a semiring.
 
-    `+`, `*`, `**` and, over a ring, `-` take expressions, polynomials and weights. `==` compares
-    how two expressions are built; `check_identity` compares the series that they denote.
+    `+`, `*`, `**` and, over a ring, `-` take expressions, polynomials and weights; with an
+    automaton, a sum or any product is an automaton. `==` compares how two expressions are built;
+    `check_identity` compares the series that they denote.
 
     >>> from semiring.instances.basic import COUNTING
     >>> fibonacci = Expression.parse("(a + aa)*", COUNTING)
@@ -127,14 +128,17 @@ class Expression(TakesPolynomials, Generic[K]):
         """1 + E + E² + …"""
         return self._like(Constant(self.semiring.one) if self._is(Sum) else Star(self._root))
 
+    @mixing
     def hadamard(self, other: Expression[K] | Polynomial[K]) -> Expression[K]:
         """The product word by word, written E & F. ⊗ must commute."""
         return self._pair("Hadamard", other)
 
+    @mixing
     def shuffle(self, other: Expression[K] | Polynomial[K]) -> Expression[K]:
         """The product that interleaves two words in every way, written E : F. ⊗ must commute."""
         return self._pair("shuffle", other)
 
+    @mixing
     def infiltration(self, other: Expression[K] | Polynomial[K]) -> Expression[K]:
         """The shuffle in which equal letters may also fall together, E &: F. ⊗ must commute."""
         return self._pair("infiltration", other)
@@ -154,6 +158,20 @@ class Expression(TakesPolynomials, Generic[K]):
     def right_quotient(self, word: Iterable[Letter]) -> Expression[K]:
         """The expression whose coefficient at w is this one's at w·word."""
         return self._like(quotient(self._root, as_word(word), self.semiring, right=True))
+
+    def substitute(self, values: Mapping[Any, Any]) -> Expression[K]:
+        """The expression with `values[a]`, a series or a weight, written for each letter a at once.
+
+        >>> from semiring.instances.basic import COUNTING
+        >>> Expression.parse("x*y", COUNTING).substitute({"x": Expression.parse("a + b", COUNTING)})
+        (a + b)*y
+        """
+        roots = {a: self._operand(value)._root for a, value in substitution(values).items()}
+
+        def image(node: Node, children: list[Node]) -> Node:
+            return roots.get(node.letter, node) if isinstance(node, Atom) else node.over(children)
+
+        return self._like(fold(self._root, image))
 
     def map(self, homomorphism: Homomorphism[K, L]) -> Expression[L]:
         """The expression over the homomorphism's target, with each weight mapped."""
@@ -193,12 +211,14 @@ class Expression(TakesPolynomials, Generic[K]):
             return other if self._is(kind) else self
         return self._like(kind((self._root, other._root)))
 
+    @mixing
     def __add__(self, other: Expression[K] | Polynomial[K] | K) -> Expression[K]:
         return self._join(Sum, self._operand(other))
 
     def __radd__(self, other: Polynomial[K] | K) -> Expression[K]:
         return self._operand(other) + self
 
+    @mixing
     def __mul__(self, other: Expression[K] | Polynomial[K] | K) -> Expression[K]:
         right = self._operand(other)
         return (
@@ -211,6 +231,7 @@ class Expression(TakesPolynomials, Generic[K]):
     def __neg__(self) -> Expression[K]:
         return self._like(Constant(self.semiring.negate(self.semiring.one))) * self
 
+    @mixing
     def __sub__(self, other: Expression[K] | Polynomial[K] | K) -> Expression[K]:
         return self + -self._operand(other)
 

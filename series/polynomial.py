@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
-from typing import Any, Generic
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import wraps
+from typing import Any, Generic, TypeVar, cast
 
+from fiwa_runtime.errors import FiwaError
 from semiring.homomorphism import Homomorphism, require_source
 from semiring.instances.numeric import within_rationals
 from semiring.metered import Meter
 from semiring.protocol import K, L, Semiring, all_equal, mixed_semirings, require_semiring
+from semiring.text.literals import shorten
 from series.rational.expansion import Expansion, expand
 from series.terms import MAX_STEPS, checked_terms, collect, interleave, require_room
 from series.text import printing
@@ -18,18 +21,41 @@ from series.words import Letter, Word, as_word, one_letter, require_length, word
 
 
 class ScaledByPolynomials:
-    """A richer kind of series, whose own `*` says whether a polynomial is one of its weights."""
+    """A richer kind of series: an expression or an automaton.
+
+    A polynomial that meets it in a sum or a product is converted by its `from_polynomial`. If its
+    weights are such polynomials, the polynomial stands for a constant.
+    """
 
 
-class TakesPolynomials(ScaledByPolynomials):
-    """One whose own `+` and `-` take polynomials too."""
+Method = TypeVar("Method", bound=Callable[..., Any])
+
+
+def mixing(operation: Method) -> Method:
+    """Let a method of two series take a richer one, by converting `self` to the richer kind."""
+
+    @wraps(operation)
+    def method(self: Any, other: Any) -> Any:
+        if not isinstance(other, ScaledByPolynomials) or isinstance(other, type(self)):
+            return operation(self, other)
+        richer: Any = other
+        if not isinstance(self, Polynomial):
+            lifted = richer.from_expression(self)
+        elif _has_scalar(richer.semiring, self):
+            lifted = richer.from_polynomial(as_polynomial(self, richer.semiring))
+        else:
+            lifted = richer.from_polynomial(self)
+        return getattr(lifted, operation.__name__)(other)
+
+    return cast(Method, method)
 
 
 class Polynomial(Generic[K]):
     """An immutable map from words to coefficients, of which finitely many are not 0.
 
     `+` is the sum, `*` the Cauchy product and `**` its power; `-` works over a ring. A weight on
-    either side of an operator stands for the constant polynomial.
+    either side of an operator stands for the constant polynomial. With an expression or an
+    automaton as the other operand, a sum or any product is of that kind.
 
     >>> from semiring.instances.basic import COUNTING
     >>> a, b = Polynomial({"a": 1}, COUNTING), Polynomial({"b": 1}, COUNTING)
@@ -134,11 +160,13 @@ class Polynomial(Generic[K]):
         expansion = Expansion(Meter(self._semiring, MAX_STEPS), max_len)
         return self._like(expansion.star(self._terms).items())
 
+    @mixing
     def hadamard(self, other: Polynomial[K]) -> Polynomial[K]:
         """The product word by word: its coefficient at w is ⟨S, w⟩ ⊗ ⟨T, w⟩."""
         theirs, times = as_polynomial(other, self._semiring)._terms, self._semiring.times
         return self._like((w, times(k, theirs[w])) for w, k in self._terms.items() if w in theirs)
 
+    @mixing
     def shuffle(self, other: Polynomial[K]) -> Polynomial[K]:
         """The product that interleaves two words in every way.
 
@@ -148,6 +176,7 @@ class Polynomial(Generic[K]):
         """
         return self._like(interleave(self._pairs(other), self._semiring, merge=False))
 
+    @mixing
     def infiltration(self, other: Polynomial[K]) -> Polynomial[K]:
         """The shuffle in which a letter of each word may also fall together, if they are equal.
 
@@ -156,6 +185,28 @@ class Polynomial(Generic[K]):
         ab + 2aab + aba
         """
         return self._like(interleave(self._pairs(other), self._semiring, merge=True))
+
+    def substitute(self, values: Mapping[Any, Any]) -> Any:
+        """The series with `values[a]` in the place of each letter a, all at once.
+
+        It is a polynomial if the values are polynomials or weights, and otherwise an expression.
+
+        >>> from semiring.instances.basic import COUNTING
+        >>> S, T = Polynomial.parse("xx + y", COUNTING), Polynomial.parse("1 + a", COUNTING)
+        >>> S.substitute({"x": T})
+        1 + 2a + y + aa
+        """
+        values = substitution(values)
+        for value in values.values():
+            if isinstance(value, ScaledByPolynomials):
+                return cast(Any, value).from_polynomial(self).substitute(values)
+        terms = {a: as_polynomial(value, self._semiring)._terms for a, value in values.items()}
+        expansion, one = Expansion(Meter(self._semiring, MAX_STEPS)), self._semiring.one
+        products = [
+            expansion.product([{(): k}, *(terms.get(a, {(a,): one}) for a in word)])
+            for word, k in self._terms.items()
+        ]
+        return self._like(expansion.sum(products).items())
 
     def map(self, homomorphism: Homomorphism[K, L]) -> Polynomial[L]:
         """The polynomial over the homomorphism's target, with each coefficient mapped."""
@@ -171,11 +222,10 @@ class Polynomial(Generic[K]):
     def _like(self, terms: Iterable[tuple[Word, K]]) -> Polynomial[K]:
         return from_terms(terms, self._semiring)
 
+    @mixing
     def __add__(self, other: Polynomial[K] | K) -> Polynomial[K]:
         if isinstance(other, Polynomial) and _has_scalar(other._semiring, self):
             return other + self
-        if isinstance(other, TakesPolynomials):
-            return NotImplemented
         return self._like(
             [*self._terms.items(), *as_polynomial(other, self._semiring)._terms.items()]
         )
@@ -196,9 +246,8 @@ class Polynomial(Generic[K]):
     def __neg__(self) -> Polynomial[K]:
         return self._like((word, self._semiring.negate(k)) for word, k in self._terms.items())
 
+    @mixing
     def __sub__(self, other: Polynomial[K] | K) -> Polynomial[K]:
-        if isinstance(other, TakesPolynomials):
-            return NotImplemented
         return self + -(
             other if isinstance(other, Polynomial) else as_polynomial(other, self._semiring)
         )
@@ -266,6 +315,16 @@ def as_polynomial(value: object, semiring: Semiring[K]) -> Polynomial[K]:
         if not _has_scalar(semiring, value):
             raise mixed_semirings(semiring, value.semiring)
     return from_terms([((), semiring.coerce(value))], semiring)
+
+
+def substitution(values: Mapping[Any, Any]) -> dict[Letter, Any]:
+    """A caller's series for some letters, with each automaton as an expression."""
+    if not isinstance(values, Mapping):
+        raise FiwaError(f"substitute takes a dict of letters, not {shorten(repr(values))}")
+    return {
+        one_letter(letter)[0]: value.to_expression() if hasattr(value, "to_expression") else value
+        for letter, value in values.items()
+    }
 
 
 def _has_scalar(semiring: Semiring[Any], polynomial: Polynomial[Any]) -> bool:
