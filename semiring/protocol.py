@@ -60,6 +60,8 @@ class Semiring(Generic[K], metaclass=_FrozenAfterInit):
 
     A subclass gives `zero`, `one`, `plus` and `times`, and sets to True the properties that hold.
     Every other method has a default. An instance cannot be changed once its `__init__` returns.
+    A subclass that overrides an operation keeps only those of its parent's shortcuts, such as `sum`
+    or `star`, and of its properties that still agree with it.
 
     >>> class Longest(Semiring):
     ...     zero, one = float("-inf"), 0
@@ -91,6 +93,13 @@ class Semiring(Generic[K], metaclass=_FrozenAfterInit):
     """"x ≤ y when x ⊕ z = y for some z" is a partial order."""
     exact: bool = True
     """The operations do not round. Set it to False when the weights are floats."""
+
+    def __init_subclass__(cls, **options: Any) -> None:
+        super().__init_subclass__(**options)
+        if overridden := {x for x in ("plus", "times", "equal") if _is_overridden(cls, x)}:
+            from semiring.inheritance import mend_shortcuts
+
+            mend_shortcuts(cls, Semiring, overridden)
 
     @abstractmethod
     def plus(self, x: K, y: K) -> K:
@@ -176,6 +185,10 @@ class Semiring(Generic[K], metaclass=_FrozenAfterInit):
     def _cost(self, x: K, y: K) -> int:
         return _words(x) * _words(y) // 16
 
+    def _agree(self, x: K, y: K) -> bool:
+        """`close`, whatever `exact` says: a subclass may round where its parent did not."""
+        return self.equal(x, y) or _close(x, y)
+
     def _refuse(self, value: object, wanted: str) -> FiwaError:
         shown = shorten(write_literal(value))
         return FiwaError(f"{shown} is not a weight of {self}, whose weights are {wanted}")
@@ -196,7 +209,10 @@ class Semiring(Generic[K], metaclass=_FrozenAfterInit):
         raise AttributeError(f"a semiring is immutable: {name} cannot be deleted")
 
     def __eq__(self, other: object) -> bool:
-        return self is other or (type(self) is type(other) and vars(self) == vars(other))
+        if self is other or type(self) is not type(other):
+            return self is other
+        cache = {"_verdicts": None}  # `inheritance` notes there which properties it has tried.
+        return vars(self) | cache == vars(other) | cache
 
     def __hash__(self) -> int:
         return hash(type(self))
@@ -252,6 +268,17 @@ def all_equal(pairs: Iterable[tuple[Semiring[Any], Any, Any]]) -> bool:
 def multiple(count: int, semiring: Semiring[K]) -> K:
     """1 ⊕ … ⊕ 1: the one homomorphism from ℕ."""
     return repeat(semiring.plus, semiring.one, count, semiring.zero)
+
+
+def _is_overridden(cls: type, operation: str) -> bool:
+    """Whether a class replaces an operation that one of its parent semirings has."""
+    return any(
+        issubclass(parent, Semiring)
+        and parent is not Semiring
+        and operation not in parent.__abstractmethods__
+        and getattr(parent, operation) is not getattr(cls, operation)
+        for parent in cls.__mro__[1:]
+    )
 
 
 def _words(x: object) -> int:
