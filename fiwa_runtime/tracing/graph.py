@@ -14,6 +14,9 @@ from fiwa_runtime.tracing.kinds import INT_MAX, INT_MIN, MachineType, NotCompila
 MAX_PATHS = 256
 MAX_NODES = 5_000
 
+ROUGHNESS = 1e-14
+"""Some dozens of times the error by which NumPy's functions differ from the C library's."""
+
 
 @dataclass(eq=False, slots=True)
 class Node:
@@ -132,6 +135,7 @@ class Graph:
         self.shared: dict[Hashable, Node] = {}
         self.path = Path([])
         self._parameters = parameters
+        self._rough: set[str] = set()
 
     def node(
         self, operation: str, type: MachineType, operands: tuple[Node, ...] = (), detail: Any = None
@@ -167,6 +171,19 @@ class Graph:
     def fault_if(self, condition: Node) -> None:
         """Note when, on this path, Python would raise or give another value than the machine."""
         self.path.faults.append(condition)
+
+    def note_rough(self, function: str) -> None:
+        """Note that a function of the C library stands for one that may round otherwise."""
+        # Only tests and scores have parameters. The last bits of ⊕ and ⊗ vary with their order too.
+        if self._parameters is not None:
+            self._rough.add(function)
+
+    def fault_if_near(self, x: Node, y: Node) -> None:
+        """Note a fault where the rounding of a rough function could decide a comparison."""
+        sources = needed_by([x, y]) if self._rough else []
+        if any(node.operation == "call" and node.detail in self._rough for node in sources):
+            gap, size = (x - y).intrinsic("fabs"), y.intrinsic("fabs")
+            self.fault_if((gap > 0) & (gap < (size + 1) * ROUGHNESS))
 
     def decide(self, condition: Node) -> bool:
         """Which way this path goes at a branch."""

@@ -4,7 +4,7 @@ import functools
 import itertools
 import math
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from fractions import Fraction
 from functools import partial, reduce
 from typing import Any
@@ -32,7 +32,7 @@ _OPERATORS = (
 )
 _GENERIC: tuple[Any, ...] = (
     *(abs, all, any, dict, divmod, enumerate, filter, len, list, map, next, pow),
-    *(reversed, round, slice, sorted, sum, tuple, zip, math.prod, Fraction),
+    *(reversed, round, slice, sorted, tuple, zip, math.prod, Fraction),
     *(functools.partial, functools.reduce, itertools.chain, itertools.pairwise, itertools.starmap),
     *(ArithmeticError, AssertionError, OverflowError, ValueError, ZeroDivisionError),
     *(getattr(operator, name) for name in _OPERATORS.split()),
@@ -54,6 +54,13 @@ def _libm(name: str, *numbers: Number) -> Traced:
     """A function as C and NumPy have it, where a NaN or an infinity is no error."""
     first, *rest = as_nodes("double", *numbers, exact=False)
     return Traced(first.intrinsic(name) if name == "sqrt" else first.call(name, *rest), Kind.FLOAT)
+
+
+def _rough(name: str, *numbers: Number) -> Traced:
+    """A function for which NumPy or `math` has an algorithm of its own, with other last bits."""
+    result = _libm(name, *numbers)
+    result.node.graph.note_rough(name)
+    return result
 
 
 def _math(name: str, x: Traced) -> Traced:
@@ -127,6 +134,39 @@ def _extreme(original: Function, beats: Function) -> Function:
     return function
 
 
+_COMPENSATED = Kind(0)
+"""The kinds of term whose rounding errors `sum` makes up for: floats from 3.12, ints from 3.14."""
+if sum([1.0, 1e17, -1e17]):
+    _COMPENSATED = Kind.FLOAT | Kind.INT if sum([1.0, 10**17, -(10**17)]) else Kind.FLOAT
+
+
+def _sum(terms: Iterable[Any], /, start: Any = 0) -> Any:
+    """The builtin `sum`, which keeps its rounding errors apart, and adds them in at the end."""
+    total, rest = start, list(terms)
+    if not (_COMPENSATED and Traced in map(type, [start, *rest])):
+        return sum(rest, start)
+    # Up to the first term that may be a float, and with it, the builtin adds in the usual way.
+    while rest and Kind.FLOAT not in kind_of(total):
+        total += rest.pop(0)
+    if len(rest) < 2:
+        return sum(rest, total)
+    # An infinite sum has no error to make up for, whatever its terms are.
+    first, *kinds = (kind_of(x) & ~Kind.INFINITE for x in (total, *rest))
+    is_known = first == Kind.FLOAT and all(kind in _COMPENSATED for kind in kinds)
+    is_known &= Kind.BOOL not in kind_of(start)  # From such a start, the builtin keeps no error.
+    error, rounds = 0.0, False
+    for term in rest:
+        before, total = total, total + term
+        added = _float(total) - _float(before)
+        lost = (_float(before) - (_float(total) - added)) + (_float(term) - added)
+        error, rounds = error + lost, rounds | (abs(lost) > 0)
+    if is_known:
+        return choose((abs(error) > 0) & (abs(error) < math.inf), total + error, total)
+    # What the builtin does depends on types that only the run will tell, unless nothing is rounded.
+    total.node.graph.fault_if(truth(rounds).node)  # type: ignore[arg-type]
+    return total
+
+
 def _range(*arguments: int) -> range:
     if len(steps := range(*arguments)) > MAX_NODES:
         raise NotCompilable(f"it has a loop of more than {MAX_NODES:,} steps")
@@ -141,7 +181,7 @@ def _getattr(holder: object, name: str) -> Any:
 
 _SHARED: dict[str, Function] = {
     "fabs": lambda x: abs(_float(x)),
-    "hypot": lambda x, y: _libm("hypot", x, y),
+    "hypot": lambda x, y: _rough("hypot", x, y),
     "isfinite": lambda x: abs(_float(x)) < math.inf,
     "isinf": lambda x: abs(_float(x)) == math.inf,
     "isnan": lambda x: x != x,
@@ -156,7 +196,7 @@ _MATH: dict[str, Function] = {
 }
 _NUMPY: dict[str, Function] = {
     **_SHARED,
-    **{name: partial(_libm, name) for name in _LIBM},
+    **{name: partial(_rough, name) for name in _LIBM},
     **{name: partial(_numpy_rounded, name) for name in (*_ROUNDINGS, "rint")},
     "abs": abs,
     "float64": _float,
@@ -178,6 +218,7 @@ LIBRARY: dict[int, Function] = {
     **{id(original): _on_numbers(original, traced) for original, traced in _NUMERIC.items()},
     id(min): _extreme(min, operator.lt),
     id(max): _extreme(max, operator.gt),
+    id(sum): _sum,
     id(range): _range,
     id(getattr): _getattr,
 }

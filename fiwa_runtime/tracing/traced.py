@@ -176,6 +176,8 @@ def _compare(x: Traced, y: Number, sign: str) -> Traced:
     if type(y) is Traced:
         kind = kind_of(x, y)
         a, b = as_nodes((kind | Kind.INT).machine_type, x, y)
+        if a.type == "double":
+            a.graph.fault_if_near(a, b)
         return Traced(a.compare(sign, b), Kind.BOOL | kind & Kind.NUMPY)
     if isinstance(y, np.signedinteger):
         y = np.int64(y)
@@ -197,7 +199,9 @@ def _compare_double(sign: str, x: Traced, threshold: Any) -> Node:
         nearest = math.nextafter(nearest, -math.inf)
     elif sign in ("==", "!=") and nearest != threshold:
         nearest = math.nan
-    return x.node.compare(sign, x.node.graph.number(nearest, "double"))
+    limit = x.node.graph.number(nearest, "double")
+    limit.graph.fault_if_near(x.node, limit)
+    return x.node.compare(sign, limit)
 
 
 def _compare_integer(sign: str, x: Traced, threshold: Any) -> Node:
@@ -222,6 +226,8 @@ def rounded(name: str, x: Traced) -> Traced:
     if x.node.type != "double":
         return Traced(as_node(x.node.graph, x, "i64"), Kind.INT)
     whole = x.node.intrinsic(name)
+    if x.node.costly:
+        whole.graph.fault_if_near(x.node, x.node.intrinsic("rint"))
     fits = (whole >= INT_MIN) & (whole < -INT_MIN)
     whole.graph.fault_if(~fits)
     safe = fits.select(whole, whole.graph.constant(0, "double"))

@@ -168,6 +168,32 @@ def test_functions_with_algorithms_of_their_own_agree_but_for_rounding(text):
         assert found == pytest.approx(expected, rel=1e-15, abs=1e-300, nan_ok=True), pair
 
 
+@pytest.mark.parametrize(
+    "text", ["sum((a, b, 0.3))", "sum([0.1, 0.2, a], b)", "sum((1, 2, a, b, 7, -a))", "sum((a, b))"]
+)
+def test_sum_rounds_as_this_version_of_python_does(text, monkeypatch):
+    monkeypatch.setitem(NUMBERS, "float", [0.2, 0.7, 1e16, *NUMBERS["float"]])
+    for kinds in [("float", "float"), ("int", "float"), ("mixed", "mixed"), ("whole", "bool")]:
+        for pair, found, expected in outcomes(text, *kinds, 4):
+            assert found is FAULT or same(found, expected), pair
+            assert found is not FAULT or kinds != ("float", "float") or "7" in text, pair
+
+
+@pytest.mark.parametrize(
+    "function", [np.log10, np.log1p, np.tan, lambda c: np.exp(c / 9), lambda c: math.hypot(c, 27)]
+)
+def test_a_test_is_not_decided_by_another_rounding_than_pythons(function):
+    weights = list(range(1, 300))
+    tests = {
+        "test": lambda c: function(c[0]) == c[1],
+        "far": lambda c: function(c[0]) > c[1] - 1e-3,
+    }
+    pairs = [(c, float(function(c))) for c in weights]
+    compiled = compile_semiring(Carrier(pairs[0]), pairs, tests=tests)
+    assert set(run(compiled, "test", pairs)) <= {True, FAULT}
+    assert set(run(compiled, "far", [(c, x - abs(x) / 100) for c, x in pairs])) == {True}
+
+
 def test_a_fault_counts_only_on_the_path_taken():
     def score(c):
         if c == 5:
