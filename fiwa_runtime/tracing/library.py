@@ -154,7 +154,8 @@ def _sum(terms: Iterable[Any], /, start: Any = 0) -> Any:
     first, *kinds = (kind_of(x) & ~Kind.INFINITE for x in (total, *rest))
     is_known = first == Kind.FLOAT and all(kind in _COMPENSATED for kind in kinds)
     is_known &= Kind.BOOL not in kind_of(start)  # From such a start, the builtin keeps no error.
-    error, rounds = 0.0, False
+    error: Number = 0.0
+    rounds: Number = False
     for term in rest:
         before, total = total, total + term
         added = _float(total) - _float(before)
@@ -163,7 +164,7 @@ def _sum(terms: Iterable[Any], /, start: Any = 0) -> Any:
     if is_known:
         return choose((abs(error) > 0) & (abs(error) < math.inf), total + error, total)
     # What the builtin does depends on types that only the run will tell, unless nothing is rounded.
-    total.node.graph.fault_if(truth(rounds).node)  # type: ignore[arg-type]
+    total.node.graph.fault_if(truth(rounds).node)
     return total
 
 
