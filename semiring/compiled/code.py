@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from functools import reduce
+from operator import or_
 from typing import Any, Generic, NamedTuple
 
 import numpy as np
@@ -14,6 +16,8 @@ from fiwa_runtime.tracing.kinds import Kind, MachineType, NotCompilable
 from fiwa_runtime.tracing.layout import Layout, Shape, Weights, Words, to_words
 from fiwa_runtime.tracing.sandbox import Sandbox
 from fiwa_runtime.tracing.traced import Traced, as_node, kind_of, truth
+from semiring.instances.carriers import Arithmetic, Interval
+from semiring.instances.constructions import ProductSemiring
 from semiring.protocol import K, Semiring
 
 Functions = Mapping[str, Callable[[Any], object] | None]
@@ -26,11 +30,15 @@ def compile_semiring(
     *,
     tests: Functions | None = None,
     scores: Functions | None = None,
+    reorders: bool = True,
 ) -> CompiledSemiring[K]:
     """Trace ⊕, `is_zero`, the tests, the scores and, if there are item weights, ⊗.
 
     What the functions read is taken as it is now, so trace again for each search. The numbers that
     tests and scores meet are parameters, and so another threshold gives the same code.
+
+    `reorders` says that the caller may add weights up in another order than plain Python does. A ⊕
+    that compares floats then has a fault at NaN, since `max`, say, keeps a NaN only if it is first.
 
     Raises:
         NotCompilable: With the function or the weights that need plain Python, and the cause.
@@ -67,8 +75,14 @@ def compile_semiring(
                 with _blaming(name):
                     programs[name] = trace(function, parameters)
     with _blaming(f"the weights of {semiring}"):
-        packed = [to_words(columns, tracer.kinds) for columns in (neutral, *given)]
-    return CompiledSemiring(shape, tracer.kinds, programs, parameters, *packed)
+        constants, *packed = (to_words(columns, tracer.kinds) for columns in (neutral, *given))
+        layout = Layout(shape, tracer.kinds)
+        all_finite = [_settle_zeros(semiring, layout, words, constants[0]) for words in packed]
+    # Short of an overflow, finite numbers give NaN only in a function such as NumPy's log.
+    calls = any(node.costly for name in operations for node in programs[name].results)
+    if reorders and (calls or not all(all_finite)):
+        programs["plus"] = _failing_at_nan(programs["plus"], tracer.kinds)
+    return CompiledSemiring(shape, tracer.kinds, programs, parameters, constants, *packed)
 
 
 class CompiledSemiring(Generic[K]):
@@ -200,6 +214,45 @@ def _merged(graph: Graph, paths: list[Path], types: list[MachineType]) -> _Progr
             graph.path = path
             path.results = [as_node(graph, *pair) for pair in zip(path.results, types, strict=True)]
     return _Program(*graph.merge(paths))
+
+
+def _settle_zeros(semiring: Semiring[Any], layout: Layout, words: Words, zero: Words) -> bool:
+    """Give each weight that is 0 the words of `zero`, by which a caller tells what to leave out.
+
+    -0.0, for one, has other words than 0.0. Returns whether all the other weights are finite.
+    """
+    is_zero, is_finite = np.ones((2, len(words)), np.bool_)
+    for place, kind in enumerate(layout.kinds):
+        dtype = np.float64 if kind.machine_type == "double" else np.int64
+        numbers = words.view(dtype)[:, place]
+        is_zero &= numbers == zero.view(dtype)[place]
+        is_finite &= np.isfinite(numbers)
+    words[is_zero] = zero
+    if not _has_one_zero(semiring):
+        for weight in filter(semiring.is_zero, layout.unpack(words[~is_zero])):
+            raise NotCompilable(f"is_zero holds of {weight!r}, which is not {semiring.zero!r}")
+    return bool((is_finite | is_zero).all())
+
+
+def _has_one_zero(semiring: Semiring[Any]) -> bool:
+    """Whether `is_zero` is known to hold only of what is `== zero`."""
+    is_zero, equal = (getattr(x, "__func__", None) for x in (semiring.is_zero, semiring.equal))
+    if is_zero is ProductSemiring.is_zero:
+        return all(map(_has_one_zero, semiring.places))  # type: ignore[attr-defined]
+    by_equal = is_zero is Semiring.is_zero and equal is Semiring.equal
+    return by_equal or is_zero in (Arithmetic.is_zero, Interval.is_zero)
+
+
+def _failing_at_nan(plus: _Program, kinds: list[Kind]) -> _Program:
+    """⊕ with a fault wherever it compares floats and is given a NaN, or gives one."""
+    nodes = needed_by(plus.results)
+    if not any(x.operation == "compare" and x.operands[0].type == "double" for x in nodes):
+        return plus
+    inputs = [(x, kinds[x.detail % len(kinds)]) for x in nodes if x.operation == "input"]
+    words = [*inputs, *zip(plus.results, kinds, strict=True)]
+    floats = [word.from_word("double") for word, kind in words if Kind.FLOAT in kind]
+    faults = [x.compare("!=", x) for x in floats] + ([plus.fault] if plus.fault else [])
+    return plus._replace(fault=reduce(or_, faults)) if faults else plus
 
 
 @contextmanager

@@ -51,7 +51,7 @@ def outcomes(text, left, right, lanes):
     """For each pair of numbers of two kinds: the pair, what is compiled, and what Python gives."""
     function = function_of(text)
     weights = [(False, a, b) for a, b in itertools.product(NUMBERS[left], NUMBERS[right])]
-    compiled = compile_semiring(Applying(function, weights[0]), weights)
+    compiled = compile_semiring(Applying(function, weights[0]), weights, reorders=False)
     found = [
         x if x is FAULT else x[0] for x in run(compiled, "plus", weights, weights, lanes=lanes)
     ]

@@ -153,6 +153,19 @@ def test_there_is_no_check_where_nothing_can_go_wrong(semiring, weight, exact, f
     assert (compiled.exact, [fault is not None for _, fault in emitted]) == (exact, faults)
 
 
+def test_nan_is_a_fault_where_the_order_of_a_sum_would_decide_whether_it_stays():
+    odd, plain = [(math.nan, 1.0), (1.0, 2.0)], [(1.0, 2.0), (0.0, 3.0)]
+    assert run(compile_semiring(Span(), odd), "plus", odd, plain) == [FAULT, (0, 3)]
+    assert run(compile_semiring(Span(), odd), "plus", plain, odd) == [FAULT, (0, 3)]
+    assert run(compile_semiring(Span(), odd, reorders=False), "plus", plain, odd)[0] == (1, 2)
+    assert math.isnan(*run(compile_semiring(fiwa.REAL, [math.nan]), "plus", [math.nan], [1.0]))
+
+
+def test_every_zero_gets_the_same_words():
+    compiled = compile_semiring(fiwa.EXPECTATION, [(0.0, -0.0), (-0.0, 1.0)])
+    assert (compiled.weights == compiled.zero).all(axis=1).tolist() == [True, False]
+
+
 def test_the_two_branches_of_log_share_their_calls():
     assert (
         str(module_for(compile_semiring(fiwa.LOG, [0.5]), "plus")).count('call double @"exp"') == 1
