@@ -15,9 +15,9 @@ from packaging.tags import platform_tags
 PLATFORMS = ("manylinux_2_17_", "musllinux_1_2_", "macosx_14_0_")
 """The systems that a wheel is tagged for, even when it is built on a later one.
 
-The machine code is linked to no library. Loading it looks up a few functions of standard C, such
-as `memcpy`, by name and with no version. So any glibc will do, and 2.17 is the oldest that has a
-manylinux tag on every architecture.
+The machine code is linked to no library. Besides Python's own functions it needs only `memset`,
+which is looked up by name, with no version, when the code is loaded. So any glibc will do, and
+2.17 is the oldest that has a manylinux tag on every architecture.
 """
 
 
