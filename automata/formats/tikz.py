@@ -5,23 +5,19 @@ from collections import Counter
 
 from automata.formats.picture import Edge, Node, Picture
 from automata.formats.positions import Point, Route, layout
-from semiring.text.literals import printable
+from series.text.escaping import in_text, naming_engine
 
 _HEADER = r"""% needs \usepackage{tikz} \usetikzlibrary{arrows,automata}
 \begin{tikzpicture}[->, >=stealth', shorten >=1pt, auto, semithick, font=\footnotesize,
     every state/.style={inner sep=2pt}, accepting/.style=accepting by arrow]"""
 
-ESCAPES = str.maketrans(
-    {c: "\\" + c for c in "#$%&_{}"}
-    | {"\\": r"\textbackslash{}", "^": r"\^{}", "~": r"\~{}", '"': r"\texttt{\char34}"}
-    | {c: f"${c}$" for c in "<>|"}
-    | {"ε": r"$\varepsilon$", "·": r"$\cdot$", "…": r"\ldots{}", "∞": r"$\infty$"}
-)
-"""For `str.translate`: text as LaTeX writes it."""
+
+def to_tikz(*pictures: Picture) -> str:
+    """A tikzpicture for each, in which the state at place N of `states` is the node qN."""
+    return naming_engine("\n".join(map(_tikzpicture, pictures)))
 
 
-def to_tikz(picture: Picture) -> str:
-    """A tikzpicture, in which the state at place N of `states` is the node qN."""
+def _tikzpicture(picture: Picture) -> str:
     places, straight, routes = layout(picture)
     sources = {edge.source for edge in picture.edges}
     lines = []
@@ -92,5 +88,4 @@ def _text(text: str) -> str:
     """Text that TeX prints as it is. Short runs of letters are in italics, as in the paper."""
     if re.fullmatch("[a-zA-Z]{1,5}", text):
         return rf"\textit{{{text}}}"
-    escaped = printable(text).translate(ESCAPES)
-    return re.sub("(?<=[-'`!?,])(?=[-'`,])", "{}", escaped)  # No ligatures.
+    return in_text(text)

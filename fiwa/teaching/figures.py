@@ -146,7 +146,7 @@ class Figures:
 def render(panels: list[Picture], image_format: str) -> bytes:
     """A figure in one of FORMATS. TikZ and DOT need no Graphviz."""
     if image_format == "tikz":
-        return "\n".join(map(tikz.to_tikz, panels)).encode()
+        return tikz.to_tikz(*panels).encode()
     source = dot.to_dot(panels[0]) if len(panels) == 1 else _clusters(panels)
     if image_format == "dot":
         return source.encode()

@@ -4,32 +4,11 @@ import re
 from typing import ClassVar
 
 from semiring.protocol import K
-from semiring.text.literals import printable, shorten, write_literal
+from semiring.text.literals import shorten, write_literal
 from series.rational.nodes import Pairing
+from series.text.escaping import in_math
 from series.text.printing import MAX_SHOWN_SIZE, Text
 from series.words import Letter
-
-# Inside \text{} MathJax and TeX disagree about escapes, so these are set in math mode.
-_SPECIAL = {
-    "\\": r"\backslash ",
-    "^": r"\hat{\ }",
-    "~": r"\sim ",
-    "<": "{<}",
-    ">": "{>}",
-    "|": "|",
-    "`": r"\grave{\ }",
-    **{mark: "\\" + mark for mark in "{}$&#%_"},
-}
-
-
-def escape(text: str) -> str:
-    r"""Any text as upright math.
-
-    >>> print(escape("50% off_"))
-    \text{50}\%\text{ off}\_
-    """
-    runs = re.split(f"([{re.escape(''.join(_SPECIAL))}])", printable(text))
-    return "".join(_SPECIAL.get(run, rf"\text{{{run}}}") for run in runs if run)
 
 
 class Latex(Text[K]):
@@ -44,10 +23,10 @@ class Latex(Text[K]):
 
     def letter(self, letter: Letter) -> str:
         if not isinstance(letter, str):
-            return f"[{escape(shorten(write_literal(letter), MAX_SHOWN_SIZE))}]"
+            return f"[{in_math(shorten(write_literal(letter), MAX_SHOWN_SIZE))}]"
         if re.fullmatch("[A-Za-z]", letter):
             return letter
-        return rf"\,\underline{{{escape(shorten(letter, MAX_SHOWN_SIZE))}}}\,"
+        return rf"\,\underline{{{in_math(shorten(letter, MAX_SHOWN_SIZE))}}}\,"
 
     def numeral(self, text: str, alone: bool) -> str:
         above, _, below = text.partition("/")
@@ -58,9 +37,9 @@ class Latex(Text[K]):
         if symbols is not None:
             from sympy import latex
 
-            names = {s: escape(s.name) for s in symbols if not s.name.isidentifier()}
+            names = {s: in_math(s.name) for s in symbols if not s.name.isidentifier()}
             return rf"\left\langle {latex(weight, symbol_names=names)}\right\rangle "
-        return rf"\langle {escape(text)}\rangle "
+        return rf"\langle {in_math(text)}\rangle "
 
     def more(self, count: int) -> str:
         return rf"\dots\ \text{{({count:,} more)}}"

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 from mining.display.spelling import as_member, printable
 from mining.display.terminal import WIDTH
 from semiring.text.literals import shorten
+from series.text.escaping import in_text, naming_engine
 
 LEAST_LABEL, WIDEST_CELL = 20, 22
 
@@ -121,12 +122,9 @@ def as_text(title: str, tables: list[Sheet]) -> str:
 
 def as_latex(title: str, tables: list[Sheet]) -> str:
     """A float for each block of columns."""
-    from automata.formats.tikz import ESCAPES
-
-    escapes = ESCAPES | str.maketrans({"⊕": r"$\oplus$", "⊗": r"$\otimes$", "[": "{[}", "*": "{*}"})
 
     def escaped(text: str, bold: bool = False) -> str:
-        text = re.sub(r"(?<!\w)-(?=\d)", "$-$", text.translate(escapes))
+        text = in_text(re.sub(r"(?<![\w-])-(?=\d)", "−", text))
         return rf"\textbf{{{text}}}" if bold else text
 
     lines = [r"% needs \usepackage{booktabs,tabularx}"]
@@ -141,7 +139,7 @@ def as_latex(title: str, tables: list[Sheet]) -> str:
             lines += [r"\begin{table}\footnotesize", rf"\caption{{{escaped(caption)}}}"]
             lines += [rf"\begin{{tabularx}}{{\linewidth}}{{{columns}}}", r"\toprule", header]
             lines += [r"\midrule", *body, r"\bottomrule", r"\end{tabularx}", r"\end{table}"]
-    return "\n".join(lines) + "\n"
+    return naming_engine("\n".join(lines) + "\n")
 
 
 def _blocks(rows: list[list[str]]) -> list[list[int]]:
