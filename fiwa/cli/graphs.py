@@ -11,6 +11,7 @@ from fiwa.cli import reading as read
 from fiwa.cli.report import Report, at_count
 from fiwa.graphs import mine_graphs
 from fiwa.readers.graphs.dispatch import read_graphs
+from fiwa.readers.reading import noted
 from fiwa.writers.ordered import GRAPH_FORMATS, write_graphs
 
 
@@ -24,6 +25,8 @@ from fiwa.writers.ordered import GRAPH_FORMATS, write_graphs
 @options.count
 @options.output(GRAPH_FORMATS, "gspan")
 @click.option("--directed/--no-directed", default=None, help="Whether edges have directions.")
+@click.option("--node-labels/--no-node-labels", default=True, help="Whether nodes keep labels.")
+@click.option("--edge-labels/--no-edge-labels", default=True, help="Whether edges keep labels.")
 @read.text
 def command(file: str, **flags: Any) -> None:
     """Find the frequent connected subgraphs of FILE, or of standard input if FILE is -.
@@ -32,6 +35,8 @@ def command(file: str, **flags: Any) -> None:
     """
     report = Report.of(flags, GRAPH_FORMATS, "gspan")
     reading = {name: flags.pop(name) for name in ("directed", "skip", "encoding")}
+    dropped = [part for part in ("node", "edge") if not flags.pop(f"{part}_labels")]
+    reading |= {f"{part}_label": None for part in dropped}
     mine_graphs([], **flags)  # a wrong flag is reported before a long file is read
     graphs = read_graphs(file, **reading)
     sizes = {
@@ -40,6 +45,7 @@ def command(file: str, **flags: Any) -> None:
         "edge": sum(map(len, graphs)),
     }
     found = ", ".join(read.counted(size, noun) for noun, size in sizes.items())
-    read.announce(file, "directed graphs" if reading["directed"] else "undirected graphs", found)
+    how = "directed graphs" if reading["directed"] else "undirected graphs"
+    read.announce(file, noted(how, [f"{part} labels dropped" for part in dropped]), found)
     patterns = mine_graphs(graphs, **flags)
     report.give(patterns, write_graphs, "graph", at_count(patterns.min_count))

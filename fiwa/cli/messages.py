@@ -27,6 +27,7 @@ _KEYWORD = re.compile(
       (?: =(?P<value>"[^"]*"|\["[^]]*"\]|[\w.%/]*[\w%]|) | (?P<subject>(?=\ must\ )) )?""",
     re.VERBOSE,
 )
+_MINER = re.compile(r"(?<=pass it to )fiwa\.mine_(utility|sequences|trees|graphs)\b")
 
 
 def say(message: str) -> None:
@@ -58,7 +59,7 @@ def with_flags(message: str, command: click.Command) -> str:
         values = re.findall(r'"[^"]*"', value) if value[0] == "[" else [value]
         return " ".join(f"{spelt} " + re.sub(r'^"([\w.-]+)"$', r"\1", each) for each in values)
 
-    return _KEYWORD.sub(flag, message)
+    return _MINER.sub(r"`fiwa \1`", _KEYWORD.sub(flag, message))
 
 
 @contextmanager

@@ -28,7 +28,8 @@ from fiwa.writers.ordered import TREE_FORMATS, write_trees
 def command(file: str, skip: int, encoding: str | None, **flags: Any) -> None:
     """Find the frequent subtrees of FILE, or of standard input if FILE is -.
 
-    FILE has a tree a line, in Zaki's format or in brackets: a(b, c(d)).
+    FILE has trees in brackets, as a(b, c) or a treebank's (a b c); in Newick, as (b,c)a; or in
+    Zaki's format, with or without ids.
     """
     report = Report.of(flags, TREE_FORMATS, "text")
     mine_trees([], **flags)  # a wrong flag is reported before a long file is read

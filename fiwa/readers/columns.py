@@ -16,6 +16,8 @@ from fiwa.readers.infer.sense import in_lower_case
 from fiwa.readers.reading import Reading
 from fiwa.readers.tables.layouts import LAYOUTS, Shape, groups_of
 from fiwa.readers.tables.table import Table
+from fiwa.readers.values import in_brackets, other_currency, without_unit
+from fiwa.readers.values import kind as kind_of
 from fiwa_runtime.errors import FiwaError
 from mining.kinds.itemsets.weighted.exact import exact_number
 from mining.kinds.sequences.times import DATE, DURATION, NUMBER
@@ -154,18 +156,29 @@ class Columns:
             moments_of(cells[:1], None, pattern or "%")
         except BadTime:
             pattern = None
+        shown = [(cell, "") if pattern else without_unit(cell) for cell in cells]
+        if odd := other_currency([unit for _, unit in shown]):
+            raise BadTime(*odd)
         try:
-            moments = moments_of(cells, self._date_order, pattern, amounts=True)
+            moments = moments_of([x for x, _ in shown], self._date_order, pattern, amounts=True)
         except BadTime as error:
-            is_time = pattern or is_date(cells[0]) or is_clock(cells[0])
-            if is_time or not error.args[1].startswith("is not a time"):
+            at, cause = error.args
+            # "about 3.50" has the form of "April 3.50", so a word must be the name of a month.
+            has_word = not at and re.search("[A-Za-z]{3}", str(cells[0]))
+            is_dated = kind_of(cells[0]) == "date" if has_word else is_date(cells[0])
+            if pattern or is_dated or is_clock(cells[0]) or not cause.startswith("is not a time"):
                 raise
-            raise BadTime(error.args[0], "is not a number, or is unlike the others") from None
+            cause = in_brackets(cells[at]) or "is not a number, or is unlike the others"
+            raise BadTime(at, cause) from None
         for at, (_, value) in enumerate(moments):
             if value and not 1 / LARGEST <= abs(value) <= LARGEST:
                 raise BadTime(at, "is too large or too small")
         kind = moments[0].kind if moments and moments[0].kind != DURATION else NUMBER
-        return kind, [exact_number(value) for _, value in moments]
+        values = (exact_number(value) for _, value in moments)
+        pairs = zip(values, shown, strict=True)
+        return kind, [
+            exact_number(Fraction(x, 100)) if unit == "%" else x for x, (_, unit) in pairs
+        ]
 
 
 def shown_time(kind: str, seconds: float) -> str:

@@ -11,6 +11,7 @@ from fiwa.readers.infer.sense import checked
 from fiwa.readers.options import FOR_TEXT, Names, Options
 from fiwa.readers.reading import Reading, ReadingWarning, blank_note
 from fiwa.readers.text import fimi
+from fiwa.readers.text.lookalikes import refuse_other_format
 from fiwa.readers.text.pasted import is_table
 from fiwa.readers.text.source import Source, is_readable, open_source
 from fiwa_runtime.errors import within_memory
@@ -132,6 +133,8 @@ def _from_file(source: Source, options: Options, batch: int | None) -> Iterable[
     if options.given(*FOR_TEXT):
         is_fimi = options.layout == "fimi" and source.format in ("text", "json")
     else:
+        if source.format == "text":
+            refuse_other_format(source, options.skip, "transactions")
         is_fimi = source.format == "text" and not is_table(source, options)
         is_fimi = is_fimi and fimi.is_fimi(source, options.skip)
     if is_fimi:

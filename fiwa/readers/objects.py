@@ -7,11 +7,10 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from fiwa.readers.options import FOR_FILES, Options
 from fiwa.readers.reading import LAYOUT_NAMES, Reading
-from fiwa.readers.tables.frames import as_frame, library_of
+from fiwa.readers.tables.frames import as_frame, index_labels, library_of
 from fiwa.readers.tables.opening import memory_table
 from fiwa.readers.tabular import from_tables
 from fiwa_runtime.errors import FiwaError
@@ -39,14 +38,6 @@ def from_memory(data: Any, options: Options) -> Iterable[Reading]:
     if (labels := labels_of(reading.dataset)).ids is None:
         labelled(reading.dataset, labels._replace(ids=index_labels(data, len(reading.dataset))))
     return [reading]
-
-
-def index_labels(data: Any, size: int) -> NDArray[Any] | None:
-    """The labels of the index, if the data is of pandas and has `size` rows."""
-    if library_of(index := getattr(data, "index", None)) != "pandas" or len(data) != size:
-        return None
-    # NumPy would turn an index of times into numbers.
-    return np.array(index if index.dtype.kind in "iu" else index.astype(object))
 
 
 def _with_index_columns(data: Any, options: Options) -> Any:

@@ -47,6 +47,7 @@ def from_tables(parts: Iterable[Table], options: Options) -> Iterator[Reading]:
 
 def _readings(table: Table, parts: Iterator[Table], options: Options) -> Iterator[Reading]:
     notes: list[str] = []
+    tables.refuse_result(table, options)
     table = find_rows(table, options, notes)
     if not table.header or not (table.size or table.has_header):
         yield _with_blank_rows(Reading(Dataset([()] * table.size), "empty"), table, options)

@@ -45,6 +45,14 @@ _ID_HEADING = re.compile(
     r"(?i:|unnamed: 0|(s|t|seq|sequence)?id|index|#|(.*[\W_])id|(transaction|trans|txn|order"
     r"|invoice|basket|receipt|customer|user|session)[\W_]?(id|no\.?|nr|number)?)|.*[a-z]I[Dd]"
 )
+_CURRENCY = (
+    r"[A-Z]{0,3}[$£¥]|[¢¤֏৳฿៛\u20a0-\u20c0]|kr\.?|zł|Kč"
+    "|USD|EUR|GBP|JPY|CHF|CAD|AUD|NZD|CNY|INR|BRL|SEK|NOK|DKK|PLN"
+)
+_SHOWN = (
+    rf"([-+−–]?)(?:({_CURRENCY}|%)\s*)?([-+−–]?)"
+    rf"((?:[.,]?\d[\d.,'’\s]{{0,60}}?)(?:[eE][-+]?\d+)?)\s*({_CURRENCY}|%)?"
+)
 _BRACKETED = re.compile(r"\[.*\]|\{.*\}|\(\s*['\"].*\)", re.DOTALL)
 
 
@@ -104,6 +112,40 @@ def amount(value: Any) -> float | None:
         return float(value)
     except (TypeError, ValueError, OverflowError):
         return None
+
+
+def without_unit(text: Any) -> tuple[Any, str]:
+    """The numeral in text such as -$3.50, and its currency or %. Any other value stays as it is.
+
+    >>> [without_unit(text) for text in ("-$3.50", "−1,5 €", "5%", "tea")]
+    [('-3.50', '$'), ('-1,5', '€'), ('5', '%'), ('tea', '')]
+    """
+    if not isinstance(text, str) or (text[:1].isdigit() and text[-1].isdigit()):
+        return text, ""
+    if not (match := re.fullmatch(_SHOWN, text)):
+        return text, ""
+    outer, before, inner, digits, after = match.groups("")
+    if (outer and inner) or (before and after):
+        return text, ""
+    return re.sub("[−–]", "-", outer + inner) + digits, before or after
+
+
+def in_brackets(value: Any) -> str:
+    """What to say of a number in an accountant's brackets, such as (1); or "" for other cells."""
+    if not (isinstance(value, str) and value.endswith(")")):
+        return ""
+    numeral, _ = without_unit(re.sub(r"[()]", "", value))
+    if "(" in value and re.fullmatch(r"[\d.,]*\d", numeral):
+        return f"is not a number: if the brackets mean that it is negative, write -{numeral}"
+    return ""
+
+
+def other_currency(units: Sequence[str]) -> tuple[int, str] | None:
+    """The position of the first amount in a second currency, and what to say of it."""
+    currencies = [unit for unit in dict.fromkeys(units) if unit not in ("", "%")]
+    if len(currencies) < 2:
+        return None
+    return units.index(currencies[1]), f"is not in {currencies[0]}, as others are: convert it"
 
 
 def is_truth_value(value: Any) -> bool:

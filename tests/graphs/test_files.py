@@ -51,6 +51,7 @@ def path_with(**attributes):
         ("t # 0 / v 0 a / v 1 b / e 1 0 x", {"directed": True}, ["b -[x]-> a"]),
         ('t # 0 / v 0 "a b" / v 1 "1" / e 0 1 x', {"edge_label": None}, ["'a b' -- '1'"]),
         ("Title / t # 0 / v 0 a / v 1 b / e 0 1 x", {"skip": 1, "node_label": None}, ["* -[x]- *"]),
+        ("t # 0 / v 0 a / x 0 1 2 / t # 1 / v 0 b / x: 1", {}, ["a", "b"]),
         ("", {}, []),
     ],
 )
@@ -163,6 +164,14 @@ def test_the_command():
         return CliRunner().invoke(main, ["graphs", "-", "--min-count", "1", *flags], data).stdout
 
     assert run("--count") == "6\n"
+    edges = ["--max-len", "1", "--output-format", "text", "--no-node-labels"]
+    assert sorted(run(*edges).splitlines()) == [
+        f"{edge} #SUP: 1" for edge in ("* -[x]- *", "* -[y]- *", "*#1 -[z]- #1")
+    ]
+    assert sorted(run(*edges, "--no-edge-labels").splitlines()) == [
+        "* -- * #SUP: 1",
+        "*#1 -- #1 #SUP: 1",
+    ]
     largest = ["--directed", "--target", "maximal", "--output-format"]
     shown = "1#1 -[z]-> #1 <-[y]- 'b c' -[x]-> a"
     assert run(*largest, "text") == f"{shown} #SUP: 1\n"

@@ -13,6 +13,8 @@ import fiwa
 from fiwa.cli import main
 
 NAMED = "v a b / w a / x b / y a / z b"
+PAIRS = "7 tea / 7 jam / 8 tea / 8 jam / 9 tea"
+LEGEND = "% Pages: / home shop help / % Visits: / 1 2 / 1 / 3 1 2"
 OPTION = re.compile(r'(\w+)=("[^"]*"|\[[^]]*\]|True|False|\d+|COLUMN)')
 
 
@@ -87,6 +89,12 @@ def check(reader, text, options, answers):
         ("a,b / 1,0 / 1,1 / 2,1", {}, ["a / a b / a b"]),
         ("V1,V2 / a,NA / b,NA", {}, ["a / b"]),
         ("a - b / a", {}, ["a b / a"]),
+        (PAIRS, {}, ["tea jam / tea jam / tea", PAIRS]),
+        ("8 a / 7 a / 9 b / 8 b", {}, ["a b / a / b", "8 a / 7 a / 9 b / 8 b"]),
+        (f"who what / {PAIRS}", {}, ["tea jam / tea jam / tea", f"who what / {PAIRS}"]),
+        ("u a / u b / v a / v b / w a", {}, ["a b / a b / a"]),
+        ("7 1 / 7 2 / 8 1 / 8 2 / 9 1", {}, ["1 2 / 1 2 / 1"]),
+        (LEGEND, {}, ["1 2 / 1 / 3 1 2", "home shop help / 1 2 / 1 / 3 1 2"]),
         ("tea,milk / Tea,milk", {}, ["tea milk / tea milk"]),
         ("Tea tea / TEA", {}, ["tea / tea"]),
     ],
@@ -118,6 +126,11 @@ def test_advice_on_baskets(text, options, answers):
         ("id,time,item / 1,01/02/2024,a / 1,02/01/2024,b", {}, ["b a", "a b"]),
         ("user,n,event / 1,2,a / 1,1,b", {"COLUMN": {"time": "n"}}, ["b a", "a b"]),
         ("B a / b NA", {"missing": "NA"}, ["b a / b"]),
+        (PAIRS, {}, ["tea jam / tea jam / tea", PAIRS]),
+        ("my visits / 1 2 / 1 / 3 1", {}, ["1 2 / 1 / 3 1"]),
+        (LEGEND, {}, ["home shop help / 1 2 / 1 / 3 1 2"]),
+        ("# note / My visits /  / of May / 1 -1 2 -1 -2", {}, ["1 2"]),
+        ("1 -1 2 / 1 -1 -2", {}, []),
     ],
 )
 def test_advice_on_sequences(text, options, answers):

@@ -1,7 +1,9 @@
 """Columns of numbers as ranges."""
 
 import io
+import re
 from collections import Counter
+from decimal import Decimal
 
 import numpy as np
 import pandas as pd
@@ -140,3 +142,100 @@ def test_a_column_of_codes_is_not_advised_to_be_binned():
     text = "part,shop\n" + "".join(f"{code},x\n" for code in codes)
     with pytest.warns(ReadingWarning, match='ignore="part" leaves it out'):
         fiwa.read(io.StringIO(text), layout="categorical")
+
+
+@pytest.mark.parametrize(
+    ("cells", "edge"),
+    [
+        ("$3.50;$1,200.00;$1,300", 1200),
+        ("-£4;£-3.5;£ 2", -3.5),
+        ("0,5 €;1,5 €;2 €", 1.5),
+        ("EUR 1;EUR 2;3", 2),
+        ("5%;7 %;12.5%", 0.07),
+        ("−3;−1;2", -1),
+        ("1.000000000000000056e-01;0.29999999999999999;1", 0.3),
+    ],
+)
+def test_numbers_as_a_spreadsheet_shows_them(cells, edge):
+    text = "x;c\n" + "".join(f"{cell};a\n" for cell in cells.split(";"))
+    assert read(text, bins=2, delimiter=";").bins == {"x": [edge]}
+
+
+def test_edges_for_percentages():
+    assert list(read("x\n4%\n7%\n", bins={"x": ["7%"]})) == [("x=(-inf,0.07)",), ("x=[0.07,inf)",)]
+    with pytest.warns(ReadingWarning, match="5% is 0.05"):
+        read("x\n4%\n7%\n", bins={"x": [5]})
+
+
+@pytest.mark.parametrize(
+    ("cells", "message"),
+    [
+        ("(1);(2);3;4", r"line 2.*'\(1\)' is not a number: .*write -1$"),
+        ("$3;$4;($1.50)", "line 4.*write -1.50$"),
+        ("$3;$4;€5", r"line 4.*'€5' is not in \$"),
+    ],
+)
+def test_amounts_that_need_correcting(cells, message):
+    text = "x;c\n" + "".join(f"{cell};a\n" for cell in cells.split(";"))
+    with pytest.raises(FiwaError, match=message):
+        read(text, bins=2)
+    assert re.search(message, weighed(cells).stderr.strip())
+
+
+def weighed(cells):
+    text = "x;c\n" + "".join(f"{cell};a\n" for cell in cells.split(";"))
+    flags = ["--item", "c", "--ask", "rational weights=x", "--output-format", "csv"]
+    return CliRunner().invoke(main, ["semirings", "-", "--repeats", "1", *flags], text)
+
+
+@pytest.mark.parametrize(
+    ("cells", "total"), [("$3.50;$1,000.50", 1004), ("150%;50%", 2), ("−1;4", 3)]
+)
+def test_weights_as_a_spreadsheet_shows_them(cells, total):
+    assert float(weighed(cells).stdout.splitlines()[1].split(",")[1]) == total
+
+
+@pytest.mark.parametrize("cells", ["about 3.50;2", "2;about 3.50"])
+def test_a_price_is_not_called_a_time(cells):
+    assert "'about 3.50' is not a number" in weighed(cells).stderr
+
+
+@pytest.mark.parametrize("point", ["", "."])
+@pytest.mark.parametrize("how", ["edges:1700000000{}000000050", "2", "width:2"])
+def test_numbers_keep_all_their_digits(how, point):
+    cells = [f"1700000000{point}0000000{n}" for n in ("01", "99")]
+    sources = [pd.DataFrame({"t": [*map(Decimal if point else int, cells)]})]
+    for source in [*sources, io.StringIO("\n".join(["t", *cells]))]:
+        dataset = fiwa.read(source, bins={"t": how.format(point)})
+        [edge] = dataset.bins["t"]
+        assert list(dataset) == [(f"t=(-inf,{edge})",), (f"t=[{edge},inf)",)]
+        assert Decimal(cells[0]) < edge <= Decimal(cells[1])
+        assert fiwa.read(sources[0], bins=dataset.bins) == dataset
+
+
+@given(st.lists(st.integers(-999, 999), min_size=2, max_size=6, unique=True))
+def test_long_integers_lie_on_the_right_side_of_an_edge(offsets):
+    edge, *numbers = (17 * 10**17 + offset for offset in offsets)
+    dataset = fiwa.read(pd.DataFrame({"t": numbers}), bins={"t": [edge]})
+    assert ["[" in item for [item] in dataset] == [number >= edge for number in numbers]
+
+
+def test_a_float32_is_the_number_that_it_prints_as():
+    frame = pd.DataFrame({"x": np.array([0.6, 0.7], np.float32)})
+    assert list(fiwa.read(frame, bins={"x": [0.7]})) == [("x=(-inf,0.7)",), ("x=[0.7,inf)",)]
+
+
+@pytest.mark.parametrize("options", [{"bins": 2}, {"layout": "categorical"}])
+@pytest.mark.parametrize("last", ["Total,140", "Sum:,$140.00"])
+def test_totals_below_a_categorical_table(options, last):
+    rows = "town,age\nA,20\nB,30\nA,40\nB,50\n"
+    with pytest.warns(ReadingWarning, match="totals were left out.*line 6"):
+        assert read(rows + last, **options) == read(rows, **options)
+    with pytest.warns(ReadingWarning, match="do not add up, were read as data"):
+        assert len(read(rows + "Total,35", **options)) == 5
+
+
+def test_the_missing_values_of_orange():
+    rows = "a\tb\nd\tNA EU\n\tclass\n.\tNA\nnan\tEU\nred\t?\n"
+    assert list(read(rows)) == [("b=NA",), ("b=EU",), ("a=red",)]
+    assert list(read(rows.replace("NA EU", "d"))) == [(), ("b=EU",), ("a=red",)]

@@ -13,7 +13,7 @@ from fiwa.readers.numbering import by_first_appearance, factorize
 from fiwa.readers.options import spelt
 from fiwa.readers.reading import FEW
 from fiwa.readers.tables.grid import Grid
-from fiwa.readers.text.lines import as_item, data_lines
+from fiwa.readers.text.lines import as_item, data_lines, title_advice
 from fiwa.readers.text.source import Source
 from fiwa.readers.values import Listed, is_text
 from mining.data.arrays import Int64s, ItemsetArrays, offsets_of, rows_of
@@ -26,6 +26,7 @@ Mask: TypeAlias = NDArray[Any]
 END_OF_EVENT, END_OF_SEQUENCE = "-1", "-2"
 SPADE_COLUMNS = ("sequence", "time", "items")
 
+_MARK = r"(?<!\S)-[12]\b"
 _STAMP = re.compile(r"<(\d{1,18})>")
 _NOT_ITEMS = {
     r".*\d:": "is an id, which SPMF's lines do not have",
@@ -49,18 +50,22 @@ def read_lines(source: Source, skip: int) -> SequenceArrays:
 def read_spmf(source: Source, skip: int) -> SequenceArrays:
     """Sequences of events: -1 ends an event, -2 the line, and <4> starts an event at time 4."""
     tokens = _Tokens(source, skip)
+    ends_event, ends_sequence = tokens.are(END_OF_EVENT), tokens.are(END_OF_SEQUENCE)
+    is_item, is_last = ~(ends_event | ends_sequence), np.zeros_like(ends_event)
+    is_last[tokens.starts[1:] - 1] = True
+    mark = END_OF_SEQUENCE if ends_sequence.any() else END_OF_EVENT
+    is_open, unended = is_last & ~tokens.are(mark), f"the line does not end with {mark}"
+    if is_open.any():
+        line = tokens.line_of(is_open)
+        if advice := title_advice(source, skip, line, lambda text: text.endswith(mark), _MARK):
+            raise source.error(unended + advice, line)
     for code, word in enumerate(tokens.words):
         is_known = word.isalnum() or word in (END_OF_EVENT, END_OF_SEQUENCE)
         for pattern, cause in () if is_known else _NOT_ITEMS.items():
             if re.fullmatch(pattern, word[:200]):
                 tokens.refuse(tokens.codes == code, f"{word[:40]!r} {cause}")
-    ends_event, ends_sequence = tokens.are(END_OF_EVENT), tokens.are(END_OF_SEQUENCE)
-    is_item, is_last = ~(ends_event | ends_sequence), np.zeros_like(ends_event)
-    is_last[tokens.starts[1:] - 1] = True
     tokens.refuse(ends_sequence & ~is_last, "-2 ends a sequence, and so must end its line")
-    mark = END_OF_SEQUENCE if ends_sequence.any() else END_OF_EVENT
-    advice = "if it is cut short, complete it; if it is a title, pass skip=N"
-    tokens.refuse(is_last & ~tokens.are(mark), f"the line does not end with {mark}: {advice}")
+    tokens.refuse(is_open, f"{unended}: if it is cut short, complete it")
     closes: Mask = ends_event | (ends_sequence & np.roll(is_item, 1))  # the last -1 may be left out
     is_stamp, times = _stamps(tokens, closes, ends_sequence)
     events = tokens.rows(is_item & ~is_stamp, np.append(0, np.flatnonzero(closes)))
@@ -150,8 +155,11 @@ class _Tokens:
     def refuse(self, wrong: Mask, message: str) -> None:
         """An error at the first of some tokens, if there is any."""
         if wrong.any():
-            line = np.searchsorted(self.starts, wrong.argmax(), "right") - 1
-            raise self.source.error(message, self.numbers[line])
+            raise self.source.error(message, self.line_of(wrong))
+
+    def line_of(self, marked: Mask) -> int:
+        """The number of the line that has the first of some tokens."""
+        return self.numbers[np.searchsorted(self.starts, marked.argmax(), "right") - 1]
 
     def rows(self, kept: Mask, bounds: Int64s) -> ItemsetArrays:
         """The items of some tokens, in rows that are cut at some positions."""

@@ -17,16 +17,15 @@ from fiwa.readers.infer.detect import find_rows
 from fiwa.readers.infer.headers import is_all_data
 from fiwa.readers.infer.sense import check_rows, hint_at_items, in_lower_case
 from fiwa.readers.numbering import factorize
-from fiwa.readers.objects import index_labels
 from fiwa.readers.options import FOR_FILES, FOR_TEXT, Names, Options
+from fiwa.readers.reading import warn
 from fiwa.readers.tables import opening as tables
 from fiwa.readers.tables import records
-from fiwa.readers.tables.frames import as_frame
+from fiwa.readers.tables.frames import as_frame, index_labels
 from fiwa.readers.tables.table import Table
-from fiwa.readers.text.leading import refuse_leading_column
-from fiwa.readers.text.lines import is_data
+from fiwa.readers.text import lookalikes
 from fiwa.readers.text.pasted import find_form
-from fiwa.readers.text.source import JSON_LINES, SAMPLE, Source, is_readable, open_source
+from fiwa.readers.text.source import JSON_LINES, SAMPLE, Source, is_data, is_readable, open_source
 from fiwa_runtime.errors import FiwaError
 from mining.data.arrays import rows_of
 from mining.kinds.sequences.dataset import SequenceDataset, arrays_of
@@ -139,6 +138,9 @@ class _Reader:
             options.refuse_all_but(options.given("skip", "sheet"), "JSON")
             return self._from_json(source)
         if source.format in ("text", "json") and not (options.sheet or options.delimiter):
+            if not (layout or options.given(*FOR_TEXT)):
+                lookalikes.refuse_other_format(source, options.skip, "sequences")
+                self.options = options = replace(options, skip=_past_legend(source, options.skip))
             lines = [*filter(is_data, source.preview().split("\n")[options.skip :])]
             if (arrays := self._from_events(source, lines[:SAMPLE])) is not None:
                 return arrays
@@ -171,7 +173,12 @@ class _Reader:
             if _heads_log(lines):
                 return False
             sequence_lines.refuse_bare_log(source, lines)
-            refuse_leading_column(source, lines, "lines", "lines")
+            joining = 'id="1" item="2" row_order=True'
+            lookalikes.refuse_id_and_item(source, lines, joining, "lines")
+            lookalikes.refuse_leading_column(source, lines, "lines", "lines")
+            if last := lookalikes.words_above_numbers(source, self.options.skip):
+                doubt = f"{lines[0][:40]!r} is above numbers, and was read as a sequence"
+                warn(source.error(f"{doubt}: skip={last} leaves it out"))
         return True
 
     def _from_json(self, source: Source) -> SequenceArrays:
@@ -199,6 +206,7 @@ class _Reader:
         options, notes, self.is_table = self.options, self.notes, True
         if self.layout in ("spmf", "spade"):
             raise FiwaError(f'layout="{self.layout}" is for text files with spaces, not for tables')
+        tables.refuse_result(table, options)
         if not table.header:
             return arrays_of([()] * table.size)
         is_list = len(table.header) == 1 and holds_sequences(table, 0, options, is_alone=True)
@@ -211,6 +219,15 @@ class _Reader:
             return by_rows
         roles = find_roles(table, options, self.log, notes)
         return read_log(table, roles, options.separator, self.log, self.events)
+
+
+def _past_legend(source: Source, skip: int) -> int:
+    """The lines to leave out, with any words that a comment sets apart from the numerals below."""
+    last = lookalikes.words_above_numbers(source, skip)
+    if not last or is_data(next(filter(str.strip, source.sample(last)))):
+        return skip
+    warn(source.error('these words were taken for a legend: layout="lines" makes them data', last))
+    return last
 
 
 def _has_cells(source: Source, lines: list[str]) -> bool:

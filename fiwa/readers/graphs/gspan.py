@@ -8,7 +8,7 @@ from contextlib import suppress
 from functools import cache
 
 from fiwa.readers.reading import warn
-from fiwa.readers.text.lines import data_lines
+from fiwa.readers.text.lines import data_lines, require_lines, title_advice
 from fiwa.readers.text.source import Source
 from mining.kinds.graphs.convert import ParallelEdgeError
 from mining.kinds.graphs.graph import Graph, unchecked_graph
@@ -18,10 +18,10 @@ from semiring.text.literals import shorten
 from series.words import Letter
 
 _FIELD = re.compile(r'"(?:[^"\\]|\\.)*"|\S+')
-_FORM = (
-    "expected gSpan's `t # NUMBER`, `v NUMBER LABEL` or `e FROM TO LABEL`. For a title, pass "
-    "skip=N, and for TU Dortmund's files, their folder"
-)
+_FORM = "expected gSpan's `t # NUMBER`, `v NUMBER LABEL` or `e FROM TO LABEL`"
+_START = re.compile(r"t\s+(#|-?\d)")
+_HOLDERS = re.compile(r"\s*x:?(\s+\d+)*\s*")
+"""A miner's list of the graphs that hold a pattern."""
 
 
 def _as_label(token: str) -> Letter:
@@ -34,6 +34,7 @@ def _as_label(token: str) -> Letter:
 
 def read_gspan(source: Source, directed: bool, skip: int) -> list[Graph]:
     """The graphs of a file. A field after a graph's number is its class."""
+    require_lines(source, skip, "graphs")
     drafts: list[_Draft] = []
     label, widths, draft = cache(_as_label), dict[str, int](), None
     for line, text in data_lines(source, skip):
@@ -44,6 +45,10 @@ def read_gspan(source: Source, directed: bool, skip: int) -> list[Graph]:
             drafts += [draft] if draft else []
             continue
         if width != widths.get(mark) or draft is None:
+            if draft and _HOLDERS.fullmatch(text):
+                continue
+            if mark not in ("v", "e"):
+                raise source.error(_FORM + _advice(source, skip, line), line)
             _check(source, line, fields, widths, draft is not None)
         assert draft is not None
         if mark == "v":
@@ -92,12 +97,19 @@ def _start(fields: list[str]) -> _Draft | None:
     return _Draft(_as_label(_FIELD.findall(rest[0])[0]), False)
 
 
+def _advice(source: Source, skip: int, line: int) -> str:
+    """What to do about a line that is not gSpan's, if anything will help."""
+    if re.search(r"_(A|graph_indicator|(node|edge|graph)_labels)\.txt$", source.name):
+        return "; for TU Dortmund's files, pass their folder"
+    return title_advice(source, skip, line, _START.match, r"^\s*[ve]\s+\d")
+
+
 def _check(
     source: Source, line: int, fields: list[str], widths: dict[str, int], is_open: bool
 ) -> None:
     """Refuse a line, unless it is the first node or edge: that shows whether they have labels."""
-    mark, bare = fields[0], {"v": 2, "e": 3}.get(fields[0])
-    if bare is None or len(fields) < bare:
+    mark, bare = fields[0], {"v": 2, "e": 3}[fields[0]]
+    if len(fields) < bare:
         raise source.error(_FORM, line)
     if len(fields) > bare + 1:
         raise source.error("a label is one field: put one with spaces in double quotes", line)

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from fiwa.readers.reading import FEW
 from fiwa.readers.tables.table import Cells, Table
-from fiwa.readers.text.leading import are_labelled
+from fiwa.readers.text.lookalikes import are_labelled
 from fiwa.readers.text.source import SAMPLE
 from fiwa.readers.values import SEPARATORS, amount, arrow_in, is_list, is_truth_value, kind
 

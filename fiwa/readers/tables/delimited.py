@@ -35,6 +35,8 @@ def read_delimited(
         delimiter, skip = delimiter or declared[1], max(skip, 1)
     elif not skip and (comments := _COMMENTS.match(start)):
         source.comments = skip = comments[0].count("\n")
+    if any(line.startswith("@ITEM=") for line in source.sample(skip, HEAD)):
+        raise source.error("SPMF's @ITEM= names are read only with items between spaces")
     delimiter = delimiter or _find_delimiter(source, source.sample(skip))
     blocks = source.blocks() if batch else [source.text()]
     tidied = (_without_padding(block, delimiter) for block in blocks)

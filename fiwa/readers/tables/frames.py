@@ -8,6 +8,7 @@ from functools import cache, partial
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fiwa.readers.tables import onehot
 from fiwa.readers.tables.table import Cells, Table, factorize_cells, joined
@@ -54,6 +55,10 @@ class Frame(Table):
         values, codes, _ = _entries(self._fetch(column, slice(HEAD)), zeros=True)
         return [value for code in codes.tolist() if (value := tidy(values[code])) is not None]
 
+    def float_type(self, column: int) -> Callable[[float], Any]:
+        name = str(getattr(self._fetch(column, slice(HEAD)), "dtype", "")).lower()
+        return np.float32 if name.startswith("float32") else float
+
     def _cells(self, columns: Sequence[int], zeros: bool) -> Cells:
         if len(columns) == 1:  # a column that is looked at alone is about to be read too
             key = columns[0], zeros
@@ -72,6 +77,15 @@ def library_of(data: object) -> str:
     packages = [kind.__module__.partition(".")[0] for kind in type(data).__mro__]
     known = ("pandas", "polars", "pyarrow", "scipy", "numpy", "narwhals")
     return next((package for package in packages if package in known), "")
+
+
+def index_labels(data: Any, size: int) -> NDArray[Any] | None:
+    """The labels of the index, if the data is of pandas and has `size` rows."""
+    index: Any = getattr(data, "index", None)
+    if library_of(index) != "pandas" or len(data) != size:
+        return None
+    # NumPy would turn an index of times into numbers.
+    return np.array(index if index.dtype.kind in "iu" else index.astype(object))
 
 
 def as_frame(data: Any, name: str = "the frame") -> Frame | None:

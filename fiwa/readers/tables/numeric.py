@@ -11,18 +11,18 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from fiwa.readers.binning import Edges, ranges, spelt_edge
+from fiwa.readers.binning import Edges, comparable, ranges, spelt_edge, unrounded
 from fiwa.readers.options import Options
 from fiwa.readers.reading import warn
 from fiwa.readers.tables.table import Cells, Table
-from fiwa.readers.values import is_id_heading
+from fiwa.readers.values import in_brackets, is_id_heading, other_currency, without_unit
 from fiwa_runtime.errors import FiwaError
 from series.words import Letter
 
 MANY_NUMBERS = 100
 """A column that gives so many items, each a number, gets a hint."""
 
-_NUMBER = r"[-+−]?(?=[.,]?\d)(\d*|[1-9]\d{0,2}([%s '’\u202f]\d{3})+)([%s]\d*)?([eE][-+]?\d+)?"
+_NUMBER = r"[-+]?(?=[.,]?\d)(\d*|[1-9]\d{0,2}([%s '’\u202f]\d{3})+)([%s]\d*)?([eE][-+]?\d+)?"
 _WITH_POINT, _WITH_COMMA = (re.compile(_NUMBER % marks) for marks in ((",", "."), (".", ",")))
 
 
@@ -41,12 +41,14 @@ def find_bins(
         if column not in named and _distinct_numbers(table, column, cells) <= binning.number:
             continue
         is_guess = options.header is None and table.blank is not None  # lines or a sheet
-        if is_guess and table.has_header and _is_number(name):
+        if is_guess and table.has_header and is_number(name):
             raise FiwaError(
                 f"{table.name}: the first row has the number {name} above others: pass "
                 "header=False if it is data, or header=True if it names the columns"
             )
-        found[column] = edges = binning.edges_for(_numbers(table, cells))
+        found[column] = edges = binning.edges_for(comparable(numbers_in(table, cells))[cells.codes])
+        if binning.edges and edges[0] >= 1 and all(str(x).endswith("%") for x in cells.values):
+            warn(f'{table.name}: in the column {name!r}, 5% is 0.05: write an edge as 0.05 or "5%"')
         notes.append(f"{name!r} binned at edges:{','.join(map(spelt_edge, edges))}")
         if len(edges) + 1 < binning.number:
             made = f"{len(edges) + 1} of {binning.number} bins"
@@ -59,14 +61,15 @@ def find_bins(
 def binned(table: Table, column: int, edges: Edges) -> Cells:
     """A column's cells, each with the name of its bin in place of its number."""
     cells = table.cells([column]).compact()
-    codes = np.searchsorted(edges, _numbers(table, cells), "right")
+    numbers = comparable([*edges, *numbers_in(table, cells)])
+    codes = np.searchsorted(numbers[: len(edges)], numbers[len(edges) :], "right")[cells.codes]
     return cells._replace(values=ranges(edges), codes=codes)
 
 
 def hint_at_bins(table: Table, items: Iterable[Letter]) -> None:
     """Warn of a column whose `column=value` items are numbers, and too many to be frequent."""
     pairs = [str(item).rpartition("=") for item in items]
-    numbers = Counter(name for name, _, value in pairs if _is_number(value))
+    numbers = Counter(name for name, _, value in pairs if is_number(value))
     for name, size in numbers.most_common(1):
         if size >= MANY_NUMBERS:
             texts = sum(other == name for other, *_ in pairs) - size  # one may mean "missing"
@@ -79,34 +82,52 @@ def hint_at_bins(table: Table, items: Iterable[Letter]) -> None:
 def _distinct_numbers(table: Table, column: int, cells: Cells) -> int:
     """0 for a column of ids, one that is declared as something else, or one of mostly text."""
     is_declared = table.attributes and table.attributes[column].kind != "marks"
-    number = sum(map(_is_number, cells.values))
+    number = sum(map(is_number, cells.values))
+    if number:  # beside numbers, (1) is an accountant's −1, which must not hide the column
+        number += sum(map(bool, map(in_brackets, cells.values)))
     is_other = is_declared or is_id_heading(table.header[column]) or 2 * number <= len(cells.values)
     return 0 if is_other else number
 
 
-def _is_number(value: Any) -> bool:
+def is_number(value: Any) -> bool:
+    """Whether a cell is a number, or text that shows one."""
     if isinstance(value, str):
-        return bool(_WITH_POINT.fullmatch(value) or _WITH_COMMA.fullmatch(value))
+        numeral, _ = without_unit(value)
+        return bool(_WITH_POINT.fullmatch(numeral) or _WITH_COMMA.fullmatch(numeral))
     return isinstance(value, Number) and not isinstance(value, bool | complex)
 
 
-def _numbers(table: Table, cells: Cells) -> NDArray[np.float64]:
-    """The number in each cell. A column's decimal mark is a point, unless commas rule it out."""
-    advice = "correct it, or pass missing=VALUE"
-    table.refuse(cells, ~cells.test(_is_number), f"is not a number, so it has no bin: {advice}")
-    not_point, not_comma = _misfits(cells, _WITH_POINT), _misfits(cells, _WITH_COMMA)
+def numbers_in(table: Table, cells: Cells) -> list[Any]:
+    """Each of `cells.values` as a number. Its decimal mark is a point unless commas rule it out."""
+    as_stored = table.float_type(cells.columns[0]) if len(cells.columns) else float
+    if as_stored is float and set(map(type, cells.values)) <= {float}:
+        return list(cells.values)
+    if (wrong := ~cells.test(is_number)).any():
+        cause = in_brackets(cells.values[cells.codes[wrong.argmax()]])
+        advice = "correct it, or pass missing=VALUE"
+        table.refuse(cells, wrong, cause or f"is not a number, so it has no bin: {advice}")
+    shown = [*map(without_unit, cells.values)]
+    if odd := other_currency([unit for _, unit in shown]):
+        table.refuse(cells, cells.codes == odd[0], odd[1])
+    bare = cells._replace(values=[numeral for numeral, _ in shown])
+    not_point, not_comma = _misfits(bare, _WITH_POINT), _misfits(bare, _WITH_COMMA)
     if not_point.any():
         table.refuse(cells, not_comma, "has a decimal point, and others have a comma: use one mark")
     elif not not_comma.any():
         doubt = "may hold thousands or decimals: save the column with no mark for thousands"
         table.refuse(cells, cells.test(lambda x: isinstance(x, str) and "," in x), doubt)
     marks = {".": "", ",": "."} if not_point.any() else {",": ""}
-    plain = str.maketrans(dict.fromkeys(" '’\u202f", "") | {"−": "-"} | marks)
+    plain = str.maketrans(dict.fromkeys(" '’\u202f", "") | marks)
+
+    def number(value: Any, unit: str) -> Any:
+        if isinstance(value, str):
+            return unrounded(value.translate(plain) + "%" * (unit == "%"))
+        return unrounded(as_stored(value) if isinstance(value, float) else value)
+
     try:
-        numbers = [float(x.translate(plain) if isinstance(x, str) else x) for x in cells.values]
+        return [number(*cell) for cell in shown]
     except OverflowError:
         raise FiwaError(f"{table.name} has a number that is too large to bin") from None
-    return np.array(numbers, np.float64)[cells.codes]
 
 
 def _misfits(cells: Cells, form: re.Pattern[str]) -> NDArray[np.bool_]:

@@ -13,10 +13,11 @@ from fiwa.readers.tables.delimited import read_delimited
 from fiwa.readers.tables.grid import Grid
 from fiwa.readers.tables.orange import read_orange
 from fiwa.readers.tables.table import Table, fold
-from fiwa.readers.text.pasted import Form, find_form, is_decor
+from fiwa.readers.text.lookalikes import IS_RESULT, is_result_header
+from fiwa.readers.text.pasted import MOST_ABOVE, Form, find_form, is_decor
 from fiwa.readers.text.source import Source
 from fiwa.readers.values import tidy
-from fiwa_runtime.errors import FiwaError
+from fiwa_runtime.errors import FiwaError, ParseError
 
 TITLE_ROWS = 30
 """The most rows that are searched for a header."""
@@ -75,6 +76,15 @@ def memory_table(data: Any) -> Table:
         "expected a file, a frame, or a list of rows that are all lists or all dicts, "
         f"not this {type(data).__name__}"
     )
+
+
+def refuse_result(table: Table, options: Options) -> None:
+    """An error if a table is a miner's output, unless the options say which columns to read."""
+    headers: list[Sequence[Hashable]] = [table.header]
+    if isinstance(table, Grid) and not table.has_header:
+        headers = [table.row(n) for n in range(min(table.size, MOST_ABOVE + 1))]
+    if not (options.item or options.ignore) and any(map(is_result_header, headers)):
+        raise ParseError(f"{table.name}: {IS_RESULT}")
 
 
 def header_row(grid: Grid, names: Sequence[Hashable]) -> int | None:

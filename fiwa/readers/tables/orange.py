@@ -68,7 +68,8 @@ def _is_header(
 
 def _table(source: Source, top: list[list[str]], delimiter: str, skip: int) -> Grid:
     [rows] = read_delimited(source, delimiter, skip, None)
-    rows.clean = lambda cell: None if cell.strip() in ("?", "~") else tidy(cell)
+    missing = {"?", "~"} | ({".", "nan", "NA"} - {*" ".join(top[1]).split()})  # unless declared
+    rows.clean = lambda cell: None if cell.strip() in missing else tidy(cell)
     table = rows.named([tidy(name) or "" for name in top[0]])
     table.attributes = attributes = list[Attribute]()
     for column, name in enumerate(table.header):

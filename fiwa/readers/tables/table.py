@@ -121,6 +121,10 @@ class Table(ABC):
         codes[cells.rows] = cells.codes
         return np.fromiter([*cells.values, None], object).take(codes[rows])
 
+    def float_type(self, column: int) -> Callable[[float], Any]:
+        """The type of a column's floats in the source, which may be narrower than Python's."""
+        return float
+
     def find(self, name: Hashable) -> int:
         """The position of the column with a name, in any case; or of the third one for "3"."""
         found = [n for n, label in enumerate(self.header) if label == name]

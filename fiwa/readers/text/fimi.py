@@ -15,10 +15,16 @@ import numpy as np
 from fiwa.readers.numbering import by_first_appearance, factorize
 from fiwa.readers.options import FOR_TEXT, Options
 from fiwa.readers.reading import Reading
-from fiwa.readers.text.leading import as_table, refuse_leading_column
-from fiwa.readers.text.lines import COMMENT, RESULT, as_item, is_data, item_names
+from fiwa.readers.text.lines import COMMENT, as_item, item_names
+from fiwa.readers.text.lookalikes import (
+    RESULT,
+    as_table,
+    refuse_id_and_item,
+    refuse_leading_column,
+    words_above_numbers,
+)
 from fiwa.readers.text.numerals import numerals
-from fiwa.readers.text.source import Source
+from fiwa.readers.text.source import Source, is_data
 from fiwa_runtime.memory import Budget
 from mining.data.arrays import Int64s, offsets_of
 from mining.data.dataset import Dataset
@@ -28,7 +34,7 @@ _DIGITS = re.compile(r"[0-9 \t\n]*")
 _OTHER_FORMATS = {
     "-1 ends an event, as in a file of sequences or trees": r"-[12]",
     "it looks like a miner's output": rf"{RESULT}|\(\d+\)",
-    "it looks like a utility file": r"\d+:[\d.]+:[\d.]+",
+    "it looks like a utility file": r"\d+:[\d.]+:[\d.]+(:\d+)?",
     "it looks like uncertain data": r"\d+\([\d.]+\)",
     'it holds a delimiter: for baskets pass layout="basket"': r".*[,;|].*",
 }
@@ -41,8 +47,8 @@ def is_fimi(source: Source, skip: int) -> bool:
     numeric = [line for line in lines if _DIGITS.fullmatch(line)]
     spaced = sum(" " in line for line in numeric)
     if 2 * spaced > len(lines) or (len(numeric) == len(lines) and (spaced or not named_csv)):
-        _refuse_table_of_numbers(source, lines, numeric)
-        refuse_leading_column(source, lines, "basket", "fimi")
+        _refuse_table_of_numbers(source, skip, lines)
+        _refuse_ids(source, lines)
         return True
     if source.preview().startswith("sep=") or any(
         mark in line for line in lines for mark in ',;|\t"'
@@ -53,26 +59,30 @@ def is_fimi(source: Source, skip: int) -> bool:
             'no line has a delimiter: pass layout="fimi" if spaces separate the items, '
             'or layout="basket" if each line is one item'
         )
-    refuse_leading_column(source, lines, "basket", "fimi")
+    if spaced:
+        _refuse_table_of_numbers(source, skip, lines)
+    _refuse_ids(source, lines)
     return not named_csv
 
 
-def _refuse_table_of_numbers(source: Source, lines: list[str], numeric: list[str]) -> None:
-    rows = [line.split() for line in numeric]
-    widths, ids = set(map(len, rows)), [(len(row[0]), row[0]) for row in rows]
+def _refuse_table_of_numbers(source: Source, skip: int, lines: list[str]) -> None:
+    rows = [line.split() for line in lines if _DIGITS.fullmatch(line)]
+    widths = set(map(len, rows))
     is_onehot = len(widths) == 1 and set(chain(*rows)) == {"0", "1"}
-    if len(lines) > 2 and lines[1:] == numeric and not any(map(str.isdigit, lines[0].split())):
-        has_names = is_onehot and widths == {len(lines[0].split())}
-        advice = as_table(lines) if has_names else "skip=1"
+    if len(rows) < len(lines) and (last := words_above_numbers(source, skip)):
+        has_names = is_onehot and widths == {len(lines[0].split())} and len(lines) == len(rows) + 1
+        advice = as_table(lines) if has_names else f"skip={last}"
         doubt = f"{lines[0][:40]!r} is above numbers: pass {advice} if it is a header"
-    elif is_onehot and len(rows[0]) > 2:
+    elif is_onehot and len(rows[0]) > 2 and 2 * len(rows) > len(lines):
         doubt = f'every cell is 0 or 1: pass layout="onehot" header=False {as_table(lines)}'
-    elif widths == {2} and ids == sorted(ids) and 10 <= len(set(ids)) < len(ids):
-        advice = f'layout="long" header=False {as_table(lines)}'
-        doubt = f"each line may be an id and an item: pass {advice}"
     else:
         return
     raise source.error(f'{doubt}, or layout="fimi" if these are all items')
+
+
+def _refuse_ids(source: Source, lines: list[str]) -> None:
+    refuse_id_and_item(source, lines, 'layout="long"', "fimi")
+    refuse_leading_column(source, lines, "basket", "fimi")
 
 
 def read_fimi(source: Source, options: Options, batch: int | None) -> Iterator[Reading]:
@@ -157,5 +167,5 @@ class _Reader:
                 line = next(
                     n for n, text in enumerate(block.split("\n"), 1) if token in text.split()
                 )
-                advice = 'pass layout="fimi" to take it for an item'
+                advice = 'if it is an item, pass layout="fimi"'
                 raise self.source.error(f"at {token[:40]!r}, {cause}; {advice}", self.lines + line)

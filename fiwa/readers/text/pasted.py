@@ -14,7 +14,7 @@ from itertools import pairwise
 from typing import NamedTuple, TypeAlias
 
 from fiwa.readers.options import Options
-from fiwa.readers.text.lines import RESULT
+from fiwa.readers.text.lookalikes import RESULT
 from fiwa.readers.text.source import HEAD, Source
 from fiwa.readers.values import ARROW, SEPARATORS, arrow_in, is_id_heading, is_item_heading, kind
 

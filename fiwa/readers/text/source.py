@@ -132,6 +132,11 @@ class Source:
             yield part
 
 
+def is_data(line: str) -> bool:
+    """Whether a line is neither blank nor a comment."""
+    return line.lstrip()[:1] not in ("", "#", "%", "@")
+
+
 def is_readable(source: object) -> bool:
     """Whether something names or is a file, and is not the data itself."""
     return isinstance(source, str | os.PathLike) or callable(getattr(type(source), "read", None))

@@ -11,7 +11,7 @@ from functools import lru_cache
 from typing import Any, TypeAlias
 
 from fiwa.readers.reading import warn
-from fiwa.readers.text.lines import as_item, data_lines
+from fiwa.readers.text.lines import as_item, data_lines, require_lines, title_advice
 from fiwa.readers.text.source import Readable, Source, open_source
 from fiwa_runtime.errors import FiwaError
 from series.words import Letter
@@ -21,6 +21,8 @@ Row: TypeAlias = dict[Letter, float]
 
 _NUMBER = re.compile(r"[-+]?([0-9]{1,40}(\.[0-9]{0,40})?|\.[0-9]{1,40})([eE][-+]?[0-9]{1,2})?")
 _UNCERTAIN = re.compile(r"(?<![^\s(),;])([^\s(),;]++)\s*+\(\s*+([^\s()]*+)\s*+\)\s*")
+_RECORD = re.compile(r":\s*[-+]?[\d.]+\s*:|\(\s*(\d|\d?[.,]\d+)\s*\)")
+"""A total between colons, or a probability in brackets."""
 _SEPARATOR = re.compile('[,;"]')
 
 
@@ -53,6 +55,7 @@ def read_utility(
         return row if isinstance(whole, int) else {item: _rounded(x) for item, x in row.items()}
 
     with open_source(source, encoding=encoding) as file:
+        require_lines(file, skip, "utilities")
         rows = _rows(file, skip, parse)
     if wrong_totals:
         more = f", nor on {len(wrong_totals) - 1:,} more lines" * (len(wrong_totals) > 1)
@@ -73,6 +76,7 @@ def read_uncertain(
     [{1: 0.5, 2: 0.4}]
     """
     with open_source(source, encoding=encoding) as file:
+        require_lines(file, skip, "probabilities")
         return _rows(file, skip, lambda line, _: _uncertain_row(line))
 
 
@@ -82,7 +86,7 @@ def _rows(file: Source, skip: int, parse: Callable[[str, int], Row]) -> list[dic
         try:
             rows.append(parse(line.strip(), number))
         except FiwaError as error:
-            advice = "; if it is a title, pass skip=N" * (not rows)
+            advice = title_advice(file, skip, number, _RECORD.search, _RECORD.pattern)
             raise file.error(f"{error}{advice}", number) from None
     if not (names := file.item_names):
         return rows
@@ -96,7 +100,9 @@ def _rows(file: Source, skip: int, parse: Callable[[str, int], Row]) -> list[dic
 
 
 def _utility_fields(line: str) -> tuple[list[Letter], Amount, list[Amount]]:
-    if len(fields := line.split(":")) != 3:
+    if len(fields := line.split(":")) == 4 and _RECORD.search(line) and fields[3].isdigit():
+        raise FiwaError("this is SPMF's format for utilities with a time, which fiwa does not read")
+    if len(fields) != 3:
         raise FiwaError(f"expected items:total:utilities, such as 3 1:6:1 5, not {line[:40]!r}")
     if mark := _SEPARATOR.search(fields[0]):
         raise FiwaError(f"the items hold {mark[0]!r}, but only spaces separate SPMF's items")

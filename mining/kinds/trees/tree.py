@@ -9,7 +9,7 @@ from numbers import Integral
 from typing import Any
 
 from fiwa_runtime.errors import FiwaError
-from mining.kinds.trees import convert, text
+from mining.kinds.trees import convert, notations, text
 from mining.kinds.trees.words import TreeWord, edges, raised
 from mining.kinds.words.drawing import Drawn
 from mining.kinds.words.labels import checked_label
@@ -39,14 +39,19 @@ class Tree(Drawn):
 
     @staticmethod
     def parse(source: str) -> Tree:
-        """Read what `str` writes. A whole number is an int unless it is quoted.
+        """Read what `str` writes, a treebank's brackets or Newick.
+
+        A whole number is an int unless it is quoted.
 
         >>> Tree.parse("order(green tea, 2, '2')")
         Tree('order', ['green tea', 2, '2'])
+        >>> print(Tree.parse("(S (A x) y)"), Tree.parse("(a:1,b:2)c;"))
+        S(A(x), y) c(a, b)
         """
         if not isinstance(source, str):
             raise FiwaError(f'parse takes text such as "a(b, c)", not {type(source).__name__}')
-        return unchecked_tree(text.parse(source))
+        parse = notations.parse_one if notations.is_foreign(source) else text.parse
+        return unchecked_tree(parse(source))
 
     @staticmethod
     def from_word(word: Iterable[tuple[int, Letter]]) -> Tree:
