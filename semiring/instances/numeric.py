@@ -2,9 +2,11 @@
 
 import math
 import numbers
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from fractions import Fraction
+from functools import reduce
+from operator import add
 from typing import Any
 
 from fiwa_runtime.errors import FiwaError
@@ -59,6 +61,10 @@ class Real(Arithmetic[float]):
     zero, one = 0.0, 1.0
     field = has_negation = has_division = has_star = True
     exact = False
+
+    def sum(self, weights: Iterable[float]) -> float:
+        # From Python 3.12 the builtin `sum` rounds otherwise than repeated ⊕ and compiled code do.
+        return reduce(add, weights, self.zero)
 
     def star(self, x: float) -> float:
         return 1 / (1 - x) if _converges(1 - abs(x), self, x) else super().star(x)

@@ -197,3 +197,7 @@ def test_a_class_shows_the_signature_of_its_constructor():
 def test_a_huge_matrix_is_refused():
     with pytest.raises(FiwaError, match="limit of 1,000"):
         MatrixSemiring(COUNTING, 10**5)
+
+
+def test_a_sum_of_floats_rounds_as_repeated_plus_does_on_every_python():
+    assert REAL.sum([0.1, 0.2, 0.3]) == REAL.plus(REAL.plus(0.1, 0.2), 0.3) != 0.6
