@@ -1,12 +1,17 @@
-"""The axioms of a semiring and the meaning of each declared property, checked on samples."""
+"""The axioms of a semiring and the meaning of each declared property: tested, or proved."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import product
 from typing import Any, TypeAlias
 
-from fiwa_runtime.errors import FiwaError
+from fiwa_runtime.errors import FiwaError, MissingExtraError
+from semiring.carrier import all_weights
 from semiring.protocol import Semiring, UndecidedError, require_semiring, show
+from semiring.text.literals import shorten
+
+MAX_TRIED = 40
+"""The most weights of a finite semiring whose laws are proved by trying every triple."""
 
 Sides: TypeAlias = tuple[Any, Any] | None
 """The two sides of an equation, or None where the law's premise does not hold."""
@@ -26,12 +31,21 @@ class Counterexample:
 
 
 def check_laws(
-    semiring: Semiring[Any], *, samples: Iterable[Any] | None = None
+    semiring: Semiring[Any],
+    *,
+    samples: Iterable[Any] | None = None,
+    prove: bool = False,
+    where: Callable[[Any], object] | None = None,
 ) -> Counterexample | None:
     """The first law that fails, or None if all hold on every triple of the sample weights.
 
     The laws are the axioms and whatever the semiring declares. 0 and 1 join the samples, which
     are `semiring.samples()` by default. A counterexample is a proof; None is only evidence.
+
+    With `prove`, None is a proof for all weights, and UndecidedError is raised if there is neither.
+    A small finite semiring is tried in full. Numbers and tuples of them need fiwa[prove], and the
+    proof is over the exact reals or integers, with the infinities of 0, 1 and `semiring.samples()`:
+    it says nothing of rounding. `where` tells which values are weights, if `coerce` takes too many.
 
     >>> class Average(Semiring):
     ...     zero, one = 0, 1
@@ -41,8 +55,57 @@ def check_laws(
     0 is neutral: 0 ⊕ x = x fails: at x = 1, 0.5 ≠ 1
     """
     require_semiring(semiring)
-    laws = [*_axioms(semiring), *_declared(semiring), *_overridden(semiring)]
-    return first_failure(laws, sample_weights(semiring, samples), semiring, semiring)
+    if where is not None and not callable(where):
+        raise FiwaError(f"where must be a function of a weight, not {shorten(repr(where))}")
+
+    def admits(x: Any) -> bool:
+        return where is None or x in (semiring.zero, semiring.one) or bool(where(x))
+
+    def coerce(x: Any) -> Any:
+        if not admits(x):
+            raise FiwaError(f"`where` refuses {show(semiring, x)}")
+        return semiring.coerce(x)
+
+    laws = _laws(semiring, semiring, coerce)
+    if _overrides(semiring, "parse"):  # No solver reads text, so this law is only ever sampled.
+        laws.append(("parse(format(x)) = x", lambda x: (semiring.parse(semiring.format(x)), x)))
+    everything = all_weights(semiring, MAX_TRIED) if prove else None
+    if prove and samples is None:
+        samples = semiring.samples()
+    weights = list(filter(admits, sample_weights(semiring, everything or samples)))
+    failure = first_failure(laws, weights, semiring, semiring)
+    if failure or everything or not prove:
+        return failure
+    try:
+        return _by_solver(semiring, where, dict(laws))
+    except (MissingExtraError, UndecidedError) as error:
+        message = f"the laws of {semiring} hold on its samples, but are not proved: {error}"
+        raise UndecidedError(message) from None
+
+
+def _by_solver(
+    semiring: Semiring[Any],
+    where: Callable[[Any], object] | None,
+    in_python: dict[str, Callable[..., Sides]],
+) -> Counterexample | None:
+    """A law that is refuted outweighs one that is left open."""
+    from semiring.solver.search import solving
+
+    doubts = []
+    with solving(semiring, where) as unknowns:
+        for law, sides in _laws(unknowns, semiring, unknowns.coerce):
+            try:
+                values = unknowns.refute(sides, sides.__code__.co_argcount)
+            except UndecidedError as error:
+                doubts.append(f"for {law}, {error}")
+                continue
+            if values is not None:
+                if failure := _failure(law, in_python[law], tuple(values), semiring, semiring):
+                    return failure
+                doubts.append(f"for {law}, Python does not bear out the solver's counterexample")
+    if doubts:
+        raise UndecidedError(doubts[0])
+    return None
 
 
 def sample_weights(semiring: Semiring[Any], samples: Iterable[Any] | None) -> list[Any]:
@@ -63,10 +126,22 @@ def first_failure(
     """Try each law on all tuples of weights of `source`. Its two sides lie in `target`."""
     for law, sides in laws:
         for values in product(weights, repeat=sides.__code__.co_argcount):
-            if fault := _fault(sides, values, target):
-                named = ", ".join(f"{'xyz'[i]} = {show(source, w)}" for i, w in enumerate(values))
-                return Counterexample(law, values, f"at {named}, {fault}" if values else fault)
+            if failure := _failure(law, sides, values, source, target):
+                return failure
     return None
+
+
+def _failure(
+    law: str,
+    sides: Callable[..., Sides],
+    values: tuple[Any, ...],
+    source: Semiring[Any],
+    target: Semiring[Any],
+) -> Counterexample | None:
+    if not (fault := _fault(sides, values, target)):
+        return None
+    named = ", ".join(f"{'xyz'[i]} = {show(source, w)}" for i, w in enumerate(values))
+    return Counterexample(law, values, f"at {named}, {fault}" if values else fault)
 
 
 def _fault(sides: Callable[..., Sides], values: tuple[Any, ...], target: Semiring[Any]) -> str:
@@ -81,15 +156,20 @@ def _fault(sides: Callable[..., Sides], values: tuple[Any, ...], target: Semirin
     return f"{show(target, pair[0])} ≠ {show(target, pair[1])}"
 
 
-def _axioms(k: Semiring[Any]) -> Iterator[Law]:
+def _laws(k: Any, semiring: Semiring[Any], coerce: Callable[[Any], Any]) -> list[Law]:
+    """The laws of a semiring, computed by `k`: the semiring itself, or the solver's stand-in."""
+    return [*_axioms(k, coerce), *_declared(k), *_overridden(k, semiring)]
+
+
+def _axioms(k: Semiring[Any], coerce: Callable[[Any], Any]) -> Iterator[Law]:
     add, mul, zero, one = k.plus, k.times, k.zero, k.one
     yield "0 is neutral: 0 ⊕ x = x", lambda x: (add(zero, x), x)
     yield "1 is neutral: 1 ⊗ x = x", lambda x: (mul(one, x), x)
     yield "1 is neutral: x ⊗ 1 = x", lambda x: (mul(x, one), x)
     yield "0 absorbs: 0 ⊗ x = 0", lambda x: (mul(zero, x), zero)
     yield "0 absorbs: x ⊗ 0 = 0", lambda x: (mul(x, zero), zero)
-    yield "closure: x ⊕ y is a weight", lambda x, y: (k.coerce(add(x, y)), add(x, y))
-    yield "closure: x ⊗ y is a weight", lambda x, y: (k.coerce(mul(x, y)), mul(x, y))
+    yield "closure: x ⊕ y is a weight", lambda x, y: (coerce(add(x, y)), add(x, y))
+    yield "closure: x ⊗ y is a weight", lambda x, y: (coerce(mul(x, y)), mul(x, y))
     yield "⊕ commutes: x ⊕ y = y ⊕ x", lambda x, y: (add(x, y), add(y, x))
     yield (
         "⊕ associates: (x ⊕ y) ⊕ z = x ⊕ (y ⊕ z)",
@@ -149,16 +229,14 @@ def _declared(k: Semiring[Any]) -> Iterator[Law]:
         yield "has_star: x* = 1 ⊕ x* ⊗ x", lambda x: unrolled(x, left=False)
 
 
-def _overridden(k: Semiring[Any]) -> Iterator[Law]:
+def _overridden(k: Semiring[Any], semiring: Semiring[Any]) -> Iterator[Law]:
     """A method that replaces a default must still mean what the default does."""
-    if _overrides(k, "sum"):
+    if _overrides(semiring, "sum"):
         yield "sum([x, y]) = x ⊕ y", lambda x, y: (k.sum([x, y]), k.plus(x, y))
         yield "sum([]) = 0", lambda: (k.sum([]), k.zero)
-    if _overrides(k, "product"):
+    if _overrides(semiring, "product"):
         yield "product([x, y]) = x ⊗ y", lambda x, y: (k.product([x, y]), k.times(x, y))
         yield "product([]) = 1", lambda: (k.product([]), k.one)
-    if _overrides(k, "parse"):
-        yield "parse(format(x)) = x", lambda x: (k.parse(k.format(x)), x)
 
 
 def _overrides(semiring: Semiring[Any], method: str) -> bool:
