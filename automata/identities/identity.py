@@ -1,8 +1,10 @@
 """Prove that two series are equal, or find a word on which they are not."""
 
+import math
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from numbers import Real
 from typing import Any, TypeAlias
 
 from automata.algorithms.determinize import MAX_STATES
@@ -17,9 +19,12 @@ from automata.core.numbered import Numbered, common_semiring, map_weights
 from automata.core.weights import Keys, rounds, weights_of
 from automata.equivalence.balls import in_balls
 from automata.equivalence.compare import Comparison, compare
+from automata.identities import display
+from automata.identities.commuting import compare_commuting
 from automata.operations.decompose import decompose
 from automata.weighted import WeightedAutomaton, to_numbered
 from fiwa_runtime.errors import FiwaError, LimitError, PropertyError
+from semiring.homomorphism import Homomorphism
 from semiring.instances.basic import COUNTING
 from semiring.instances.carriers import Formulas
 from semiring.protocol import Semiring, UndecidedError, multiple, show
@@ -27,7 +32,8 @@ from series.expression import Expression, root_of
 from series.polynomial import Polynomial
 from series.polynomial_semiring import PolynomialSemiring
 from series.rational.nodes import Constant, Node, fold, has_pair, letters_of, same
-from series.words import Word, require_length
+from series.text.escaping import naming_engine
+from series.words import Letter, Word, require_length
 
 Series: TypeAlias = Polynomial[Any] | Expression[Any] | WeightedAutomaton[Any]
 
@@ -40,6 +46,10 @@ class Verdict:
     are its two coefficients; `reason` says so if symbolic weights grew too large to rule out a
     shorter word; with floats, a shorter one may differ within rounding. As a condition a verdict is
     `equal`, and an undecided one raises.
+
+    A refutation's weights lie in `semiring`. If the letters are variables, `values` has a weight
+    for each, and `left` and `right` are the two sides there. Where those are series, they are
+    again the coefficients of `word`.
     """
 
     equal: bool | None
@@ -47,6 +57,20 @@ class Verdict:
     word: Word | None = None
     left: Any = None
     right: Any = None
+    values: dict[Letter, Any] | None = field(default=None, hash=False)
+    semiring: Semiring[Any] | None = field(default=None, compare=False)
+    _sides: tuple[Any, ...] = field(default=(None, None), compare=False)
+
+    def to_latex(self) -> str:
+        """The equation, or the inequation and where it is seen, for math mode."""
+        formula = display.equation(self._sides, self.equal)
+        if self.semiring is not None:
+            found = self.values or {}, self.word, self.left, self.right
+            formula += display.witness(*found, self.semiring)
+        return naming_engine(formula)
+
+    def _repr_latex_(self) -> str:
+        return f"${display.stacked(display.equation(self._sides, self.equal), [repr(self)])}$"
 
     def __bool__(self) -> bool:
         if self.equal is None:
@@ -58,11 +82,14 @@ class Verdict:
         return f"{outcome}: {self.reason}"
 
 
-def check_identity(left: Series, right: Series, *, max_states: int = MAX_STATES) -> Verdict:
+def check_identity(
+    left: Series, right: Series, *, commuting: bool = False, max_states: int = MAX_STATES
+) -> Verdict:
     """Whether two polynomials, expressions or automata, in any mix, denote the same series.
 
     "Equal" is always a proof, for all words and all values of the symbols. Where there is neither
-    a proof nor a counterexample within `max_states` subsets, the verdict says so.
+    a proof nor a counterexample within `max_states` subsets, the verdict says so. With
+    `commuting`, the order of the letters in a word does not count, and a `word` is sorted.
 
     >>> from semiring.instances.basic import COUNTING
     >>> def series(text): return Expression.parse(text, COUNTING)
@@ -78,6 +105,46 @@ def check_identity(left: Series, right: Series, *, max_states: int = MAX_STATES)
                 f"check_identity takes polynomials, expressions and automata, not "
                 f"{type(series).__name__}; Expression.parse reads text"
             )
+    if commuting:
+        require_commutable(left, right)
+    verdict = _word_by_word(left, right, max_states)
+    if commuting and not verdict.equal:
+        verdict = _commuting(left, right)
+    return replace(verdict, _sides=(left, right))
+
+
+def require_commutable(*sides: Series) -> None:
+    """Refuse the products that tell ab from ba, and so mean nothing once letters commute."""
+    if any(isinstance(side, Expression) and has_pair(root_of(side)) for side in sides):
+        raise FiwaError("commuting letters have no Hadamard, shuffle or infiltration product")
+
+
+def _commuting(left: Series, right: Series) -> Verdict:
+    """Floats are taken as the decimals that they print as, and must differ beyond rounding."""
+    semiring = left.semiring
+    floats = any(holds_float(k) for side in (left, right) for k in _weights(side))
+    try:
+        if floats or not semiring.exact:
+            convert, exact = entrywise(semiring, without_floats)
+            if not (exact.exact or exact.idempotent):
+                raise UndecidedError(f"the sums of {semiring} round, so they prove nothing")
+            left, right = (
+                side.map(Homomorphism(semiring, exact, convert)) for side in (left, right)
+            )
+        found = compare_commuting(left, right)
+    except (LimitError, PropertyError, UndecidedError) as error:
+        return Verdict(None, str(error))
+    if isinstance(found, str):
+        return Verdict(True, found)
+    word, x, y = found
+    if floats or not semiring.exact:
+        x, y = semiring.coerce(x), semiring.coerce(y)
+        if semiring.close(x, y) or (isinstance(x, Real) and math.isclose(x, y)):
+            return Verdict(None, f"they differ on {word_text(word)}, but rounding may be the cause")
+    return refuted(word, x, y, semiring)
+
+
+def _word_by_word(left: Series, right: Series, max_states: int) -> Verdict:
     try:
         verdict = _in_symbols(left, right, max_states)
         return _in_their_semiring(left, right, max_states) if verdict is None else verdict
@@ -177,8 +244,8 @@ def _in_symbols(left: Series, right: Series, max_states: int) -> Verdict | None:
     weights = [*_weights(left), *_weights(right)]
     if not formal.suits_fractions(weights):
         return None
-    image, field = formal.field_of(weights)
-    ours, theirs = (remove_epsilon(_mapped(series, image, field)) for series in (left, right))
+    image, fractions = formal.field_of(weights)
+    ours, theirs = (remove_epsilon(_mapped(series, image, fractions)) for series in (left, right))
     try:
         (word, proof), caveat = compare(ours, theirs, max_states), ""
     except UndecidedError:
@@ -243,4 +310,12 @@ def refuted(word: Word, x: Any, y: Any, semiring: Semiring[Any], caveat: str = "
     """The verdict on two series that are known to differ on a word, where they weigh x and y."""
     caveat += "; they differ when computed without rounding" if (x == y) is True else ""
     sides = f"{show(semiring, x)} on the left and {show(semiring, y)} on the right"
-    return Verdict(False, f"the coefficient of {word_text(word)} is {sides}{caveat}", word, x, y)
+    return Verdict(
+        False,
+        f"the coefficient of {word_text(word)} is {sides}{caveat}",
+        word,
+        x,
+        y,
+        None,
+        semiring,
+    )

@@ -8,3 +8,8 @@ assert fiwa.check_identity(geometric("x").hadamard(geometric("y")), geometric("x
 # 3. The difference counts the transactions with neither item, so it is not negative.
 support = bar.coefficient
 assert support("ab") - support("a") - support("b") + support("") == sympy.Symbol("n_c")
+
+# 4. In lattices, and among probabilities. A negative cost y makes x + y cheaper than x.
+absorption = fiwa.holds_in("x + xy", "x", variables=True)
+assert absorption["lattice"].equal
+assert absorption[fiwa.TROPICAL].values["y"] < 0

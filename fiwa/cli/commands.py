@@ -12,7 +12,7 @@ from semiring.text.names import respelt
 
 HEADINGS = {
     "What to find": "min-* max-* at-* top-k target antecedent* consequent* *-with prune embedded",
-    "What to compare": "ask semiring generate size",
+    "What to compare": "ask semiring generate size variables commuting",
     "What to show": "figure split notation",
     "How to search": "algorithm order threads max-memory max-states max-steps",
     "Measuring": "time-limit repeats max-operations seed",

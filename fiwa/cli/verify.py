@@ -10,7 +10,8 @@ import click
 
 from automata.algorithms.determinize import MAX_STATES
 from automata.identities.identity import check_identity
-from automata.identities.transfer import about_letters, holds_in
+from automata.identities.letters import about_letters
+from automata.identities.transfer import holds_in
 from fiwa.cli import commands, options
 from fiwa.cli import reading as read
 from fiwa.cli.messages import FAILED, say
@@ -45,15 +46,21 @@ def command(file: str | None, reading: dict[str, Any], output: str | None) -> No
 
 
 @commands.command(
-    "check", "fiwa check '(a+b)*' 'a*(ba*)*'", "fiwa check 'a*a*' 'a*' --semiring tropical"
+    "check",
+    "fiwa check '(a+b)*' 'a*(ba*)*'",
+    "fiwa check 'a*a*' 'a*' --semiring tropical",
+    "fiwa check '(x+y)^2' 'x^2+xy+yx+y^2' --variables",
+    "fiwa check '(1+a)(1+b)' '(1+b)(1+a)' --commuting",
 )
 @click.argument("left")
 @click.argument("right")
 @click.option(
     "--semiring",
     type=commands.Choice(SHIPPED),
-    help="Check in this semiring alone, and read the weights as its own.",
+    help="Check in this semiring alone, and read the weights as its own, unless with --variables.",
 )
+@click.option("--variables", is_flag=True, help="Read each letter as any element of the semiring.")
+@click.option("--commuting", is_flag=True, help="Let the letters commute, as items do.")
 @click.option(
     "--max-states",
     type=int,
@@ -62,22 +69,27 @@ def command(file: str | None, reading: dict[str, Any], output: str | None) -> No
     metavar="N",
     help="Give up when determinizing takes more than N states.",
 )
-def check(left: str, right: str, semiring: str | None, max_states: int) -> None:
+def check(left: str, right: str, semiring: str | None, variables: bool, **asked: Any) -> None:
     """Say in which semirings LEFT = RIGHT holds, for two rational expressions.
 
     Weights are natural numbers, and 2 means 1 + 1 in each semiring. Put -- before an expression
     that starts with a minus sign. The exit status is 0 only for a proof: one for every semiring,
     or with --semiring one for that.
     """
+    if variables and asked["commuting"]:
+        raise click.UsageError("--variables already has a verdict for commutative semirings")
     if semiring is None:
-        verdicts = holds_in(left, right, max_states=max_states)
-        answer, proved = repr(verdicts), verdicts[COUNTING].equal
+        verdicts = holds_in(left, right, variables=variables, **asked)
+        answer, proved = repr(verdicts), verdicts["all" if variables else COUNTING].equal
+    elif variables:
+        verdict = holds_in(left, right, variables=True, **asked)[shipped(semiring)]
+        answer, proved = repr(verdict), verdict.equal
     else:
         weights = shipped(semiring)
         one, unit, *sides = (Expression.parse(text, weights) for text in ("1", "ε", left, right))
         if one != unit and any(map(str.isdigit, left + right)):
             say(f"numerals are weights of {semiring}, whose unit is written ε and not 1")
-        verdict = check_identity(*sides, max_states=max_states)
+        verdict = check_identity(*sides, **asked)
         answer, proved = f"{verdict!r}\n{about_letters(*sides)}".strip(), verdict.equal
     write_text(_fitted(answer), None)
     if not proved:

@@ -69,6 +69,8 @@ class ExactSandbox(Sandbox):
             return _refuse
         if value is all_equal:
             return lambda pairs: all(k.equal(x, y) for k, x, y in pairs)
+        if value is sum:  # The tracer's own `sum` makes up for rounding errors, and here are none.
+            return sum
         if value is Fraction:
             return self._fraction
         if type(value) is Fraction and abs(value) < EXACT and Fraction(repr(float(value))) == value:
