@@ -59,7 +59,7 @@ def check_laws(
         raise FiwaError(f"where must be a function of a weight, not {shorten(repr(where))}")
 
     def admits(x: Any) -> bool:
-        return where is None or x in (semiring.zero, semiring.one) or bool(where(x))
+        return where is None or _among(x, (semiring.zero, semiring.one)) or bool(where(x))
 
     def coerce(x: Any) -> Any:
         if not admits(x):
@@ -112,12 +112,20 @@ def sample_weights(semiring: Semiring[Any], samples: Iterable[Any] | None) -> li
     """0, 1 and the samples, each once. Default samples that add nothing would check nothing."""
     weights = [semiring.zero, semiring.one]
     for weight in map(semiring.coerce, semiring.samples() if samples is None else samples):
-        if weight not in weights:
+        if not _among(weight, weights):
             weights.append(weight)
     unsampled = samples is None and not _overrides(semiring, "samples")
     if unsampled and len(weights) == 2 and not isinstance(semiring.one, bool):
         raise FiwaError(f"{semiring} has no sample weights but 0 and 1: pass some as samples=[…]")
     return weights
+
+
+def _among(weight: Any, weights: Sequence[Any]) -> bool:
+    """Like `in`, also for weights such as NumPy's arrays, whose `==` gives no truth value."""
+    try:
+        return weight in weights
+    except ValueError:
+        return any(weight is other for other in weights)
 
 
 def first_failure(

@@ -20,7 +20,7 @@ from semiring.instances.numeric import RATIONAL, REAL, VITERBI
 from semiring.laws import check_laws
 from semiring.metered import Meter
 from semiring.protocol import Semiring, UndecidedError, multiple, show
-from series.rational.nodes import Atom, Constant, Node, Product, Star, Sum, fold, letters_of
+from series.rational.nodes import Atom, Constant, Node, Product, Star, Sum, fold, letters_of, same
 from series.words import Letter
 
 MAX_STEPS = 1_000_000
@@ -162,8 +162,8 @@ class Sides:
             x, y = self.evaluate(exact, list(map(convert, values)))
         except TypeError:  # A user's operations need not take Fractions.
             x, y = sides
-        if not holds_float((x, y)):
-            return not exact.equal(x, y)
+        if not holds_float((x, y)):  # Unless the weights are plain, floats may hide inside them.
+            return (exact.exact or _is_plain((x, y))) and not exact.equal(x, y)
         if semiring.has_negation or semiring.field:  # Terms may have cancelled.
             return False
         pairs = zip(_numbers(x), _numbers(y), strict=False)
@@ -202,7 +202,7 @@ def _pool(semiring: Semiring[Any]) -> list[Any]:
     with suppress(FiwaError, ArithmeticError):
         for x, y in zip(samples[:8], reversed(samples), strict=False):
             weights += semiring.plus(x, y), semiring.times(x, y)
-    return [x for place, x in enumerate(weights) if x not in weights[:place]]
+    return [x for i, x in enumerate(weights) if not any(same(x, y) for y in weights[:i])]
 
 
 def _probabilities(costs: list[Any]) -> list[Any]:
@@ -215,6 +215,11 @@ def _exactly(weight: Any) -> Any:
     if not isinstance(weight, tuple):
         return as_written(weight)
     return tuple.__new__(type(weight), map(_exactly, weight))
+
+
+def _is_plain(weight: Any) -> bool:
+    """Whether a weight is one of Python's real numbers, or tuples of them."""
+    return all(map(_is_plain, weight)) if isinstance(weight, tuple) else bool(_numbers(weight))
 
 
 def _numbers(weight: Any) -> list[Any]:

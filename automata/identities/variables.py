@@ -18,6 +18,7 @@ from automata.identities.identity import Verdict
 from automata.identities.letters import OnLetters, from_naturals
 from automata.identities.values import MAX_STEPS, NOWHERE, Sides, at, small_choices
 from fiwa_runtime.errors import FiwaError, LimitError
+from semiring.carrier import accepts_anything
 from semiring.instances.basic import BOOLEAN, BOTTLENECK, COUNTING, TROPICAL, Powerset
 from semiring.instances.constructions import ExpectationSemiring, MatrixSemiring, ProductSemiring
 from semiring.instances.numeric import FUZZY, LOG, RATIONAL
@@ -125,7 +126,10 @@ class OnVariables:
         if verdict is None:
             verdict = self._sides.solved(semiring)
         if verdict.equal is None:
-            return Verdict(None, f"no small values refute it; {verdict.reason}")
+            hint = "; a finite semiring can list its weights by __iter__" * accepts_anything(
+                semiring
+            )
+            return Verdict(None, f"no small values refute it; {verdict.reason}{hint}")
         if verdict.equal and self._sides.has_star:
             return Verdict(True, f"wherever both sides exist, {verdict.reason}")
         return verdict

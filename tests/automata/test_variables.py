@@ -10,6 +10,7 @@ from fractions import Fraction
 from functools import cache, reduce
 from itertools import product
 
+import numpy as np
 import pytest
 
 import fiwa
@@ -252,6 +253,17 @@ def test_rounding_refutes_nothing():
     floats = semiring(-float("inf"), 0.0, max, operator.add, samples=lambda _: [0.1, 0.2, 0.7])
     assert variables("x(yz)(yz)", "(zy)(zx)y")[floats].equal is not False
     assert variables("x + xy", "x")[floats].equal is False
+    samples = [0.1 + 0.7j, 0.3 - 0.2j, 1 / 3 + 1j]
+    plane = semiring(0j, 1 + 0j, operator.add, operator.mul, exact=False, samples=lambda _: samples)
+    assert variables("(x + y)^3", "x^3 + 3xxy + 3xyy + y^3")[plane].equal is None
+
+
+def test_weights_may_be_arrays():
+    more = {"equal": lambda _, x, y: np.array_equal(x, y), "format": lambda _, x: str(x.tolist())}
+    more["samples"] = lambda _: [np.eye(2, k=k, dtype=int) for k in (1, -1)]
+    k = semiring(np.zeros((2, 2), int), np.eye(2, dtype=int), np.add, np.matmul, **more)
+    assert fiwa.check_laws(k) is None
+    assert variables("xy", "yx")[k].equal is False
 
 
 def test_ten_variables_and_a_hundred_terms():
