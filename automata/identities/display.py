@@ -15,7 +15,8 @@ from series.text.unparse import write_expression
 from series.words import Letter, Word
 
 _RELATIONS = {True: "=", False: r"\neq", None: r"\stackrel{?}{=}"}
-_WIDTH = 90
+_WIDTH = 72
+"""About as many characters as fit a line of an article."""
 
 
 def equation(sides: tuple[Any, ...], equal: bool | None) -> str:

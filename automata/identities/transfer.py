@@ -83,7 +83,7 @@ class Verdicts(Mapping[Key, Verdict]):
         outcomes: dict[bool | None, list[str]] = {}
         for name in self._telling():
             outcomes.setdefault(self._named(name).equal, []).append(name)
-        lines = (self._listed(equal, names) for equal, names in outcomes.items())
+        lines = (self._listed(*outcome).replace("'", "") for outcome in outcomes.items())
         return naming_engine(display.stacked(display.equation(self._sides, True), lines))
 
     def _repr_latex_(self) -> str:
