@@ -63,12 +63,12 @@ from mining.kinds.sequences.series import sequence_automaton as sequence_automat
 from mining.kinds.sequences.series import sequence_polynomial as sequence_polynomial
 from mining.kinds.trees.patterns import TreePatterns as TreePatterns
 from mining.kinds.trees.tree import Tree as Tree
+from mining.miner.soundness import NotAntiMonotoneError as NotAntiMonotoneError
 from mining.realization import Node as Node
 from mining.realization import Realization as Realization
+from mining.results.weighted import WeightedPatterns as WeightedPatterns
 from mining.rules.arrays import Rule as Rule
 from mining.rules.result import Rules as Rules
-from mining.weights.criteria import NotAntiMonotoneError as NotAntiMonotoneError
-from mining.weights.results import WeightedPatterns as WeightedPatterns
 from semiring.homomorphism import Homomorphism as Homomorphism
 from semiring.instances.basic import BOOLEAN as BOOLEAN
 from semiring.instances.basic import BOTTLENECK as BOTTLENECK

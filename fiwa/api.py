@@ -2,22 +2,25 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Mapping
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from fiwa.inputs import check_reading, is_frame, taking_files
+from fiwa.inputs import answered, asked, check_reading, is_frame, needs_reading, taking_files
 from fiwa.readers.binning import as_bins, require_edges
 from fiwa.readers.dispatch import read
 from fiwa.readers.text.source import is_readable
 from fiwa_runtime.errors import within_memory
 from mining.data.alphabet import Order
 from mining.data.dataset import Dataset
-from mining.kinds.itemsets.miner import check_question, mine_dataset
+from mining.data.naming import require_kind
+from mining.kinds.itemsets.kind import Itemsets
 from mining.kinds.itemsets.patterns import Patterns
 from mining.kinds.itemsets.realizations import catalogue
+from mining.miner.counting import Read
 from mining.options import Share
-from mining.question import Algorithm, Question
-from mining.results.common import with_reader
+from mining.question import Algorithm
+from semiring.protocol import Semiring
 
 if TYPE_CHECKING:
     from distributed import Client
@@ -33,26 +36,49 @@ def mine(
     target: str = "all",
     min_len: int | None = None,
     max_len: int | None = None,
+    semiring: Semiring[Any] | None = None,
+    weights: Any = None,
+    item_weights: Any = None,
+    frequent: Callable[[Any], object] | None = None,
+    bound: Callable[[Any], object] | None = None,
+    score: Callable[[Any], Any] | None = None,
+    ceiling: Callable[[Any], Any] | None = None,
     algorithm: Algorithm = "auto",
     order: Order = "frequency",
     threads: int | None = None,
     max_memory: int | str | None = None,
     client: Client | None = None,
     **reading: Any,
-) -> Patterns:
-    """The frequent itemsets of some data.
+) -> Patterns | Any:
+    """The frequent itemsets of some data. The other miners take these options too.
 
     Args:
         data: A `Dataset`, an `Index`, or anything that `read` takes.
         min_support: The least share of the transactions, taken exactly: 0.07 is 7/100.
         min_count: The least number of transactions.
-        top_k: In place of a threshold: the number of most frequent itemsets wanted.
+        top_k: Keep only so many patterns: those that `top` would give first. It needs no threshold.
         target: "all", "closed", "maximal" or "generators".
         min_len: The fewest items. Lengths filter the answer: they do not change which itemsets
             are closed or maximal.
         max_len: The most items.
-        algorithm: "auto" for the fastest; a realization's name; or your own `Realization`, as a
-            class or function that is given the dataset.
+        semiring: With one, the result is a `WeightedPatterns`, and a threshold is optional. The
+            coefficient of a pattern is the ⊕, over the transactions t that hold it, of w_t ⊗ the
+            p_{t,a} of its items. A pattern whose coefficient is 0 is left out.
+        weights: The w_t, one for each transaction; 1 by default. They go by position, or by id if
+            they are a mapping or a pandas Series and the data has ids.
+        item_weights: The p_{t,a}; 1 by default. One {item: p} for all the transactions. For
+            itemsets also an {item: p} for each transaction, or a list that follows its items as
+            they were written, or a function of a transaction's index and an item.
+        frequent: The test on coefficients; by default all pass. Without a `bound` it must be
+            anti-monotone: if a pattern passes, so do its parts.
+        bound: An anti-monotone test to prune by, which every frequent pattern passes.
+        score: What `top_k` ranks a coefficient by, greatest first. Numbers need none.
+        ceiling: The most that a pattern with this coefficient, or any that contains it, can score.
+            The search prunes by it as better patterns are found.
+        algorithm: "plain" Python; "compiled", or else an error that says why not; or "auto",
+            which is compiled where it can be, unless the data is small. For counting, also a
+            realization's name, or your own `Realization`, as a class or function that is given the
+            dataset.
         order: The item order of a named realization: "frequency", "sorted", "given" or a list of
             the items. It changes the work and the order of iteration, never the answer.
         threads: For the compiled engine; by default one for each core. The output is the same.
@@ -62,32 +88,55 @@ def mine(
             or several files.
         reading: The options of `read`, such as `id=` and `layout=`.
 
+    Raises:
+        NotAntiMonotoneError: There is a witness that pruning by a test would lose patterns.
+
     >>> F = mine([["milk", "bread"], ["milk"], ["tea"]], min_count=2)
     >>> list(F)
     [(('milk',), 2)]
     """
-    check_reading(mine, read, reading)
-    question = Question(
-        min_support=min_support, min_count=min_count, top_k=top_k, target=target, min_len=min_len,
-        max_len=max_len, algorithm=algorithm, order=order, threads=threads, max_memory=max_memory,
-    )  # fmt: skip
-    check_question(question)
-    if client is not None:
-        from fiwa.cluster.api import check_for_cluster
-        from fiwa.cluster.job import Job
+    return mine_itemsets(mine, dict(locals()))
 
-        check_for_cluster(question)
-        return with_reader(Job(data, client, reading).mine(question), read)
-    dataset = read(data, **reading)
-    return with_reader(mine_dataset(dataset, question), partial(_read_alike, dataset.bins))
+
+def mine_itemsets(miner: Callable[..., Any], arguments: Mapping[str, Any]) -> Any:
+    """The work of `mine`, or of another miner that has its arguments."""
+    data, reading = arguments["data"], arguments["reading"]
+    check_reading(miner, read, reading)
+    question = asked(Itemsets, arguments)
+    if arguments["client"] is not None:
+        from fiwa.cluster.api import mine_on_cluster
+
+        return mine_on_cluster(question, arguments)
+    kind = load_itemsets(data, reading, weighted=arguments["semiring"] is not None)
+    return answered(kind, question, arguments, reader_for(kind))
+
+
+def load_itemsets(
+    data: Any, reading: Mapping[str, Any], *, weighted: bool, reader: Callable[..., Any] = read
+) -> Itemsets:
+    """Some data, read if need be. Weights may follow lists as they were written, so those stay."""
+    require_kind(data, "itemset")
+    if not weighted:
+        return Itemsets(reader(data, **reading))
+    from mining.kinds.itemsets.weighted.rows import as_written
+
+    return Itemsets(
+        *as_written(reader(data, **reading) if reading or needs_reading(data) else data)
+    )
+
+
+def reader_for(kind: Itemsets) -> Read:
+    """How a result of some itemsets reads other data."""
+    return partial(_read_alike, kind.dataset.bins)
 
 
 def _read_alike(bins: dict[Any, list[float]], data: Any, /, **reading: Any) -> Dataset:
-    """Other data for some rules. A table gets the bins of their own, or its items would differ."""
+    """Other data for a result. A table gets the bins of its own, or the items would differ."""
+    require_kind(data, "itemset")
     is_table = is_readable(data) or is_frame(data) or reading
     if bins and is_table and reading.get("layout") in (None, "categorical"):
         require_edges(as_bins(reading.setdefault("bins", bins)))
     return read(data, **reading)
 
 
-realize = taking_files(catalogue.realize, __name__)
+realize = taking_files(catalogue.realize, __name__, lambda: read)

@@ -1,4 +1,4 @@
-"""How a miner takes a file or a frame in place of its data, with its reader's options."""
+"""What the public miners share: checking their arguments, and reading their data."""
 
 from __future__ import annotations
 
@@ -7,10 +7,14 @@ from collections.abc import Callable, Mapping
 from functools import wraps
 from typing import Any, TypeVar, cast
 
-from fiwa.readers.dispatch import read
 from fiwa.readers.text.source import is_readable
 from fiwa_runtime.errors import FiwaError, within_memory
 from mining.data.dataset import Stored
+from mining.kinds.kind import Kind
+from mining.miner import mine
+from mining.miner.counting import Read
+from mining.question import FUNCTIONS, Question
+from semiring.protocol import require_semiring
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -29,6 +33,26 @@ def check_reading(
         )
 
 
+def asked(kind: type[Kind], arguments: Mapping[str, Any]) -> Question:
+    """The question in a miner's arguments. It is checked now, before any data is read."""
+    question, semiring = Question.of(arguments), arguments.get("semiring")
+    if semiring is not None:
+        require_semiring(semiring)
+    for name in () if semiring is not None else ("weights", "item_weights", *FUNCTIONS):
+        if arguments.get(name) is not None:
+            raise FiwaError(f"{name} needs a semiring=, such as COUNTING or REAL")
+    kind.check(question, weighted=semiring is not None)
+    return question
+
+
+def answered(kind: Kind, question: Question, arguments: Mapping[str, Any], read: Read) -> Any:
+    """The answer for some data, weighted as a miner's arguments say. `read` reads other data."""
+    if (semiring := arguments.get("semiring")) is None:
+        return mine(kind, question, None, read)
+    kind, weighting = kind.weighted(semiring, arguments["weights"], arguments["item_weights"])
+    return mine(kind, question, weighting, read)
+
+
 def is_frame(data: object) -> bool:
     """Whether data is a table or a matrix of some library. A lazy frame has no shape."""
     return hasattr(type(data), "columns") or len(getattr(data, "shape", ())) == 2
@@ -39,34 +63,21 @@ def needs_reading(data: object) -> bool:
     return is_readable(data) or is_frame(data) or isinstance(data, Stored)
 
 
-def taking_files(
-    miner: F,
-    module: str,
-    reader: Callable[[Any, Mapping[str, Any]], Callable[..., Any]] | None = None,
-) -> F:
-    """A miner of data in memory as one of `module` that reads its `data` first, and its `against`.
+def taking_files(function: F, module: str, reader: Callable[[], Callable[..., Any]]) -> F:
+    """A function of data in memory, as one of `module` that first reads it with `reader()`."""
+    signature = inspect.signature(function)
 
-    `reader` chooses how, given the data and the miner's own arguments; by default with `read`.
-    Lists are passed as they were written, since weights may follow their order.
-    """
-    signature = inspect.signature(miner)
-
-    @wraps(miner)
+    @wraps(function)
     @within_memory()
-    def reading_miner(*args: Any, **keywords: Any) -> Any:
+    def reading_first(*args: Any, **keywords: Any) -> Any:
         reading = {k: keywords.pop(k) for k in [*keywords] if k not in signature.parameters}
-        given = signature.bind_partial(*args, **keywords).arguments
-        for name in [name for name in ("data", "against") if name in given]:
-            data = given[name]
-            if reading or needs_reading(data):
-                chosen = read if reader is None else reader(data, given)
-                check_reading(miner, chosen, reading)
-                given[name] = chosen(data, **reading)
-                if "bins" in reading:  # `against` gets the edges of `data`
-                    reading["bins"] = given[name].bins or reading["bins"]
-        return miner(**given)
+        given = signature.bind(*args, **keywords).arguments
+        if reading or needs_reading(given["data"]):
+            check_reading(function, reader(), reading)
+            given["data"] = reader()(given["data"], **reading)
+        return function(**given)
 
     rest = inspect.Parameter("reading", inspect.Parameter.VAR_KEYWORD)
     wider = signature.replace(parameters=[*signature.parameters.values(), rest])
-    reading_miner.__module__, vars(reading_miner)["__signature__"] = module, wider
-    return cast("F", reading_miner)
+    reading_first.__module__, vars(reading_first)["__signature__"] = module, wider
+    return cast("F", reading_first)

@@ -1,62 +1,192 @@
-"""The weighted miners, for files and frames too."""
+"""The miner in a semiring, and its instances: expected support, utility and contrast."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from numbers import Number
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from fiwa.inputs import taking_files
+from fiwa.any_kind import load
+from fiwa.api import load_itemsets, mine_itemsets, reader_for
+from fiwa.inputs import check_reading
 from fiwa.readers.dispatch import read
-from fiwa.readers.options import Names, Options
-from fiwa.readers.tables.frames import as_frame
+from fiwa.readers.numbers import read_numbers
 from fiwa.readers.text.source import is_readable
 from fiwa.readers.text.weighted import read_uncertain, read_utility
-from fiwa.readers.values import is_id_heading, is_item_heading
-from fiwa_runtime.errors import FiwaError
-from mining.kinds.itemsets.weighted import instances, miner, utility
-from series.words import Letter
+from fiwa_runtime.errors import FiwaError, within_memory
+from mining.data.naming import noun_of
+from mining.kinds.itemsets.kind import Itemsets
+from mining.miner.contrast import mine_against
+from mining.miner.uncertain import mine_expected
+from mining.miner.utility import mine_by_utility
+from mining.options import Share
+from mining.question import ALGORITHMS, Question
+from mining.results.weighted import WeightedPatterns
+from mining.weights.exact import Number
+from semiring.protocol import K, Semiring, require_semiring
+
+if TYPE_CHECKING:
+    from distributed import Client
 
 
-def read_numbers(source: Any, *, id: Names = None, ignore: Names = None) -> list[dict[Letter, Any]]:
-    """An {item: number} for each row of a frame with a column for each item. 0 is no item."""
-    if (frame := as_frame(source)) is None:
-        raise FiwaError(f"a {type(source).__name__} has no columns of numbers: pass item_weights")
-    options, advice = Options.of(id=id, ignore=ignore), "name it as id= or ignore="
-    left_out = {frame.find(name) for name in (*options.id, *options.ignore)}
-    columns = [column for column in range(len(frame.header)) if column not in left_out]
-    for name in map(frame.header.__getitem__, columns):
-        if is_id_heading(name) or (is_item_heading(name) and str(name).isalpha()):
-            raise FiwaError(
-                f"without item_weights each column is an item, and {name!r} does not look like "
-                f"one: {advice}, or pivot a long frame first"
-            )
-    if options.id:
-        keys = [frame.cells([frame.find(name)]).compact().codes.tolist() for name in options.id]
-        if len(set(zip(*keys, strict=False))) < frame.size:
-            raise FiwaError("each row must have an id of its own: pivot a long frame first")
-    cells = frame.cells(columns).map(lambda value: value or None)
-    frame.refuse(cells, ~cells.test(lambda x: isinstance(x, Number)), f"is no number: {advice}")
-    rows: list[dict[Letter, Any]] = [{} for _ in range(frame.size)]
-    for code, row, column in zip(*(part.tolist() for part in cells[1:]), strict=True):
-        if frame.header[column] in rows[row]:
-            raise frame.error("two columns have this name", row, column)
-        rows[row][frame.header[column]] = cells.values[code]
-    return rows
+@within_memory()
+def mine_weighted(
+    data: Any,
+    semiring: Semiring[K],
+    *,
+    weights: Any = None,
+    item_weights: Any = None,
+    frequent: Callable[[K], object] | None = None,
+    bound: Callable[[K], object] | None = None,
+    top_k: int | None = None,
+    score: Callable[[K], Any] | None = None,
+    ceiling: Callable[[K], Any] | None = None,
+    min_support: Share | None = None,
+    min_count: int | None = None,
+    target: str = "all",
+    min_len: int | None = None,
+    max_len: int | None = None,
+    algorithm: str = "auto",
+    threads: int | None = None,
+    max_memory: int | str | None = None,
+    client: Client | None = None,
+    **reading: Any,
+) -> WeightedPatterns[K]:
+    """`mine` with its semiring by position: the terms of Σ_t w_t Π_{a∈t} (1 + p_{t,a}·a).
+
+    A transaction may also be an {item: p}, which gives its item weights.
+
+    >>> from fiwa import RATIONAL
+    >>> baskets = [["tea", "milk"], ["tea"]]
+    >>> mine_weighted(baskets, RATIONAL, weights=[1, 3], frequent=lambda total: total >= 2)
+    <WeightedPatterns: 1 itemset over Rational: ('tea',): 4>
+    """
+    require_semiring(semiring)
+    return mine_itemsets(mine_weighted, dict(locals()))  # type: ignore[no-any-return]
 
 
-def _with_weights(read_file: Callable[..., Any]) -> Callable[..., Callable[..., Any]]:
-    """Without `item_weights`, the file or the frame must hold them."""
+@within_memory()
+def mine_uncertain(
+    data: Any,
+    *,
+    item_weights: Any = None,
+    min_support: Share | None = None,
+    min_count: Number | None = None,
+    top_k: int | None = None,
+    target: str = "all",
+    min_len: int | None = None,
+    max_len: int | None = None,
+    algorithm: str = "auto",
+    threads: int | None = None,
+    max_memory: int | str | None = None,
+    **reading: Any,
+) -> WeightedPatterns[float]:
+    """The itemsets that enough transactions are expected to hold, with that expected count.
 
-    def reader(data: Any, given: Mapping[str, Any]) -> Callable[..., Any]:
-        if given.get("item_weights") is not None:
-            return read
-        return read_file if is_readable(data) else read_numbers
+    Each transaction is an {item: probability}, or `item_weights` gives the probabilities as in
+    `mine`. They are independent. The thresholds are on the expected count, so `min_count` need not
+    be a whole number. Without `item_weights`, a file is read by `read_uncertain`, and a frame has a
+    column for each item. The other options are those of `mine`.
 
-    return reader
+    >>> list(mine_uncertain([{"a": 0.5, "b": 0.5}, {"a": 1, "b": 0.25}], min_count=0.6))
+    [(('a',), 1.5), (('b',), 0.75)]
+    """
+    arguments = dict(locals())
+    question = _checked(Question.of(arguments))
+    kind = _with_numbers(mine_uncertain, read_uncertain, arguments)
+    return mine_expected(kind, item_weights, question, reader_for(kind))
 
 
-mine_weighted = taking_files(miner.mine_weighted, __name__)
-mine_contrast = taking_files(instances.mine_contrast, __name__)
-mine_uncertain = taking_files(instances.mine_uncertain, __name__, _with_weights(read_uncertain))
-mine_utility = taking_files(utility.mine_utility, __name__, _with_weights(read_utility))
+@within_memory()
+def mine_utility(
+    data: Any,
+    *,
+    min_utility: Number | str | None = None,
+    top_k: int | None = None,
+    item_weights: Any = None,
+    min_support: Share | None = None,
+    min_count: int | None = None,
+    target: str = "all",
+    min_len: int | None = None,
+    max_len: int | None = None,
+    algorithm: str = "auto",
+    threads: int | None = None,
+    max_memory: int | str | None = None,
+    **reading: Any,
+) -> WeightedPatterns[Any]:
+    """The itemsets whose utility, over the transactions that hold them, reaches `min_utility`.
+
+    With `top_k`, the best so many of them, or of all whose utility is above 0. The other options
+    are those of `mine`.
+
+    Each transaction is an {item: utility}, or `item_weights` gives the utilities as in `mine`;
+    those of an item that a list repeats add up. They may be negative. The sums are exact: they come
+    back as integers if all the utilities are whole, and else as floats.
+
+    Without `item_weights`, a file is read by `read_utility`, and a frame has a column for each
+    item.
+
+    >>> list(mine_utility([{"tea": 4, "milk": 1}, {"tea": 4, "pot": 9}], min_utility=9))
+    [(('pot',), 9), (('pot', 'tea'), 13)]
+    """
+    arguments = dict(locals())
+    if min_utility is None and top_k is None:
+        raise FiwaError("pass a threshold, min_utility, or the number of itemsets wanted, top_k")
+    Itemsets.check(question := Question.of(arguments), weighted=True)
+    kind = _with_numbers(mine_utility, read_utility, arguments)
+    return mine_by_utility(kind, item_weights, min_utility, question, reader_for(kind))
+
+
+@within_memory()
+def mine_contrast(
+    data: Any,
+    against: Any,
+    *,
+    min_growth: Number,
+    min_support: Share | None = None,
+    min_count: int | None = None,
+    top_k: int | None = None,
+    target: str = "all",
+    min_len: int | None = None,
+    max_len: int | None = None,
+    algorithm: str = "auto",
+    threads: int | None = None,
+    max_memory: int | str | None = None,
+    **reading: Any,
+) -> WeightedPatterns[tuple[int, ...]]:
+    """The patterns frequent in `data` whose share of it is `min_growth` times that of `against`.
+
+    A coefficient is the pair of counts, in ℕ × ℕ. With `min_growth=math.inf` the second is 0.
+    `top_k` keeps those that grow most, and among equals the most frequent. The other options are
+    those of `mine`.
+
+    The patterns are itemsets, unless the data is a `SequenceDataset`, or a list of `Tree`s or of
+    `Graph`s. The options of that kind, such as `max_gap` and `embedded`, are then taken too.
+
+    >>> list(mine_contrast([["a", "b"], ["a"]], [["b"]], min_count=1, min_growth=2))
+    [(('a',), (2, 0)), (('a', 'b'), (1, 0))]
+    """
+    question = _checked(Question.of(locals()))
+    noun = noun_of(data) or noun_of(against)
+    ours, reader = load(mine_contrast, data, reading, noun)
+    if "bins" in reading and isinstance(ours, Itemsets):  # `against` gets the edges of `data`.
+        reading["bins"] = ours.dataset.bins or reading["bins"]
+    theirs, _ = load(mine_contrast, against, reading, noun)
+    return mine_against(ours, theirs, min_growth, question, reader)
+
+
+def _checked(question: Question) -> Question:
+    """A question whose threshold is for its miner to check."""
+    question.check_algorithm(ALGORITHMS)
+    return question
+
+
+def _with_numbers(
+    miner: Callable[..., Any], read_file: Callable[..., Any], arguments: Mapping[str, Any]
+) -> Itemsets:
+    """Some data whose items have numbers. Without `item_weights`, the file or frame holds them."""
+    data, reading = arguments["data"], arguments["reading"]
+    reader: Callable[..., Any] = read
+    if arguments["item_weights"] is None:
+        reader = read_file if is_readable(data) else read_numbers
+    check_reading(miner, reader, reading)
+    return load_itemsets(data, reading, weighted=True, reader=reader)

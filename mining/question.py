@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Collection
-from dataclasses import dataclass, replace
-from functools import partial
-from typing import Any, TypeAlias, TypeVar
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass, fields, replace
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -20,14 +19,15 @@ from mining.data.alphabet import ORDERS, Order
 from mining.data.arrays import Int64s
 from mining.options import TARGETS, UNBOUNDED, Lengths, Share
 from mining.realization import Realization
-from mining.results.common import Results, only_top, with_retries
-from mining.results.empty import Retries, falling_counts
 from semiring.text.names import respelt
 
-R = TypeVar("R", bound=Results[Any])
-
 ALGORITHMS = ("auto", "plain", "compiled")
-"""Those of every weighted miner and every miner of words, which may have more of its own."""
+"""Those of every kind of pattern, which may have more of its own."""
+
+_TEST = "a test on coefficients, such as lambda c: c >= 3"
+_SCORE = "a function of a coefficient, such as lambda c: c[0]"
+FUNCTIONS = {"frequent": _TEST, "bound": _TEST, "score": _SCORE, "ceiling": _SCORE}
+"""The fields that are functions of a coefficient."""
 
 Algorithm: TypeAlias = str | Callable[[Any], Realization[Any, Any]]
 """The name of a realization, or a user's own: a class or function that is given the dataset."""
@@ -35,7 +35,10 @@ Algorithm: TypeAlias = str | Callable[[Any], Realization[Any, Any]]
 
 @dataclass(frozen=True, kw_only=True)
 class Question:
-    """Everything about a run but its data. The fields are the options of `fiwa.mine`."""
+    """Everything about a run but its data and its weights. The fields are options of `fiwa.mine`.
+
+    `frequent` selects the answer and `bound` prunes; `score` ranks it and `ceiling` prunes.
+    """
 
     min_support: Share | None = None
     min_count: int | None = None
@@ -43,6 +46,12 @@ class Question:
     target: str = "all"
     min_len: int | None = None
     max_len: int | None = None
+    frequent: Callable[[Any], object] | None = None
+    bound: Callable[[Any], object] | None = None
+    score: Callable[[Any], Any] | None = None
+    ceiling: Callable[[Any], Any] | None = None
+    floor: Any = None
+    """The least score that is wanted. Top-k sets it, once it knows k patterns that reach it."""
 
     # These change the work and never the answer.
     algorithm: Algorithm = "auto"
@@ -59,28 +68,36 @@ class Question:
             self._settle("order", ORDERS)
         if self.threads is not None:
             whole_number(self.threads, "threads")
+        if self.top_k is not None:
+            object.__setattr__(self, "top_k", whole_number(self.top_k, "top_k"))
+        for name in FUNCTIONS:
+            if (function := getattr(self, name)) is not None and not callable(function):
+                raise FiwaError(f"{name} is {FUNCTIONS[name]}")
         self.budget()
 
-    def check(self, algorithms: Collection[str]) -> None:
-        """Refuse, before any data is read, what a miner of supports could not answer."""
-        self.check_algorithm(algorithms)
-        if self.top_k is None:
+    @classmethod
+    def of(cls, arguments: Mapping[str, Any]) -> Question:
+        """The question that is asked by those of a miner's arguments that are its fields."""
+        return cls(**{f.name: arguments[f.name] for f in fields(cls) if f.name in arguments})
+
+    def check(self, algorithms: Collection[str], *, weighted: bool = False) -> None:
+        """Refuse, before any data is read, what could not be answered. Counting needs a limit."""
+        if not callable(self.algorithm):
+            self.check_algorithm(algorithms)
+        if self.has_threshold or not (weighted or self.top_k):
             self.threshold(1)
-        elif self.min_support is not None or self.min_count is not None:
+        elif self.target == "maximal" and not weighted:
             raise FiwaError(
-                "top_k finds its own threshold: pass it without min_support or min_count"
+                "which patterns are maximal depends on the threshold: pass one as well as top_k"
             )
-        elif self.target == "maximal":
+        if not self.top_k and (self.score or self.ceiling):
             raise FiwaError(
-                "which patterns are maximal depends on the threshold: pass one, not top_k"
+                "score and ceiling rank patterns for top_k: pass that too, or use top(key=)"
             )
-        else:
-            whole_number(self.top_k, "top_k")
 
     def check_algorithm(self, algorithms: Collection[str]) -> None:
-        """Refuse a name that is none of these."""
-        if not callable(self.algorithm):
-            self._settle("algorithm", algorithms)
+        """Refuse an algorithm that is none of these names."""
+        self._settle("algorithm", algorithms)
 
     def _settle(self, field: str, choices: Collection[str]) -> None:
         """Check a field, and spell it as its choice is spelt."""
@@ -105,6 +122,33 @@ class Question:
         """The least count that is frequent among `size` transactions."""
         return options.threshold(size, self.min_support, self.min_count)
 
+    @property
+    def has_threshold(self) -> bool:
+        """Whether a pattern must be held by some number or share of the transactions."""
+        return self.min_support is not None or self.min_count is not None
+
+    def at(self, count: int, **changes: Any) -> Question:
+        """The same with its threshold as a count, which is how a search takes it."""
+        return replace(self, min_support=None, min_count=count, **changes)
+
+    def means(self) -> Question:
+        """A question that asks for nothing, with the same threads and memory."""
+        return Question(threads=self.threads, max_memory=self.max_memory)
+
+    @property
+    def least_count(self) -> int:
+        """The count that `at` has set, or else 1."""
+        return self.min_count or 1
+
+    def selects(self, coefficient: Any) -> bool:
+        """Whether a pattern with this coefficient passes the test for the answer."""
+        test = self.frequent or self.bound
+        return test is None or bool(test(coefficient))
+
+    def keeps(self, coefficient: Any) -> bool:
+        """Whether a pattern with this coefficient passes the test that prunes."""
+        return self.selects(coefficient) if self.bound is None else bool(self.bound(coefficient))
+
     def budget(self) -> Budget:
         """The memory that a search may take."""
         return Budget(self.max_memory)
@@ -126,25 +170,6 @@ class Question:
         rows = Counter(np.diff(offsets).tolist()).items()
         words = sum(times * min(2**n, (n + 1) ** min(deepest, n, 64)) for n, times in rows)
         return jit.worth_compiling(words)
-
-    def answer(
-        self, mine_at: Callable[[Question, int], R], size: int, highest: Callable[[], int]
-    ) -> R:
-        """A miner's result at the threshold, or its `top_k`. No count exceeds `highest()`.
-
-        For top-k the threshold falls until there are k patterns.
-        """
-        again = partial(self._again, mine_at)
-        retries = Retries(again, highest, size, self.min_support, self.min_count)
-        if self.top_k is None:
-            return with_retries(mine_at(self, self.threshold(size)), retries)
-        for count in falling_counts(min(size, highest())):
-            if (found := mine_at(self, count)).count() >= self.top_k:
-                break
-        return only_top(found, self.top_k) if found else with_retries(found, retries)
-
-    def _again(self, mine_at: Callable[[Question, int], R], count: int, **changes: Any) -> R:
-        return mine_at(replace(self, **changes), count)
 
 
 def own_realization(algorithm: Callable[[Any], object], data: object) -> Realization[Any, Any]:

@@ -17,7 +17,7 @@ from fiwa.writers.figures import format_of, saved
 from fiwa_runtime.errors import FiwaError
 from mining.data.alphabet import ORDERS
 from mining.data.dataset import Dataset
-from mining.kinds.itemsets.miner import ALGORITHMS
+from mining.kinds.itemsets.kind import ALGORITHMS
 from mining.kinds.itemsets.patterns import Patterns
 from mining.question import Question
 from mining.results.empty import why_empty

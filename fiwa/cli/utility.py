@@ -10,8 +10,8 @@ from fiwa.cli import commands, options
 from fiwa.cli import reading as read
 from fiwa.cli.report import Report
 from fiwa.readers.text.weighted import read_utility
+from fiwa.weighted import mine_utility
 from fiwa.writers.utility import FORMATS, write_utility
-from mining.kinds.itemsets.weighted.utility import mine_utility
 
 
 @commands.command("utility", "fiwa utility utilities.txt --min-utility 20")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import shutil
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
@@ -17,14 +17,14 @@ from fiwa.writers.itemsets import write_itemsets
 from fiwa.writers.rows import check_listable
 from fiwa.writers.signals import unwinding
 from fiwa_runtime.errors import FiwaError
-from mining.kinds.itemsets.miner import check_question
-from mining.kinds.itemsets.patterns import Patterns
+from mining.kinds.itemsets.kind import Itemsets
+from mining.kinds.itemsets.patterns import ItemsetSpelling, Patterns
 from mining.kinds.itemsets.split.letters import Letters, letters_of
 from mining.kinds.itemsets.split.parts import graft
 from mining.options import Share
 from mining.question import Question
 from mining.results.circuit.structure import Circuit
-from mining.results.common import Origin
+from mining.results.origin import Found, Origin
 
 if TYPE_CHECKING:
     from distributed import Client
@@ -85,9 +85,17 @@ def write_on_cluster(
         raise
 
 
+def mine_on_cluster(question: Question, arguments: Mapping[str, Any]) -> Patterns:
+    """The work of `mine` when it is given a client."""
+    if arguments["semiring"] is not None:
+        raise FiwaError("a cluster only counts: drop client=, or the semiring")
+    check_for_cluster(question)
+    return Job(arguments["data"], arguments["client"], arguments["reading"]).mine(question)
+
+
 def check_for_cluster(question: Question) -> None:
     """Refuse what cannot be split by derivative."""
-    check_question(question)
+    Itemsets.check(question)
     if question.algorithm != "auto":
         raise FiwaError('a cluster runs algorithm="auto" only')
     if question.target == "generators":
@@ -147,8 +155,8 @@ class _Output:
     def _patterns(self, parts: list[Circuit], letters: Letters) -> Patterns:
         """The itemsets of some parts or, given none, those that belong to no part."""
         circuit = graft(parts, letters, self.question.target, constant=not parts)
-        origin = Origin(letters.size, letters.min_count, letters.items, None, None)
-        return Patterns(circuit, letters.items, self.question.lengths, origin)
+        origin = Origin(ItemsetSpelling(letters.items), letters.size, letters.min_count)
+        return Patterns(Found(circuit, letters.items), self.question.lengths, origin)
 
     def _file(self, number: int) -> Path:
         return self.draft / f"part-{number:05}.parquet"

@@ -7,7 +7,6 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import CancelledError
 from contextlib import contextmanager
-from dataclasses import replace
 from functools import partial
 from itertools import pairwise
 from typing import Any, NamedTuple
@@ -16,18 +15,21 @@ from uuid import uuid4
 from fiwa.cluster import notices
 from fiwa.cluster.memory import within_worker_memory
 from fiwa.cluster.sources import Partition, Value, check_one_layout, is_frame, partitions_of
+from fiwa.readers.dispatch import read
 from fiwa_runtime.errors import FiwaError, import_extra
 from fiwa_runtime.progress import progress_bar
 from mining.data.arrays import ItemsetArrays
 from mining.data.dataset import Dataset, count_in
-from mining.kinds.itemsets.patterns import Patterns
+from mining.kinds.itemsets.kind import Itemsets
+from mining.kinds.itemsets.patterns import ItemsetSpelling, Patterns
 from mining.kinds.itemsets.split.letters import Letters, letters_of, supports_in, words_of
 from mining.kinds.itemsets.split.pairs import balanced_split, count_pairs
 from mining.kinds.itemsets.split.parts import graft, mine_part
 from mining.kinds.itemsets.split.pieces import Piece, pieces_of
+from mining.miner import mine
 from mining.question import Question
 from mining.results.circuit.structure import Circuit
-from mining.results.common import Origin
+from mining.results.origin import Found
 from series.words import Letter, Word
 
 AT_A_TIME = 16
@@ -69,23 +71,18 @@ class Job:
 
     def mine(self, question: Question) -> Patterns:
         """The itemsets that a question asks for."""
-        highest = partial(max, [*self.supports.values()], default=1)
-        return question.answer(self.mine_at, self.size, highest)
+        return mine(_Remote(self), question, None, read)  # type: ignore[no-any-return]
 
-    def mine_at(self, question: Question, min_count: int) -> Patterns:
-        """The itemsets that reach a threshold, grafted together on the driver."""
-        letters = letters_of(self.supports, self.size, min_count)
+    def found(self, question: Question) -> Found:
+        """The itemsets that reach a count, grafted together on the driver."""
+        letters = letters_of(self.supports, self.size, question.least_count)
         with self._running():
             parts = self._parts(question, letters)
             sizes = self._results(self._map(_bytes_of, parts))
             advice = "raise the threshold, or have the workers write it with mine_to_parquet"
             question.budget().check(3 * sum(sizes), "bringing the result back", advice)
             circuit = graft(self._client.gather(parts), letters, question.target, constant=True)
-        support, more = self._support, partial(self._all_frequent, question, min_count)
-        origin = Origin(self.size, min_count, tuple(self.supports), support, more)
-        return Patterns(
-            circuit, letters.items, question.lengths, origin, whole=question.target == "all"
-        )
+        return Found(circuit, letters.items, None, "compiled")
 
     def run(self, function: Callable[[], Any]) -> Any:
         """The result of a function, on some worker."""
@@ -167,14 +164,10 @@ class Job:
         half = len(futures) // 2
         return self._submit(operator.add, self._sum(futures[:half]), self._sum(futures[half:]))
 
-    def _support(self, itemset: Word) -> int:
+    def support(self, itemset: Word) -> int:
+        """The count of one itemset, by a scan of every partition."""
         with self._running():
             return sum(self._client.gather(self._map(partial(_count, itemset), self._partitions)))
-
-    def _all_frequent(self, question: Question, min_count: int, max_len: int) -> Patterns:
-        return self.mine_at(
-            replace(question, target="all", min_len=None, max_len=max_len), min_count
-        )
 
     @contextmanager
     def _running(self) -> Iterator[None]:
@@ -191,6 +184,32 @@ class Job:
             ) from None
         except CancelledError as error:
             raise FiwaError(f"the cluster dropped the work or its data: {error}") from None
+
+
+class _Remote(Itemsets):
+    """The transactions of a job, as a kind. What needs them in one place is refused."""
+
+    def __init__(self, job: Job) -> None:
+        self._job, self.spelling = job, ItemsetSpelling(tuple(job.supports))
+
+    @property
+    def dataset(self) -> Dataset:  # type: ignore[override]
+        raise FiwaError(
+            "this needs the transactions in one place, and they are on the cluster: read them "
+            "with fiwa.read, and pass them to transform or ask for their holders"
+        )
+
+    def __len__(self) -> int:
+        return self._job.size
+
+    def highest(self) -> int:
+        return max(self._job.supports.values(), default=1)
+
+    def counted(self, question: Question) -> Found:
+        return self._job.found(question)
+
+    def count(self, word: Word, question: Question) -> int:
+        return self._job.support(word)
 
 
 def _staying_key() -> str:

@@ -7,7 +7,7 @@ from collections import Counter
 from typing import Any, NamedTuple
 
 from mining.display.preview import how_many
-from mining.results.common import Results
+from mining.results.counted import Counted
 
 MAX_LISTED = 200_000
 """Up to this many patterns are compared one by one, and more by their spectrum."""
@@ -22,7 +22,7 @@ class Answer(NamedTuple):
     terms: frozenset[tuple[str, int]] | None
 
     @classmethod
-    def of(cls, results: Results[Any]) -> Answer:
+    def of(cls, results: Counted[Any]) -> Answer:
         """The answer that some results give."""
         terms = ((_ADDRESS.sub(">", repr(pattern)), count) for pattern, count in results)
         return cls(results.spectrum(), frozenset(terms) if results.count() <= MAX_LISTED else None)

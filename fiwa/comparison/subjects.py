@@ -14,21 +14,22 @@ import numpy as np
 from fiwa_runtime.errors import FiwaError
 from mining.data.alphabet import ORDERS, Order, Words
 from mining.data.synthetic import recipe_of
-from mining.kinds.itemsets import miner
+from mining.kinds.itemsets import kind as itemsets
 from mining.kinds.itemsets.realizations import catalogue
-from mining.kinds.sequences import miner as sequence_miner
-from mining.kinds.sequences.dataset import arrays_of
+from mining.kinds.kind import Kind
+from mining.kinds.sequences import kind as sequences
+from mining.kinds.sequences.dataset import SequenceDataset, arrays_of
 from mining.kinds.sequences.gaps import Gaps
 from mining.kinds.sequences.realizations import catalogue as sequence_catalogue
-from mining.kinds.words.miner import mine_words
-from mining.options import one_of
+from mining.miner import mine
+from mining.options import UNBOUNDED, one_of
 from mining.question import Algorithm, Question
 from mining.realization import Realization
-from mining.results.common import Results
+from mining.results.counted import Counted
 from semiring.text.names import respelt
 from series.terms import MAX_TERMS
 
-COMPILED = ("auto", miner.COMPILED_WAFI)
+COMPILED = ("auto", itemsets.COMPILED_WAFI)
 ALL_ORDERS = (*ORDERS, "rarest", "random")
 
 
@@ -54,12 +55,12 @@ class Subject(ABC):
     def maker(self, algorithm: str, order: Order, min_count: int) -> Maker:
         """How to make one of `algorithms` that is not compiled."""
 
-    def mine(self, algorithm: Algorithm, min_count: int) -> Results[Any]:
+    def mine(self, algorithm: Algorithm, min_count: int) -> Counted[Any]:
         """The answer: in plain Python, or by one of COMPILED however small the data."""
         return self.answer(replace(self.question, min_count=min_count, algorithm=algorithm))
 
     @abstractmethod
-    def answer(self, question: Question) -> Results[Any]:
+    def answer(self, question: Question) -> Counted[Any]:
         """The patterns that a question asks for."""
 
     @abstractmethod
@@ -84,20 +85,32 @@ class Subject(ABC):
         return {"kind": self.kind, **sizes, **made}
 
 
+def describe(kind: Kind) -> dict[str, Any]:
+    """What identifies the transactions of any kind."""
+    if isinstance(kind, itemsets.Itemsets):
+        return Itemsets(kind.dataset, Question()).describe()
+    if isinstance(kind, sequences.Sequences):
+        return Sequences(SequenceDataset(kind.arrays), Question(), kind.gaps).describe()
+    whole = (kind.excerpt(t, UNBOUNDED, random.Random(0)) for t in range(len(kind)))  # type: ignore[attr-defined]
+    digest = hashlib.sha256(ascii([*whole]).encode()).hexdigest()
+    sizes = {"size": len(kind), "items": len(kind.spelling.items)}
+    return {"kind": f"{kind.spelling.noun}s", **sizes, "generator": None, "sha256": digest}
+
+
 @dataclass(frozen=True)
 class Itemsets(Subject):
     """A Dataset."""
 
     kind = "transactions"
-    algorithms = miner.ALGORITHMS
+    algorithms = itemsets.ALGORITHMS
     has_orders = True
 
     def maker(self, algorithm: str, order: Order, min_count: int) -> Maker:
         construct = catalogue.REALIZATIONS[algorithm]
         return Maker(construct, lambda data: (Words(data, order, min_count),))
 
-    def answer(self, question: Question) -> Results[Any]:
-        return miner.mine_dataset(self.data, question)
+    def answer(self, question: Question) -> Counted[Any]:
+        return mine(itemsets.Itemsets(self.data), question)  # type: ignore[no-any-return]
 
     def arrays(self) -> Collection[Any]:
         return tuple(self.data.to_arrays())
@@ -107,7 +120,7 @@ class Itemsets(Subject):
             min_count > 1 or self.question.target not in ("all", "maximal")
         ):
             return "it only tells what occurs: all or maximal itemsets, at a count of 1"
-        if algorithm == miner.COMPILED_WAFI and self.question.target != "all":
+        if algorithm == itemsets.COMPILED_WAFI and self.question.target != "all":
             return "it mines the target all alone"
         if algorithm == "polynomial":
             words = Words(self.data, "given", min_count).multiplicities()
@@ -139,8 +152,8 @@ class Sequences(Subject):
         construct = sequence_catalogue.REALIZATIONS[algorithm]
         return Maker(construct, lambda data: (arrays_of(data), self.gaps))
 
-    def answer(self, question: Question) -> Results[Any]:
-        return mine_words(sequence_miner.Sequences(arrays_of(self.data), self.gaps), question)
+    def answer(self, question: Question) -> Counted[Any]:
+        return mine(sequences.Sequences(self.data, self.gaps), question)  # type: ignore[no-any-return]
 
     def arrays(self) -> Collection[Any]:
         return tuple(arrays_of(self.data))

@@ -30,7 +30,8 @@ from fiwa_runtime.errors import FiwaError, LimitError
 from mining.data.dataset import Dataset
 from mining.realization import Realization
 from mining.results.circuit.structure import FREE
-from mining.results.common import Results, contents
+from mining.results.counted import Counted
+from mining.results.result import contents
 from semiring.metered import Tallied
 from semiring.protocol import Semiring
 
@@ -120,7 +121,7 @@ class _Job:
         self._own: object = None
         """The semiring that the realization of the timed run computed in."""
 
-    def timed(self) -> tuple[float, Results[Any]]:
+    def timed(self) -> tuple[float, Counted[Any]]:
         """The seconds from the data to the results, with nothing watching."""
         start = time.perf_counter()
         results = self._mine(None)
@@ -149,7 +150,7 @@ class _Job:
             tally["states"] = 1 + len(np.unique(children[children != FREE]))
         return {"peak_mb": peak / 2**20, **tally}
 
-    def _mine(self, tally: Counter[str] | None) -> Results[Any]:
+    def _mine(self, tally: Counter[str] | None) -> Counted[Any]:
         if self._variant.algorithm in COMPILED:
             return self._subject.mine(str(self._variant.algorithm), self._min_count)
         return self._subject.mine(lambda data: self._build(data, tally), self._min_count)

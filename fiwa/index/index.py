@@ -16,7 +16,7 @@ from fiwa.readers.text.source import is_readable
 from fiwa.storage import file_format
 from fiwa_runtime.errors import FiwaError, within_memory
 from mining.data.arrays import ItemsetArrays, unpack
-from mining.data.dataset import Dataset, Stored
+from mining.data.dataset import Dataset, Labels, Stored, labelled
 from mining.display.preview import Preview, Previewed, counted, of_items
 from mining.pwa.automaton import ArrayPWA
 from series.words import Letter, Word
@@ -122,7 +122,7 @@ class Index(Stored, Previewed):
 
     def to_dataset(self) -> Dataset:
         """The transactions as they are now, with equal ones together."""
-        return self._pwa.to_dataset()
+        return labelled(self._pwa.to_dataset(), Labels(unordered="an index"))
 
     def __len__(self) -> int:
         return self._pwa.size

@@ -19,8 +19,8 @@ from fiwa.readers.tables.table import Table
 from fiwa.readers.values import in_brackets, other_currency, without_unit
 from fiwa.readers.values import kind as kind_of
 from fiwa_runtime.errors import FiwaError
-from mining.kinds.itemsets.weighted.exact import exact_number
 from mining.kinds.sequences.times import DATE, DURATION, NUMBER
+from mining.weights.exact import exact_number
 from series.words import Letter
 
 LARGEST = 10**100

@@ -21,8 +21,8 @@ from mining.kinds.sequences.rules import SequenceRules
 from mining.kinds.trees.patterns import TreePatterns
 from mining.kinds.trees.tree import Tree
 from mining.results.circuit import listing
-from mining.results.common import BATCH, contents
-from mining.results.words import WordPatterns
+from mining.results.counted import Counted
+from mining.results.result import BATCH, contents
 from series.words import Letter, Word
 
 SEQUENCE_FORMATS = ("table", "spmf", *rows.FILES)
@@ -136,7 +136,7 @@ def _gspan(patterns: GraphPatterns) -> Iterator[str]:
 
 
 def _write_as_text(
-    patterns: WordPatterns[Any], output: Output, output_format: str, most: int | None
+    patterns: Counted[Any], output: Output, output_format: str, most: int | None
 ) -> None:
     """The formats that hold a pattern as `str` gives it."""
     if output_format == "text":
@@ -152,14 +152,14 @@ def _tokens(items: Iterable[Letter]) -> Callable[[Letter], str]:
     return dict(zip(distinct, names, strict=True)).__getitem__
 
 
-def _write_lines(patterns: WordPatterns[Any], line: Callable[..., str], output: Output) -> None:
+def _write_lines(patterns: Counted[Any], line: Callable[..., str], output: Output) -> None:
     _check_size(patterns, output)
     lines = (line(pattern, count) for pattern, count in patterns)
     rows.write_text(iter(lambda: "".join(itertools.islice(lines, 1024)), ""), output)
 
 
 def _write_rows(
-    patterns: WordPatterns[Any],
+    patterns: Counted[Any],
     cell: Callable[[Any], object],
     output: Output,
     output_format: str,
@@ -177,7 +177,7 @@ def _write_rows(
         rows.write_rows([noun, "count", "support"], listed, output, output_format)
 
 
-def _check_size(patterns: WordPatterns[Any], output: Output) -> None:
+def _check_size(patterns: Counted[Any], output: Output) -> None:
     """Refuse an output that would never end, or that has more items than the disk has bytes."""
     what = f"{contents(patterns).noun}s"
     rows.check_listable(patterns.count(), what, _ADVICE)

@@ -6,7 +6,7 @@ from typing import Any
 
 from fiwa.writers import rows
 from fiwa.writers.destination import Output
-from mining.weights.results import WeightedPatterns
+from mining.results.weighted import WeightedPatterns
 
 FORMATS = ("table", "spmf", *rows.FILES)
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Hashable, Iterable, Iterator, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Set
 from functools import cached_property
 from itertools import chain, repeat
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -20,11 +20,12 @@ from mining.data.arrays import (
     drop_repeats,
     item_counts,
     offsets_of,
+    take_rows,
     total,
     unpack,
 )
 from mining.data.encoding import as_itemset, drop_padding, encode
-from mining.data.naming import Vocabulary, items_named
+from mining.data.naming import Vocabulary, items_named, require_kind
 from mining.display.figures import bars
 from mining.display.preview import Preview, Previewed, counted, of_items
 from series.words import Letter, Word
@@ -42,6 +43,8 @@ class Labels(NamedTuple):
     ids: NDArray[Any] | None = None
     """What the source calls each row, if anything."""
     bins: Mapping[Hashable, tuple[float, ...]] = {}
+    unordered: str = ""
+    """What the transactions came from, if that keeps them in no order, as "an index" does."""
 
 
 class Dataset(Previewed):
@@ -64,6 +67,8 @@ class Dataset(Previewed):
             vars(self).update(vars(data))
         else:
             self._hold(encode(data))
+            if isinstance(data, Set):
+                self._labels = Labels(unordered="a set")
 
     @classmethod
     def from_words(cls, text: str) -> Dataset:
@@ -149,12 +154,7 @@ class Dataset(Previewed):
         [0, 2]
         """
         self._vocabulary.check(itemset := items_named(items, self.items))
-        rows = _rows_holding(self._arrays, itemset)
-        check_expandable(total(times := self._arrays.counts[rows]))
-        if self._labels.ids is not None:
-            return list(np.repeat(self._labels.ids[rows], times).tolist())
-        shifts = offsets_of(self._arrays.counts)[rows] - offsets_of(times)[:-1]
-        return list((np.repeat(shifts, times) + np.arange(times.sum())).tolist())
+        return holders_in(self, itemset)
 
     def plot(self, *, k: int = 20) -> Figure:
         """A matplotlib bar chart of the k most frequent items. It needs the `draw` extra."""
@@ -187,7 +187,8 @@ class Dataset(Previewed):
         ids = None
         if self._labels.ids is not None or other._labels.ids is not None:
             ids = np.concatenate([self._ids_or_none(), other._ids_or_none()])
-        return labelled(both, Labels(ids, {**other._labels.bins, **self._labels.bins}))
+        bins = {**other._labels.bins, **self._labels.bins}
+        return labelled(both, Labels(ids, bins, self._labels.unordered or other._labels.unordered))
 
     def _ids_or_none(self) -> NDArray[Any]:
         ids = self._labels.ids
@@ -231,6 +232,37 @@ def count_in(dataset: Dataset, itemset: Word) -> int:
     return int(arrays.counts[_rows_holding(arrays, itemset)].sum())
 
 
+def holders_in(dataset: Dataset, itemset: Word) -> list[Hashable]:
+    """`Dataset.holders` for an itemset whose items need no check."""
+    arrays, ids = dataset.to_arrays(), dataset._labels.ids
+    rows = _rows_holding(arrays, itemset)
+    check_expandable(total(times := arrays.counts[rows]))
+    if ids is not None:
+        return list(np.repeat(ids[rows], times).tolist())
+    shifts = offsets_of(arrays.counts)[rows] - offsets_of(times)[:-1]
+    return list((np.repeat(shifts, times) + np.arange(times.sum())).tolist())
+
+
+def require_order(dataset: Dataset, need: str) -> None:
+    """Refuse to go by the positions of transactions that have none. `need` says what would."""
+    if source := dataset._labels.unordered:
+        raise FiwaError(
+            f"{need}, but {source} keeps its transactions in no order: pass the transactions "
+            "themselves, as a list, a file or a frame"
+        )
+
+
+def row_for_each(dataset: Dataset) -> Dataset:
+    """The same transactions, with no row that stands for several."""
+    arrays, labels = dataset.to_arrays(), dataset._labels
+    if len(arrays.counts) == len(dataset):
+        return dataset
+    check_expandable(len(dataset))
+    rows = take_rows(arrays, each := np.repeat(np.arange(len(arrays.counts)), arrays.counts))
+    labels = labels if labels.ids is None else labels._replace(ids=labels.ids[each])
+    return labelled(Dataset.from_arrays(rows.items, rows.offsets, rows.codes), labels)
+
+
 def check_expandable(size: int) -> None:
     """Refuse to take so many transactions one by one. Counts can stand for more than would fit."""
     advice = 'mine with "auto" or "fpgrowth", which take equal transactions together'
@@ -239,6 +271,7 @@ def check_expandable(size: int) -> None:
 
 def as_dataset(transactions: Iterable[Iterable[Letter]]) -> Dataset:
     """The argument itself if it is a Dataset, or else the Dataset of its transactions."""
+    require_kind(transactions, "itemset")
     return transactions if isinstance(transactions, Dataset) else Dataset(transactions)
 
 

@@ -8,11 +8,36 @@ from collections.abc import Collection, Iterable
 from functools import cached_property
 from typing import Any
 
+from fiwa_runtime.errors import FiwaError
 from mining.data.encoding import as_itemset
 from series.words import Letter, Word
 
 MOST_NAMED = 20
 """So many unknown items get a warning of their own. A search for a near one is slow."""
+
+
+_NOUNS = {
+    ("mining", "Dataset"): "itemset",
+    ("mining", "Stored"): "itemset",
+    ("mining", "SequenceDataset"): "sequence",
+    ("mining", "Tree"): "tree",
+    ("mining", "Graph"): "graph",
+    ("networkx", "Graph"): "graph",
+    ("mining", "Result"): "result",
+}
+_MINERS = {
+    "itemset": "mine",
+    "sequence": "mine_sequences",
+    "tree": "mine_trees",
+    "graph": "mine_graphs",
+}
+_DATA: dict[str | None, str] = {
+    "itemset": "transactions that are sets, with no order and no repeats",
+    "sequence": "sequences",
+    "tree": "trees",
+    "graph": "graphs",
+    "result": "the result of a miner",
+}
 
 
 class UnknownItemWarning(UserWarning):
@@ -73,9 +98,36 @@ def items_named(given: Any, items: Collection[Letter]) -> Word:
     return as_itemset([given] if single else given)
 
 
+def noun_of(data: object) -> str | None:
+    """The kind of pattern that the type of some data stands for. None for lists and files.
+
+    Classes are told by their names, since most of them need never be imported.
+    """
+    sample = _sample(data)
+    names = ((kind.__module__.partition(".")[0], kind.__name__) for kind in type(sample).__mro__)
+    return next((_NOUNS[name] for name in names if name in _NOUNS), None)
+
+
+def require_kind(data: object, noun: str) -> None:
+    """Refuse data whose type says that it is of another kind. Every miner asks this."""
+    found = noun_of(data)
+    is_tree = noun == "tree" and type(_sample(data)).__module__.startswith("networkx")
+    if found in (None, noun) or is_tree:
+        return
+    advice = f"use {_MINERS[found]}" if found in _MINERS else "pass the data that it was mined from"
+    if {found, noun} == {"itemset", "sequence"}:
+        advice += f", or pass list(data) to mine its rows for {noun}s all the same"
+    raise FiwaError(f"this takes data for {noun}s, and was given {_DATA[found]}: {advice}")
+
+
 def spells_words(items: Collection[Letter]) -> bool:
     """Whether every item is one character, so that text can stand for a word of them."""
     return all(isinstance(item, str) and len(item) == 1 for item in items)
+
+
+def _sample(data: object) -> object:
+    """The first entry of a list, and any other data itself."""
+    return data[0] if isinstance(data, list | tuple) and data else data
 
 
 def _folded(item: Letter) -> str:

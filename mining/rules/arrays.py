@@ -10,10 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mining.data.arrays import Int64s, ItemsetArrays, as_tuples
+from mining.data.prefix_tree import PrefixTree
 from mining.options import one_of
 from mining.rules.measures import MEASURES, Counts, Floats, measure_or_nan, sign_of
 from mining.rules.splitting import Splits
-from mining.rules.tree import PrefixTree
 from series.words import Letter, Word
 
 RULES_AT_ONCE = 16384

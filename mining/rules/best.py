@@ -10,7 +10,7 @@ from mining.data.arrays import Int64s
 from mining.rules.arrays import counts_of
 from mining.rules.measures import MEASURES, Floats
 from mining.rules.splitting import Mask, Splits
-from mining.rules.tree import Supports
+from mining.rules.supports import Supports
 
 GENERAL_FIRST = (
     "support",

@@ -9,8 +9,9 @@ from functools import partial
 from typing import Any, TypeAlias
 
 from mining.options import UNBOUNDED, Lengths
-from mining.results.common import Results, contents
+from mining.results.counted import Counted
 from mining.results.empty import NO_ITEMS
+from mining.results.result import contents
 from mining.rules.arrays import RuleArrays
 from mining.rules.best import Ranking
 from mining.rules.conditions import Bound, Conditions
@@ -32,8 +33,8 @@ def why_filtered(rules: RuleArrays, wanted: Conditions) -> str:
 
 
 def why_no_rules(
-    search: Callable[[Results[Any], Conditions, Ranking], RuleArrays],
-    patterns: Results[Any],
+    search: Callable[[Counted[Any], Conditions, Ranking], RuleArrays],
+    patterns: Counted[Any],
     wanted: Conditions,
 ) -> str:
     """Why no split of some itemsets meets the conditions."""
@@ -47,7 +48,7 @@ def why_no_rules(
         return f"no itemset of this result splits into a rule{sides}"
     loose, commonest = wanted._replace(bounds=(), prune=False), Ranking(1, "support", 1)
 
-    def best_count(found: Results[Any]) -> int:
+    def best_count(found: Counted[Any]) -> int:
         return int(search(found, loose, commonest).joint_counts().max(initial=0))
 
     lowest = origin.min_count

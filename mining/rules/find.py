@@ -13,10 +13,12 @@ from fiwa_runtime.errors import FiwaError
 from fiwa_runtime.memory import Budget
 from fiwa_runtime.numbers import whole_number
 from mining.data.arrays import Int64s, ItemsetArrays, take_rows
+from mining.data.prefix_tree import PrefixTree
 from mining.display.preview import how_many
 from mining.options import one_of
-from mining.results.common import Results, as_arrays, contents
+from mining.results.counted import Counted
 from mining.results.empty import explained
+from mining.results.result import as_arrays, contents
 from mining.rules.arrays import RuleArrays
 from mining.rules.best import GENERAL_FIRST, Best, Ranking
 from mining.rules.conditions import Conditions
@@ -26,12 +28,12 @@ from mining.rules.measures import MEASURES, sign_of
 from mining.rules.redundancy import not_redundant
 from mining.rules.result import Rules, in_order
 from mining.rules.splitting import ADVICE, Mask, Side, Splitter
-from mining.rules.tree import BYTES_PER_NODE, PrefixTree, Supports
+from mining.rules.supports import BYTES_PER_NODE, Supports
 from series.words import Word
 
 
 def find_rules(
-    patterns: Results[Any], wanted: Conditions, top_k: int | None, by: str | None, budget: Budget
+    patterns: Counted[Any], wanted: Conditions, top_k: int | None, by: str | None, budget: Budget
 ) -> Rules:
     """The work of `Patterns.rules`."""
     origin = contents(patterns).origin
@@ -52,7 +54,7 @@ def find_rules(
     return rules if by is None and top_k is None else in_order(rules, measure)
 
 
-def _top(budget: Budget, patterns: Results[Any], wanted: Conditions, top: Ranking) -> RuleArrays:
+def _top(budget: Budget, patterns: Counted[Any], wanted: Conditions, top: Ranking) -> RuleArrays:
     """With `prune`, it takes more and more of the best until k of them are not redundant."""
     if not wanted.prune:
         return _search(budget, patterns, wanted, top)
@@ -68,7 +70,7 @@ def _top(budget: Budget, patterns: Results[Any], wanted: Conditions, top: Rankin
 
 
 def _search(
-    budget: Budget, patterns: Results[Any], wanted: Conditions, top: Ranking | None = None
+    budget: Budget, patterns: Counted[Any], wanted: Conditions, top: Ranking | None = None
 ) -> RuleArrays:
     """All the rules that meet some conditions, or the `top` ones."""
     size, items = patterns.num_transactions, contents(patterns).items
@@ -104,7 +106,7 @@ def _search(
 
 
 def _itemsets_to_split(
-    patterns: Results[Any], left: Side, right: Side, required: Word, budget: Budget
+    patterns: Counted[Any], left: Side, right: Side, required: Word, budget: Budget
 ) -> ItemsetArrays:
     """The conditions are applied to the circuit first, which may hold too many itemsets to list."""
     unusable = list(compress(contents(patterns).items, ~left.allows & ~right.allows))
@@ -116,7 +118,7 @@ def _itemsets_to_split(
 
 
 def _subset_counts(
-    patterns: Results[Any], split: ItemsetArrays
+    patterns: Counted[Any], split: ItemsetArrays
 ) -> Callable[[ItemsetArrays], Int64s]:
     """Counts the proper subsets of the itemsets to split. It mines again if it must, and once."""
 

@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from mining.data.arrays import NONE, Int64s, ItemsetArrays, row_numbers
+from mining.data.numbering import Numbering
 from mining.results.circuit.filtering import trim
 from mining.results.circuit.structure import FREE, Circuit
-from mining.rules.numbering import Numbering
 from series.words import Letter
 
 

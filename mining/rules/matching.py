@@ -13,10 +13,8 @@ import numpy as np
 
 from fiwa_runtime.jit import Kernel
 from mining.data.arrays import NONE, Int32s, Int64s, ItemsetArrays, in_parts, keep_entries
-from mining.rules.tree import ROOT, PrefixTree
-
-BLOCK = 63
-"""The baskets in a word. The sign bit stays clear, so that plain Python computes the same."""
+from mining.data.bits import BITS, lowest, size_of
+from mining.data.prefix_tree import ROOT, PrefixTree
 
 STEPS_AT_ONCE = 2**22
 """A call of a kernel takes about so many steps, so that Ctrl-C is answered."""
@@ -60,11 +58,11 @@ class Matcher:
 
     def best_offers(self, baskets: ItemsetArrays, offers: Offers, k: int) -> Iterator[Int64s]:
         """Tables with a row for each basket: its best offers of k items, padded with NONE."""
-        steps, holders = self._size + len(offers.items) + BLOCK * k, self._holders()
+        steps, holders = self._size + len(offers.items) + BITS * k, self._holders()
         for part in self._parts(baskets, steps):
             chosen = np.full(len(part.counts) * k, NONE)
             choose = _choose.suited_to(len(part.counts) * steps + len(part.codes))
-            choose(holders, part.offsets, part.codes, offers, k, np.empty(BLOCK, np.int64), chosen)
+            choose(holders, part.offsets, part.codes, offers, k, np.empty(BITS, np.int64), chosen)
             yield chosen.reshape(-1, k)
 
     def _holders(self) -> Holders:
@@ -77,7 +75,7 @@ class Matcher:
         codes = np.array([self._codes.get(item, NONE) for item in baskets.items], np.int32)
         known = baskets._replace(codes=codes[baskets.codes])
         blocks = STEPS_AT_ONCE // (steps + len(self._codes)) + 1
-        return in_parts(keep_entries(known, known.codes != NONE), BLOCK * blocks)
+        return in_parts(keep_entries(known, known.codes != NONE), BITS * blocks)
 
 
 def _find_holders(holders: Holders, offsets: Int64s, codes: Int32s, first: int) -> None:
@@ -85,7 +83,7 @@ def _find_holders(holders: Holders, offsets: Int64s, codes: Int32s, first: int) 
     for item in range(len(holders.of_item)):
         holders.of_item[item] = 0
     holders.of_node[ROOT] = 0
-    for bit in range(min(BLOCK, len(offsets) - 1 - first)):
+    for bit in range(min(BITS, len(offsets) - 1 - first)):
         holders.of_node[ROOT] |= 1 << bit
         for at in range(offsets[first + bit], offsets[first + bit + 1]):
             holders.of_item[codes[at]] |= 1 << bit
@@ -98,17 +96,17 @@ def _find_holders(holders: Holders, offsets: Int64s, codes: Int32s, first: int) 
 def _add_counts(
     holders: Holders, offsets: Int64s, codes: Int32s, counts: Int64s, totals: Int64s
 ) -> None:
-    for first in range(0, len(counts), BLOCK):
+    for first in range(0, len(counts), BITS):
         _find_holders(holders, offsets, codes, first)
         repeated = 0  # the baskets that stand for several transactions
-        for bit in range(min(BLOCK, len(counts) - first)):
+        for bit in range(min(BITS, len(counts) - first)):
             if counts[first + bit] > 1:
                 repeated |= 1 << bit
         for node in range(len(totals)):
-            totals[node] += _size(holders.of_node[node] & ~repeated)
+            totals[node] += size_of(holders.of_node[node] & ~repeated)
             rest = holders.of_node[node] & repeated
             while rest:
-                totals[node] += counts[first + _lowest(rest)]
+                totals[node] += counts[first + lowest(rest)]
                 rest &= rest - 1
 
 
@@ -123,32 +121,19 @@ def _choose(
     chosen: Int64s,
 ) -> None:
     """Each basket takes the first k offers that apply to it and are of an item that it lacks."""
-    for first in range(0, len(offsets) - 1, BLOCK):
+    for first in range(0, len(offsets) - 1, BITS):
         _find_holders(holders, offsets, codes, first)
-        for bit in range(BLOCK):
+        for bit in range(BITS):
             taken[bit] = 0
         wanting = holders.of_node[ROOT]
         for offer in range(len(offers.items)):
             item = offers.items[offer]
             takers = wanting & holders.of_node[offers.nodes[offer]] & ~holders.of_item[item]
             while takers:
-                bit = _lowest(takers)
+                bit = lowest(takers)
                 holders.of_item[item] |= 1 << bit  # so that it is not offered twice
                 chosen[(first + bit) * k + taken[bit]] = offer
                 taken[bit] += 1
                 if taken[bit] == k:
                     wanting &= ~(1 << bit)
                 takers &= takers - 1
-
-
-def _size(baskets: int) -> int:
-    """The intrinsic `bit_count` does not run uncompiled. LLVM makes this loop the same."""
-    size = 0
-    while baskets:
-        baskets &= baskets - 1
-        size += 1
-    return size
-
-
-def _lowest(baskets: int) -> int:
-    return _size(~baskets & (baskets - 1))

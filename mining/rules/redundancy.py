@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from mining.data.arrays import NONE, Int64s, ItemsetArrays, offsets_of, with_room
+from mining.data.prefix_tree import ROOT, PrefixTree
 from mining.rules.splitting import SPLITS_AT_ONCE, Mask, Splits
-from mining.rules.tree import ROOT, PrefixTree
 
 
 def not_redundant(tree: PrefixTree, counts: Int64s, rules: Splits) -> Mask:

@@ -19,8 +19,8 @@ from mining.display.preview import ROWS, Preview, Previewed, counted, greatest
 from mining.display.spelling import as_members
 from mining.options import one_of
 from mining.results.circuit.sampling import distinct_numbers
-from mining.results.common import SHOWN, summary
 from mining.results.empty import Explained, explained, why_empty
+from mining.results.result import SHOWN, summary
 from mining.rules.applying import Prediction, Predictor, as_baskets, scored
 from mining.rules.arrays import Rule, RuleArrays
 from mining.rules.conditions import Conditions

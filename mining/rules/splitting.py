@@ -19,9 +19,10 @@ from numpy.typing import NDArray
 from fiwa_runtime.memory import Budget
 from fiwa_runtime.progress import progress_bar
 from mining.data.arrays import Int32s, Int64s, ItemsetArrays, narrowed, offsets_of, pack
+from mining.data.prefix_tree import ROOT, PrefixTree
 from mining.display.preview import how_many
 from mining.options import Lengths
-from mining.rules.tree import BYTES_PER_NODE, ROOT, PrefixTree
+from mining.rules.supports import BYTES_PER_NODE
 
 Mask: TypeAlias = NDArray[np.bool_]
 

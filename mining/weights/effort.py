@@ -30,9 +30,9 @@ LONG_SECONDS = 2.0
 """After this long, a search that could not be compiled says why."""
 
 
-def is_checked_in_full(offsets: Int64s, repeats: Int64s | None = None) -> bool:
-    """Whether rows with these offsets, each repeated so often, have few enough terms."""
-    return _terms(offsets, UNBOUNDED, repeats) <= EXHAUSTIVE_TERMS
+def is_checked_in_full(offsets: Int64s) -> bool:
+    """Whether rows with these offsets have few enough terms."""
+    return _terms(offsets, UNBOUNDED) <= EXHAUSTIVE_TERMS
 
 
 def is_endless(offsets: Int64s, max_len: int = UNBOUNDED) -> bool:
@@ -73,9 +73,9 @@ class Excuse:
             warnings.warn(f"mining in plain Python, which is slow: {self._reason}", stacklevel=1)
 
 
-def _terms(offsets: Int64s, max_len: int, repeats: Int64s | None = None) -> float:
+def _terms(offsets: Int64s, max_len: int) -> float:
     """At least the number of patterns up to a length that each row holds, added up."""
-    rows = np.bincount(np.diff(offsets), repeats)
+    rows = np.bincount(np.diff(offsets))
     lengths = np.arange(len(rows))
     bits = np.minimum(lengths, max_len * np.log2(lengths + 1))
     return float(rows @ 2.0 ** np.minimum(bits, 100))

@@ -11,13 +11,13 @@ from hypothesis import strategies as st
 import fiwa
 from fiwa import Dataset
 from fiwa_runtime import jit
-from mining.kinds.itemsets.patterns import Patterns
+from mining.kinds.itemsets.patterns import ItemsetSpelling, Patterns
 from mining.kinds.itemsets.split import pairs
 from mining.kinds.itemsets.split.letters import letters_of, supports_in, words_of
 from mining.kinds.itemsets.split.parts import graft, mine_part
 from mining.kinds.itemsets.split.pieces import pieces_of
 from mining.question import Question
-from mining.results.common import Origin
+from mining.results.origin import Found, Origin
 from tests.oracles import brute_force, datasets
 
 TARGETS = ["all", "closed", "maximal"]
@@ -42,9 +42,9 @@ def mine_split(partitions, min_count, target, max_len=None):
     circuits = [
         mine_part(pieces, branches, letters, question) for branches, pieces in parts.items()
     ]
-    origin = Origin(letters.size, min_count, letters.items, None, None)
+    origin = Origin(ItemsetSpelling(letters.items), letters.size, min_count)
     circuit = graft(circuits, letters, target, constant=True)
-    return Patterns(circuit, letters.items, question.lengths, origin)
+    return Patterns(Found(circuit, letters.items), question.lengths, origin)
 
 
 @pytest.mark.parametrize("target", TARGETS)

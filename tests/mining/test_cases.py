@@ -12,7 +12,7 @@ import pandas as pd
 import pytest
 
 import fiwa
-from mining.kinds.itemsets.miner import ALGORITHMS
+from mining.kinds.itemsets.kind import ALGORITHMS
 from tests.oracles import spelt
 
 

@@ -160,7 +160,7 @@ def test_long_itemsets_are_listed_as_short_ones_are(either_way, case):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(listing, "LONGEST_KEPT_SORTED", 0)
         patch.setattr(listing, "BATCH_LETTERS", 3)
-        patch.setattr("mining.results.common.SHORT", 0)
+        patch.setattr("mining.results.result.SHORT", 0)
         assert list(found) == unpack(found.to_arrays()) == expected
 
 

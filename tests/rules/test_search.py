@@ -11,8 +11,9 @@ from hypothesis import strategies as st
 from fiwa import Dataset, mine
 from fiwa_runtime import jit
 from mining.data.arrays import as_tuples
-from mining.rules import arrays, redundancy, splitting, tree
-from mining.rules.numbering import Numbering
+from mining.data.numbering import Numbering
+from mining.data.prefix_tree import PrefixTree
+from mining.rules import arrays, redundancy, splitting, supports
 from tests.oracles import EXAMPLE, datasets
 from tests.rules.oracle import all_rules, listed, rounded
 
@@ -94,7 +95,7 @@ def test_the_size_of_the_pieces_does_not_matter(monkeypatch, prune):
         (splitting, "SPLITS_AT_ONCE"),
         (redundancy, "SPLITS_AT_ONCE"),
         (arrays, "RULES_AT_ONCE"),
-        (tree, "NODES_AT_ONCE"),
+        (supports, "NODES_AT_ONCE"),
     ]:
         monkeypatch.setattr(module, name, 3)
     found = mine(EXAMPLE_ROWS, min_count=1, target="closed").rules(min_confidence=0.3, prune=prune)
@@ -113,7 +114,7 @@ def test_counts_whose_products_overflow_64_bits():
 @given(datasets)
 def test_subsets_that_lack_one_item(rows):
     itemsets = mine(rows, min_count=1).to_arrays()
-    prefixes = tree.PrefixTree(len(itemsets.items))
+    prefixes = PrefixTree(len(itemsets.items))
     numbers, nodes = prefixes.one_item_less(itemsets)
     found = as_tuples(prefixes.spell(nodes)._replace(items=itemsets.items))
     wholes = [(n, x) for n, x in enumerate(as_tuples(itemsets)) if len(x) > 1]

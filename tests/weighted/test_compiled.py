@@ -20,7 +20,7 @@ from hypothesis import strategies as st
 import fiwa
 from mining.engines.sets import output, worker
 from mining.engines.sets.search import search
-from mining.kinds.itemsets.weighted import shipped
+from mining.miner import shipped
 from mining.weights import effort
 
 SEEDS = st.integers(0, 10**6)

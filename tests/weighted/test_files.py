@@ -3,9 +3,7 @@
 import gzip
 import io
 import json
-import warnings
 
-import pandas as pd
 import pytest
 from click.testing import CliRunner
 
@@ -100,18 +98,3 @@ def test_the_command_fails_in_one_line():
 def test_foodmart(data, least, count):
     rows = read_utility(data / "utility/foodmart.txt")
     assert fiwa.mine_utility(rows, min_utility=least).count() == count
-
-
-def test_weights_with_the_ids_in_another_order_get_a_warning():
-    sales = pd.DataFrame({"order": [9, 9, 4], "item": ["a", "b", "a"], "price": [1, 2, 5]})
-    options = {"id": "order", "item": "item"}
-    with pytest.warns(UserWarning, match="another order"):
-        fiwa.mine_weighted(
-            sales, fiwa.COUNTING, weights=sales.groupby("order").price.sum(), **options
-        )
-    totals = sales.groupby("order", sort=False).price.sum()
-    with warnings.catch_warnings(action="error"):
-        assert (
-            fiwa.mine_weighted(sales, fiwa.COUNTING, weights=totals, **options).coefficient("b")
-            == 3
-        )

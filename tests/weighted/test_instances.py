@@ -9,9 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import fiwa
-from mining.kinds.itemsets.weighted.instances import mine_contrast, mine_uncertain
-from mining.kinds.itemsets.weighted.miner import mine_weighted
-from mining.kinds.itemsets.weighted.utility import mine_utility
+from fiwa import mine_contrast, mine_uncertain, mine_utility, mine_weighted
 from mining.weights import effort
 from semiring.instances.provenance import PROVENANCE
 from tests.oracles import brute_force, datasets, subsets

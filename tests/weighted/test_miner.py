@@ -13,10 +13,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import fiwa
-from mining.kinds.itemsets.weighted.miner import mine_weighted
-from mining.kinds.itemsets.weighted.utility import mine_utility
+from fiwa import NotAntiMonotoneError, mine_utility, mine_weighted
 from mining.weights.coercion import as_list, as_values, coerced
-from mining.weights.criteria import NotAntiMonotoneError
 from semiring.instances.provenance import PROVENANCE
 from tests.oracles import EXAMPLE, brute_force, datasets, spelt, subsets
 
@@ -104,7 +102,7 @@ def test_a_list_follows_its_own_transaction_whatever_the_others_are():
         ([["a"]], {"weights": {0: 5}}, "not be a dict"),
         ([["a"], ["b"]], {"weights": [1, 0.5]}, "weights, at index 1"),
         (["milk", "bread"], {}, "not a list of items"),
-        ("ab bc", {}, "from_words"),
+        ("ab bc", {}, "cannot read ab bc"),
         ([["a"]], {"frequent": 3}, "test on coefficients"),
     ],
 )
@@ -113,9 +111,9 @@ def test_what_does_not_line_up_is_named(rows, options, message):
         mine_weighted(rows, fiwa.COUNTING, **options)
 
 
-def test_the_semiring_must_commute():
+def test_the_semiring_must_commute_for_item_weights():
     with pytest.raises(fiwa.PropertyError, match="commutative"):
-        mine_weighted(D, fiwa.MatrixSemiring(fiwa.COUNTING, 2))
+        mine_weighted([{"a": ((1, 1), (0, 1))}], fiwa.MatrixSemiring(fiwa.COUNTING, 2))
 
 
 def test_the_memory_budget_ends_a_huge_answer():

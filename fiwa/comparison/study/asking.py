@@ -15,6 +15,7 @@ from fiwa.comparison.study.inquiry import Inquiry, natural_score
 from fiwa.readers.columns import Columns, Formula, shown_time
 from fiwa_runtime.errors import FiwaError
 from fiwa_runtime.numbers import whole_number
+from mining.kinds.itemsets.kind import Itemsets
 from mining.kinds.sequences.times import NUMBER
 from mining.options import one_of
 from mining.weights.effort import is_endless
@@ -119,7 +120,7 @@ def _limited(keys: dict[str, Any], limits: dict[str, Any], columns: Columns) -> 
     if score is neg:
         least, most = -most, -least
     is_natural = least > -math.inf and not keys.keys() & {"score", "bound"}
-    if is_natural and Inquiry(columns.dataset, keys).never_improves():
+    if is_natural and Inquiry(Itemsets(columns.dataset), keys).never_improves():
         keys["bound"] = lambda c: score(c) >= least
     if "bound" not in keys:
         _require_short(keys, columns)

@@ -8,21 +8,20 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from typing import Any
 
+from fiwa.any_kind import load
 from fiwa.comparison.answers import MAX_LISTED
 from fiwa.comparison.coefficients import MAX_CHECKED, mismatch
 from fiwa.comparison.experiment import environment, title_of
 from fiwa.comparison.semirings import name_of, require_laws
 from fiwa.comparison.study.inquiry import Inquiry
 from fiwa.comparison.study.report import Outcome, Study
-from fiwa.comparison.subjects import Itemsets
-from fiwa.inputs import check_reading, needs_reading
-from fiwa.readers.dispatch import read
+from fiwa.comparison.subjects import describe
 from fiwa_runtime.errors import FiwaError, PropertyError, within_memory
 from fiwa_runtime.numbers import whole_number
-from mining.question import Question
+from mining.data.naming import noun_of
 from mining.results.circuit.counting import length_table
 from mining.results.circuit.filtering import trim
-from mining.results.common import circuit_of
+from mining.results.result import contents
 from semiring.instances.constructions import ProductSemiring
 from semiring.protocol import Semiring
 from series.words import Word
@@ -44,12 +43,14 @@ def compare_semirings(
     """Ask the same data a question in each of several semirings, and compare the answers.
 
     Args:
-        data: Transactions as `mine_weighted` takes them, with the options of `read`.
+        data: Transactions as `mine_weighted` takes them, with the options of `read`. Or, for other
+            patterns than itemsets, a `SequenceDataset`, or a list of `Tree`s or of `Graph`s,
+            with the options of that kind, such as `max_gap` and `embedded`.
         questions: For each name, the keywords of `mine_weighted`, `semiring` among them. Here
             `score` ranks the answer with or without `top_k`, and `show` may be a function that
             turns a coefficient into what the tables give for it.
         title: What the tables and the figure call the data; by default its file or its generator.
-        shown: How many of each answer's best itemsets the tables list.
+        shown: How many of each answer's best patterns the tables list.
         repeats: The number of timed runs of each question.
         max_operations: Counting a question's ⊕ and ⊗ is slow, and is given up after so many.
         threads: For compiled code.
@@ -68,27 +69,23 @@ def compare_semirings(
     """
     if not (isinstance(questions, Mapping) and {type(name) for name in questions} == {str}):
         raise FiwaError('questions must give names to some, as {"support": dict(semiring=…)} does')
-    if taken := questions.keys() & {"itemset", "answers"}:
+    if taken := questions.keys() & {noun_of(data) or "itemset", "answers"}:
         raise FiwaError(f"{min(taken)!r} names a column of the tables: call the question otherwise")
     positive = {"shown": shown, "repeats": repeats, "threads": threads}
     from_zero = {"max_operations": max_operations, "seed": seed}
     settings = {name: whole_number(value, name) for name, value in positive.items()}
     settings |= {name: whole_number(value, name, least=0) for name, value in from_zero.items()}
     title = title_of(data, title)
-    if reading or needs_reading(data):
-        check_reading(compare_semirings, read, reading)
-        data = read(data, **reading)
-    elif isinstance(data, Iterator | list | tuple):  # each question goes through them anew
-        data = [list(row) if isinstance(row, Iterator) else row for row in data]
+    kind, reader = load(compare_semirings, data, reading, noun_of(data))
     checked, outcomes = {}, {}
     for name, keywords in questions.items():
         with about(name):
-            checked[name] = inquiry = Inquiry(data, keywords)
+            checked[name] = inquiry = Inquiry(kind, keywords, reader)
             require_laws(inquiry.semiring, inquiry.weights, inquiry.factors)
     for name, inquiry in checked.items():
         with about(name):
             outcomes[name] = _outcome(inquiry, settings)
-    described = Itemsets(inquiry.dataset, Question()).describe() | {"title": title}
+    described = describe(inquiry.kind) | {"title": title}
     return Study(outcomes, {"data": described, "settings": settings, **environment()})
 
 
@@ -105,8 +102,8 @@ def about(name: str) -> Iterator[None]:
 def _outcome(inquiry: Inquiry, settings: dict[str, int]) -> Outcome:
     answer, seconds = inquiry.mine(settings["threads"]), []  # this run compiles, if any does
     sample = answer.sample(MAX_CHECKED, seed=settings["seed"])
-    for itemset, coefficient in sample:
-        if witness := mismatch(inquiry.semiring, itemset, coefficient, inquiry.terms(itemset)):
+    for term, own in zip(sample, inquiry.terms(x for x, _ in sample), strict=True):
+        if witness := mismatch(inquiry.semiring, *term, own):
             raise PropertyError(witness)
     for _ in range(settings["repeats"]):
         start = time.perf_counter()
@@ -115,13 +112,14 @@ def _outcome(inquiry: Inquiry, settings: dict[str, int]) -> Outcome:
     most = settings["max_operations"]
     tally = inquiry.operations(most) if answer.count() <= most else None  # a ⊗ for each, at least
     terms = dict(answer) if answer.count() <= MAX_LISTED else None
-    circuit, lengths = circuit_of(answer)
+    circuit, _, lengths, origin, *_ = contents(answer)
+    words = None if terms is None else {origin.spelling.word(x): k for x, k in terms.items()}
     by_length = length_table(circuit, lengths).row(circuit.root)
     measures = {
         "semiring": " × ".join(map(name_of, _factors(inquiry.semiring))),
         "itemsets": answer.count(),
         "letters": sum(n * int(size) for n, size in enumerate(by_length) if n >= lengths.least),
-        "states": None if terms is None else _states(terms),
+        "states": None if words is None else _states(words),
         "arcs": len(trim(circuit).letters),
         "plus": None if tally is None else tally["plus"],
         "times": None if tally is None else tally["times"],

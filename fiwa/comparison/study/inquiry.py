@@ -3,42 +3,44 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Mapping, Set
+from collections.abc import Callable, Iterable, Mapping, Set
 from contextlib import suppress
-from functools import cache, reduce
+from functools import cached_property
 from inspect import signature
-from itertools import pairwise
 from numbers import Real
-from operator import and_
 from typing import Any
 
-import numpy as np
-
 from fiwa.comparison.semirings import are_ones
+from fiwa.inputs import asked
+from fiwa.weighted import mine_weighted
 from fiwa_runtime.errors import FiwaError, LimitError
-from mining.data.arrays import row_numbers
-from mining.kinds.itemsets.weighted.miner import mine_weighted
-from mining.kinds.itemsets.weighted.plain import mine_plain
-from mining.kinds.itemsets.weighted.rows import series_of
+from mining.kinds.kind import Definition, Kind
+from mining.miner.counting import Read
+from mining.miner.weighted import WeightedMiner
 from mining.options import one_of
 from mining.question import Question
+from mining.results.weighted import WeightedPatterns
 from mining.weights.coercion import as_list
-from mining.weights.criteria import Criteria
-from mining.weights.results import WeightedPatterns
 from mining.weights.scores import never_improves, numeric_score
 from semiring.instances.basic import Powerset
 from semiring.instances.provenance import PROVENANCE
 from semiring.metered import Tallied
 from semiring.protocol import Semiring, require_semiring
-from series.words import Letter, Word
 
-KEYS = (*list(signature(mine_weighted).parameters)[1:], "show")
+KEYS = (
+    *(
+        key
+        for key in signature(mine_weighted).parameters
+        if key not in ("data", "client", "reading")
+    ),
+    "show",
+)
 
 
 class Inquiry:
     """The keywords of `mine_weighted`, with weights lined up once so that it can be run again."""
 
-    def __init__(self, data: Any, keywords: Mapping[str, Any]) -> None:
+    def __init__(self, kind: Kind, keywords: Mapping[str, Any], read: Read | None = None) -> None:
         if not isinstance(keywords, Mapping) or "semiring" not in keywords:
             raise FiwaError("it must be a dict of the keywords of mine_weighted, with a semiring")
         given = {one_of(key, KEYS, "a key"): v for key, v in keywords.items() if v is not None}
@@ -49,65 +51,50 @@ class Inquiry:
         self.show = given.pop("show", (lambda weight: weight) if is_plain else semiring.format)
         if not callable(self.show) or not callable(self.score or len):
             raise FiwaError("score and show are functions of a coefficient, such as lambda c: c[0]")
-        self._series = series_of(data, semiring, given.get("weights"), given.get("item_weights"))
-        self.dataset, self.weights = self._series.dataset, as_list(self._series.weights)
-        self.factors = [] if self._series.factors is None else as_list(self._series.factors)
-        if are_ones(semiring, self.factors):  # a series has one cost, however it is given
-            self._series = self._series._replace(factors=None)
-        arrays = self.dataset.to_arrays()
-        if "weights" in given:
-            given["weights"] = self._series.weights
-        if self.factors:
-            spans = pairwise(arrays.offsets.tolist())
-            given["item_weights"] = [self.factors[start:end] for start, end in spans]
+        self.kind, weighting = kind.weighted(semiring, *map(given.get, ("weights", "item_weights")))
+        self.weights = as_list(weighting.weights)
+        self.factors = [] if weighting.factors is None else as_list(weighting.factors)
+        if are_ones(semiring, self.factors):  # A series has one cost, however it is given.
+            weighting = weighting._replace(factors=None)
+        self._weighting, self._given, self._read = weighting, given, read
         if "top_k" in given:
             given["score"] = self.score
             if keywords.get("score") is None and self.never_improves():
                 given.setdefault("ceiling", self.score)
-        self._keywords = given
-        self._rows, self._column = row_numbers(arrays), cache(self._entries)
 
     def never_improves(self) -> bool:
-        """Whether it is sure that no superset beats an itemset in the semiring's natural score."""
+        """Whether it is sure that no pattern beats its parts in the semiring's natural score."""
         by_size = type(self.semiring) is Powerset or (
             self.semiring == PROVENANCE and not self.factors
         )
-        return by_size or never_improves(*self._series[1:])
+        return by_size or never_improves(*self._weighting)
 
     def mine(self, threads: int) -> WeightedPatterns[Any]:
         """The answer."""
-        return mine_weighted(self.dataset, **{"threads": threads, **self._keywords})
+        question = asked(type(self.kind), {"threads": threads, **self._given})
+        return WeightedMiner(self.kind, self._weighting, self._read).mine(question)
 
     def operations(self, most: int) -> Counter[str] | None:
         """The ⊕ and ⊗ of the search in plain Python, or None if it takes more than `most`."""
-        tally, given = _Tally(most), self._keywords.get
-        criteria = Criteria[Any](*map(given, ("frequent", "bound", "score", "ceiling")))
-        asked = self._keywords.keys() & {"top_k", "min_len", "max_len", "max_memory"}
-        question = Question(**{key: self._keywords[key] for key in asked})
+        tally, question = _Tally(most), asked(type(self.kind), self._given | {"algorithm": "plain"})
+        tallied = self._weighting._replace(semiring=Tallied(self.semiring, tally))
         with suppress(LimitError):
-            tallied = self._series._replace(semiring=Tallied(self.semiring, tally))
-            mine_plain(tallied, criteria, question, sound=True)
+            WeightedMiner(self.kind, tallied).mine(question, sound=True)
             return tally
         return None
 
-    def terms(self, itemset: Word) -> list[Any]:
-        """w_t ⊗ the p_{t,a} of an itemset's items, for each transaction t that holds it."""
-        columns = list(map(self._column, itemset))
-        rows = sorted(reduce(and_, (column.keys() for column in columns)))
-        if not self.factors:
-            return [self.weights[t] for t in rows]
-        product, weights, factors = self.semiring.product, self.weights, self.factors
-        return [product([weights[t], *(factors[column[t]] for column in columns)]) for t in rows]
+    def terms(self, patterns: Iterable[Any]) -> list[list[Any]]:
+        """For each pattern, w_t ⊗ the p_{t,a} of its items, for each t that holds it."""
+        words = [*map(self.kind.spelling.word, patterns)]
+        return [terms for _, terms in self._define(words)]
 
-    def coefficient(self, itemset: Word) -> Any:
-        """An itemset's coefficient by definition, whether or not it is in the answer."""
-        return self.semiring.sum(self.terms(itemset))
+    def coefficients(self, patterns: Iterable[Any]) -> list[Any]:
+        """Some patterns' coefficients by definition, whether or not they are in the answer."""
+        return [*map(self._weighting.total, self.terms(patterns))]
 
-    def _entries(self, item: Letter) -> dict[int, int]:
-        """For each row that holds an item, the place of its factor."""
-        arrays = self.dataset.to_arrays()
-        entries = np.flatnonzero(arrays.codes == arrays.items.index(item))
-        return dict(zip(self._rows[entries].tolist(), entries.tolist(), strict=True))
+    @cached_property
+    def _define(self) -> Definition:
+        return self.kind.definition(self._weighting, Question())
 
 
 def natural_score(semiring: Semiring[Any]) -> Callable[[Any], Any] | None:

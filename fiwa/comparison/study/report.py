@@ -21,9 +21,10 @@ from fiwa.comparison.study.inquiry import Inquiry
 from fiwa.writers.rows import csv_cell
 from fiwa_runtime.errors import LimitError, import_extra
 from mining.display.spelling import as_json
+from mining.kinds.words.drawing import Drawn
 from mining.options import one_of
-from mining.weights.coefficients import ranks_of
-from mining.weights.results import WeightedPatterns
+from mining.results.coefficients import ranks_of
+from mining.results.weighted import WeightedPatterns
 from semiring.instances.basic import BOOLEAN
 from series.words import Word, letter_key
 
@@ -40,7 +41,7 @@ MAX_RANKED = 500
 class Outcome(NamedTuple):
     """A question, its answer, the same as a dict unless it is too large, and its measures."""
 
-    question: Inquiry
+    inquiry: Inquiry
     answer: WeightedPatterns[Any]
     terms: dict[Word, Any] | None
     measures: dict[str, Any]
@@ -57,6 +58,7 @@ class Study:
     def __init__(self, outcomes: dict[str, Outcome], metadata: dict[str, dict[str, Any]]) -> None:
         self._outcomes, self._metadata = outcomes, metadata
         self._sample = cache(self._drawn)
+        self._noun = next(iter(outcomes.values())).inquiry.kind.spelling.noun
 
     def __getitem__(self, name: str) -> WeightedPatterns[Any]:
         return self._outcome(name).answer
@@ -91,11 +93,11 @@ class Study:
         It is None if a question has no score, or gives all of these itemsets the same. Taken on
         both answers at once it would be negative even for scores that are unrelated.
         """
-        one, other = (self._outcome(name).question for name in (first, second))
+        one, other = (self._outcome(name).inquiry for name in (first, second))
         if one.score is None or other.score is None:
             return None
         own = (one.score(k) for _, k in self._sample(first))
-        theirs = (other.score(other.coefficient(x)) for x, _ in self._sample(first))
+        theirs = map(other.score, other.coefficients(x for x, _ in self._sample(first)))
         places = []
         for scores in (own, theirs):
             ranks = ranks_of(list(scores))
@@ -154,12 +156,12 @@ class Study:
         return {name: outcome.measures for name, outcome in self._outcomes.items()}
 
     def _sheets(self) -> list[typeset.Sheet]:
-        return typeset.sheets(self._itemsets, self._measures(), self._pairs)
+        return typeset.sheets(self._noun, self._itemsets, self._measures(), self._pairs)
 
     def _table(self, table: str) -> list[tuple[Any, ...]]:
         """A header and rows."""
         if one_of(table, TABLES, "table") == "itemsets":
-            return [("itemset", *self, "answers"), *self._itemsets]
+            return [(self._noun, *self, "answers"), *self._itemsets]
         if table == "pairs":
             return [("first", "second", "overlap", "correlation"), *self._pairs]
         rows = [{"question": name, **measures} for name, measures in self._measures().items()]
@@ -169,16 +171,12 @@ class Study:
     def _itemsets(self) -> list[tuple[Any, ...]]:
         """The best of each answer, what every question shows for them, and who has them."""
         shown, questions = self._metadata["settings"]["shown"], self._outcomes.values()
-        ranking = [o for o in questions if o.question.semiring != BOOLEAN]  # in 𝔹 all are tied
-        tops = (o.answer.top(shown, key=o.question.score or _tied) for o in ranking or questions)
-        return [
-            (
-                itemset,
-                *(question.show(question.coefficient(itemset)) for question, *_ in questions),
-                tuple(name for name in self if itemset in self[name]),
-            )
-            for itemset in dict.fromkeys(itemset for top in tops for itemset, _ in top)
-        ]
+        ranking = [o for o in questions if o.inquiry.semiring != BOOLEAN]  # in 𝔹 all are tied
+        tops = (o.answer.top(shown, key=o.inquiry.score or _tied) for o in ranking or questions)
+        best = [*dict.fromkeys(pattern for top in tops for pattern, _ in top)]
+        columns = [map(inquiry.show, inquiry.coefficients(best)) for inquiry, *_ in questions]
+        answers = (tuple(name for name in self if pattern in self[name]) for pattern in best)
+        return [*zip(best, *columns, answers, strict=True)]
 
     @cached_property
     def _pairs(self) -> list[tuple[Any, ...]]:
@@ -200,4 +198,6 @@ def _plain(value: Any) -> Any:
         value = tuple(sorted(value, key=letter_key))
     if isinstance(value, tuple):
         return tuple(map(_plain, value))
+    if isinstance(value, Drawn):
+        return str(value)
     return str(value) if isinstance(value, float) and not math.isfinite(value) else value

@@ -10,6 +10,8 @@ from typing import Any, NamedTuple
 
 from mining.display.spelling import as_member, printable
 from mining.display.terminal import WIDTH
+from mining.kinds.sequences.encoding import as_events
+from mining.kinds.sequences.letters import events_text
 from semiring.text.literals import shorten
 from series.text.escaping import in_text, naming_engine
 
@@ -43,6 +45,7 @@ class Sheet(NamedTuple):
 
 
 def sheets(
+    noun: str,
     itemsets: list[tuple[Any, ...]],
     measures: dict[str, dict[str, Any]],
     pairs: list[tuple[Any, ...]],
@@ -50,18 +53,27 @@ def sheets(
     """The tables of a study, less any that has no rows."""
     names = list(measures)
     columns = [_aligned([row[n] for row in itemsets]) for n in range(1, len(names) + 1)]
-    labels = [printable(", ".join(map(as_member, row[0]))) for row in itemsets]
+    labels = [printable(_label(noun, row[0])) for row in itemsets]
     best = list(map(list, zip(labels, *columns, strict=True)))
     held = {(n, 1 + names.index(name)) for n, row in enumerate(itemsets, 1) for name in row[-1]}
-    costs = [[LABELS[key], *(cell(each[key], 2) for each in measures.values())] for key in LABELS]
+    costs = [
+        [LABELS[key].replace("itemset", noun), *(cell(each[key], 2) for each in measures.values())]
+        for key in LABELS
+    ]
     header = list(map(cell, names))
-    tables = [Sheet("The best itemsets of each answer", [["itemset", *header], *best], held)]
+    tables = [Sheet(f"The best {noun}s of each answer", [[noun, *header], *best], held)]
     for place, caption in SQUARES.items():
         shares = {pair[:2]: share(pair[place]) for pair in pairs}
         rows = [[cell(x), *(shares.get((x, y), "") for y in names)] for x in names if pairs]
         tables.append(Sheet(caption, [["", *header], *rows]))
     tables.append(Sheet("Size and cost", [["", *header], *costs]))
     return [sheet for sheet in tables if sheet.rows[1:]]
+
+
+def _label(noun: str, pattern: Any) -> str:
+    if noun == "sequence":
+        return events_text(as_events(pattern))
+    return ", ".join(map(as_member, pattern)) if noun == "itemset" else str(pattern)
 
 
 def cell(value: Any, digits: int = 7) -> str:

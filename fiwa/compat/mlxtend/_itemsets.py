@@ -22,9 +22,10 @@ from fiwa_runtime.errors import FiwaError, import_extra
 from mining import options
 from mining.data.arrays import Int64s, ItemsetArrays, in_parts, row_numbers
 from mining.data.dataset import Dataset
-from mining.kinds.itemsets.miner import mine_dataset
+from mining.kinds.itemsets.kind import Itemsets
+from mining.miner import mine
 from mining.question import Question
-from mining.results.common import check_fits
+from mining.results.result import check_fits
 from mining.rules.measures import Floats
 
 if TYPE_CHECKING:
@@ -54,7 +55,7 @@ def mine_frame(
     else:
         question = Question(min_support=min_support, target=target, max_len=lengths.most)
         dataset = Dataset.from_arrays(range(true.width), *true.rows())
-        found = mine_dataset(dataset, question)
+        found = mine(Itemsets(dataset), question)
         check_fits(found, _BYTES_PER_SET)
         itemsets = found.to_arrays()
         supports = itemsets.counts / true.height

@@ -16,12 +16,12 @@ from automata.core.collector import collector_paused
 from fiwa.readers.tables.onehot import Places
 from fiwa_runtime.memory import Budget
 from mining.data.arrays import Int64s, ItemsetArrays, in_parts, pack
+from mining.data.prefix_tree import PrefixTree
 from mining.discover import search
 from mining.options import Share, exact_share
 from mining.realization import Node, Realization
 from mining.rules.measures import MEASURES, Counts, Floats, ratio
 from mining.rules.splitting import Splits
-from mining.rules.tree import PrefixTree
 
 WORDS_AT_ONCE = 2**17
 

@@ -1,4 +1,4 @@
-"""The coefficients of a few itemsets by their definition, in one pass over the data."""
+"""The coefficients of a few itemsets by their definition, in a pass or two over the data."""
 
 from __future__ import annotations
 
@@ -27,7 +27,18 @@ class _Probes(NamedTuple):
 def coefficients_of(
     itemsets: Sequence[Collection[int]], data: Rows, num_items: int, instance: Instance
 ) -> Weights:
-    """A weight for each set of item numbers. Together they may have up to MASK_BITS items."""
+    """A weight for each set of up to MASK_BITS item numbers. One pass serves so many items."""
+    sums, first, items = [], 0, set[int]()
+    for end, itemset in enumerate(itemsets):
+        if len(items := items.union(itemset)) > MASK_BITS:
+            sums.append(_in_one_pass(itemsets[first:end], data, num_items, instance))
+            first, items = end, set(itemset)
+    return np.concatenate([*sums, _in_one_pass(itemsets[first:], data, num_items, instance)])
+
+
+def _in_one_pass(
+    itemsets: Sequence[Collection[int]], data: Rows, num_items: int, instance: Instance
+) -> Weights:
     bit = {code: 1 << n for n, code in enumerate({code for each in itemsets for code in each})}
     assert len(bit) <= MASK_BITS
     bits = np.zeros(num_items, np.uint64)

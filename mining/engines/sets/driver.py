@@ -50,16 +50,16 @@ def mine_compiled(
 
 
 def mine_in_semiring(
-    data: ItemsetArrays, question: Question, instance: Instance
+    data: ItemsetArrays, question: Question, min_count: int, instance: Instance
 ) -> tuple[Circuit, Items, Weights]:
     """The same for the itemsets that an instance's semiring selects, and their coefficients.
 
     The semiring has a weight for each row of the data, and perhaps one for each entry. In place of
     a count, a node that has a term holds 1 + its row among the coefficients.
     """
-    rows = weighted_rows(data, instance)
-    alphabet = alphabet_of(rows, data.items, instance, 1)
-    nodes = _mine(rows, alphabet, instance, question, 1)
+    rows = weighted_rows(data, instance, counts=min_count > 1 or instance.name != "all")
+    alphabet = alphabet_of(rows, data.items, instance, min_count)
+    nodes = _mine(rows, alphabet, instance, question, min_count)
     places = np.arange(1, len(nodes.weights) + 1)
     places *= nodes.weights[:, 0] > 0
     return Circuit(places, *nodes[1:]), alphabet.items, nodes.weights[:, 1:]
@@ -72,12 +72,15 @@ def rows_of(data: ItemsetArrays, weights: Weights, factors: Weights | None = Non
     return Rows(np.ascontiguousarray(data.offsets), np.ascontiguousarray(weights), entries, factors)
 
 
-def weighted_rows(data: ItemsetArrays, instance: Instance) -> Rows:
-    """The same with a semiring's weights, less the entries that can only give the coefficient 0."""
+def weighted_rows(data: ItemsetArrays, instance: Instance, *, counts: bool) -> Rows:
+    """The data as rows with a semiring's weights.
+
+    Unless the exact `counts` matter, the entries that can only give the coefficient 0 are left out.
+    """
     semiring = instance.semiring
     assert semiring is not None
-    if instance.is_additive:  # Their 0 is their 1 as well.
-        weights = np.column_stack([np.ones_like(data.counts), semiring.weights])
+    if counts or instance.is_additive:  # An additive 0 is the 1 as well, and so it must stay.
+        weights = np.column_stack([data.counts, semiring.weights])
         return rows_of(data, weights, semiring.item_weights)
     factors, counted = semiring.item_weights, (semiring.weights != semiring.zero).any(axis=1)
     kept = None if counted.all() else counted[row_numbers(data)]
@@ -100,7 +103,7 @@ def _mine(
     if in_place:  # Only this loads the PWA, or waits for its kernels.
         from mining.engines.sets.in_place import automaton_of, search_in_place
     budget, target, arcs = question.budget(), instance.target, arcs_of(alphabet)
-    words = words_if_dense(data, alphabet) * target.keeps_excluded
+    words = words_if_dense(data, alphabet) * (target.keeps_excluded and not instance.semiring)
 
     def prepare() -> Rows:
         if in_place:
@@ -127,7 +130,8 @@ def _mine(
         min_len=question.lengths.least,
         max_len=UNBOUNDED if target.keeps_excluded else question.lengths.most,
         leaves=leaves,
-        # Nor may the room that is left, by ruling a table out.
+        # A table of subsets sums in its own order. So where sums are rounded, there must always be
+        # room for one: whether it is used must not depend on how full the output happens to be.
         most_written=len(arcs) + 2 + (0 if instance.is_exact else 2**TABLE_BITS),
         merges=instance.has_factors and (instance.is_additive or _depend_on_item(data, alphabet)),
         codes=alphabet.codes,

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 
 class Instance(instance.Instance):
-    """Counting with some target; or all the itemsets in a semiring."""
+    """A target, for counting or in a semiring. Maximal itemsets are for counting alone."""
 
     def __init__(
         self,

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from mining.engines.ranking import offer
 from mining.engines.sets.derivatives.dense import derive_dense, room_for_dense
 from mining.engines.sets.derivatives.factors import add_up, derive_factors
 from mining.engines.sets.derivatives.lists import derive_lists, room_for_lists, size_of
@@ -17,7 +18,6 @@ from mining.engines.sets.targets.hooks import (
     keeps_leaf,
     on_descent,
 )
-from mining.engines.sets.targets.ranking import offer
 from mining.engines.sets.workspace import BARREN, Frame, Job, Nodes, Workspace
 from semiring.compiled.operations import (
     has_factors,
@@ -85,8 +85,8 @@ def _derive(job: Job, w: Workspace, parent: Frame, frame: Frame) -> int:
 
 def _prepare(job: Job, w: Workspace, out: Nodes, frame: Frame) -> bool:
     """Settle what can be settled without branching. False if no node is to be written."""
-    if is_ranked():
-        offer(job, w, frame)
+    if is_ranked() and frame.depth >= job.min_len:
+        offer(job.K, w.best, w.path, frame.depth, frame.depth)
     if frame.end == frame.first or has_factors():
         return keeps_leaf(job, w, frame)
     shares = depends_on_rows_alone() and not is_ranked()

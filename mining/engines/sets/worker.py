@@ -8,6 +8,7 @@ import numpy as np
 
 from fiwa_runtime.records import records
 from mining.data.arrays import with_room
+from mining.engines.ranking import heap_for
 from mining.engines.sets import sharing
 from mining.engines.sets.derivatives import masks, subsets
 from mining.engines.sets.instances import Instance
@@ -31,8 +32,6 @@ FIRST_ROWS = 2**18
 FIRST_MEMO, LARGEST_MEMO = 2**17, 2**24
 """In words. A memo that stays in the cache is quickest; it grows with the result."""
 
-LARGEST_HEAP = 2**24
-"""For a greater k, top-k does without a bar."""
 
 APART = 16
 """What a thread writes most is kept so many words from other memory, to have its own cache line."""
@@ -143,7 +142,7 @@ def _workspace(job: Job, instance: Instance, longest: int, rows: int, top_k: int
             np.zeros(letters, np.int64),
             np.zeros((generators.LONGEST, generators.LONGEST), np.int64),
         ),
-        best=np.full(top_k if instance.is_ranked and top_k <= LARGEST_HEAP else 0, -np.inf),
+        best=heap_for(top_k * instance.is_ranked),
     )
 
 

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from fiwa_runtime.arrays import Int64Table
 from fiwa_runtime.records import Record, Records
 from mining.data.arrays import Int32s, Int64s
+from mining.engines.ranking import Heap
 from semiring.compiled.operations import (
     Factors,
     Weights,
@@ -210,8 +211,7 @@ class Workspace(NamedTuple):
     queue: Queue
     memo: Memo
     generators: Generators
-    best: NDArray[np.float64]
-    """The best scores so far."""
+    best: Heap
 
 
 def run_of(frame: Frame, word: int) -> int:

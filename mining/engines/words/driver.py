@@ -19,13 +19,14 @@ from fiwa_runtime.progress import progress_bar
 from fiwa_runtime.records import records
 from fiwa_runtime.threads import TICK_SECONDS, run_together
 from mining.data.arrays import NONE, offsets_of
+from mining.data.bits import Bits, Prefixes
 from mining.engines.words.growth import Growth
 from mining.engines.words.worker import Fork, Task, Worker
-from mining.engines.words.workspace import Job, Nodes, Word
+from mining.engines.words.workspace import Guide, Job, Nodes, Word
 from mining.options import UNBOUNDED
 from mining.question import Question
 from mining.results.circuit.structure import Circuit
-from mining.results.words import WordGraph
+from mining.results.circuit.words import WordGraph
 from semiring.compiled.instance import Instance
 
 SLICE = 2**23
@@ -35,29 +36,66 @@ HURRY = 64
 """While a thread is idle, slices are so many times as short."""
 
 
+_NO_NUMBERS = np.empty(0, np.int64)
+_NO_GUIDE = Guide(_NO_NUMBERS, _NO_NUMBERS, _NO_NUMBERS, np.empty((0, 0), np.int64))
+
+
 def mine_compiled(
     growth: Growth,
     order: Callable[[Any], Any],
     question: Question,
-    min_count: int,
     max_len: int,
-    weights: Int64Table,
+    size: int,
     instance: Instance,
 ) -> tuple[WordGraph, Int64Table]:
-    """The graph of the frequent words, whose letters `order` sorts, and each node's coefficient.
+    """The graph of the frequent words in `size` transactions, and each node's coefficient.
 
-    `weights` has a row for each transaction. Counting reads none of it, and gives no coefficients.
+    `order` sorts the letters. Counting gives no coefficients. The item weights of the instance's
+    semiring, if it has any, follow `growth.factors`.
     """
-    limits = min_count, 0 if max_len == UNBOUNDED else max_len
-    job = Job(growth.owner, weights, instance.K, *limits, np.zeros(1, np.int64))
-    budget, workers = question.budget(), list[Worker]()
+    nodes = _search(growth, question, max_len, size, instance, _NO_GUIDE)
+    return _as_graph(nodes, growth, order), nodes.weights
+
+
+def find_holders(growth: Growth, question: Question, prefixes: Prefixes, holders: Bits) -> None:
+    """Set the bits of the transactions that hold each word of a prefix tree, but for its root."""
+    numbers = np.array([*map(growth.number, prefixes.letters)], np.int64)[prefixes.codes]
+    arcs = np.lexsort([numbers, prefixes.parents])
+    starts = offsets_of(np.bincount(prefixes.parents, minlength=len(holders)))
+    guide = Guide(starts, numbers[arcs], arcs + 1, holders)
+    _search(growth, question, UNBOUNDED, 0, Instance(), guide)
+
+
+def _search(
+    growth: Growth, question: Question, max_len: int, size: int, instance: Instance, guide: Guide
+) -> Nodes:
+    weights = factors = np.empty((size, 0), np.int64)
+    if semiring := instance.semiring:
+        # A weight that counts no transaction is never added. Targets need the counts to be exact.
+        counted = (semiring.weights != semiring.zero).any(axis=1) | (question.target != "all")
+        weights = np.column_stack([counted, semiring.weights])
+        factors = factors if semiring.item_weights is None else semiring.item_weights
+    job = Job(
+        owner=growth.owner,
+        weights=weights,
+        factors=factors,
+        K=instance.K,
+        guide=guide,
+        min_count=question.least_count,
+        min_len=question.lengths.least,
+        # Under a limit only words of one length share a node. Top-k needs that too, since it
+        # prunes ties by their length.
+        max_len=max_len if max_len < UNBOUNDED or instance.is_ranked else 0,
+        low_fuel=np.zeros(1, np.int64),
+    )
+    workers = list[Worker]()
     workers += (
-        Worker(growth, job, instance, budget, workers) for _ in range(question.num_threads())
+        Worker(growth, job, instance, question, workers) for _ in range(question.num_threads())
     )
     words, above = records(Word, 1), Fork(0, None)
     root = words[0]
     root.letter = root.parent = root.first = root.node = NONE
-    root.count, root.end, root.width = len(weights), len(growth.start), 1
+    root.count, root.end, root.width = size, len(growth.start), 1
     team = _Team(len(workers), job.low_fuel)
     team.add(Task(words, instance.zeros(1), growth.start.copy(), NONE, above))
     with progress_bar("mining") as report:
@@ -68,7 +106,7 @@ def mine_compiled(
         run_together(lambda n: team.work(workers[n]), len(workers), stop=team.stop, meanwhile=show)
     nodes = _gathered(workers, above, instance)
     workers.clear()
-    return _as_graph(nodes, growth, order), nodes.weights
+    return nodes
 
 
 class _Team:
@@ -104,7 +142,8 @@ class _Team:
 
     def _count(self, tasks: int) -> None:
         self._unfinished += tasks
-        self._low_fuel[0] = SLICE - 1 - SLICE // HURRY if self._unfinished < self._size else 0
+        is_any_idle, short_slice = self._unfinished < self._size, SLICE // HURRY + 1
+        self._low_fuel[0] = SLICE - short_slice if is_any_idle else 0
 
 
 def _gathered(workers: list[Worker], above: Fork, instance: Instance) -> Nodes:

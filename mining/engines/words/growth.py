@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from fiwa_runtime.jit import Kernel
@@ -23,6 +23,10 @@ class Growth(NamedTuple):
     """The state of the empty word, in rows of one place."""
     letter: Callable[[int], Letter]
     """The letter that the kernel means by a number, which is not negative."""
+    number: Callable[[Any], int]
+    """The inverse of `letter`. NONE for a letter that this data cannot hold."""
+    factors: Sequence[tuple[Letter, ...]]
+    """For each `factor` that the kernel gives to `push`, the items that such a letter adds."""
     slots: int = 0
     """How many a round of `offers` may use."""
     shares: bool = True

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from fiwa_runtime.intrinsics import natural
 from mining.data.arrays import NONE
-from mining.engines.words.search import push, reserve
+from mining.engines.words.search import is_wanted, push, reserve
 from mining.engines.words.workspace import Search, Word
 
 
@@ -43,13 +43,15 @@ def sift(search: Search) -> int:
     return frequent
 
 
-def accept(search: Search, word: Word, number: int, letter: int, kept: int, width: int) -> None:
+def accept(
+    search: Search, word: Word, number: int, letter: int, factor: int, kept: int, width: int
+) -> None:
     """Make a slot a child of the word, and empty it.
 
     A new row has the first `kept` places of its old one, and then, if it is wider, the one offered.
     """
     offers, pool, slot = search.offers, search.pool, search.offers.slots[natural(number)]
-    start = reserve(search, slot.rows * width)
+    start = reserve(search, slot.rows * width) if is_wanted(search, letter) else NONE
     if start != NONE:
         n = slot.latest
         for row in range(slot.rows - 1, -1, -1):
@@ -58,7 +60,7 @@ def accept(search: Search, word: Word, number: int, letter: int, kept: int, widt
             for i in range(kept):
                 pool[natural(new + i)] = pool[natural(old + i)]
             n = offers.previous[natural(n)]
-        push(search, letter, slot.count, slot.rows, width)
+        push(search, letter, factor, slot.count, slot.rows, width)
     decline(search, number)
 
 

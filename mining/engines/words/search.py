@@ -6,10 +6,21 @@ from collections.abc import Callable
 from typing import TypeVar
 
 from mining.data.arrays import NONE
+from mining.data.bits import BITS
+from mining.engines.ranking import may_improve, offer
 from mining.engines.words.memo import recall, remember
 from mining.engines.words.workspace import Search, Word
 from semiring.compiled import operations
-from semiring.compiled.operations import clear, copy, keeps, plus, selects
+from semiring.compiled.operations import (
+    clear,
+    copy,
+    has_factors,
+    is_ranked,
+    keeps,
+    plus,
+    selects,
+    times,
+)
 
 D = TypeVar("D")
 
@@ -20,18 +31,21 @@ def explore(grow: Callable[[D, Search, Word], None], data: D, search: Search) ->
     `grow` makes the children of a word, each with `reserve` and `push`. It need not care whether
     there is room: if there was not, it is called again once there is.
     """
-    at, max_len = search.cursor[0], search.job.max_len
+    at = search.cursor[0]
     while at.word != at.floor and at.fuel > search.job.low_fuel[0] and not at.is_stalled:
         word = search.words[at.word]
         if word.node == NONE and word.first == NONE:
             at.fuel -= word.end - word.start + 1
             word.node, first = recall(search, word), at.top
-            if word.node == NONE and (word.length < max_len or not max_len):
+            if word.node == NONE and _may_grow(search, word):
                 grow(data, search, word)
             if at.is_stalled:
                 at.top = first
                 return
             word.first = first
+            if is_ranked() and word.length + 1 >= search.job.min_len:
+                for child in range(first, at.top):
+                    offer(search.job.K, search.best, search.sums, child, word.length + 1)
             if at.top > first:
                 at.word = first
                 continue
@@ -54,24 +68,72 @@ def reserve(search: Search, size: int) -> int:
     return NONE
 
 
-def push(search: Search, letter: int, count: int, rows: int, width: int) -> None:
+def is_wanted(search: Search, letter: int) -> bool:
+    """Whether the guide lets the current word go on by a letter. `push` must get no others."""
+    return _guided(search, letter) != NONE
+
+
+def push(search: Search, letter: int, factor: int, count: int, rows: int, width: int) -> None:
     """Make the state just written, in `count` transactions, a child, if its coefficient passes."""
-    at, job, sums = search.cursor[0], search.job, search.sums
+    at, job = search.cursor[0], search.job
     child, start = search.words[at.top], search.words[at.top - 1].end
     child.start, child.end, child.width = start, start + rows * width, width
+    child.letter, child.factor, child.guide = letter, factor, _guided(search, letter)
+    child.parent, child.length = at.word, search.words[at.word].length + 1
     if operations.width() > 1:
-        clear(sums, at.top)
-        latest = NONE
+        _weigh(search, child, rows)
+    if len(job.guide.starts):
         for row in range(rows):
             owner = job.owner[search.pool[start + row * width]]
-            if owner != latest:
-                plus(job.K, sums, at.top, job.weights, owner)
-            latest = owner
-    if keeps(job.K, sums, at.top):
-        child.letter, child.length, child.parent = letter, search.words[at.word].length + 1, at.word
-        child.count = count if selects(job.K, sums, at.top) else 0
+            job.guide.holders[child.guide, owner // BITS] |= 1 << owner % BITS
+    if keeps(job.K, search.sums, at.top):
+        child.count = count if selects(job.K, search.sums, at.top) else 0
         child.first = child.node = NONE
         at.top += 1
+
+
+def _weigh(search: Search, child: Word, rows: int) -> None:
+    """The new child's coefficient: the ⊕ of its holders' weights, ⊗ the weights of its items."""
+    job, sums, top = search.job, search.sums, search.cursor[0].top
+    clear(sums, top)
+    latest = NONE
+    for row in range(rows):
+        owner = job.owner[search.pool[child.start + row * child.width]]
+        if owner != latest:
+            plus(job.K, sums, top, job.weights, owner)
+        latest = owner
+    prefix = child
+    while has_factors() and prefix.length:
+        times(job.K, sums, top, sums, top, job.factors, prefix.factor)
+        prefix = search.words[prefix.parent]
+
+
+def _may_grow(search: Search, word: Word) -> bool:
+    """Whether some extension of the current word could be wanted."""
+    job, row = search.job, search.cursor[0].word
+    if job.max_len and word.length >= job.max_len:
+        return False
+    if len(job.guide.starts):
+        return bool(job.guide.starts[word.guide] < job.guide.starts[word.guide + 1])
+    if is_ranked() and word.length:  # The bar may have risen since the word was pushed.
+        is_kept = keeps(job.K, search.sums, row)
+        return is_kept and may_improve(job.K, search.best, search.sums, row, word.length)
+    return True
+
+
+def _guided(search: Search, letter: int) -> int:
+    """The guide's node for the current word and one more letter, or NONE. 0 without a guide."""
+    guide = search.job.guide
+    if not len(guide.starts):
+        return 0
+    node = search.words[search.cursor[0].word].guide
+    low, high = guide.starts[node], guide.starts[node + 1]
+    while low < high:
+        middle = (low + high) // 2
+        if guide.letters[middle] == letter:
+            return int(guide.children[middle])
+        low, high = (middle + 1, high) if guide.letters[middle] < letter else (low, middle)
+    return NONE
 
 
 def _finish(search: Search, word: Word) -> bool:

@@ -9,9 +9,9 @@ import numpy as np
 
 from fiwa_runtime.arrays import Int64Table, with_room
 from fiwa_runtime.errors import LimitError
-from fiwa_runtime.memory import Budget
 from fiwa_runtime.records import Records, records
 from mining.data.arrays import NONE
+from mining.engines.ranking import heap_for
 from mining.engines.words.growth import Growth
 from mining.engines.words.workspace import (
     Cursor,
@@ -24,6 +24,7 @@ from mining.engines.words.workspace import (
     Slot,
     Word,
 )
+from mining.question import Question
 from mining.run import ADVICE, may_remember
 from semiring.compiled.instance import Instance
 
@@ -66,9 +67,9 @@ class Worker:
     """It keeps its nodes and its memo from one task to the next."""
 
     def __init__(
-        self, growth: Growth, job: Job, instance: Instance, budget: Budget, team: list[Worker]
+        self, growth: Growth, job: Job, instance: Instance, question: Question, team: list[Worker]
     ) -> None:
-        self._budget, self._team, self._instance = budget, team, instance
+        self._budget, self._team, self._instance = question.budget(), team, instance
         self._kernel, self._data = instance.of(growth.kernel), growth.data()
         none, sums = np.empty(0, np.uint32), instance.zeros(0)
         rows, places, previous = np.empty((3, 1), np.uint32)
@@ -76,10 +77,13 @@ class Worker:
         offers = Offers(rows, places, previous, records(Slot, growth.slots), touched)
         zeros = np.zeros((3, 1), np.int64)
         out = Nodes(zeros[0], sums, zeros[1], zeros[2], np.zeros(1, np.int32))
+        best = heap_for(question.top_k if instance.is_ranked else None)
         stack = records(Cursor, 1), records(Word, 0), sums, none
-        self._search = Search(job, *stack, offers, Memo(none, none), out)
+        self._search = Search(job, *stack, offers, Memo(none, none), out, best)
         self._at = self._search.cursor[0]
-        self._at.needs_log, self._at.needs_words = growth.shares, FIRST_WORDS
+        # Equal states have different futures under a guide, and where items have weights.
+        shares = growth.shares and not instance.has_factors and not len(job.guide.starts)
+        self._at.needs_log, self._at.needs_words = shares, FIRST_WORDS
         self._at.needs_pool = len(job.owner)
 
     def begin(self, task: Task) -> None:
@@ -105,6 +109,9 @@ class Worker:
     def give(self) -> Task | None:
         """Every other word of those nearest the root that wait to be searched, if any do."""
         at, words, path = self._at, self._search.words, [self._at.word]
+        stack = words[: at.top]
+        if np.count_nonzero((stack["node"] == NONE) & (stack["first"] == NONE)) <= 1:
+            return None  # None waits but the current word, so a long path need not be walked.
         while (parent := words[path[-1]].parent) != at.floor:
             path.append(parent)
         for above, row in enumerate(reversed(path)):
@@ -120,13 +127,11 @@ class Worker:
 
         Another thread asks, while the stack changes.
         """
-        words, row = self._search.words, self._at.word
-        if row == self._at.floor:
+        if self._at.word == self._at.floor:
             return 1.0
-        while row < len(words) and 0 < (parent := words[row].parent) < row:
-            row = parent
-        siblings = np.count_nonzero(words["length"][: self._at.top] == 1)
-        return max(0, row - 1) / siblings if siblings else 0.0
+        words = self._search.words[: self._at.top]
+        firsts = words["first"][words["length"] == 1]
+        return float(np.flatnonzero(firsts != NONE).max(initial=0)) / max(len(firsts), 1)
 
     def found(self) -> Nodes:
         """The nodes so far."""

@@ -14,6 +14,8 @@ from numpy.typing import NDArray
 
 from fiwa_runtime.arrays import Int32s, Int64s, Int64Table
 from fiwa_runtime.records import Record, Records
+from mining.data.bits import Bits
+from mining.engines.ranking import Heap
 
 Places: TypeAlias = NDArray[np.uint32]
 
@@ -22,6 +24,10 @@ class Word(Record):
     """A word on the stack, which ends with `letter`. Row 0 is the empty word."""
 
     letter: int
+    factor: int
+    """The row of `Job.factors` that holds the weight of the items which the letter adds."""
+    guide: int
+    """Its node in the guide, if there is one."""
     length: int
     parent: int
     start: int
@@ -101,6 +107,19 @@ class Nodes(NamedTuple):
     children: Int32s
 
 
+class Guide(NamedTuple):
+    """A prefix tree of the only words to search for. With no `starts`, every word is searched.
+
+    Node v has the arcs `starts[v]` to `starts[v + 1]`, whose letters rise. Node 0 is the root.
+    """
+
+    starts: Int64s
+    letters: Int64s
+    children: Int64s
+    holders: Bits
+    """For each node, the search sets the bits of the transactions that hold its word."""
+
+
 class Job(NamedTuple):
     """What all the threads read."""
 
@@ -108,8 +127,12 @@ class Job(NamedTuple):
     """For each place, its transaction."""
     weights: Int64Table
     """For each transaction, its weight."""
+    factors: Int64Table
+    """The weights of items. They have no words unless items have weights."""
     K: Int64s
+    guide: Guide
     min_count: int
+    min_len: int
     max_len: int
     """0 for no limit."""
     low_fuel: Int64s
@@ -128,3 +151,4 @@ class Search(NamedTuple):
     offers: Offers
     memo: Memo
     out: Nodes
+    best: Heap

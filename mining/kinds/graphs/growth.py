@@ -14,7 +14,7 @@ from fiwa_runtime.intrinsics import natural
 from mining.data.arrays import NONE, offsets_of
 from mining.engines.words.growth import Growth
 from mining.engines.words.offers import accept, decline, offer, sift
-from mining.engines.words.search import explore
+from mining.engines.words.search import explore, is_wanted
 from mining.engines.words.workspace import Places, Search, Word
 from mining.kinds.graphs.codes import FORWARD, Pattern, fields_of, is_minimal, letter_of, room_for
 from mining.kinds.graphs.numbering import Numbering
@@ -69,7 +69,12 @@ def growth_of(edges: Int64Table, owner: Places, numbering: Numbering) -> Growth:
         pattern = room_for(most_edges, opposite)
         return Scratch(network, pattern, code, path, least, shifts, numbers, letters)
 
-    return Growth(_explore_graphs, scratch, owner, start, numbering.letter, slots, shares=False)
+    # A backward edge adds no node, a forward one its far end, and the first edge its near end too.
+    kinds = numbering.kinds
+    factors = [(), *((k[3],) for k in kinds), *((k[0],) for k in kinds)]
+    factors += [(k[0], k[3]) for k in kinds]
+    letters = numbering.letter, numbering.number, factors
+    return Growth(_explore_graphs, scratch, owner, start, *letters, slots, shares=False)
 
 
 def _network(edges: Int64Table, size: int, numbering: Numbering) -> Network:
@@ -103,10 +108,17 @@ def _grow(scratch: Scratch, search: Search, word: Word) -> None:
     for slot in search.offers.touched[: sift(search)]:
         code[word.length] = letter = scratch.letters[slot]
         search.cursor[0].fuel -= len(code) * len(code)
-        if is_minimal(scratch.pattern, code):
-            accept(search, word, slot, letter, word.width, word.width + (letter >= FORWARD))
+        if is_wanted(search, letter) and is_minimal(scratch.pattern, code):
+            factor = _factor_of(scratch, word, letter)
+            accept(search, word, slot, letter, factor, word.width, word.width + (letter >= FORWARD))
         else:
             decline(search, slot)
+
+
+def _factor_of(scratch: Scratch, word: Word, letter: int) -> int:
+    """Which of the `factors` of `growth_of` names the nodes that a letter adds to a word."""
+    block = (letter >= FORWARD) + 2 * (word.length == 0)
+    return 1 + (block - 1) * len(scratch.pattern.opposite) + fields_of(letter)[2] if block else 0
 
 
 def _find_path(scratch: Scratch, word: Word) -> int:

@@ -8,12 +8,14 @@ from typing import cast
 import numpy as np
 
 from fiwa_runtime.arrays import Int64s
+from fiwa_runtime.jit import LONG_STEPS
+from mining.data.arrays import NONE
 from mining.kinds.graphs import codes
 from mining.kinds.graphs.words import GraphLetter, GraphWord, Kind, opposite, order
 from mining.kinds.words.condensed import by_neighbours
 from mining.question import Question
 from mining.results.circuit.counting import depths
-from mining.results.words import WordGraph
+from mining.results.circuit.words import WordGraph
 from series.words import Letter, Word
 
 
@@ -36,8 +38,9 @@ class Numbering:
         return (i, j, *self.kinds[kind])
 
     def number(self, letter: GraphLetter) -> int:
-        """The number of a letter."""
-        return codes.letter_of(letter[0], letter[1], self.numbers[letter[2:]])
+        """The number of a letter, or NONE if no edge is of its kind."""
+        kind = self.numbers.get(letter[2:])
+        return NONE if kind is None else codes.letter_of(letter[0], letter[1], kind)
 
     def parts(self, word: GraphWord) -> Iterable[Word]:
         """The words of the connected graphs that lack one of a word's edges."""
@@ -57,7 +60,8 @@ class Numbering:
     ) -> Callable[[Sequence[int]], Iterable[tuple[int, ...]]]:
         """`parts` on numbers, for so many words of at most so many edges."""
         pattern, parts = codes.room_for(most, self.opposite), np.zeros((most, most), np.int64)
-        kernel = codes.one_edge_less.suited_to(calls * most**2)
+        # All the calls together decide whether to compile. No one of them is a long job.
+        kernel = codes.one_edge_less.suited_to(min(calls * most**2, LONG_STEPS))
 
         def smaller(word: Sequence[int]) -> Iterable[tuple[int, ...]]:
             found = kernel(pattern, np.array(word, np.int64), parts)

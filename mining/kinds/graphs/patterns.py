@@ -3,18 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import Any, cast
+from typing import Any
 
 from fiwa_runtime.errors import FiwaError
 from mining.data.arrays import ItemsetArrays, unpack
 from mining.kinds.graphs.graph import Graph, as_graph, graph_of_word
-from mining.kinds.graphs.words import UNDIRECTED, GraphWord
-from mining.results.circuit.structure import Circuit
-from mining.results.words import WordPatterns
+from mining.results.counted import Counted
+from mining.results.origin import Spelling
 from series.words import Letter, Word
 
 
-class GraphPatterns(WordPatterns[Graph]):
+class GraphPatterns(Counted[Graph]):
     """Frequent connected subgraphs with their counts: the result of `mine_graphs`.
 
     Iterating gives (`Graph`, count), in the dictionary order of the graphs' words. A pattern's
@@ -27,25 +26,30 @@ class GraphPatterns(WordPatterns[Graph]):
     (1, 2, [(Graph(['b', 'c'], [(0, 1)]), 2)])
     """
 
-    _noun = "graph"
 
-    def _word(self, pattern: Any) -> Word:
-        graph, mined = as_graph(pattern), cast(GraphWord, self._items[:1])
-        if graph.word and mined and graph.directed == (mined[0][4] == UNDIRECTED):
+class GraphSpelling(Spelling):
+    """A letter is an edge of the least DFS code. The items are the labels of nodes."""
+
+    noun = "graph"
+
+    def __init__(self, items: tuple[Letter, ...], *, directed: bool | None) -> None:
+        """`directed` is None for data with no edge."""
+        super().__init__(items)
+        self.directed = directed
+
+    def word(self, pattern: Any) -> Word:
+        graph = as_graph(pattern)
+        if graph.word and self.directed is not None and graph.directed != self.directed:
             raise FiwaError(f"the graphs are {'un' * graph.directed}directed, and {graph} is not")
         return graph.word
 
-    def _items_of(self, letter: Any) -> tuple[Letter, ...]:
+    def items_of(self, letter: Any) -> tuple[Letter, ...]:
         return letter[2], letter[5]
 
-    def _factors(self) -> tuple[Circuit, list[tuple[Letter, ...]]]:
-        """A forward edge adds its far node. First letters add node 0 too, and so are kept apart."""
-        circuit, letters = self._circuit, cast(GraphWord, self._items)
-        codes = circuit.letters.copy()
-        codes[circuit.starts[circuit.root] :] += len(letters)
-        later = [(there,) * (i < j) for i, j, *_, there in letters]
-        first = [(letter[2], *added) for letter, added in zip(letters, later, strict=True)]
-        return circuit._replace(letters=codes), later + first
+    def items_added(self, letter: Any, *, first: bool) -> tuple[Letter, ...]:
+        """A forward edge adds its far node, and the first edge adds node 0 too."""
+        i, j, here, *_, there = letter
+        return (*[here] * first, *[there] * (i < j))
 
-    def _patterns(self, words: ItemsetArrays) -> Iterable[tuple[Graph, int]]:
+    def patterns(self, words: ItemsetArrays) -> Iterable[tuple[Graph, int]]:
         return [(graph_of_word(word), count) for word, count in unpack(words)]  # type: ignore[arg-type]

@@ -15,6 +15,8 @@ from series.words import Letter, Word
 
 Search: TypeAlias = Iterator[tuple[AnyNode, list[AnyNode]]]
 Codes: TypeAlias = Mapping[Letter, int]
+Label: TypeAlias = Callable[[Any], int]
+"""What the circuit holds for a coefficient: its count, or its place in a table."""
 
 
 class Folded(NamedTuple):
@@ -42,19 +44,23 @@ def fold(realization: Realization[Any, Any], search: Search) -> Iterator[Folded]
         paths.update((child, (*path, *perfect, child.letter)) for child in children)
 
 
-def mine_all(realization: Realization[Any, Any], search: Search, codes: Codes) -> Circuit:
+def mine_all(
+    realization: Realization[Any, Any], search: Search, codes: Codes, label: Label
+) -> Circuit:
     """Every frequent itemset: a node of the circuit for each word that the search visits."""
     circuit = CircuitBuilder()
     parents: dict[AnyNode, int] = {}
     for node, children, perfect, _ in fold(realization, search):
-        number = circuit.add(realization.support(node.coefficient), [codes[p] for p in perfect])
+        number = circuit.add(label(node.coefficient), [codes[p] for p in perfect])
         if node.word:
             circuit.arcs[parents.pop(node)][codes[node.letter]] = number
         parents.update(dict.fromkeys(children, number))
     return circuit.build()
 
 
-def mine_closed(realization: Realization[Any, Any], search: Search, codes: Codes) -> Circuit:
+def mine_closed(
+    realization: Realization[Any, Any], search: Search, codes: Codes, label: Label
+) -> Circuit:
     """The itemsets with no superset of the same support.
 
     A word with its perfect extensions is closed unless a letter that the search has left behind is
@@ -69,11 +75,13 @@ def mine_closed(realization: Realization[Any, Any], search: Search, codes: Codes
             children.clear()
         else:
             known[support].add(path)
-            found.append((path, support))
+            found.append((path, label(node.coefficient)))
     return _circuit(found, codes)
 
 
-def mine_maximal(realization: Realization[Any, Any], search: Search, codes: Codes) -> Circuit:
+def mine_maximal(
+    realization: Realization[Any, Any], search: Search, codes: Codes, label: Label
+) -> Circuit:
     """The itemsets with no frequent superset.
 
     Depth first, they are the leaves that no earlier one contains. A branch is left at once if an
@@ -86,11 +94,13 @@ def mine_maximal(realization: Realization[Any, Any], search: Search, codes: Code
             children.clear()
         elif not children:
             known.add(path)
-            found.append((path, realization.support(node.coefficient)))
+            found.append((path, label(node.coefficient)))
     return _circuit(found, codes)
 
 
-def mine_generators(realization: Realization[Any, Any], search: Search, codes: Codes) -> Circuit:
+def mine_generators(
+    realization: Realization[Any, Any], search: Search, codes: Codes, label: Label
+) -> Circuit:
     """The itemsets with no subset of the same support.
 
     Every subset of a generator is one, so breadth first the previous level decides.
@@ -109,7 +119,7 @@ def mine_generators(realization: Realization[Any, Any], search: Search, codes: C
     for node, children in search:
         path = paths.pop(node, ())
         supports[frozenset(path)] = realization.support(node.coefficient)
-        found.append((path, realization.support(node.coefficient)))
+        found.append((path, label(node.coefficient)))
         children[:] = filter(is_generator, children)
         paths.update((child, (*path, child.letter)) for child in children)
     return _circuit(found, codes)
@@ -118,7 +128,7 @@ def mine_generators(realization: Realization[Any, Any], search: Search, codes: C
 class Target(NamedTuple):
     """How to mine one kind of itemset."""
 
-    collect: Callable[[Realization[Any, Any], Search, Codes], Circuit]
+    collect: Callable[[Realization[Any, Any], Search, Codes, Label], Circuit]
     traversal: str | None
     """The order of search that it relies on, if any."""
     stops_at_max_len: bool
@@ -152,4 +162,4 @@ class _Supersets:
 
 
 def _circuit(found: list[tuple[Word, int]], codes: Codes) -> Circuit:
-    return trie(([codes[letter] for letter in path], support) for path, support in found)
+    return trie(([codes[letter] for letter in path], label) for path, label in found)

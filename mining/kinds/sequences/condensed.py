@@ -17,7 +17,7 @@ from mining.kinds.sequences.gaps import Gaps
 from mining.kinds.sequences.letters import Joined
 from mining.kinds.words.collect import collect
 from mining.realization import Node, Realization
-from mining.results.words import Arcs, WordGraph
+from mining.results.circuit.words import Arcs, WordGraph
 from mining.run import ADVICE, BYTES_PER_NODE
 from series.words import Letter
 

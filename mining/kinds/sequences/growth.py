@@ -15,11 +15,11 @@ from fiwa_runtime.jit import Kernel
 from mining.data.arrays import NONE, offsets_of
 from mining.engines.words.growth import Growth
 from mining.engines.words.memo import copy_places
-from mining.engines.words.search import explore, push, reserve
+from mining.engines.words.search import explore, is_wanted, push, reserve
 from mining.engines.words.workspace import Places, Search, Word
 from mining.kinds.sequences.encoding import SequenceArrays
 from mining.kinds.sequences.gaps import Gaps
-from mining.kinds.sequences.letters import Joined
+from mining.kinds.sequences.letters import Joined, item_of
 from semiring.compiled.instance import in_any_semiring
 from series.words import Letter
 
@@ -96,8 +96,13 @@ def growth_of(arrays: SequenceArrays, gaps: Gaps) -> Growth:
     def letter(number: int) -> Letter:
         return items[number] if number < len(items) else Joined(items[number - len(items)])
 
-    start = numbers + np.uint32(len(owner))
-    growth = Growth(_explore_sequences, data, np.concatenate([owner, numbers]), start, letter)
+    def number(letter: Letter) -> int:
+        code = codes.get(item_of(letter))
+        return NONE if code is None else code + len(items) * isinstance(letter, Joined)
+
+    codes = {item: code for code, item in enumerate(items)}
+    start, owner = numbers + np.uint32(len(owner)), np.concatenate([owner, numbers])
+    growth = Growth(_explore_sequences, data, owner, start, letter, number, [*zip(items)] * 2)
     if not gaps.max_span:
         return growth
     stop = offsets[windows.stop][event]
@@ -137,7 +142,7 @@ def _explore_spans(spans: Spans, search: Search) -> None:
 
 def _grow(data: Data, search: Search, word: Word) -> None:
     """Deal what may follow a word into the buckets, and push the frequent ones."""
-    entries, buckets, job = data.entries, data.buckets, search.job
+    entries, buckets = data.entries, data.buckets
     touched = scanned = done = 0
     for place in search.pool[word.start : word.end]:
         near, far = max(entries.near[place], done), entries.far[place]
@@ -149,10 +154,10 @@ def _grow(data: Data, search: Search, word: Word) -> None:
     search.cursor[0].fuel -= scanned
     for letter in buckets.touched[:touched]:
         state, count = _take(data, search, letter)
-        start = reserve(search, len(state)) if count >= job.min_count else NONE
+        start = reserve(search, len(state)) if count else NONE
         if start != NONE:
             copy_places(state, search.pool[start:])
-            push(search, letter, count, len(state), 1)
+            push(search, letter, letter, count, len(state), 1)
 
 
 def _grow_within_span(spans: Spans, search: Search, word: Word) -> None:
@@ -179,16 +184,16 @@ def _grow_within_span(spans: Spans, search: Search, word: Word) -> None:
     opening = spans.opening if word.length else spans.stop
     for letter in buckets.touched[:touched]:
         state, count = _take(spans.data, search, letter)
-        start = reserve(search, 2 * len(state)) if count >= search.job.min_count else NONE
+        start = reserve(search, 2 * len(state)) if count else NONE
         if start != NONE:
             stops = opening if letter < joins else spans.joining
             for i in range(len(state)):
                 pool[start + 2 * i], pool[start + 2 * i + 1] = state[i], stops[state[i]]
-            push(search, letter, count, len(state), 2)
+            push(search, letter, letter, count, len(state), 2)
 
 
 def _take(data: Data, search: Search, letter: int) -> tuple[Places, int]:
-    """Empty a bucket. Its places, and their number of sequences unless that is surely too few."""
+    """Empty a bucket. Its places, and their number of sequences; 0 if it makes no child."""
     buckets, job = data.buckets, search.job
     state = buckets.found[buckets.base[letter] : buckets.fill[letter]]
     buckets.fill[letter], buckets.latest[letter] = buckets.base[letter], 0
@@ -196,7 +201,7 @@ def _take(data: Data, search: Search, letter: int) -> tuple[Places, int]:
     if count >= job.min_count and not data.entries.earliest_only:
         for i in range(1, len(state)):
             count -= job.owner[state[i]] == job.owner[state[i - 1]]
-    return state, count
+    return state, count if count >= job.min_count and is_wanted(search, letter) else 0
 
 
 def _deal(

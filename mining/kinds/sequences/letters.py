@@ -51,14 +51,17 @@ def events_of(word: Word) -> tuple[Word, ...]:
     return tuple(events)
 
 
-def one_item_less(word: Word) -> Iterator[Word]:
-    """The words of the subsequences that lack one item. Under gaps some need not occur.
+def one_item_less(word: Word, *, unbroken: bool = False) -> Iterator[Word]:
+    """The words of the subsequences that lack one item. If `unbroken`, no inner event goes.
 
     >>> list(one_item_less(("a", Joined("b"))))
     [('b',), ('a',)]
     """
     for at, letter in enumerate(word):
         after = word[at + 1 : at + 2]
+        is_alone = not any(isinstance(each, Joined) for each in (letter, *after))
+        if unbroken and is_alone and at and after:
+            continue
         follower = after if isinstance(letter, Joined) else map(item_of, after)
         yield (*word[:at], *follower, *word[at + 2 :])
 

@@ -2,31 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Self
+from typing import Any
 
 import numpy as np
 
-from fiwa_runtime.errors import FiwaError, within_memory
+from fiwa_runtime.errors import FiwaError
 from fiwa_runtime.memory import Budget
-from mining.data.arrays import ItemsetArrays, as_tuples, offsets_of, unpack
+from mining.data.arrays import ItemsetArrays, as_tuples, offsets_of, rows_of, unpack
 from mining.data.encoding import as_itemset, is_padding
 from mining.data.naming import spells_words
 from mining.kinds.sequences.dataset import SequenceDataset
 from mining.kinds.sequences.encoding import as_elements, as_events
 from mining.kinds.sequences.ends import with_end
 from mining.kinds.sequences.letters import Joined, item_of, word_of
-from mining.options import Lengths, Share, lengths
-from mining.results.common import Origin
-from mining.results.words import WordGraph, WordPatterns
+from mining.results.circuit.structure import Circuit
+from mining.results.counted import Counted
+from mining.results.origin import Spelling
 from series.words import Letter, Word
 
-if TYPE_CHECKING:
-    from mining.kinds.sequences.rules import SequenceRules
 
-
-class SequencePatterns(WordPatterns[Word]):
+class SequencePatterns(Counted[Word]):
     """Frequent sequences with their counts, held compressed: the result of `mine_sequences`.
 
     Iterating gives (pattern, count) in dictionary order. A pattern has the form of the data: a
@@ -38,85 +35,27 @@ class SequencePatterns(WordPatterns[Word]):
     (3, 2, [(('p',), 2)])
     """
 
-    _noun = "sequence"
-
-    def __init__(
-        self, graph: WordGraph, lengths: Lengths, origin: Origin, *, whole: bool, has_events: bool
-    ) -> None:
-        super().__init__(*graph, lengths, origin, whole=whole)
-        self._has_events = has_events
+    _spelling: SequenceSpelling
 
     @property
     def has_events(self) -> bool:
         """Whether the patterns are tuples of events, and not of items."""
-        return self._has_events
+        return self._spelling.has_events
 
-    def filter(
-        self,
-        *,
-        min_len: int | None = None,
-        max_len: int | None = None,
-        containing: Iterable[Letter] = (),
-        excluding: Iterable[Letter] = (),
-        starting_with: Any = (),
-        ending_with: Any = (),
-    ) -> Self:
-        """The patterns of certain lengths, that hold some items and not others, anywhere.
 
-        `starting_with` and `ending_with` take an item or a pattern. The first events, or the last,
-        must include its events one by one, with none between.
+class SequenceSpelling(Spelling):
+    """A letter is an item that starts an event, or one that is `Joined` to the last event."""
 
-        >>> from fiwa import mine_sequences
-        >>> F = mine_sequences([["home", "tea", "cart"]], min_count=1)
-        >>> list(F.filter(starting_with="home", ending_with=["tea", "cart"]))
-        [(('home', 'tea', 'cart'), 1)]
-        """
-        wanted, circuit = lengths(min_len, max_len), self._circuit
-        for pattern, first in ((starting_with, True), (ending_with, False)):
-            is_item = isinstance(pattern, bytes) or not isinstance(pattern, Iterable)
-            if word := self._asked([pattern] if is_item else pattern):
-                circuit = with_end(circuit, self._items, word, first=first)
-        return self._filtered(circuit, wanted, containing, excluding)
+    noun = "sequence"
 
-    @within_memory()
-    def rules(
-        self,
-        *,
-        min_confidence: Share = 0.8,
-        min_lift: float | None = None,
-        max_consequent: int | None = None,
-        max_memory: int | str | None = None,
-    ) -> SequenceRules:
-        """The rules X → Y that cut a pattern of this result between two events: X, and then Y.
+    def __init__(self, items: tuple[Letter, ...], *, has_events: bool) -> None:
+        super().__init__(items)
+        self.has_events = has_events
 
-        The counts of X and Y are those of the data under the same gaps, even if the result does
-        not hold X and Y.
-
-        Args:
-            min_confidence: The least count(X, then Y) / count(X), from 0 to 1, taken exactly.
-            min_lift: The least lift: the confidence over the share of the sequences that hold Y.
-            max_consequent: The most items in Y.
-            max_memory: The budget, as for `mine`.
-
-        >>> from fiwa import SequenceDataset, mine_sequences
-        >>> F = mine_sequences(SequenceDataset.from_words("ab ab ba c"), min_count=2)
-        >>> F.rules(min_confidence=0.5)
-        <SequenceRules: 1 rule: ('a',) → ('b',)>
-        """
-        from mining.kinds.sequences.rules import find_rules
-        from mining.rules.conditions import Conditions
-
-        given = {"min_confidence": min_confidence, "min_lift": min_lift}
-        wanted = Conditions.of({**given, "max_consequent": max_consequent}, ())
-        return find_rules(self, wanted, Budget(max_memory), has_events=self.has_events)
-
-    def _items_of(self, letter: Letter) -> tuple[Letter, ...]:
-        return (item_of(letter),)
-
-    def _word(self, pattern: Any) -> Word:
+    def word(self, pattern: Any) -> Word:
         """Text is a word if every item of the data is one character, and else one item."""
         if isinstance(pattern, str):
-            is_word = spells_words(self._origin.items)
+            is_word = spells_words(self.items)
             spelt = is_word and pattern not in self._rank and len(pattern.split()) == 1
             pattern = next(iter(SequenceDataset.from_words(pattern))) if spelt else [pattern]
         events = [
@@ -127,25 +66,31 @@ class SequencePatterns(WordPatterns[Word]):
             raise FiwaError(f"a pattern has no empty event, and {pattern!r} has one")
         return word_of(sorted(event, key=lambda item: self._rank.get(item, -1)) for event in events)
 
-    def _patterns(self, words: ItemsetArrays) -> Iterable[tuple[Word, int]]:
+    def patterns(self, words: ItemsetArrays) -> Iterable[tuple[Word, int]]:
         if not self.has_events:
             return unpack(words)
-        items, opens = self._items_and_openers
-        firsts = opens[words.codes]
-        bounds = np.append(np.flatnonzero(firsts), len(firsts))
-        events = tuple(as_tuples(ItemsetArrays(items, bounds, words.codes, bounds[1:])))
-        numbers = np.arange(len(events), dtype=np.int32)
-        return unpack(
-            ItemsetArrays(events, offsets_of(firsts)[words.offsets], numbers, words.counts)
-        )
+        used, codes = np.unique(words.codes, return_inverse=True)
+        letters = [words.items[code] for code in used.tolist()]
+        opens = np.array([not isinstance(letter, Joined) for letter in letters], np.bool_)[codes]
+        bounds = np.append(np.flatnonzero(opens), len(opens))
+        events = as_tuples(rows_of(map(item_of, letters), bounds, codes))
+        sequences = rows_of(events, offsets_of(opens)[words.offsets], np.arange(len(events)))
+        return unpack(sequences._replace(counts=words.counts))
 
-    @cached_property
-    def _items_and_openers(self) -> tuple[Word, Any]:
-        """For each letter, its item and whether it starts an event."""
-        letters = self._items
-        opens = np.array([not isinstance(letter, Joined) for letter in letters], np.bool_)
-        return tuple(map(item_of, letters)), opens
+    def items_of(self, letter: Letter) -> tuple[Letter, ...]:
+        return (item_of(letter),)
+
+    def with_end(self, circuit: Circuit, letters: Word, end: Word, *, first: bool) -> Circuit:
+        return with_end(circuit, letters, end, first=first)
+
+    def rules(self, result: Any, options: Mapping[str, Any]) -> Any:
+        from mining.kinds.sequences.rules import find_rules
+        from mining.rules.conditions import Conditions
+
+        names = "min_confidence", "min_lift", "max_consequent"
+        wanted = Conditions.of({name: options[name] for name in names}, ())
+        return find_rules(result, wanted, Budget(options["max_memory"]), has_events=self.has_events)
 
     @cached_property
     def _rank(self) -> dict[Letter, int]:
-        return {item: rank for rank, item in enumerate(self._origin.items)}
+        return {item: rank for rank, item in enumerate(self.items)}

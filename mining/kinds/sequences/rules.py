@@ -11,18 +11,20 @@ from numpy.typing import NDArray
 
 from fiwa_runtime.memory import Budget
 from mining.data.arrays import Int32s, Int64s, ItemsetArrays, as_tuples, offsets_of, with_room
+from mining.data.prefix_tree import ROOT, PrefixTree
 from mining.display.preview import ROWS, Preview, Previewed, counted, how_many
 from mining.kinds.sequences.encoding import as_events
 from mining.kinds.sequences.letters import Joined, events_text, item_of
 from mining.options import one_of
-from mining.results.common import Results, as_arrays, contents
+from mining.results.counted import Counted
 from mining.results.empty import Explained, explained, why_empty
+from mining.results.result import as_arrays, contents
 from mining.rules.arrays import Rule, RuleArrays
 from mining.rules.conditions import Conditions
 from mining.rules.measures import Floats
 from mining.rules.result import Rules, measure_names
 from mining.rules.splitting import BYTES_PER_RULE, SPLITS_AT_ONCE, Mask, Splits
-from mining.rules.tree import BYTES_PER_NODE, ROOT, PrefixTree
+from mining.rules.supports import BYTES_PER_NODE
 from series.words import Word
 
 if TYPE_CHECKING:
@@ -106,7 +108,7 @@ class SequenceRules(Explained, Previewed):
 
 
 def find_rules(
-    patterns: Results[Any], wanted: Conditions, budget: Budget, *, has_events: bool
+    patterns: Counted[Any], wanted: Conditions, budget: Budget, *, has_events: bool
 ) -> SequenceRules:
     """The work of `SequencePatterns.rules`. The rules' words have a code for each event."""
     words, size = as_arrays(patterns), patterns.num_transactions
@@ -162,7 +164,7 @@ def _events(words: ItemsetArrays, opens: Mask) -> tuple[tuple[Word, ...], Int32s
     return tuple(as_tuples(spelt)), codes.astype(np.int32)
 
 
-def _counter(patterns: Results[Any], words: ItemsetArrays) -> Callable[[Int64s, Int64s], Int64s]:
+def _counter(patterns: Counted[Any], words: ItemsetArrays) -> Callable[[Int64s, Int64s], Int64s]:
     """Counts runs of whole events of some words, given their starts and ends.
 
     Under any limits such a run occurs wherever its pattern does, and so it is frequent.

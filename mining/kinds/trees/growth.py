@@ -65,6 +65,8 @@ def growth_of(trees: list[TreeWord], ranks: Mapping[Letter, int], *, embedded: b
         owner,
         np.flatnonzero(depths == 0).astype(np.uint32),
         lambda letter: (letter // len(names), names[letter % len(names)]),
+        lambda letter: letter[0] * len(names) + ranks[letter[1]] if letter[1] in ranks else NONE,
+        [*zip(names)],
         slots=len(names),
     )
 
@@ -164,7 +166,7 @@ def _offer_siblings(forest: Forest, search: Search, parent: int, node: int) -> N
 
 def _accept_all(forest: Forest, search: Search, word: Word, depth: int, kept: int) -> None:
     for label in search.offers.touched[: sift(search)]:
-        accept(search, word, label, depth * forest.num_labels + label, kept, kept + 1)
+        accept(search, word, label, depth * forest.num_labels + label, label, kept, kept + 1)
 
 
 def _agree(state: Places, first: int, row: int, column: int) -> bool:

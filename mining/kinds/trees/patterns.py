@@ -7,11 +7,12 @@ from typing import Any
 
 from mining.data.arrays import ItemsetArrays, unpack
 from mining.kinds.trees.tree import Tree, as_tree, unchecked_tree
-from mining.results.words import WordPatterns
+from mining.results.counted import Counted
+from mining.results.origin import Spelling
 from series.words import Letter, Word
 
 
-class TreePatterns(WordPatterns[Tree]):
+class TreePatterns(Counted[Tree]):
     """Frequent subtrees with their counts, held compressed: the result of `mine_trees`.
 
     Iterating gives (`Tree`, count), in the dictionary order of the trees' words. A pattern's length
@@ -24,13 +25,17 @@ class TreePatterns(WordPatterns[Tree]):
     (3, 2, [(Tree('a'), 2)])
     """
 
-    _noun = "tree"
 
-    def _word(self, pattern: Any) -> Word:
+class TreeSpelling(Spelling):
+    """A letter is the depth and the label of a node, in preorder."""
+
+    noun = "tree"
+
+    def word(self, pattern: Any) -> Word:
         return as_tree(pattern).word
 
-    def _items_of(self, letter: Any) -> tuple[Letter, ...]:
+    def items_of(self, letter: Any) -> tuple[Letter, ...]:
         return (letter[1],)
 
-    def _patterns(self, words: ItemsetArrays) -> Iterable[tuple[Tree, int]]:
+    def patterns(self, words: ItemsetArrays) -> Iterable[tuple[Tree, int]]:
         return [(unchecked_tree(word), count) for word, count in unpack(words)]  # type: ignore[arg-type]

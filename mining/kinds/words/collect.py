@@ -8,8 +8,8 @@ from typing import Any
 from fiwa_runtime.memory import Budget
 from mining.kinds.words.realization import WordRealization
 from mining.options import UNBOUNDED
-from mining.realization import Realization
-from mining.results.words import Arcs
+from mining.realization import AnyNode, Realization
+from mining.results.circuit.words import Arcs
 from mining.run import BYTES_PER_NODE, may_remember, reaches, run
 from series.words import Letter
 
@@ -23,12 +23,18 @@ def collect(
     max_len: int,
     budget: Budget,
     size: Callable[[Any], int] | None = None,
+    *,
+    visit: Callable[[AnyNode, list[AnyNode]], int] | None = None,
+    shares: bool = True,
 ) -> list[tuple[int, Arcs]]:
     """The nodes of the frequent words up to a length, children first.
 
     Words that reach equal states have the same future, so the search goes below the first alone.
     Under a greatest length they must also be equally long. `size` gives the number of entries in a
     state. Nothing is assumed of a user's own states, and so they are not shared.
+
+    `visit` may take some of a word's children off their list, and gives what its node has in place
+    of a count. Pass `shares=False` if that depends on more than the word's state.
     """
     if isinstance(realization, WordRealization):
         size = realization.entries
@@ -38,8 +44,9 @@ def collect(
     ):
         graph.leave(depth := len(node.word))
         support = realization.support(node.coefficient)
-        key = (node.state, depth * (max_len != UNBOUNDED)) if size else node
-        if not graph.enter(node.letter, key, support, size(node.state) if size else support):
+        key = (node.state, depth * (max_len != UNBOUNDED)) if size and shares else node
+        count = visit(node, children) if visit else support
+        if not graph.enter(node.letter, key, count, size(node.state) if size else support):
             children.clear()
     graph.leave(0)
     return graph.nodes

@@ -11,8 +11,8 @@ from mining.options import Lengths
 from mining.question import Question
 from mining.results.circuit import counting, listing
 from mining.results.circuit.structure import trie
-from mining.results.common import BATCH
-from mining.results.words import WordGraph
+from mining.results.circuit.words import WordGraph
+from mining.results.result import BATCH
 from mining.run import ADVICE, BYTES_PER_NODE
 from series.words import Word
 

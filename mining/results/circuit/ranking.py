@@ -29,13 +29,12 @@ def most_frequent(
     *,
     commuting: bool,
     ranks: Int64s | None = None,
-    longest_sorted: int = UNBOUNDED,
 ) -> list[Term]:
     """The first k terms by falling count, then by length, then in dictionary order.
 
     There must be as many. Counting finds the count and the length of the k-th: the terms that beat
     it are all listed, and those that tie with it only in part. With `ranks`, the count c is
-    compared as `ranks[c]`. `longest_sorted` has no effect.
+    compared as `ranks[c]`.
     """
     if k == 0:
         return []

@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 import numpy as np
 
 from mining.data.arrays import Int32s, Int64s, offsets_of
+
+if TYPE_CHECKING:
+    from random import Random
 
 FREE = -1
 """In place of a child: the arc's letter p is a factor (1 + p) of its node."""
@@ -73,6 +76,17 @@ class Circuit(NamedTuple):
                 return 0
             node = self.children[arc]
         return int(self.counts[node])
+
+
+def random_path(circuit: Circuit, random: Random) -> list[int]:
+    """The letters along a random path from the root. A free letter ends it."""
+    node, letters = circuit.root, []
+    while (start := circuit.starts[node]) < (end := circuit.starts[node + 1]):
+        arc = random.randrange(start, end)
+        letters.append(int(circuit.letters[arc]))
+        if (node := circuit.children[arc]) == FREE:
+            break
+    return letters
 
 
 class CircuitBuilder:

@@ -25,12 +25,13 @@ from fiwa_runtime.errors import FiwaError, import_extra
 from fiwa_runtime.memory import Budget
 from mining.data.arrays import Int64s, ItemsetArrays, offsets_of, sort_rows
 from mining.data.encoding import sorted_codes
+from mining.data.prefix_tree import PrefixTree
 from mining.options import Lengths
 from mining.rules.arrays import counts_of, measure_columns, side_columns
 from mining.rules.measures import MEASURES, Floats, ratio
 from mining.rules.result import check_rows_fit
 from mining.rules.splitting import Mask, Side, Splits, Splitter
-from mining.rules.tree import PrefixTree, Supports
+from mining.rules.supports import Supports
 
 if TYPE_CHECKING:
     import pandas

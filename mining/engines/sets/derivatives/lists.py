@@ -18,6 +18,8 @@ from semiring.compiled.operations import (
     copy,
     count_of,
     counted,
+    has_factors,
+    is_exact,
     passes,
     plus,
 )
@@ -123,6 +125,11 @@ def _take(job: Job, w: Workspace, letter: int, place: int) -> bool:
     w.seen[natural(place)] = letter
     copy(w.supports, place, w.sums, letter)
     clear(w.sums, letter)
+    # A letter in every row has the coefficient of the word, which passed. Its own sum was made in
+    # another order, and rounding must not fail it, or the word would be taken for closed.
+    is_rounded = not is_exact() and not has_factors()
+    if is_rounded and count_of(w.supports, place) == w.frames[w.cursor[0].depth + 1].count:
+        return True
     return passes(job.K, job.min_count, w.supports, place)
 
 

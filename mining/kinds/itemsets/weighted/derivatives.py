@@ -5,15 +5,16 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from heapq import heappop, heappush
-from typing import Generic, NamedTuple
+from typing import Generic, NamedTuple, TypeAlias
 
 import numpy as np
 
 from mining.data.alphabet import rarest_first
 from mining.data.arrays import item_counts, row_numbers
-from mining.kinds.itemsets.weighted.rows import Series
-from mining.realization import Node, Realization
+from mining.data.dataset import Dataset
+from mining.realization import AnyNode, Realization
 from mining.weights.coercion import as_list, taken
+from mining.weights.weighting import Weighting
 from semiring.protocol import K
 from series.words import Letter
 
@@ -27,14 +28,25 @@ class Suffix(Generic[K]):
     rest: Suffix[K] | None
 
 
+Term: TypeAlias = tuple[int, K, Suffix[K] | None]
+"""So many transactions, their weight so far, and what is left of each."""
+
+
+class Weighed(NamedTuple, Generic[K]):
+    """A coefficient in ℕ × K, as in the engines: so many transactions, and their weight."""
+
+    transactions: int
+    weight: K
+
+
 class Derivative(NamedTuple, Generic[K]):
     """The series Σ weight · suffix, and its constant term."""
 
-    terms: list[tuple[K, Suffix[K] | None]]
-    constant: K
+    terms: list[Term[K]]
+    constant: Weighed[K]
 
 
-class Derivatives(Realization[Derivative[K], K]):
+class Derivatives(Realization[Derivative[K], Weighed[K]]):
     """The state after w is w⁻¹S: what is left of each transaction that holds w, with its weight.
 
     Transactions that end alike, weights included, share their suffixes, so each is handled once.
@@ -42,10 +54,16 @@ class Derivatives(Realization[Derivative[K], K]):
     never offered.
     """
 
-    def __init__(self, series: Series, items: Iterable[int]) -> None:
-        """The letters are some of the numbers of the dataset's items. The others are set to 0."""
+    def __init__(
+        self, dataset: Dataset, series: Weighting, items: Iterable[int], *, counted: bool
+    ) -> None:
+        """The letters are some of the numbers of the dataset's items. The others are set to 0.
+
+        Unless the transactions are to be `counted` exactly, what has the weight 0 is left out.
+        """
         self.semiring = semiring = series.semiring
-        arrays = series.dataset.to_arrays()
+        self._total = series.total if counted else semiring.sum
+        arrays = dataset.to_arrays()
         counts = item_counts(arrays).tolist()
         self.alphabet = rarest_first({item: counts[item] for item in items})
         ranks = np.full(len(counts), -1)
@@ -59,10 +77,10 @@ class Derivatives(Realization[Derivative[K], K]):
         shared: dict[Hashable, Suffix[K]] = {}
         suffixes: list[Suffix[K] | None] = [None] * len(arrays.counts)
         for row, rank, p in zip(rows[order].tolist(), ranks[order].tolist(), factors, strict=True):
-            if series.factors is None or not semiring.is_zero(p):
+            if counted or series.factors is None or not semiring.is_zero(p):
                 suffixes[row] = _share(Suffix(rank, p, suffixes[row]), shared)
-        terms = zip(as_list(series.weights), suffixes, strict=True)
-        self._terms = [term for term in terms if not semiring.is_zero(term[0])]
+        terms = zip(arrays.counts.tolist(), series.listed(), suffixes, strict=True)
+        self._terms = [term for term in terms if counted or term[1] is not semiring.zero]
 
     def start(self) -> Derivative[K]:
         return self._derivative(self._terms)
@@ -70,40 +88,46 @@ class Derivatives(Realization[Derivative[K], K]):
     def step(self, state: Derivative[K], letter: Letter) -> Derivative[K]:
         return dict(self._derive(state)).get(letter, self._derivative([]))
 
-    def extensions(self, node: Node[Derivative[K], K]) -> Iterable[tuple[Letter, Derivative[K]]]:
-        """The most frequent letter first, so that the bar of top-k rises soon."""
-        return reversed(self._derive(node.state))
+    def extensions(self, node: AnyNode) -> Iterable[tuple[Letter, Derivative[K]]]:
+        return self._derive(node.state)
 
-    def coefficient(self, state: Derivative[K]) -> K:
+    def coefficient(self, state: Derivative[K]) -> Weighed[K]:
         return state.constant
+
+    def support(self, coefficient: Weighed[K]) -> int:
+        return coefficient.transactions
 
     def _derive(self, state: Derivative[K]) -> list[tuple[Letter, Derivative[K]]]:
         """Every derivative in one pass, by k·(1 + p·a)·rest = k·rest + (k ⊗ p)·a·rest."""
-        total, times = self.semiring.sum, self.semiring.times
-        waiting: dict[int, dict[Suffix[K], list[K]]] = {}
+        times = self.semiring.times
+        waiting: dict[int, dict[Suffix[K], list[Term[K]]]] = {}
         ranks: list[int] = []
         derivatives: list[tuple[Letter, Derivative[K]]] = []
         arriving = state.terms
         while True:
-            for k, suffix in arriving:
-                if suffix is None:
+            for term in arriving:
+                if (suffix := term[2]) is None:
                     continue
                 if (starting := waiting.get(suffix.rank)) is None:
-                    waiting[suffix.rank] = {suffix: [k]}
+                    waiting[suffix.rank] = {suffix: [term]}
                     heappush(ranks, suffix.rank)
                 else:
-                    starting.setdefault(suffix, []).append(k)
+                    starting.setdefault(suffix, []).append(term)
             if not ranks:
                 return derivatives
-            rank = heappop(ranks)
-            # One sum of many weights, since each ⊕ of sets would copy the total.
-            reached = [(x, total(ks) if ks[1:] else ks[0]) for x, ks in waiting.pop(rank).items()]
-            read = [(times(k, suffix.weight), suffix.rest) for suffix, k in reached]
+            rank, arriving, read = heappop(ranks), [], []
+            for suffix, terms in waiting.pop(rank).items():
+                n, k = self._sum(terms) if terms[1:] else terms[0][:2]
+                arriving.append((n, k, suffix.rest))
+                read.append((n, times(k, suffix.weight), suffix.rest))
             derivatives.append((self.alphabet[rank], self._derivative(read)))
-            arriving = [(k, suffix.rest) for suffix, k in reached]
 
-    def _derivative(self, terms: list[tuple[K, Suffix[K] | None]]) -> Derivative[K]:
-        return Derivative(terms, self.semiring.sum([k for k, _ in terms]))
+    def _derivative(self, terms: list[Term[K]]) -> Derivative[K]:
+        return Derivative(terms, self._sum(terms))
+
+    def _sum(self, terms: list[Term[K]]) -> Weighed[K]:
+        """One sum of many weights, since each ⊕ of sets would copy the total."""
+        return Weighed(sum([n for n, _, _ in terms]), self._total([k for _, k, _ in terms]))
 
 
 def _share(suffix: Suffix[K], shared: dict[Hashable, Suffix[K]]) -> Suffix[K]:

@@ -1,150 +1,117 @@
-"""The weighted search in plain Python, which takes any semiring and any functions."""
+"""Itemsets in a semiring, in plain Python, which takes any semiring and any functions."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from functools import reduce
-from heapq import heappush, heappushpop
-from itertools import combinations, filterfalse, islice
 from typing import Any
 
 import numpy as np
 
-from fiwa_runtime.errors import FiwaError
 from mining.data.arrays import offsets_of, row_numbers
+from mining.data.dataset import Dataset
 from mining.data.encoding import sorted_codes
-from mining.discover import search
-from mining.kinds.itemsets.weighted.derivatives import Derivatives
-from mining.kinds.itemsets.weighted.rows import Series
-from mining.kinds.itemsets.weighted.soundness import FEWEST_PROBES, Examiner, Itemset
+from mining.kinds.itemsets.targets import TARGETS, Search
+from mining.kinds.itemsets.weighted.derivatives import Derivatives, Weighed
+from mining.options import UNBOUNDED
 from mining.question import Question
 from mining.results.circuit.structure import trie
-from mining.run import BYTES_PER_NODE, run
-from mining.weights.coefficients import Coefficients, Found
+from mining.results.coefficients import Coefficients
+from mining.results.origin import Found
+from mining.run import run
 from mining.weights.coercion import as_list
-from mining.weights.criteria import Criteria
 from mining.weights.effort import Excuse
+from mining.weights.judge import Judge
+from mining.weights.weighting import Weighting
 from series.words import Word
 
 
-def mine_in_full(series: Series, criteria: Criteria[Any], question: Question) -> Found:
-    """Take every term of a small series, and check the criteria on all of them."""
-    everything = Derivatives[Any](series, range(len(series.dataset.items)))
-    nodes = search(everything, lambda _: True, max_len=question.lengths.most)
-    terms: dict[Any, Any] = {frozenset(node.word): node.coefficient for node, _ in nodes}
-    Examiner(series, criteria, question.lengths).check_all(terms)
-    bar = _Bar(series, criteria, question)
-    return _found(series, {x: k for x, k in terms.items() if x and bar.admits(len(x), k)})
+def search_plain(dataset: Dataset, question: Question, weighting: Weighting, reason: str) -> Found:
+    """`Kind.plain`: Discover-FI on the derivatives, over the items that pass alone."""
+    excuse, least = Excuse(reason), question.least_count
+    counted = least > 1 or question.target != "all"
+    passing = _passing(Columns(dataset, weighting), question, weighting, counted=counted)
+    derivatives = Derivatives[Any](dataset, weighting, passing, counted=counted)
+    order = [passing[at] for at in sorted_codes(tuple(dataset.items[a] for a in passing))]
+    codes: dict[Any, int] = {item: code for code, item in enumerate(order)}
+    judge, table = Judge(question, weighting.semiring), list[Any]()
 
-
-def mine_plain(
-    series: Series,
-    criteria: Criteria[Any],
-    question: Question,
-    reason: str = "",
-    *,
-    sound: bool = False,
-) -> Found:
-    """Discover-FI on the items that pass alone. Criteria are checked, unless `sound`."""
-    excuse, columns = Excuse(reason), _Columns(series)
-    alone = [columns.coefficient([item]) for item in range(len(series.dataset.items))]
-    bar = _Bar(series, criteria, question)
-    is_zero = series.semiring.is_zero  # Such an item may be in no term, and then meets no test.
-    for coefficient in filterfalse(is_zero, alone if question.top_k else ()):
-        bar.admits(1, coefficient)
-    derivatives = Derivatives[Any](
-        series, [a for a, k in enumerate(alone) if is_zero(k) or bar.keeps(k)]
-    )
-    bar, budget = _Bar(series, criteria, question), question.budget()
-    terms: dict[Any, Any] = {}
-    passed: set[Word] = {()}
-    watches = not (sound or question.top_k)
-    for _, children in run(
-        derivatives, bar.keeps, budget, max_len=question.lengths.most, kept=terms
-    ):
-        for child in children:
-            if bar.admits(len(child.word), child.coefficient):
-                terms[child.word] = child.coefficient
-            if watches and (criteria.bound is None or criteria.keeps(child.coefficient)):
-                passed.add(child.word)
-        if question.top_k:
-            children[:] = [child for child in children if bar.keeps(child.coefficient)]
+    def keeps(coefficient: Weighed[Any]) -> bool:
         excuse.give_if_due()
-        budget.check_mining(len(passed) * BYTES_PER_NODE)
-    found = _found(series, terms)
-    if not sound:
-        suspects = islice(_gaps(terms, passed), FEWEST_PROBES * watches)
-        Examiner(series, criteria, question.lengths).check_sample(
-            found, lambda each: list(map(columns.coefficient, each)), 20 * len(terms), suspects
-        )
-    return found
+        return coefficient.transactions >= least and judge.keeps(coefficient.weight)
+
+    def place(coefficient: Weighed[Any]) -> int:
+        if coefficient.transactions < least or not judge.selects(coefficient.weight):
+            return 0
+        table.append(coefficient.weight)
+        return len(table)
+
+    def answers(steps: Search) -> Iterator[tuple[Sequence[int], int]]:
+        for node, children in steps:
+            if node.word and not judge.may_improve(len(node.word), node.coefficient.weight):
+                children.clear()
+            children.reverse()  # The most frequent letter first, so that top-k's bar rises soon.
+            for child in children if len(node.word) + 1 >= question.lengths.least else ():
+                if at := place(child.coefficient):
+                    judge.offer(len(child.word), child.coefficient.weight)
+                    yield sorted(map(codes.__getitem__, child.word)), at
+            children[:] = filter(lambda x: keeps(x.coefficient), children) if ranks else children
+
+    collect, traversal, stops_at_max_len = TARGETS[question.target]
+    max_len, ranks = question.lengths.most if stops_at_max_len else UNBOUNDED, question.top_k
+    kept = table if question.target == "all" else None
+    steps = run(
+        derivatives, keeps, question.budget(), max_len=max_len, traversal=traversal, kept=kept
+    )
+    if question.target == "all":
+        circuit = trie(sorted(answers(steps)))
+    else:
+        circuit = collect(derivatives, steps, codes, place)
+    return Found(circuit, tuple(dataset.items[a] for a in order), Coefficients.of(table))
 
 
-def _gaps(answers: Iterable[Any], passed: set[Word]) -> Iterator[list[Itemset]]:
-    """Each answer after a subset that was not seen to pass the pruning test; shortest first."""
-    for word in sorted(answers, key=len):
-        for subset in (word, *combinations(word, len(word) - 1)):
-            if subset not in passed:
-                yield [frozenset(subset), frozenset(word)]
+def _passing(
+    columns: Columns, question: Question, weighting: Weighting, *, counted: bool
+) -> list[int]:
+    """The numbers of the items that pass alone. For top-k, the best of them set a first bar."""
+    semiring, judge = weighting.semiring, Judge(question, weighting.semiring)
+    alone = {}
+    for item in range(len(columns.codes)):
+        count, terms = columns.terms([item])
+        if count >= question.least_count:
+            alone[item] = weighting.total(terms)
+    for coefficient in alone.values() if question.top_k else ():
+        if not semiring.is_zero(coefficient) and judge.selects(coefficient):
+            judge.offer(1, coefficient)
+    # An item whose coefficient is 0 may be left out of every term, and must then meet no test.
+    return [a for a, k in alone.items() if (not counted and semiring.is_zero(k)) or judge.keeps(k)]
 
 
-class _Bar:
-    """The criteria, and for top-k the k best scores so far, with the least on top."""
-
-    def __init__(self, series: Series, criteria: Criteria[Any], question: Question) -> None:
-        self._semiring, self._criteria = series.semiring, criteria
-        self._k, self._min_len = question.top_k, question.lengths.least
-        self._best: list[Any] = []
-
-    def keeps(self, coefficient: Any) -> bool:
-        """Whether the search goes on from an itemset."""
-        if not self._criteria.wants(coefficient):
-            return False
-        ceiling = self._criteria.ceiling
-        return not (ceiling and len(self._best) == self._k and ceiling(coefficient) < self._best[0])
-
-    def admits(self, length: int, coefficient: Any) -> bool:
-        """Whether an itemset is an answer as things stand. If so, its score raises the bar."""
-        if length < self._min_len or not self._criteria.selects(coefficient):
-            return False
-        if (is_zero := self._semiring.is_zero(coefficient)) or self._criteria.score is None:
-            return not is_zero
-        if (score := self._criteria.score(coefficient)) is None or score != score:
-            raise FiwaError(f"score gives {score} for {coefficient!r}, which cannot be ranked")
-        (heappushpop if len(self._best) == self._k else heappush)(self._best, score)
-        return not score < self._best[0]
-
-
-class _Columns:
+class Columns:
     """The entries of each item, from which a coefficient follows by its definition."""
 
-    def __init__(self, series: Series) -> None:
-        arrays = series.dataset.to_arrays()
-        self._entries = np.argsort(arrays.codes, kind="stable")
+    def __init__(self, dataset: Dataset, weighting: Weighting) -> None:
+        arrays = dataset.to_arrays()
+        self.codes = {item: code for code, item in enumerate(arrays.items)}
+        self._entries, self._counts = np.argsort(arrays.codes, kind="stable"), arrays.counts
         self._rows = row_numbers(arrays)[self._entries]
         self._starts = offsets_of(np.bincount(arrays.codes, minlength=len(arrays.items))).tolist()
-        self._semiring, self._weights = series.semiring, as_list(series.weights)
-        self._factors = None if series.factors is None else as_list(series.factors)
+        self._semiring, self._weights = weighting.semiring, weighting.listed()
+        self._factors = None if weighting.factors is None else as_list(weighting.factors)
 
-    def coefficient(self, itemset: Iterable[int]) -> Any:
-        """The ⊕, over the rows that hold an itemset, of their weights ⊗ its factors."""
+    def define(self, itemsets: list[Word]) -> list[tuple[int, list[Any]]]:
+        """The `Definition` of the series, for itemsets over the items of the data."""
+        return [self.terms(map(self.codes.__getitem__, itemset)) for itemset in itemsets]
+
+    def terms(self, itemset: Iterable[int]) -> tuple[int, list[Any]]:
+        """The count of some numbered items, and the weight ⊗ the factors of each row with them."""
         spans = [slice(self._starts[item], self._starts[item + 1]) for item in itemset]
         if not spans:
-            return self._semiring.sum(self._weights)
+            return int(self._counts.sum()), self._weights
         rows = reduce(lambda x, y: x[np.isin(x, y)], [self._rows[span] for span in spans])
         terms: Iterable[Any] = map(self._weights.__getitem__, rows.tolist())
         if self._factors is not None:
             for span in spans:
                 entries = self._entries[span][np.searchsorted(self._rows[span], rows)].tolist()
                 terms = map(self._semiring.times, terms, map(self._factors.__getitem__, entries))
-        return self._semiring.sum(list(terms))
-
-
-def _found(series: Series, terms: dict[Iterable[int], Any]) -> Found:
-    items = series.dataset.items
-    used = list({item for itemset in terms for item in itemset})
-    order = [used[at] for at in sorted_codes(tuple(items[item] for item in used))]
-    letter = {item: n for n, item in enumerate(order)}.__getitem__
-    circuit = trie(sorted((sorted(map(letter, x)), n) for n, x in enumerate(terms, 1)))
-    table = Coefficients.of(list(terms.values()))
-    return Found(circuit, tuple(items[item] for item in order), table, "plain")
+        return int(self._counts[rows].sum()), list(terms)

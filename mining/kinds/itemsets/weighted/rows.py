@@ -7,20 +7,29 @@ copes with padding and repeats, and names the place of a mistake.
 from __future__ import annotations
 
 import reprlib
-import warnings
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Set
 from contextlib import suppress
 from functools import partial
 from itertools import chain
-from typing import Any, NamedTuple, TypeAlias
+from operator import is_
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from fiwa_runtime.errors import FiwaError
 from fiwa_runtime.numbers import repeat
-from mining.data.arrays import take_rows
-from mining.data.dataset import Dataset, as_dataset, check_expandable, labels_of
+from mining.data.dataset import (
+    Dataset,
+    Labels,
+    as_dataset,
+    holders_in,
+    labelled,
+    labels_of,
+    require_order,
+    row_for_each,
+)
 from mining.data.encoding import is_padding
+from mining.data.naming import require_kind
 from mining.weights.coercion import (
     Values,
     as_list,
@@ -30,64 +39,45 @@ from mining.weights.coercion import (
     transaction_weights,
     unboxed,
 )
+from mining.weights.weighting import Weighting, aligned
 from semiring.protocol import K, Semiring
 from series.words import Letter
-
-Transactions: TypeAlias = Any
-"""A Dataset, lists of items, or an {item: weight} for each transaction.
-
-The miners that `fiwa` exports take files and frames as well.
-"""
 
 ItemWeights: TypeAlias = Mapping[Any, Any] | Iterable[Any] | Callable[[int, Any], Any]
 """One {item: weight} for all; a mapping or a list for each transaction; or f(index, item)."""
 
 
-class Series(NamedTuple):
-    """S = Σ_t w_t Π_{a∈t} (1 + p_{t,a}·a), beside the arrays of its dataset."""
-
-    dataset: Dataset
-    semiring: Semiring[Any]
-    weights: Values
-    """For each row, the ⊕ of the w_t of the transactions that it stands for."""
-    factors: Values | None = None
-    """For each entry its p_{t,a}, unless all are 1."""
-
-
-def series_of(
-    data: Transactions,
+def weighting_of(
+    dataset: Dataset,
+    written: list[Any] | None,
     semiring: Semiring[Any],
-    weights: Iterable[Any] | None,
+    weights: Any,
     item_weights: ItemWeights | None,
-) -> Series:
-    """The series that the arguments of `mine_weighted` stand for."""
+) -> tuple[Dataset, Weighting]:
+    """`Kind.weighted` for itemsets: the series Σ_t w_t Π_{a∈t} (1 + p_{t,a}·a)."""
     check = partial(coerced, semiring=semiring)
-    dataset, factors = weighted_items(data, item_weights, check, optional=True)
+    dataset, factors = weighted_items(dataset, written, item_weights, check, optional=True)
+    if factors is not None:
+        semiring.require("commutative", "weighing items, which multiply in no fixed order,")
     if weights is not None:
-        given = transaction_weights(weights, len(dataset), semiring)
-        _check_order(weights, data)
-        return Series(_row_for_each(dataset), semiring, given, factors)
+        given = transaction_weights(_in_order(weights, dataset, "weights"), len(dataset), semiring)
+        return row_for_each(dataset), Weighting(semiring, given, factors)
     counts = dataset.to_arrays().counts
     distinct = np.unique(np.append(counts[counts > 1], 1))
     sums = [repeat(semiring.plus, semiring.one, n, semiring.zero) for n in distinct.tolist()]
-    return Series(dataset, semiring, taken(sums, np.searchsorted(distinct, counts)), factors)
+    return dataset, Weighting(semiring, taken(sums, np.searchsorted(distinct, counts)), factors)
 
 
-def _check_order(weights: Any, data: Transactions) -> None:
-    """`groupby` sorts the ids, whereas readers keep them as they first appear."""
-    index = getattr(weights, "index", None)
-    if hasattr(index, "names") and isinstance(data, Dataset) and labels_of(data).ids is not None:
-        ours, theirs = ([*map(str, ids)] for ids in (data.holders([]), weights.index))
-        if ours != theirs and set(ours) == set(theirs) and any(weights.index.names):
-            warnings.warn(
-                "weights go by position, and these have the data's ids in another order: make them "
-                "with groupby(sort=False)",
-                stacklevel=1,
-            )
+def _in_order(values: Any, dataset: Dataset, name: str) -> Any:
+    """An argument with an entry for each transaction, in the order of the transactions."""
+    require_order(dataset, f"{name} go by position")
+    has_ids = labels_of(dataset).ids is not None and hasattr(values, "keys")
+    return aligned(values, holders_in(dataset, ()), name) if has_ids else values
 
 
 def weighted_items(
-    data: Transactions,
+    dataset: Dataset,
+    rows: list[Any] | None,
     item_weights: ItemWeights | None,
     check: Callable[[Values], Values],
     *,
@@ -97,16 +87,16 @@ def weighted_items(
     """The dataset with a row for each transaction, and the checked weight of each of its entries.
 
     If item weights are `optional` and there are none, that is the dataset as it is, and None. A
-    list of weights follows its transaction as that was written, and an item that it weighs twice
+    list of weights follows its transaction as `rows` has it, and an item that it weighs twice
     needs `combine`.
 
-    >>> dataset, weights = weighted_items([["b", None, "a"]], [[2, None, 5]], list)
+    >>> written = as_written([["b", None, "a"]])
+    >>> dataset, weights = weighted_items(*written, [[2, None, 5]], list)
     >>> list(dataset), weights
     ([('b', 'a')], [2, 5])
     """
-    dataset, rows = _transactions(data)
     if rows and any(mappings := [issubclass(kind, Mapping) for kind in set(map(type, rows))]):
-        if item_weights is not None and item_weights is not data:
+        if item_weights is not None and not _are_the_same(item_weights, rows):
             raise FiwaError("transactions that are mappings hold their weights: drop item_weights")
         item_weights = (
             rows if all(mappings) else [x if isinstance(x, Mapping) else {} for x in rows]
@@ -115,7 +105,9 @@ def weighted_items(
         if not optional and len(dataset.to_arrays().codes):
             raise FiwaError("pass item_weights, or an {item: number} for each transaction")
         return dataset, None if optional else []
-    dataset = _row_for_each(dataset)
+    dataset = row_for_each(dataset)
+    if not isinstance(item_weights, Mapping):
+        item_weights = _in_order(item_weights, dataset, "item_weights")
     if not (isinstance(item_weights, Mapping) or callable(item_weights)):
         item_weights = unboxed(one_for_each(item_weights, len(dataset), "item_weights"))
     with suppress(FiwaError, KeyError):
@@ -128,11 +120,13 @@ def weighted_items(
             weighted.append(_checked(next(every_row), lambda x: as_list(check([x]))[0], combine))
         except FiwaError as error:
             raise FiwaError(f"the transaction at index {index}: {error}") from None
-    return Dataset(list(map(list, weighted))), [*chain.from_iterable(map(dict.values, weighted))]
+    dataset = labelled(Dataset(list(map(list, weighted))), labels_of(dataset))
+    return dataset, [*chain.from_iterable(map(dict.values, weighted))]
 
 
-def _transactions(data: Any) -> tuple[Dataset, list[Collection[Letter]] | None]:
+def as_written(data: Any) -> tuple[Dataset, list[Collection[Letter]] | None]:
     """The dataset, and its transactions as they were written, unless it was one already."""
+    require_kind(data, "itemset")
     is_table = len(getattr(data, "shape", ())) == 2
     if (
         is_table
@@ -140,7 +134,14 @@ def _transactions(data: Any) -> tuple[Dataset, list[Collection[Letter]] | None]:
         or not isinstance(data, Iterable)
     ):
         return as_dataset(data), None
-    rows = list(data)
+    dataset, rows = _listed(list(data))
+    index, labels = getattr(data, "index", None), Labels(unordered="a set" * isinstance(data, Set))
+    if hasattr(index, "names"):  # A pandas Series, whose labels are the ids.
+        labels = labels._replace(ids=np.fromiter(index, object, len(rows)))  # type: ignore[arg-type]
+    return labelled(dataset, labels), rows
+
+
+def _listed(rows: list[Any]) -> tuple[Dataset, list[Collection[Letter]]]:
     if (kinds := set(map(type, rows))) <= {list, tuple}:
         return Dataset(rows), rows
     if kinds == {dict}:
@@ -150,14 +151,10 @@ def _transactions(data: Any) -> tuple[Dataset, list[Collection[Letter]] | None]:
     return dataset, [row if isinstance(row, Mapping | Set) else list(row) for row in rows]
 
 
-def _row_for_each(dataset: Dataset) -> Dataset:
-    """The same transactions, with no row that stands for several."""
-    arrays = dataset.to_arrays()
-    if len(arrays.counts) == len(dataset):
-        return dataset
-    check_expandable(len(dataset))
-    rows = take_rows(arrays, np.repeat(np.arange(len(arrays.counts)), arrays.counts))
-    return Dataset.from_arrays(rows.items, rows.offsets, rows.codes)
+def _are_the_same(item_weights: Any, rows: list[Any]) -> bool:
+    """Whether a caller has passed the transactions again as their own weights."""
+    is_listed = isinstance(item_weights, list | tuple) and len(item_weights) == len(rows)
+    return is_listed and all(map(is_, item_weights, rows))
 
 
 def _all_at_once(

@@ -7,35 +7,35 @@ a longer word may avoid it. All utilities are scaled to integers, and so the sum
 from __future__ import annotations
 
 import math
-from contextlib import suppress
 from dataclasses import replace
 from decimal import ROUND_FLOOR, Context, Decimal
 from fractions import Fraction
 from functools import partial
-from operator import add
+from operator import add, pos
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from fiwa_runtime.errors import FiwaError
-from fiwa_runtime.numbers import whole_number
-from fiwa_runtime.tracing.kinds import EXACT, NotCompilable
+from fiwa_runtime.tracing.kinds import EXACT
 from mining.data.arrays import Int64s
 from mining.data.dataset import Dataset
-from mining.kinds.itemsets.weighted.exact import Number, exact_number, positive_number
-from mining.kinds.itemsets.weighted.miner import as_result
-from mining.kinds.itemsets.weighted.plain import mine_plain
-from mining.kinds.itemsets.weighted.rows import ItemWeights, Series, Transactions, weighted_items
+from mining.kinds.itemsets.kind import Itemsets
+from mining.kinds.itemsets.weighted.rows import ItemWeights, weighted_items
+from mining.miner.counting import Read
+from mining.miner.weighted import WeightedMiner
 from mining.options import Lengths
 from mining.question import Question
 from mining.results.circuit.filtering import with_nodes
+from mining.results.coefficients import Coefficients
 from mining.results.empty import explained, too_high
-from mining.weights.coefficients import Coefficients, Found
+from mining.results.origin import Found
+from mining.results.weighted import UTILITY, WeightedPatterns, divided
 from mining.weights.coercion import Values, as_list, as_numbers, in_range
-from mining.weights.criteria import Criteria
-from mining.weights.effort import compiles
-from mining.weights.results import UTILITY, WeightedPatterns, divided, only_best
+from mining.weights.effort import compiled_or_plain, compiles
+from mining.weights.exact import Number, exact_number, positive_number
+from mining.weights.weighting import Weighting, traced
 from semiring.instances.constructions import ExpectationSemiring, ProductSemiring
 from semiring.instances.numeric import INTEGER
 from semiring.protocol import Semiring
@@ -50,56 +50,63 @@ TOTAL_BITS = 52
 """The engine's sums are no longer, and so are exact as scores, which are floats."""
 
 
-def mine_utility(
-    data: Transactions,
-    *,
-    min_utility: Number | str | None = None,
-    top_k: int | None = None,
-    item_weights: ItemWeights | None = None,
-    min_len: int | None = None,
-    max_len: int | None = None,
-    threads: int | None = None,
-    max_memory: int | str | None = None,
+def mine_by_utility(
+    kind: Itemsets,
+    item_weights: ItemWeights | None,
+    min_utility: Number | str | None,
+    question: Question,
+    read: Read | None = None,
 ) -> WeightedPatterns[Any]:
-    """The itemsets whose utility, over the transactions that hold them, reaches `min_utility`.
-
-    With `top_k`, the best so many of them, or of all whose utility is above 0.
-
-    Each transaction is an {item: utility}, or `item_weights` gives the utilities as in
-    `mine_weighted`; those of an item that a list repeats add up. They may be negative. The sums are
-    exact: they come back as integers if all the utilities are whole, and else as floats.
-    Without `item_weights`, a file is read by `read_utility`, and a frame has a column for each
-    item.
-
-    >>> list(mine_utility([{"tea": 4, "milk": 1}, {"tea": 4, "pot": 9}], min_utility=9))
-    [(('pot',), 9), (('pot', 'tea'), 13)]
-    """
-    if min_utility is None and top_k is None:
-        raise FiwaError("pass a threshold, min_utility, or the number of itemsets wanted, top_k")
+    """The work of `mine_utility`."""
     wanted = 0 if min_utility is None else positive_number(min_utility, "min_utility")
-    k = None if top_k is None else whole_number(top_k, "top_k")
-    question = Question(
-        top_k=k, min_len=min_len, max_len=max_len, threads=threads, max_memory=max_memory
+    dataset, values = weighted_items(
+        kind.dataset, kind.written, item_weights, _utilities, combine=add
     )
-    dataset, values = weighted_items(data, item_weights, _utilities, combine=add)
     utilities = _scaled([] if values is None else values)
-    least = max(math.ceil(wanted * utilities.scale), 1)
-    found = _mine(dataset, utilities, least, question)
-    result = as_result(found, question, INTEGER, dataset, UTILITY)
-    result = only_best(result, k) if k else result
+    miner = _UtilityMiner(dataset, utilities, max(math.ceil(wanted * utilities.scale), 1), read)
+    result = miner.answer(question)
     result = result if utilities.scale == 1 else divided(result, utilities.scale)
     return result or explained(
         result, partial(_why_none, dataset, utilities, question, min_utility)
     )
 
 
+class _UtilityMiner(WeightedMiner):
+    """The miner, with a search of its own: a coefficient is the utility, in whole units."""
+
+    def __init__(
+        self, dataset: Dataset, utilities: _Utilities, least: int, read: Read | None = None
+    ) -> None:
+        ones = np.ones(len(dataset.to_arrays().counts), np.int64)
+        weighting = Weighting(INTEGER, ones, utilities.numbers)
+        super().__init__(Itemsets(dataset), weighting, read, UTILITY)
+        self._dataset, self._utilities, self._least = dataset, utilities, least
+
+    def answer(self, question: Question) -> WeightedPatterns[Any]:
+        """The search prunes top-k by its own bounds, which the question's ceiling stands for."""
+        ranking = {"score": pos, "ceiling": pos} if question.top_k else {}
+        return self.mine(replace(question, **ranking), sound=True)  # type: ignore[arg-type]
+
+    def search(self, question: Question) -> Found:
+        least = max(self._least, question.floor or 0)
+        asked = self._dataset, self._utilities, least, replace(question, floor=None)
+        if not compiles(question, self.kind.offsets):
+            return _mine_plain(*asked)
+        # Only numbers of thousands of digits have too many limbs to be compiled.
+        return compiled_or_plain(
+            question, partial(_mine_compiled, *asked), partial(_mine_plain, *asked)
+        )
+
+
 def _why_none(
     dataset: Dataset, utilities: _Utilities, question: Question, min_utility: object
 ) -> str:
-    question = replace(question, top_k=1)
-    found = as_result(_mine(dataset, utilities, 1, question), question, INTEGER, dataset, UTILITY)
+    if question.target == "maximal":
+        question = replace(question, target="all")
+    found = _UtilityMiner(dataset, utilities, 1).answer(replace(question, top_k=1))
     if not found:
-        return f"none{' of such a length' * (question.lengths != Lengths())} has a utility above 0"
+        is_narrowed = question.lengths != Lengths()
+        return f"none{' of such a length' * is_narrowed} has a utility above 0"
     best = Decimal(found.top(1)[0][1])
     if utilities.scale > 1:
         best = Context(12, ROUND_FLOOR).divide(best, utilities.scale)
@@ -115,7 +122,11 @@ class _Utilities(NamedTuple):
 
 
 class _Sums(Semiring[tuple[int, ...]]):
-    """Tuples of integers under + and +. That is no semiring, but the engine asks for no more."""
+    """Tuples of integers, for which both ⊕ and ⊗ add. It is only there to be traced.
+
+    ⊗ does not distribute over ⊕, so this breaks a law of semirings. An *additive* instance of the
+    engine knows that, and never relies on the law: see `engines.sets.derivatives.factors`.
+    """
 
     def __init__(self, width: int) -> None:
         self.zero = self.one = (0,) * width
@@ -128,31 +139,24 @@ class _Sums(Semiring[tuple[int, ...]]):
 
 def additive_instance(
     dataset: Dataset, factors: Int64s, least: tuple[int, int], slack: int, *, ranked: bool
-) -> tuple[Series, Instance]:
+) -> Instance:
     """The engine for factors (gain, utility, …), or (gain,) where the two are the same.
 
     `least` has a threshold for each. An itemset's utility may have been rounded down by `slack`.
     """
-    from mining.kinds.itemsets.weighted.compiled import instance_of
+    from mining.engines.sets.instances import Instance
 
     width = factors.shape[1]
     weights = np.zeros((len(dataset.to_arrays().counts), width), np.int64)
-    series, utility = Series(dataset, _Sums(width), weights, factors), min(width - 1, 1)
+    weighting, utility = Weighting(_Sums(width), weights, factors), min(width - 1, 1)
     least_gain, least_utility = least[0], least[1] - slack
-    criteria = Criteria[Any](
+    tests = Question(
         frequent=lambda c: (c[0] >= least_gain) & (c[utility] >= least_utility),
         bound=lambda c: c[0] >= least_gain,
         score=(lambda c: c[utility]) if ranked else None,
         ceiling=(lambda c: c[0]) if ranked else None,
     )
-    return series, instance_of(series, criteria, additive=True, slack=slack)
-
-
-def _mine(dataset: Dataset, utilities: _Utilities, least: int, question: Question) -> Found:
-    if compiles(question, dataset.to_arrays().offsets):
-        with suppress(NotCompilable):  # Only numbers of thousands of digits have so many limbs.
-            return _mine_compiled(dataset, utilities, least, question)
-    return _mine_plain(dataset, utilities, least, question)
+    return Instance("all", traced(weighting, tests), additive=True, slack=slack)
 
 
 def _mine_compiled(
@@ -163,7 +167,7 @@ def _mine_compiled(
     What that leaves of a utility is carried in *limbs*: digits so short that their sums cannot
     overflow. They give the exact utility of each itemset that is found.
     """
-    from mining.kinds.itemsets.weighted.compiled import mine_instance
+    from mining.kinds.itemsets.weighted.compiled import search_with
 
     entries = len(dataset.to_arrays().codes)
     gains = np.maximum(utilities.numbers, 0)
@@ -182,15 +186,16 @@ def _mine_compiled(
     factors = np.column_stack([column.astype(np.int64) for column in columns])[utilities.places]
     in_units, slack = (-(-least >> gain_shift), -(-least >> shift)), entries if shift else 0
     engine = additive_instance(dataset, factors, in_units, slack, ranked=bool(question.top_k))
-    found = mine_instance(*engine, question)
-    words = found.coefficients.rows
+    found = search_with(engine, dataset, question)
+    assert found.table is not None
+    words = found.table.rows
     if not shift:
-        return found._replace(coefficients=Coefficients(words[:, -1].copy()))
+        return found._replace(table=Coefficients(words[:, -1].copy()))
     terms, sums = np.flatnonzero(found.circuit.counts), np.zeros(len(words), object)
     high, *limbs = words[terms, 1:].astype(object).T
     sums[terms] = (high << shift) + sum(limb << n * digit for n, limb in enumerate(limbs))
     circuit = with_nodes(found.circuit, sums >= least)
-    return found._replace(circuit=circuit, coefficients=Coefficients(sums))
+    return found._replace(circuit=circuit, table=Coefficients(sums))
 
 
 def _shift(numbers: Integers, entries: int) -> int:
@@ -198,22 +203,29 @@ def _shift(numbers: Integers, entries: int) -> int:
     return max((int(abs(numbers).max(initial=0)) * entries).bit_length() - TOTAL_BITS, 0)
 
 
-def _mine_plain(dataset: Dataset, utilities: _Utilities, least: int, question: Question) -> Found:
+def _mine_plain(
+    dataset: Dataset, utilities: _Utilities, least: int, question: Question, reason: str = ""
+) -> Found:
     """The series with p = (1, utility) in the expectation semiring, bounded by its rows' gains."""
     numbers = utilities.numbers[utilities.places].astype(object)
     gains = np.diff(
         np.cumsum([0, *np.maximum(numbers, 0)], dtype=object)[dataset.to_arrays().offsets]
     )
-    series = Series(
-        dataset,
+    weighting = Weighting(
         ProductSemiring(ExpectationSemiring(INTEGER), INTEGER),
         [((1, 0), gain) for gain in gains],
         [((1, utility), 1) for utility in numbers],
     )
-    ranking = (lambda c: c[0][1], lambda c: c[1]) if question.top_k else (None, None)
-    criteria = Criteria[Any](lambda c: c[0][1] >= least, lambda c: c[1] >= least, *ranking)
-    found = mine_plain(series, criteria, question, sound=True)
-    return found._replace(coefficients=Coefficients.of([c[0][1] for c in found.coefficients.rows]))
+    question = replace(
+        question,
+        frequent=lambda c: c[0][1] >= least,
+        bound=lambda c: c[1] >= least,
+        score=(lambda c: c[0][1]) if question.top_k else None,
+        ceiling=(lambda c: c[1]) if question.top_k else None,
+    )
+    found = Itemsets(dataset).plain(question, weighting, reason)
+    assert found.table is not None
+    return found._replace(table=Coefficients.of([c[0][1] for c in found.table.rows]))
 
 
 def _utilities(values: Values) -> Values:

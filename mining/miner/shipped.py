@@ -10,20 +10,28 @@ import numpy as np
 
 from fiwa_runtime.jit import Kernel
 from mining.data.dataset import Dataset
-from mining.kinds.itemsets.weighted.compiled import instance_of
-from mining.kinds.itemsets.weighted.instances import contrast, expected_support
-from mining.kinds.itemsets.weighted.utility import additive_instance
+from mining.engines.sets.instances import Instance
+from mining.miner.contrast import contrast
+from mining.miner.uncertain import expecting
+from mining.miner.utility import additive_instance
+from mining.question import Question
+from mining.weights.weighting import Weighting, traced
+from semiring.instances.numeric import REAL
 
 _DATA = Dataset([[0]])
 
 
 def _utility(width: int, ranked: bool) -> str:
-    return additive_instance(_DATA, np.ones((1, width), np.int64), (1, 1), 0, ranked=ranked)[1].code
+    return additive_instance(_DATA, np.ones((1, width), np.int64), (1, 1), 0, ranked=ranked).code
+
+
+def _code(weighting: Weighting, question: Question) -> str:
+    return Instance("all", traced(weighting, question)).code
 
 
 USUAL: list[Callable[[], str]] = [
-    lambda: instance_of(*expected_support(_DATA, [0.5], 0.5)).code,
-    lambda: instance_of(*contrast(_DATA, _DATA, 1, Fraction(1))).code,
+    lambda: _code(Weighting(REAL, np.ones(1), [0.5]), expecting(Question(), 0.5)),
+    lambda: _code(*contrast(np.ones(2, np.int64), 1, 1, Fraction(1), Question())),
     *(partial(_utility, width, False) for width in (1, 2, 3)),
     partial(_utility, 1, True),
 ]

@@ -1,4 +1,4 @@
-"""Graphs, as the miner of words sees them."""
+"""Graphs as a kind of pattern."""
 
 from __future__ import annotations
 
@@ -7,11 +7,12 @@ from collections.abc import Iterable, Sequence
 from copy import copy
 from functools import cached_property
 from itertools import chain
+from random import Random
 from typing import Any, Self
 
 import numpy as np
 
-from fiwa_runtime.memory import Budget
+from fiwa_runtime.errors import FiwaError
 from mining.data.arrays import offsets_of
 from mining.engines.words.growth import Growth
 from mining.kinds.graphs.codes import KIND_BITS
@@ -19,7 +20,7 @@ from mining.kinds.graphs.graph import Graph
 from mining.kinds.graphs.growth import growth_of
 from mining.kinds.graphs.gspan import GSpan
 from mining.kinds.graphs.numbering import Numbering
-from mining.kinds.graphs.patterns import GraphPatterns
+from mining.kinds.graphs.patterns import GraphPatterns, GraphSpelling
 from mining.kinds.graphs.words import (
     OUT,
     UNDIRECTED,
@@ -30,23 +31,25 @@ from mining.kinds.graphs.words import (
     opposite,
     order,
 )
-from mining.kinds.words.miner import Corpus
-from mining.options import Lengths
+from mining.kinds.words.kind import WordKind
 from mining.question import Question
-from mining.realization import state_after
-from mining.results.common import Origin
-from mining.results.words import WordGraph
+from mining.results.circuit.words import WordGraph
 from series.words import Word
 
 
-class Graphs(Corpus[GraphPatterns]):
+class Graphs(WordKind):
     """Some graphs, all directed or all undirected, as one whose nodes are numbered through."""
 
+    result_type = GraphPatterns
+
     def __init__(self, graphs: Sequence[Graph]) -> None:
+        self.graphs = graphs
         self.nodes = [*chain.from_iterable(graph.nodes for graph in graphs)]
         self.owner = [number for number, graph in enumerate(graphs) for _ in graph.nodes]
         self.directed = any(graph.directed for graph in graphs if graph.edges)
-        self.items, self.offsets = tuple(dict.fromkeys(self.nodes)), offsets_of([*map(len, graphs)])
+        self.offsets = offsets_of([*map(len, graphs)])
+        directed = self.directed if self.offsets[-1] else None
+        self.spelling = GraphSpelling(tuple(dict.fromkeys(self.nodes)), directed=directed)
         self.min_count, self.counts = 1, Counter[Kind]()
         self.edges: list[tuple[int, int, Kind]] = []
         first, arrow = 0, OUT if self.directed else UNDIRECTED
@@ -64,13 +67,16 @@ class Graphs(Corpus[GraphPatterns]):
         return max(self.counts.values(), default=1)
 
     def without_rare(self, min_count: int) -> Self:
-        common = copy(self)
-        for cached in ("_arcs", "_numbering"):
-            vars(common).pop(cached, None)
-        common.min_count = min_count
-        common.counts = Counter({kind: n for kind, n in self.counts.items() if n >= min_count})
-        common.edges = [edge for edge in self.edges if edge[2] in common.counts]
-        return common
+        return self._with_kinds({k for k, n in self.counts.items() if n >= min_count}, min_count)
+
+    def only(self, letters: Iterable[GraphLetter]) -> Self:
+        kinds = {letter[2:] for letter in letters}
+        return self._with_kinds(kinds.union(map(opposite, kinds)), 1)
+
+    def excerpt(self, transaction: int, length: int, random: Random) -> Graph:
+        graph = self.graphs[transaction]
+        start = random.randint(0, max(0, len(graph.edges) - length))
+        return Graph(graph.nodes, graph.edges[start : start + length], directed=graph.directed)
 
     def realization(self, question: Question) -> GSpan:
         return GSpan(self._arcs, self.owner, len(self), question.budget(), self.min_count)
@@ -86,19 +92,34 @@ class Graphs(Corpus[GraphPatterns]):
     def order(self, letter: GraphLetter) -> tuple[Any, ...]:
         return order(letter)
 
-    def count(self, word: Any) -> int:
-        return len(state_after(GSpan(self._arcs, self.owner, len(self), Budget()), word).holders)
-
     def parts(self, word: Any) -> Iterable[Word]:
         return self._numbering.parts(word)
 
     def condensed(self, frequent: WordGraph, question: Question) -> WordGraph:
         return self._numbering.condensed(frequent, question)
 
-    def result(
-        self, graph: WordGraph, lengths: Lengths, origin: Origin, *, whole: bool
-    ) -> GraphPatterns:
-        return GraphPatterns(*graph, lengths, origin, whole=whole)
+    def of_patterns(self, patterns: list[Graph]) -> Graphs:
+        return Graphs(patterns)
+
+    def like(self, data: Sequence[Graph]) -> Graphs:
+        other = Graphs(data)
+        if self.edges and other.edges and other.directed != self.directed:
+            ours, theirs = (f"{'un' * (not each.directed)}directed" for each in (self, other))
+            raise FiwaError(f"the patterns are {ours}, and these graphs are {theirs}")
+        return other
+
+    def joined(self, other: Self) -> Graphs:
+        return Graphs([*self.graphs, *self.like(other.graphs).graphs])
+
+    def _with_kinds(self, kinds: set[Kind], min_count: int) -> Self:
+        """The same graphs with only some kinds of edge, each as seen from both ends."""
+        fewer = copy(self)
+        for cached in ("_arcs", "_numbering"):
+            vars(fewer).pop(cached, None)
+        fewer.min_count = min_count
+        fewer.counts = Counter({kind: n for kind, n in self.counts.items() if kind in kinds})
+        fewer.edges = [edge for edge in self.edges if edge[2] in kinds]
+        return fewer
 
     @cached_property
     def _numbering(self) -> Numbering:

@@ -1,4 +1,4 @@
-"""What a weighted search finds: a circuit whose counts are places in a table of coefficients."""
+"""The table of coefficients of a result in a semiring. Its circuit's counts are places in it."""
 
 from __future__ import annotations
 
@@ -13,10 +13,8 @@ from numpy.typing import NDArray
 from fiwa_runtime.tracing.kinds import NotCompilable
 from fiwa_runtime.tracing.layout import Layout, Shape
 from mining.data.arrays import Int64s
-from mining.results.circuit.structure import Circuit
 from mining.weights.coercion import Values, as_list, as_numbers
 from semiring.protocol import Semiring
-from series.words import Letter
 
 
 class Coefficients(NamedTuple):
@@ -48,15 +46,6 @@ class Coefficients(NamedTuple):
 
     def _at(self, places: Sequence[int] | Int64s) -> NDArray[Any]:
         return np.take(self.rows, np.asarray(places, np.int64) - 1, axis=0)
-
-
-class Found(NamedTuple):
-    """The outcome of a search. The circuit's letters number the sorted `items`."""
-
-    circuit: Circuit
-    items: tuple[Letter, ...]
-    coefficients: Coefficients
-    algorithm: str
 
 
 def ranks_of(keys: Values) -> Int64s:

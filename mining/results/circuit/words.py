@@ -1,4 +1,4 @@
-"""Results that are words of an automaton: what sequences and trees have in common."""
+"""The circuit of sequences, trees or graphs, whose letters do not commute, as an automaton."""
 
 from __future__ import annotations
 
@@ -10,7 +10,6 @@ import numpy as np
 
 from mining.data.arrays import offsets_of
 from mining.results.circuit.structure import Circuit, trie
-from mining.results.common import Pattern, Results
 from series.words import Letter, Word
 
 Arcs: TypeAlias = dict[Letter, int]
@@ -49,9 +48,3 @@ def as_graph(words: Collection[Word]) -> WordGraph:
     letters = tuple(dict.fromkeys(chain.from_iterable(words)))
     codes = {letter: code for code, letter in enumerate(letters)}
     return WordGraph(trie(sorted(([codes[a] for a in word], 1) for word in words)), letters)
-
-
-class WordPatterns(Results[Pattern]):
-    """Patterns whose letters do not commute. They are listed in dictionary order."""
-
-    _commuting = False

@@ -1,4 +1,4 @@
-"""Patterns with coefficients in a semiring: what the weighted miners return."""
+"""A result in a semiring. Its circuit's counts are places in a table of coefficients."""
 
 from __future__ import annotations
 
@@ -7,51 +7,50 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from copy import copy
-from itertools import chain, islice
-from typing import TYPE_CHECKING, Any, Generic, NamedTuple
+from dataclasses import replace
+from itertools import islice
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from fiwa_runtime.errors import FiwaError, import_extra
+from fiwa_runtime.errors import FiwaError
 from mining.data.arrays import (
     Int64s,
     ItemsetArrays,
     as_tuples,
     dictionary_order,
-    pack,
     take_rows,
 )
 from mining.display.preview import ROWS, Preview, counted
 from mining.options import Lengths
 from mining.results.circuit import ranking
-from mining.results.circuit.sampling import distinct_numbers
 from mining.results.circuit.spectrum import spectrum
-from mining.results.circuit.structure import Term, trie
-from mining.results.common import (
+from mining.results.circuit.structure import trie
+from mining.results.coefficients import Coefficients, ranks_of
+from mining.results.empty import why_empty
+from mining.results.origin import Found, Origin
+from mining.results.result import (
     BATCH,
     BYTES_PER_PATTERN,
     SHOWN,
-    Kind,
-    Terms,
+    Result,
     as_arrays,
     check_fits,
     summary,
 )
-from mining.results.empty import why_empty
-from mining.weights.coefficients import Coefficients, Found, ranks_of
+from mining.weights.judge import checked_score
 from mining.weights.scores import numeric_score, require_score
 from semiring.instances.basic import COUNTING
 from semiring.instances.numeric import INTEGER, REAL
 from semiring.protocol import K, L, Semiring
 from semiring.text.literals import shorten
-from series.words import Letter, Word
+from series.words import Letter
 
 if TYPE_CHECKING:
     import pandas
 
     from semiring.homomorphism import Homomorphism
-    from series.polynomial import Polynomial
 
 SORTED_AT_WILL = 2**20
 """Up to so many patterns, `sample` and `repr` go by dictionary order, whatever the algorithm."""
@@ -80,7 +79,7 @@ class WeightedArrays(ItemsetArrays):
         return self.counts
 
 
-class WeightedPatterns(Terms, Generic[K]):
+class WeightedPatterns(Result[Any, K]):
     """Patterns with their coefficients, held compressed: the result of the weighted miners.
 
     Iterating gives each pattern with its coefficient, in dictionary order. A pattern is a sorted
@@ -99,44 +98,24 @@ class WeightedPatterns(Terms, Generic[K]):
         self,
         found: Found,
         lengths: Lengths,
+        origin: Origin,
         semiring: Semiring[K],
-        kind: Kind,
         measure: Measure = COEFFICIENT,
     ) -> None:
-        super().__init__(found.circuit, found.items, lengths, kind.origin.items)
-        self._kind, self._noun, self._commuting = kind, kind.noun, kind.commuting
-        self._table, self._algorithm = found.coefficients, found.algorithm
+        super().__init__(found, lengths, origin)
+        self._table = found.table or Coefficients.of([])
         self._semiring, self._measure = semiring, measure
         self._ranks: Int64s | None = None
+        """After `top_k`: for each place in the table a number, which rises with the score."""
 
     @property
     def semiring(self) -> Semiring[K]:
         """The semiring of the coefficients."""
         return self._semiring
 
-    @property
-    def num_transactions(self) -> int:
-        """The size of the data."""
-        return self._kind.origin.num_transactions
-
-    @property
-    def algorithm(self) -> str:
-        """How the search ran: "plain" or "compiled"."""
-        return self._algorithm
-
-    def __iter__(self) -> Iterator[tuple[Any, K]]:
-        parts = _in_order(*self._listed()) if self._commuting else self._batches(BATCH)
-        return chain.from_iterable(map(self._terms, parts))
-
-    def coefficient(self, pattern: Any) -> K:
-        """The coefficient of a pattern, or the semiring's 0 if it is not in the result."""
-        place = self._held(pattern)
-        return self._table.weights([place])[0] if place else self._semiring.zero
-
     def support(self, pattern: Any) -> int:
         """The number of transactions that hold a pattern, whether or not it is in the result."""
-        assert self._kind.origin.support is not None
-        return self._kind.origin.support(self._asked(pattern))
+        return self._origin.transactions().count(self._asked(pattern), self._origin.means)
 
     def spectrum(self) -> dict[tuple[int, K], int]:
         """{(length, coefficient): how many patterns have them}."""
@@ -146,25 +125,6 @@ class WeightedPatterns(Terms, Generic[K]):
         for ((length, _), size), k in zip(cells.items(), weights, strict=True):
             merged[length, k] += size
         return dict(merged)
-
-    def top(self, k: int, *, key: Callable[[K], Any] | None = None) -> list[tuple[Any, K]]:
-        """The k patterns whose coefficients have the greatest `key`, or all if there are fewer.
-
-        Ties go to the shorter pattern, and then to the first in dictionary order.
-        Numbers need no key: the greatest come first, or the least where 0 is +∞, as for costs.
-        Nor does the result of `top_k`, which goes by its score.
-        """
-        if key is not None and not callable(key):
-            raise FiwaError(f"key is a function of a coefficient, such as len, not {key!r}")
-        return self._terms(self._top(k, self._ranked(key)))
-
-    def sample(self, k: int, *, seed: int | None = None) -> list[tuple[Any, K]]:
-        """k different patterns drawn uniformly, or all in random order if there are fewer."""
-        if self.count() > SORTED_AT_WILL:
-            return self._terms(self._packed(self._drawn(k, seed)))
-        numbers = distinct_numbers(self.count(), self._how_many_to_list(k), seed)
-        rows, order = self._listed()
-        return self._terms(take_rows(rows, order[numbers]))
 
     def map(self, homomorphism: Homomorphism[K, L]) -> WeightedPatterns[L]:
         """The same patterns with the images of their coefficients. Those that become 0 go."""
@@ -176,39 +136,16 @@ class WeightedPatterns(Terms, Generic[K]):
         moved = np.zeros(len(self._table.rows) + 1, np.int64)
         moved[places] = [0 if target.is_zero(k) else n for n, k in enumerate(images, 1)]
         circuit = self._circuit._replace(counts=moved[self._circuit.counts])
-        found = Found(circuit, self._items, Coefficients.of(images), self._algorithm)
-        return WeightedPatterns(found, self._lengths, target, self._kind)
-
-    def to_arrays(self) -> WeightedArrays:
-        """All the patterns and their coefficients in flat NumPy arrays.
-
-        They are not sorted, but come in the order of the search, which threads do not change.
-        For trees and graphs, and sequences of events, the `items` are the letters of their words.
-        """
-        items, offsets, codes, places = as_arrays(self)
-        return WeightedArrays(items, offsets, codes, self._table.array(places, self._semiring))
-
-    def to_dict(self) -> dict[Any, K]:
-        """{pattern: coefficient}, where an itemset is a frozenset."""
-        check_fits(self, 4 * BYTES_PER_PATTERN)
-        return {frozenset(x) if self._commuting else x: k for x, k in self}
+        found = Found(circuit, self._letters, Coefficients.of(images), self._algorithm)
+        origin = replace(self._origin, weighting=None)
+        return WeightedPatterns(found, self._lengths, origin, target)
 
     def to_pandas(self) -> pandas.DataFrame:
         """A frame with the pattern and its `coefficient`, `utility` or `expected_count`."""
-        pd, terms = import_extra("pandas", "frames"), list(self)
-        patterns = pd.Series([pattern for pattern, _ in terms], dtype=object)
-        values = pd.Series([k for _, k in terms])
-        return pd.DataFrame({self._noun: patterns, self._measure.column: values})
+        from mining.results.frames import frame_of
 
-    def to_polynomial(self) -> Polynomial[K]:
-        """The patterns as the terms of a polynomial, which has no constant term."""
-        from series.polynomial import Polynomial
-
-        check_fits(self, 2 * BYTES_PER_PATTERN)
-        rows, order = self._listed()
-        rows = take_rows(rows, order)
-        terms = zip(as_tuples(rows), self._table.weights(rows.counts), strict=True)
-        return Polynomial(terms, self._semiring)
+        terms, column = list(self), self._measure.column
+        return frame_of(self._noun, column, terms, self._origin.items, self._semiring.format)
 
     def to_spmf(self) -> str:
         """SPMF's output: lines such as `1 4 #UTIL: 7` for utilities, else `1 2 #SUP: 0.78`.
@@ -222,8 +159,8 @@ class WeightedPatterns(Terms, Generic[K]):
         spelt = rows._replace(items=tuple(map(_token, rows.items)))
         are_short = self._semiring in (COUNTING, INTEGER) and self._table.rows.dtype != object
         text, tag, lines = str if are_short else self._text, self._measure.tag, []
-        for part in _in_order(spelt, order):
-            terms: list[Any] = self._terms(part)
+        for part in _taken_in(spelt, order):
+            terms = self._terms(part)
             lines.append("".join([f"{' '.join(x)} {tag}: {text(k)}\n" for x, k in terms]))
         return "".join(lines)
 
@@ -253,11 +190,21 @@ class WeightedPatterns(Terms, Generic[K]):
         """A coefficient as text. Fourteen digits of a float leave its rounding errors out."""
         return f"{k:.14g}" if isinstance(k, float) else self._semiring.format(k)
 
-    def _word(self, pattern: Any) -> Word:
-        return self._kind.word(pattern)
+    def _coefficients(self, places: Any) -> list[K]:
+        return self._table.weights(places)
 
-    def _items_of(self, letter: Letter) -> tuple[Letter, ...]:
-        return self._kind.items_of(letter)
+    def _as_arrays(self, words: ItemsetArrays) -> WeightedArrays:
+        return WeightedArrays(*words[:3], self._table.array(words.counts, self._semiring))
+
+    def _in_order(self) -> Iterator[ItemsetArrays]:
+        """Itemsets are sorted, since plain and compiled searches find them in different orders."""
+        return _taken_in(*self._listed()) if self._commuting else super()._in_order()
+
+    def _numbered(self, numbers: list[int]) -> ItemsetArrays:
+        if self.count() > SORTED_AT_WILL:
+            return super()._numbered(numbers)
+        rows, order = self._listed()
+        return take_rows(rows, order[numbers])
 
     def _listed(self) -> tuple[ItemsetArrays, Int64s]:
         """All the patterns, with the places of their coefficients; and their dictionary order."""
@@ -265,15 +212,16 @@ class WeightedPatterns(Terms, Generic[K]):
         rows = as_arrays(self)
         return rows, dictionary_order(rows) if self._commuting else np.arange(len(rows.counts))
 
-    def _terms(self, rows: ItemsetArrays) -> list[tuple[Any, K]]:
-        patterns = as_tuples(rows) if self._commuting else [x for x, _ in self._kind.patterns(rows)]
-        return list(zip(patterns, self._table.weights(rows.counts), strict=True))
-
-    def _packed(self, terms: list[Term]) -> ItemsetArrays:
-        return pack(self._items, [x for x, _ in terms], [n for _, n in terms])
+    def _terms(self, words: ItemsetArrays) -> list[tuple[Any, K]]:
+        spell = self._spelling.patterns
+        patterns = as_tuples(words) if self._commuting else [x for x, _ in spell(words)]
+        return list(zip(patterns, self._table.weights(words.counts), strict=True))
 
     def _places(self) -> Int64s:
-        """Those of the patterns' coefficients. A caller's function must meet no others."""
+        """The places of the table that hold the coefficient of some pattern of this result.
+
+        Other rows may be padding, or left by a filter. A caller's function could fail on those.
+        """
         if self.count() <= 8 * len(self._circuit.counts):
             return np.unique(as_arrays(self).counts)
         return np.unique([place for _, place in spectrum(self._circuit, self._lengths)])
@@ -289,14 +237,20 @@ class WeightedPatterns(Terms, Generic[K]):
             ranks[places] = score(ranks_of(self._table.array(places, self._semiring)))
         else:
             places = self._places()
-            ranks[places] = ranks_of(list(map(key, self._table.weights(places))))
+            ranks[places] = ranks_of(
+                [checked_score(key(k), k) for k in self._table.weights(places)]
+            )
         return ranks
 
-    def _top(self, k: int, ranks: Int64s) -> ItemsetArrays:
-        k = self._how_many_to_list(k)
+    def _top(self, k: int, key: Callable[[K], Any] | None) -> ItemsetArrays:
+        return self._highest(k, self._ranked(key))
+
+    def _highest(self, k: int, ranks: Int64s) -> ItemsetArrays:
         if self.count() > 8 * k + BATCH:
-            held = self._circuit, self._lengths
-            return self._packed(ranking.most_frequent(*held, k, commuting=True, ranks=ranks))
+            held = self._circuit, self._lengths, k
+            return self._packed(
+                ranking.most_frequent(*held, commuting=self._commuting, ranks=ranks)
+            )
         rows, order = self._listed()
         best = np.lexsort([np.diff(rows.offsets)[order], -ranks[rows.counts[order]]])[:k]
         return take_rows(rows, order[best])
@@ -307,12 +261,12 @@ def only_best(
 ) -> WeightedPatterns[K]:
     """The result that holds `top(k, key=score)`, and remembers their order."""
     ranks = result._ranked(score)
-    best = result._top(k, ranks)
+    best = result._highest(result._how_many_to_list(k), ranks)
     words: list[Any] = as_tuples(best._replace(items=tuple(range(len(best.items)))))
     circuit = trie(sorted((x, n) for n, x in enumerate(words, 1)))
     table = result._table._replace(rows=result._table.rows[best.counts - 1])
     found = Found(circuit, best.items, table, result.algorithm)
-    kept = WeightedPatterns(found, Lengths(), result.semiring, result._kind, result._measure)
+    kept = WeightedPatterns(found, Lengths(), result._origin, result.semiring, result._measure)
     kept._ranks = np.append(0, ranks[best.counts])
     return kept
 
@@ -325,7 +279,7 @@ def divided(result: WeightedPatterns[Any], scale: int) -> WeightedPatterns[Any]:
     return other
 
 
-def _in_order(rows: ItemsetArrays, order: Int64s) -> Iterator[ItemsetArrays]:
+def _taken_in(rows: ItemsetArrays, order: Int64s) -> Iterator[ItemsetArrays]:
     return (take_rows(rows, order[at : at + BATCH]) for at in range(0, len(order), BATCH))
 
 

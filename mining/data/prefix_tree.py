@@ -1,25 +1,14 @@
-"""Itemsets as the nodes of a prefix tree, so that a rule is three numbers."""
+"""Words as the nodes of a prefix tree, so that those which start alike share their work."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import Any
-
 import numpy as np
-from numpy.typing import NDArray
 
-from mining.data.arrays import Int32s, Int64s, ItemsetArrays, offsets_of, with_room
-from mining.rules.numbering import Numbering
+from mining.data.arrays import Int32s, Int64s, ItemsetArrays, offsets_of
+from mining.data.numbering import Numbering
 
 ROOT = 0
-"""The node of the empty itemset."""
-
-UNKNOWN = -1
-
-NODES_AT_ONCE = 16384
-
-BYTES_PER_NODE = 120
-"""A node's key, its support and its share of the hash table, just as all three grow."""
+"""The node of the empty word."""
 
 
 class PrefixTree:
@@ -54,7 +43,7 @@ class PrefixTree:
         return reached
 
     def nodes(self, itemsets: ItemsetArrays) -> Int64s:
-        """The node of each itemset. Its codes must rise."""
+        """The node of each word. The codes of an itemset must rise."""
         starts, ends = itemsets.offsets[:-1], itemsets.offsets[1:]
         return self.follow(np.full(len(starts), ROOT), itemsets.codes, starts, ends)
 
@@ -100,32 +89,3 @@ class PrefixTree:
         nodes, positions = np.flatnonzero(seen), np.empty(len(self), np.int64)
         positions[nodes] = np.arange(len(nodes))
         return nodes, [positions[column] for column in columns]
-
-
-class Supports:
-    """The support of each node of a tree: those given, and others looked up when first needed."""
-
-    def __init__(
-        self,
-        tree: PrefixTree,
-        nodes: Int64s,
-        given: NDArray[Any],
-        look_up: Callable[[ItemsetArrays], NDArray[Any]],
-    ) -> None:
-        self._tree, self._look_up = tree, look_up
-        self.known: NDArray[Any] = np.full(len(tree), UNKNOWN, given.dtype)
-        self.known[nodes] = given
-
-    def __getitem__(self, nodes: Int64s) -> NDArray[Any]:
-        if len(self.known) >= len(self._tree) and UNKNOWN not in (found := self.known[nodes]):
-            return found
-        self.complete(nodes)
-        return self.known[nodes]
-
-    def complete(self, nodes: Int64s) -> None:
-        """Look up those of some nodes whose support is not known."""
-        self.known = with_room(self.known, len(self._tree), UNKNOWN)
-        missing = np.unique(nodes[self.known[nodes] == UNKNOWN])
-        for start in range(0, len(missing), NODES_AT_ONCE):
-            some = missing[start : start + NODES_AT_ONCE]
-            self.known[some] = self._look_up(self._tree.spell(some))

@@ -1,0 +1,451 @@
+"""The one result of mining: any kind of pattern, with coefficients in any semiring.
+
+`counted` and `weighted` say how the coefficients are kept and shown, and a `Spelling` what the
+words mean. The functions after the class give the rest of fiwa what is no part of its interface.
+"""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
+from copy import copy
+from dataclasses import replace
+from functools import cached_property
+from itertools import chain, islice
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, NamedTuple, Self, TypeVar
+
+from fiwa_runtime.errors import FiwaError, within_memory
+from fiwa_runtime.memory import Budget
+from fiwa_runtime.numbers import whole_number
+from mining import options
+from mining.data.arrays import ItemsetArrays, concatenate, pack
+from mining.data.naming import Vocabulary, items_named
+from mining.display.preview import Previewed, counted, how_many
+from mining.options import Lengths, Share
+from mining.results.circuit import counting, filtering, listing
+from mining.results.circuit.structure import Circuit, Term
+from mining.results.empty import Explained, explained, why_empty
+from mining.results.origin import Found, Origin
+from semiring.protocol import K, L, Semiring
+from series.words import Letter, Word
+
+if TYPE_CHECKING:
+    import pandas
+    from scipy.sparse import csr_array
+
+    from mining.results.circuit.evaluation import ItemWeights
+    from semiring.homomorphism import Homomorphism
+    from series.polynomial import Polynomial
+
+Pattern = TypeVar("Pattern", bound=Hashable)
+
+BATCH = 8192
+"""The number of patterns that iteration lists at a time."""
+
+SHOWN, SHOWN_WIDTH = 3, 200
+"""A repr shows so many patterns, and so many characters of each."""
+
+BYTES_PER_PATTERN = 200
+"""About what a pattern and its count take as Python objects."""
+
+SHORT = 64
+"""If no word is longer than this, `as_arrays` sets aside room as if all were the longest."""
+
+
+class Default(float):
+    """A default that can be told from the same number when it is passed."""
+
+
+_USUAL_CONFIDENCE = Default(0.8)
+
+
+class Result(Explained, Previewed, Generic[Pattern, K]):
+    """Patterns with their coefficients, held as the terms of a circuit."""
+
+    _advice: ClassVar[str]
+    """What else to do about patterns that are too many to list."""
+
+    def __init__(self, found: Found, lengths: Lengths, origin: Origin) -> None:
+        self._circuit, self._letters, self._algorithm = (
+            found.circuit,
+            found.letters,
+            found.algorithm,
+        )
+        self._lengths, self._origin, self._spelling = lengths, origin, origin.spelling
+        self._noun, self._commuting = self._spelling.noun, self._spelling.commuting
+        self._vocabulary = Vocabulary(origin.items)
+
+    @property
+    @abstractmethod
+    def semiring(self) -> Semiring[K]:
+        """The semiring of the coefficients."""
+
+    @property
+    def min_count(self) -> int:
+        """The threshold that was used, as a count."""
+        return self._origin.min_count
+
+    @property
+    def num_transactions(self) -> int:
+        """The size of the data: what a count is a share of."""
+        return self._origin.num_transactions
+
+    @property
+    def algorithm(self) -> str:
+        """How the search ran: "plain" or "compiled"."""
+        return self._algorithm
+
+    def count(self) -> int:
+        """The exact number of patterns, however large. The empty pattern is left out."""
+        return self._count
+
+    def __len__(self) -> int:
+        """`count()`, unless so many would not fit in memory: `list` asks this before it starts."""
+        check_fits(self, BYTES_PER_PATTERN)
+        return self.count()
+
+    def __bool__(self) -> bool:
+        return self.count() > 0
+
+    def __iter__(self) -> Iterator[tuple[Pattern, K]]:
+        return chain.from_iterable(map(self._terms, self._in_order()))
+
+    def __contains__(self, pattern: Any) -> bool:
+        return self._held(pattern) > 0
+
+    def coefficient(self, pattern: Any) -> K:
+        """The coefficient of a pattern, or the semiring's 0 if it is not in this result."""
+        place = self._held(pattern)
+        return self._coefficients([place])[0] if place else self.semiring.zero
+
+    def holders(self, pattern: Any) -> list[Hashable]:
+        """The ids of the transactions that hold a pattern, whether or not it is in this result.
+
+        They come in the order of the data. Where the data has no ids, they are positions, from 0.
+        """
+        return self._origin.transactions().holders(self._asked(pattern), self._origin.means)
+
+    @within_memory()
+    def transform(self, data: Any, **reading: Any) -> csr_array:
+        """Which transactions of some data hold which patterns, as a sparse matrix of 0 and 1.
+
+        It has a row for each transaction, and a column for each pattern, in the order of iteration.
+        `data` is whatever the miner takes, with its reader's options, and the same limits on gaps
+        apply. It needs SciPy, from the `frames` extra.
+        """
+        from mining.results.matrix import holder_matrix
+
+        check_fits(self, BYTES_PER_PATTERN // 2, self._origin.means.budget())
+        source = self._origin.transactions().like(self._origin.read(data, **reading))
+        return holder_matrix(source, self._in_order, self.count(), self._origin.means)
+
+    def filter(
+        self,
+        *,
+        min_len: int | None = None,
+        max_len: int | None = None,
+        containing: Iterable[Letter] = (),
+        excluding: Iterable[Letter] = (),
+        starting_with: Any = (),
+        ending_with: Any = (),
+    ) -> Self:
+        """The patterns of certain lengths that hold all of some items and none of others.
+
+        For sequences, `starting_with` and `ending_with` take an item or a pattern. The first
+        events, or the last, must include its events one by one, with none between.
+
+        >>> from fiwa import mine_sequences
+        >>> F = mine_sequences([["home", "tea", "cart"]], min_count=1)
+        >>> list(F.filter(starting_with="home", ending_with=["tea", "cart"]))
+        [(('home', 'tea', 'cart'), 1)]
+        """
+        circuit, lengths = self._circuit, self._lengths.within(options.lengths(min_len, max_len))
+        for end, first in ((starting_with, True), (ending_with, False)):
+            is_item = isinstance(end, bytes) or not isinstance(end, Iterable)
+            is_given = not (isinstance(end, tuple | list) and not end)
+            if is_given and (word := self._asked([end] if is_item else end)):
+                circuit = self._spelling.with_end(circuit, self._letters, word, first=first)
+        held, lacked = (items_named(given, self._origin.items) for given in (containing, excluding))
+        self._vocabulary.check(held + lacked)
+        if unwanted := self._letters_of(lacked):
+            circuit = filtering.without_letters(circuit, unwanted)
+        for item in held:
+            circuit = filtering.with_any_letter(circuit, self._letters_of([item]))
+        return explained(self._holding(circuit, lengths), "none passes the filter")
+
+    def top(self, k: int, *, key: Callable[[K], Any] | None = None) -> list[tuple[Pattern, K]]:
+        """The k patterns whose coefficients have the greatest `key`, or all if there are fewer.
+
+        Ties go to the shorter pattern, and then to the first in dictionary order.
+
+        Numbers need no key: the greatest come first, or the least where 0 is +∞, as for costs.
+        Nor does the result of `top_k`, which goes by its score.
+        """
+        if key is not None and not callable(key):
+            raise FiwaError(f"key is a function of a coefficient, such as len, not {key!r}")
+        return list(self._terms(self._top(self._how_many_to_list(k), key)))
+
+    def sample(self, k: int, *, seed: int | None = None) -> list[tuple[Pattern, K]]:
+        """k different patterns drawn uniformly, or all in random order if there are fewer."""
+        from mining.results.circuit.sampling import distinct_numbers
+
+        numbers = distinct_numbers(self.count(), self._how_many_to_list(k), seed)
+        return list(self._terms(self._numbered(numbers)))
+
+    @abstractmethod
+    def spectrum(self) -> dict[tuple[int, K], int]:
+        """{(length, coefficient): how many patterns have them}."""
+
+    def evaluate(self, semiring: Semiring[L], item_weights: ItemWeights) -> L:
+        """The ⊕, over the patterns, of the ⊗ of their items' weights, without listing them.
+
+        The semiring must be commutative. `item_weights` is a mapping, or a function of the item.
+        The patterns' own coefficients play no part, and with no pattern the answer is 0.
+        """
+        from mining.results.circuit.evaluation import evaluate
+
+        circuit, added = self._circuit, self._spelling.items_added
+        items = [added(letter, first=False) for letter in self._letters]
+        if (firsts := [added(letter, first=True) for letter in self._letters]) != items:
+            # The root's arcs get letters of their own, since a first letter adds other items.
+            codes = circuit.letters.copy()
+            codes[circuit.starts[circuit.root] :] += len(items)
+            circuit, items = circuit._replace(letters=codes), items + firsts
+        return evaluate(circuit, self._lengths, items, semiring, item_weights)
+
+    @abstractmethod
+    def map(self, homomorphism: Homomorphism[K, L]) -> Result[Pattern, L]:
+        """The same patterns with the images of their coefficients. Those that become 0 go."""
+
+    @within_memory()
+    def rules(
+        self,
+        *,
+        min_confidence: Share = _USUAL_CONFIDENCE,
+        min_lift: float | None = None,
+        at_least: Mapping[str, float] | None = None,
+        at_most: Mapping[str, float] | None = None,
+        antecedent: Iterable[Letter] | None = None,
+        consequent: Iterable[Letter] | None = None,
+        antecedent_containing: Iterable[Letter] = (),
+        consequent_containing: Iterable[Letter] = (),
+        antecedent_excluding: Iterable[Letter] = (),
+        consequent_excluding: Iterable[Letter] = (),
+        min_antecedent: int | None = None,
+        max_antecedent: int | None = None,
+        min_consequent: int | None = None,
+        max_consequent: int | None = None,
+        consequent_column: str | None = None,
+        prune: bool = False,
+        top_k: int | None = None,
+        by: str | None = None,
+        max_memory: int | str | None = None,
+    ) -> Any:
+        """The rules X → Y that split an itemset in two, or cut a sequence between two events.
+
+        The supports of X and Y are those of the data, even if the result does not hold X and Y.
+
+        Args:
+            min_confidence: The least support(X ∪ Y) / support(X), from 0 to 1, taken exactly.
+                With `top_k` there is none unless it is passed.
+            min_lift: The least lift.
+            at_least: The least values of other measures, such as `{"leverage": 0.01}`.
+            at_most: The greatest values of measures, such as `{"fisher_p": 0.05}`.
+            antecedent: The only items that X may hold.
+            consequent: The only items that Y may hold.
+            antecedent_containing: Items that X must hold, all of them.
+            consequent_containing: Items that Y must hold, all of them.
+            antecedent_excluding: Items that X must not hold.
+            consequent_excluding: Items that Y must not hold.
+            min_antecedent: The fewest items in X.
+            max_antecedent: The most items in X.
+            min_consequent: The fewest items in Y.
+            max_consequent: The most items in Y.
+            consequent_column: For a table, the column of which Y is any one value.
+            prune: Drop X → Y if another of the rules, X′ → Y with X′ ⊂ X, is at least as confident.
+            top_k: Keep only so many of the best rules, best first, without holding the others.
+            by: The measure that ranks the rules. For `top_k` it is confidence by default.
+            max_memory: The budget, as for `mine`.
+
+        >>> from fiwa import Dataset, mine
+        >>> F = mine(Dataset.from_words("ae ae a be ab"), min_count=2)
+        >>> F.rules(min_confidence=0.5, consequent=["e"])
+        <Rules: 1 rule: ('a',) → ('e',)>
+        """
+        options = dict(locals())
+        del options["self"]
+        return self._spelling.rules(self, options)
+
+    def batches(self, size: int = 65536) -> Iterator[ItemsetArrays]:
+        """What `to_arrays` gives, up to `size` patterns at a time."""
+        return map(self._as_arrays, self._batches(whole_number(size, "size")))
+
+    def to_arrays(self) -> ItemsetArrays:
+        """All the patterns and their coefficients in flat NumPy arrays.
+
+        They come in the order of iteration, except that weighted itemsets are not sorted. For
+        trees, graphs and sequences of events, the `items` are the letters of their words.
+        """
+        return self._as_arrays(as_arrays(self))
+
+    def to_dict(self) -> dict[Any, K]:
+        """{pattern: coefficient}, where an itemset is a frozenset."""
+        check_fits(self, BYTES_PER_PATTERN * (4 if self._commuting else 1))
+        return {frozenset(x): k for x, k in self} if self._commuting else dict(iter(self))  # type: ignore[call-overload]
+
+    @abstractmethod
+    def to_pandas(self) -> pandas.DataFrame:
+        """A frame with a row for each pattern, which Parquet accepts."""
+
+    def to_polynomial(self) -> Polynomial[K]:
+        """The words of the patterns as the terms of a polynomial.
+
+        As in the paper, a result of counting has the empty word's term when that qualifies.
+        """
+        from mining.data.arrays import as_tuples
+        from series.polynomial import Polynomial
+
+        check_fits(self, 2 * BYTES_PER_PATTERN)
+        parts = (
+            zip(as_tuples(x), self._coefficients(x.counts), strict=True) for x in self._in_order()
+        )
+        return Polynomial(chain([((), self._constant())], *parts), self.semiring)
+
+    # What a subclass says about its coefficients. A *place* is what the circuit has for a count.
+
+    @abstractmethod
+    def _coefficients(self, places: Any) -> list[K]:
+        """The coefficients at some places."""
+
+    @abstractmethod
+    def _terms(self, words: ItemsetArrays) -> Iterable[tuple[Pattern, K]]:
+        """The patterns and the coefficients of some words and their places."""
+
+    @abstractmethod
+    def _top(self, k: int, key: Callable[[K], Any] | None) -> ItemsetArrays:
+        """The words and places of `top`. There must be k of them."""
+
+    def _as_arrays(self, words: ItemsetArrays) -> ItemsetArrays:
+        """Some words with their coefficients instead of their places."""
+        return words
+
+    def _constant(self) -> K:
+        """The coefficient of the empty word."""
+        return self.semiring.zero
+
+    def _in_order(self) -> Iterator[ItemsetArrays]:
+        """The words in the order of iteration, a batch at a time."""
+        return self._batches(BATCH)
+
+    def _numbered(self, numbers: list[int]) -> ItemsetArrays:
+        """The words that have some numbers, in a fixed numbering of them all."""
+        from mining.results.circuit.sampling import terms_numbered
+
+        terms = terms_numbered(self._circuit, self._lengths, numbers)
+        return self._packed([(sorted(x), n) for x, n in terms] if self._commuting else terms)
+
+    # The circuit.
+
+    @cached_property
+    def _count(self) -> int:
+        return counting.count(self._circuit, self._lengths)
+
+    @cached_property
+    def _codes(self) -> dict[Letter, int]:
+        return {letter: code for code, letter in enumerate(self._letters)}
+
+    def _letters_of(self, items: Iterable[Letter]) -> list[int]:
+        wanted, items_of = set(items), self._spelling.items_of
+        letters = enumerate(self._letters if wanted else ())
+        return [code for code, letter in letters if wanted.intersection(items_of(letter))]
+
+    def _batches(self, size: int, letters: int | None = None) -> Iterator[ItemsetArrays]:
+        wanted = self._circuit, self._letters, self._lengths, self.count(), size
+        return listing.batches(*wanted, commuting=self._commuting, letters=letters)
+
+    def _packed(self, terms: list[Term]) -> ItemsetArrays:
+        return pack(self._letters, [word for word, _ in terms], [place for _, place in terms])
+
+    def _place(self, word: Word) -> int:
+        """The place of a word in the circuit; 0 if it is not a term."""
+        read = self._circuit.coefficient if self._commuting else self._circuit.count_after
+        return read(self._codes.get(letter, -1) for letter in word)
+
+    def _asked(self, pattern: Any, stacklevel: int = 4) -> Word:
+        """The word of a caller's pattern, with a warning of any item that the data lacks."""
+        word = self._spelling.word(pattern)
+        if rare := [letter for letter in word if letter not in self._codes]:
+            items = chain.from_iterable(map(self._spelling.items_of, rare))
+            self._vocabulary.check(items, stacklevel)
+        return word
+
+    def _held(self, pattern: Any) -> int:
+        """The place of a caller's pattern; 0 if it is not in this result."""
+        word, (least, most) = self._asked(pattern, 5), self._lengths
+        return self._place(word) if max(least, 1) <= len(word) <= most else 0
+
+    def _holding(self, circuit: Circuit, lengths: Lengths) -> Self:
+        """A result from the same data that holds some of these patterns."""
+        result = copy(self)
+        vars(result).pop("_count", None)
+        result._circuit, result._lengths = circuit, lengths
+        result._origin = replace(self._origin, retries=None)
+        return result
+
+    def _how_many_to_list(self, k: int) -> int:
+        k = min(whole_number(k, "k", least=0), self.count())
+        job = f"listing {how_many(k)} {self._noun}s"
+        Budget().check(k * BYTES_PER_PATTERN, job, "ask for fewer")
+        return k
+
+
+class Contents(NamedTuple):
+    """What a result holds, for the rest of fiwa: see `contents`."""
+
+    circuit: Circuit
+    items: tuple[Letter, ...]
+    """The sorted letters, which the circuit's letters number."""
+    lengths: Lengths
+    origin: Origin
+    whole: bool
+    """Whether the circuit holds the count of every frequent pattern up to `lengths.most`."""
+    noun: str
+
+
+def contents(result: Result[Any, Any]) -> Contents:
+    """What a result holds. A function, so that it is no part of a result's public interface."""
+    held = result._circuit, result._letters, result._lengths, result._origin
+    return Contents(*held, getattr(result, "_whole", False), result._noun)
+
+
+def as_arrays(result: Result[Any, Any]) -> ItemsetArrays:
+    """All the words of a result in flat arrays, in the order of its circuit."""
+    longest = min(int(counting.depths(result._circuit).longest[-1]), result._lengths.most)
+    check_fits(result, 16 + 4 * min(longest, SHORT))
+    if longest <= SHORT or not result:
+        everything = result._batches(result.count(), result.count() * longest)
+        return next(everything, pack(result._letters, [], []))
+    parts, held, budget = [], 0, Budget()
+    for part in result._batches(BATCH):
+        parts.append(part)
+        held += 3 * part.codes.nbytes  # in parts, renumbered, and joined
+        budget.check(held, f"listing such long {result._noun}s", "use batches(), or set max_len")
+    return concatenate(parts)
+
+
+def check_fits(result: Result[Any, Any], bytes_each: int, budget: Budget | None = None) -> None:
+    """Refuse to list a result whose patterns would not fit in memory."""
+    (budget or Budget()).check(
+        result.count() * bytes_each,
+        f"listing {how_many(result.count())} {result._noun}s",
+        f"use count(), top(), sample() or filter(), {result._advice}",
+    )
+
+
+def summary(result: object, size: int, noun: str, detail: str, entries: Iterable[str]) -> str:
+    """The repr of a result: how many things it holds, and the first few of them."""
+    first = [x if len(x) <= SHOWN_WIDTH else f"{x[:SHOWN_WIDTH]}…" for x in islice(entries, SHOWN)]
+    shown = f": {', '.join(first)}{', …' * (size > SHOWN)}" if first else ""
+    if isinstance(result, Explained) and (why := why_empty(result)):
+        shown = f": {why}"
+    return f"<{type(result).__name__}: {counted(size, noun)}{detail}{shown}>"
