@@ -15,7 +15,6 @@ from llvmlite import ir
 from numba import extending, types
 from numba.core import callconv, cgutils, lowering
 
-from fiwa_runtime.intrinsics import natural
 from fiwa_runtime.native.declared import LINKED, Declared
 from fiwa_runtime.native.signature import signature_of
 
@@ -60,7 +59,7 @@ def check_call(context: Any, builder: Any, function: Declared, kinds: Any, value
 
     Those given to intrinsics are left alone, since some of these look past the end on purpose.
     """
-    if function is natural:
+    if function.symbol == "intrinsic.natural":
         _check(context, builder, values[0], _WORD(2**63 - 1))
     elif function.symbol.startswith(LINKED):
         names = signature_of(function.declaration).parameters
