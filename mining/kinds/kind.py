@@ -77,14 +77,14 @@ class Kind(ABC):
     def compiled(self, question: Question, weighting: Weighting) -> Found:
         """The same search, compiled; or NotCompilable."""
 
-    def decides(self, question: Question, weighting: Weighting) -> bool:
-        """Whether a search in a semiring can pick the patterns of the question's target itself."""
+    def decides(self, question: Question, weighting: Weighting, *, compiled: bool) -> bool:
+        """Whether the compiled search in a semiring, or the plain one, picks the target itself."""
         return question.target == "all" or (
             question.target != "maximal" and weighting.factors is None
         )
 
-    def raises_bar(self, question: Question, weighting: Weighting) -> bool:
-        """Whether a search in a semiring can raise the bar of top-k as it goes."""
+    def raises_bar(self, question: Question, weighting: Weighting, *, compiled: bool) -> bool:
+        """Whether that search can raise the bar of top-k as it goes."""
         return question.target == "all"
 
     @abstractmethod

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from itertools import compress
@@ -58,14 +59,23 @@ class WeightedMiner:
 
     def search(self, question: Question) -> Found:
         """One search, compiled if that is possible and pays."""
+        found = self._search_if(lambda *_, compiled: True, question)
+        assert found is not None
+        return found
+
+    def _search_if(self, can: Callable[..., bool], question: Question) -> Found | None:
+        """One search, if the kind says that it `can` answer the question; or else None."""
         kind, asked = self.kind, (question, self.weighting)
-        if self._reason is not None or not effort.compiles(question, kind.offsets):
-            return kind.plain(*asked, self._reason or "")
 
-        def plain(reason: str) -> Found:
+        def plain(reason: str) -> Found | None:
             self._reason = reason
-            return kind.plain(*asked, reason)
+            return self._search_if(can, question)
 
+        compiles = self._reason is None and effort.compiles(question, kind.offsets)
+        if not can(*asked, compiled=compiles):
+            return None
+        if not compiles:
+            return kind.plain(*asked, self._reason or "")
         return effort.compiled_or_plain(question, partial(kind.compiled, *asked), plain)
 
     def _with_score(self, question: Question) -> Question:
@@ -92,8 +102,8 @@ class WeightedMiner:
         k, score = question.top_k, question.score
         assert k is not None
         assert score is not None
-        if self.kind.raises_bar(question, self.weighting):
-            return self.search(question)
+        if found := self._search_if(self.kind.raises_bar, question):
+            return found
         if question.ceiling is None or question.target == "maximal":
             return self._answer(replace(question, top_k=None, score=None, ceiling=None))
         floor, tried = None, 0
@@ -103,13 +113,14 @@ class WeightedMiner:
             found, tried = self._answer(question.at(count, top_k=None, floor=floor)), count
             if (result := self._result(found, question)).count() >= k:
                 floor = score(result.top(k, key=score)[-1][1])
+        assert found is not None
         return found
 
     def _answer(self, question: Question) -> Found:
         """The patterns of the target. If no search can decide it, they are picked from more."""
         kind, weighting = self.kind, self.weighting
-        if kind.decides(question, weighting):
-            return self.search(question)
+        if found := self._search_if(kind.decides, question):
+            return found
         if question.target == "maximal":
             # A pattern has the coefficient of its closure, unless items have weights.
             wider = "closed" if weighting.factors is None else "all"

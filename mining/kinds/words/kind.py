@@ -165,9 +165,9 @@ class WordKind(Kind):
         places[-1] = 0
         return passed._replace(circuit=passed.circuit._replace(counts=places))
 
-    def decides(self, question: Question, weighting: Weighting) -> bool:
+    def decides(self, question: Question, weighting: Weighting, *, compiled: bool) -> bool:
         is_maximal = question.target == "maximal" and weighting.is_hereditary(question)
-        return is_maximal or super().decides(question, weighting)
+        return is_maximal or super().decides(question, weighting, compiled=compiled)
 
     def in_target(self, words: list[Word], question: Question) -> list[bool]:
         """By counting the patterns that are as frequent and as short as these."""
