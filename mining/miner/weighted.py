@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from itertools import compress
@@ -59,24 +58,19 @@ class WeightedMiner:
 
     def search(self, question: Question) -> Found:
         """One search, compiled if that is possible and pays."""
-        found = self._search_if(lambda *_, compiled: True, question)
-        assert found is not None
-        return found
-
-    def _search_if(self, can: Callable[..., bool], question: Question) -> Found | None:
-        """One search, if the kind says that it `can` answer the question; or else None."""
         kind, asked = self.kind, (question, self.weighting)
-
-        def plain(reason: str) -> Found | None:
-            self._reason = reason
-            return self._search_if(can, question)
-
-        compiles = self._reason is None and effort.compiles(question, kind.offsets)
-        if not can(*asked, compiled=compiles):
-            return None
-        if not compiles:
+        if not self._compiles(question):
             return kind.plain(*asked, self._reason or "")
+
+        def plain(reason: str) -> Found:
+            """Plain Python may be able to do less by itself, so the kind is asked again."""
+            self._reason = reason
+            return self._best(question) if question.top_k else self._answer(question)
+
         return effort.compiled_or_plain(question, partial(kind.compiled, *asked), plain)
+
+    def _compiles(self, question: Question) -> bool:
+        return self._reason is None and effort.compiles(question, self.kind.offsets)
 
     def _with_score(self, question: Question) -> Question:
         """A question for top-k. A ceiling is supplied only where it is sure to be sound."""
@@ -102,8 +96,8 @@ class WeightedMiner:
         k, score = question.top_k, question.score
         assert k is not None
         assert score is not None
-        if found := self._search_if(self.kind.raises_bar, question):
-            return found
+        if self.kind.raises_bar(question, self.weighting, compiled=self._compiles(question)):
+            return self.search(question)
         if question.ceiling is None or question.target == "maximal":
             return self._answer(replace(question, top_k=None, score=None, ceiling=None))
         floor, tried = None, 0
@@ -113,14 +107,13 @@ class WeightedMiner:
             found, tried = self._answer(question.at(count, top_k=None, floor=floor)), count
             if (result := self._result(found, question)).count() >= k:
                 floor = score(result.top(k, key=score)[-1][1])
-        assert found is not None
         return found
 
     def _answer(self, question: Question) -> Found:
         """The patterns of the target. If no search can decide it, they are picked from more."""
         kind, weighting = self.kind, self.weighting
-        if found := self._search_if(kind.decides, question):
-            return found
+        if kind.decides(question, weighting, compiled=self._compiles(question)):
+            return self.search(question)
         if question.target == "maximal":
             # A pattern has the coefficient of its closure, unless items have weights.
             wider = "closed" if weighting.factors is None else "all"
