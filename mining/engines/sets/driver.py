@@ -50,7 +50,11 @@ def mine_compiled(
 
 
 def mine_in_semiring(
-    data: ItemsetArrays, question: Question, min_count: int, instance: Instance
+    data: ItemsetArrays,
+    question: Question,
+    min_count: int,
+    instance: Instance,
+    part: Part | None = None,
 ) -> tuple[Circuit, Items, Weights]:
     """The same for the itemsets that an instance's semiring selects, and their coefficients.
 
@@ -58,7 +62,7 @@ def mine_in_semiring(
     a count, a node that has a term holds 1 + its row among the coefficients.
     """
     rows = weighted_rows(data, instance, counts=min_count > 1 or instance.name != "all")
-    alphabet = alphabet_of(rows, data.items, instance, min_count)
+    alphabet = alphabet_of(rows, data.items, instance, min_count, part)
     nodes = _mine(rows, alphabet, instance, question, min_count)
     places = np.arange(1, len(nodes.weights) + 1)
     places *= nodes.weights[:, 0] > 0
