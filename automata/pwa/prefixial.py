@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from typing import Any, Generic
+from typing import TYPE_CHECKING, Any, Generic
 
-from automata.core.names import Prefix
 from semiring.protocol import K, Semiring, sums_at_once
 from series.words import Letter
+
+if TYPE_CHECKING:
+    from automata.core.names import Prefix
 
 
 class State(Generic[K]):
@@ -88,6 +90,8 @@ def states(initial: State[K]) -> list[State[K]]:
 
 def prefixes(initial: State[K]) -> dict[State[K], Prefix]:
     """Each state of a PWA, with the prefix that it stands for."""
+    from automata.core.names import Prefix
+
     names: list[tuple[State[K], Prefix]] = []
     for parent, letter, state in walk(initial):
         names.append((state, Prefix((*names[parent][1], letter) if names else ())))

@@ -13,7 +13,6 @@ from fiwa.cli.messages import say
 from fiwa.cli.reading import counted
 from fiwa.cli.report import Report, at_count
 from fiwa.writers import itemsets
-from fiwa.writers.figures import format_of, saved
 from fiwa_runtime.errors import FiwaError
 from mining.data.alphabet import ORDERS
 from mining.data.dataset import Dataset
@@ -74,6 +73,8 @@ def command(
             if search[name]:
                 raise click.UsageError(f"--parquet-folder cannot go with {options.flag(name)}.")
     if plot is not None:
+        from fiwa.writers.figures import format_of
+
         if cluster is not None:
             raise click.UsageError("--plot cannot go with --scheduler or --workers.")
         format_of(plot)
@@ -83,6 +84,8 @@ def command(
     if cluster is None:
         dataset = read.read_datasets(files, reading)
         if plot is not None:
+            from fiwa.writers.figures import saved
+
             saved(dataset.plot(), plot)
         patterns = mine(dataset, **search)
     else:

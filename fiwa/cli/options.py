@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import runpy
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from functools import wraps
@@ -73,6 +72,8 @@ ALSO_READ = "fiwa.also_read"
 
 def defined(text: str) -> Any:
     """A name as it is, or what FILE.py:NAME or MODULE:NAME defines."""
+    import runpy
+
     place, _, name = text.rpartition(":")
     if not place:
         return text

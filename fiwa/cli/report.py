@@ -11,7 +11,6 @@ import click
 
 from fiwa.cli.messages import say, with_flags
 from fiwa.writers.rows import choose_format, write_text
-from fiwa.writers.workbook import check_sheet_holds
 from mining.display.preview import how_many
 from mining.results.empty import why_empty
 
@@ -48,6 +47,8 @@ class Report(NamedTuple):
         """
         total = found.count()
         if self.output_format == "xlsx":
+            from fiwa.writers.workbook import check_sheet_holds
+
             check_sheet_holds(total, f"{noun}s")
         if self.only_count:
             write_text([f"{Decimal(total):f}\n"], self.output)  # str() has a limit on digits

@@ -8,11 +8,9 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from fiwa.writers.destination import Output, check_writable, is_standard, is_terminal, open_output
-from fiwa.writers.workbook import write_workbook
 from fiwa_runtime.errors import FiwaError, LimitError, import_extra
 from mining.display.preview import how_many
 from mining.display.spelling import as_json, printable, quoted
-from mining.display.terminal import table_lines
 
 T = TypeVar("T")
 Row = Sequence[Any]
@@ -64,8 +62,12 @@ def write_rows(
     if output_format == "parquet":
         write_parquet(_arrow_tables(header, rows), output)
     elif output_format == "xlsx":
+        from fiwa.writers.workbook import write_workbook
+
         write_workbook(header, rows, output)
     else:
+        from mining.display.terminal import table_lines
+
         lines = {"table": table_lines, "csv": _csv_lines, "json": _json_lines}[output_format]
         write_text(map("".join, _batched(lines(header, rows), 1024)), output)
 

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fiwa_runtime import cpython, jit
+from fiwa_runtime import jit
 from fiwa_runtime.arrays import Int32s as Int32s
 from fiwa_runtime.arrays import Int64s as Int64s
 from fiwa_runtime.arrays import with_room as with_room
@@ -83,6 +83,8 @@ def pack(
 
 def number_items(rows: list[Any], *, repeats: bool = False) -> ItemsetArrays | None:
     """Lists or tuples of hashable items as arrays, by compiled code. None for any other rows."""
+    from fiwa_runtime import cpython
+
     numbered = cpython.number_items(rows, repeats)
     return numbered and ItemsetArrays(*numbered, np.ones(len(rows), np.int64))
 
@@ -90,6 +92,8 @@ def number_items(rows: list[Any], *, repeats: bool = False) -> ItemsetArrays | N
 def unpack(arrays: ItemsetArrays) -> list[tuple[Word, int]]:
     """Each itemset as a tuple of items, with its count."""
     if jit.worth_compiling(len(arrays.codes)):
+        from fiwa_runtime import cpython
+
         return cpython.build_tuples(*arrays)
     return list(zip(as_tuples(arrays), arrays.counts.tolist(), strict=True))
 
@@ -97,6 +101,8 @@ def unpack(arrays: ItemsetArrays) -> list[tuple[Word, int]]:
 def as_tuples(arrays: ItemsetArrays) -> list[Word]:
     """Each itemset as a tuple of items."""
     if jit.worth_compiling(len(arrays.codes)):
+        from fiwa_runtime import cpython
+
         return cpython.build_tuples(arrays.items, arrays.offsets, arrays.codes)
     flat = tuple(map(arrays.items.__getitem__, arrays.codes.tolist()))
     return [flat[start:end] for start, end in pairwise(arrays.offsets.tolist())]

@@ -26,7 +26,6 @@ from mining.data.arrays import (
 )
 from mining.data.encoding import as_itemset, drop_padding, encode
 from mining.data.naming import Vocabulary, items_named, require_kind
-from mining.display.figures import bars
 from mining.display.preview import Preview, Previewed, counted, of_items
 from series.words import Letter, Word
 
@@ -158,6 +157,8 @@ class Dataset(Previewed):
 
     def plot(self, *, k: int = 20) -> Figure:
         """A matplotlib bar chart of the k most frequent items. It needs the `draw` extra."""
+        from mining.display.figures import bars
+
         return bars(self.item_counts(), len(self), k)
 
     def _preview(self) -> Preview:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import html
 import re
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
@@ -14,7 +13,6 @@ from numpy.typing import NDArray
 
 from fiwa_runtime.arrays import Int64s
 from mining.display.spelling import printable
-from mining.display.terminal import shown, table_lines, wrapped
 from semiring.text.literals import shorten
 from series.words import Letter
 
@@ -36,6 +34,8 @@ class Preview(NamedTuple):
 
     def text(self) -> str:
         """Lines of at most 80 columns."""
+        from mining.display.terminal import table_lines, wrapped
+
         table = "".join(table_lines(self.header, self._cells())).splitlines() if self.rows else []
         rest = wrapped(printable(self._rest())) if self._rest() else []
         title = re.sub(r"(\d{1,3},){18}", r"\g<0> ", self.title)  # where a long count may break
@@ -43,6 +43,8 @@ class Preview(NamedTuple):
 
     def html(self) -> str:
         """A table with no colours of its own, so that it suits any theme."""
+        from mining.display.terminal import shown
+
         rows = self._cells()
         sides = [
             "right" if isinstance(cell, Number) else "left" for row in rows[:1] for cell in row
@@ -63,6 +65,8 @@ class Preview(NamedTuple):
         return f"{start}{''.join(parts)}</div>"
 
     def _cells(self) -> list[list[object]]:
+        from mining.display.terminal import shown
+
         return [[*row[:-1], shorten(shown(row[-1]), LONGEST)] for row in self.rows]
 
     def _rest(self) -> str:
@@ -118,4 +122,6 @@ def how_many(number: int) -> str:
 
 def _escaped(text: str) -> str:
     """Not every notebook heeds the classes that turn MathJax off, but no formula spans a tag."""
+    import html
+
     return re.sub(r"[$\\]", r"<span>\g<0></span>", html.escape(printable(text)))

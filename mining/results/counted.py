@@ -11,7 +11,6 @@ import numpy as np
 from mining.data.arrays import ItemsetArrays
 from mining.display.preview import ROWS, Preview, counted
 from mining.options import Lengths
-from mining.results.circuit import ranking
 from mining.results.circuit.structure import Circuit, Term, trie
 from mining.results.empty import why_empty
 from mining.results.origin import Found, Origin
@@ -107,6 +106,8 @@ class Counted(Result[Pattern, int]):
         return tabled._as_arrays(tabled._top(k, key))
 
     def _most_frequent(self, k: int) -> list[Term]:
+        from mining.results.circuit import ranking
+
         return ranking.most_frequent(self._circuit, self._lengths, k, commuting=self._commuting)
 
     def _constant(self) -> int:

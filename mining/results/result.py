@@ -22,7 +22,7 @@ from mining.data.arrays import ItemsetArrays, concatenate, pack
 from mining.data.naming import Vocabulary, items_named
 from mining.display.preview import Previewed, counted, how_many
 from mining.options import Lengths, Share
-from mining.results.circuit import counting, filtering, listing
+from mining.results.circuit import counting
 from mining.results.circuit.structure import Circuit, Term
 from mining.results.empty import Explained, explained, why_empty
 from mining.results.origin import Found, Origin
@@ -159,6 +159,8 @@ class Result(Explained, Previewed, Generic[Pattern, K]):
         >>> list(F.filter(starting_with="home", ending_with=["tea", "cart"]))
         [(('home', 'tea', 'cart'), 1)]
         """
+        from mining.results.circuit import filtering
+
         circuit, lengths = self._circuit, self._lengths.within(options.lengths(min_len, max_len))
         for end, first in ((starting_with, True), (ending_with, False)):
             is_item = isinstance(end, bytes) or not isinstance(end, Iterable)
@@ -360,6 +362,8 @@ class Result(Explained, Previewed, Generic[Pattern, K]):
         return [code for code, letter in letters if wanted.intersection(items_of(letter))]
 
     def _batches(self, size: int, letters: int | None = None) -> Iterator[ItemsetArrays]:
+        from mining.results.circuit import listing
+
         wanted = self._circuit, self._letters, self._lengths, self.count(), size
         return listing.batches(*wanted, commuting=self._commuting, letters=letters)
 

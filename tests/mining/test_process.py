@@ -10,6 +10,7 @@ from pathlib import Path
 import pytest
 
 import fiwa
+from fiwa_runtime.native.sources import PACKAGES
 
 ROOT = Path(fiwa.__file__).parent.parent
 
@@ -40,6 +41,20 @@ fiwa.mine([range(200)], min_count=1).count()
 print(sorted({"llvmlite", "numba", "sympy", "networkx", "pandas", "rich"} & sys.modules.keys()))
 """
     assert python(script).stdout == "[]\n"
+
+
+def test_a_small_run_imports_few_modules():
+    script = """
+import sys
+from fiwa.cli import main
+main("mine examples/paper.dat --min-count 3 --count".split(), standalone_mode=False)
+print(*sys.modules)
+"""
+    count, *modules = python(script).stdout.split()
+    own = [name for name in modules if name.partition(".")[0] in PACKAGES]
+    assert count == "19"
+    assert "fiwa.cli.mine" in own
+    assert len(own) <= 100, "each module costs every run time: import the new ones where needed"
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")

@@ -13,10 +13,8 @@ from mining.data.alphabet import Words
 from mining.data.arrays import Int64s, item_counts
 from mining.data.dataset import Dataset, count_in, holders_in, require_order, row_for_each
 from mining.data.encoding import sorted_codes
-from mining.engines.sets.driver import mine_compiled
 from mining.kinds.itemsets.patterns import ItemsetSpelling, Patterns
 from mining.kinds.itemsets.realizations.catalogue import REALIZATIONS
-from mining.kinds.itemsets.targets import TARGETS
 from mining.kinds.kind import Definition, Kind
 from mining.options import UNBOUNDED
 from mining.question import ALGORITHMS as COMMON_ALGORITHMS
@@ -24,7 +22,6 @@ from mining.question import Question, own_realization
 from mining.realization import Realization
 from mining.results.circuit.structure import trie
 from mining.results.origin import Found
-from mining.run import reaches, run
 from semiring.protocol import Semiring
 from series.words import Word
 
@@ -81,6 +78,8 @@ class Itemsets(Kind):
         arrays, in_place = self.dataset.to_arrays(), algorithm == COMPILED_WAFI
         deepest = len(arrays.counts)  # A letter that the search branches on loses at least one row.
         if in_place or question.compiles(arrays.offsets, deepest):
+            from mining.engines.sets.driver import mine_compiled
+
             found = mine_compiled(arrays, question, min_count, in_place=in_place)
             return Found(*found, None, "compiled")
         # The engine and plain FP-Growth list a result in the same order, so which ran never shows.
@@ -152,6 +151,9 @@ class Itemsets(Kind):
 
 def _count_plain(realization: Realization[Any, Any], question: Question) -> Found:
     """One realization, one target, and Discover-FI between them."""
+    from mining.kinds.itemsets.targets import TARGETS
+    from mining.run import reaches, run
+
     alphabet = tuple(realization.alphabet)
     codes = {alphabet[at]: code for code, at in enumerate(sorted_codes(alphabet))}
     collect, traversal, stops_at_max_len = TARGETS[question.target]

@@ -2,20 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from importlib import import_module
 from typing import Any
 
 from fiwa_runtime.errors import FiwaError
 from mining.data.alphabet import Order, Words
 from mining.data.dataset import as_dataset
-from mining.kinds.itemsets.realizations.apriori import Apriori
-from mining.kinds.itemsets.realizations.boolean import Occurrence
-from mining.kinds.itemsets.realizations.bottleneck import Narrowest
-from mining.kinds.itemsets.realizations.declat import Declat
-from mining.kinds.itemsets.realizations.eclat import Eclat
-from mining.kinds.itemsets.realizations.fpgrowth import FPGrowth
-from mining.kinds.itemsets.realizations.polynomial import Expanded
-from mining.kinds.itemsets.realizations.wafi import Wafi
 from mining.options import one_of
 from mining.realization import Realization
 from semiring.instances.basic import COUNTING
@@ -24,17 +17,35 @@ from semiring.text.names import respelt
 
 OVER_ANY_SEMIRING = ("polynomial", "wafi", "apriori", "fpgrowth", "auto")
 
-REALIZATIONS: dict[str, Callable[..., Realization[Any, Any]]] = {
-    "polynomial": Expanded,
-    "wafi": Wafi,
-    "apriori": Apriori,
-    "eclat": Eclat,
-    "fpgrowth": FPGrowth,
-    "declat": Declat,
-    "bottleneck": Narrowest,
-    "boolean": Occurrence,
-    "auto": FPGrowth,  # what the compiled engine specialises
+_HOMES = {
+    "polynomial": "polynomial.Expanded",
+    "wafi": "wafi.Wafi",
+    "apriori": "apriori.Apriori",
+    "eclat": "eclat.Eclat",
+    "fpgrowth": "fpgrowth.FPGrowth",
+    "declat": "declat.Declat",
+    "bottleneck": "bottleneck.Narrowest",
+    "boolean": "boolean.Occurrence",
+    "auto": "fpgrowth.FPGrowth",  # what the compiled engine specialises
 }
+"""For each name, a module of this folder and the class in it."""
+
+
+class _Catalogue(Mapping[str, Callable[..., Realization[Any, Any]]]):
+    """The classes by name. Every run reads the names, so a class is imported only when needed."""
+
+    def __getitem__(self, name: str) -> Callable[..., Realization[Any, Any]]:
+        module, title = _HOMES[name].split(".")
+        return getattr(import_module(f"{__package__}.{module}"), title)  # type: ignore[no-any-return]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(_HOMES)
+
+    def __len__(self) -> int:
+        return len(_HOMES)
+
+
+REALIZATIONS = _Catalogue()
 
 
 def realize(
