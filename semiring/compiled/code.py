@@ -13,7 +13,7 @@ import numpy as np
 from fiwa_runtime.tracing.emitter import Emitter
 from fiwa_runtime.tracing.graph import Graph, Node, Path, needed_by
 from fiwa_runtime.tracing.kinds import Kind, MachineType, NotCompilable
-from fiwa_runtime.tracing.layout import Layout, Shape, Weights, Words, to_words
+from fiwa_runtime.tracing.layout import Column, Layout, Shape, Weights, Words, to_words
 from fiwa_runtime.tracing.sandbox import Sandbox
 from fiwa_runtime.tracing.traced import Traced, as_node, kind_of, truth
 from semiring.instances.carriers import Arithmetic, Interval
@@ -52,22 +52,10 @@ def compile_semiring(
         shape = Shape(semiring.zero)
         neutral = shape.split([semiring.zero, semiring.one])
         given = [shape.split(x) for x in (weights, item_weights) if x is not None]
-    kinds = []
-    for constant, *columns in zip(neutral, *given, strict=True):
-        kind = columns[0].kind | columns[-1].kind
-        # Beside floats, a 0 or a 1 that is written as an integer acts as the float does.
-        kinds.append(kind | (constant.kind & Kind.NUMPY if Kind.FLOAT in kind else constant.kind))
-
-    tracer = _Tracer(shape, kinds)
+    kinds = [columns[0].kind | columns[-1].kind for columns in zip(*given, strict=True)]
+    tracer = _Tracer(shape, neutral, kinds)
     operations = ["plus"] if item_weights is None else ["plus", "times"]
-    programs: dict[str, _Program] = {}
-    while tracer.widened:
-        tracer.widened = False
-        for name in operations:
-            with _blaming(f"{name} of {semiring}"):
-                programs[name] = tracer.operation(getattr(semiring, name))
-    with _blaming(f"is_zero of {semiring}"):
-        programs["is_zero"] = tracer.test(semiring.is_zero, None)
+    programs = tracer.operations(semiring, operations)
     parameters = [0]
     for trace, functions in ((tracer.test, tests), (tracer.score, scores)):
         for name, function in (functions or {}).items():
@@ -83,6 +71,23 @@ def compile_semiring(
     if reorders and (calls or not all(all_finite)):
         programs["plus"] = _failing_at_nan(programs["plus"], tracer.kinds)
     return CompiledSemiring(shape, tracer.kinds, programs, parameters, constants, *packed)
+
+
+def compile_arithmetic(
+    semiring: Semiring[K], kinds: list[Kind], *, divides: bool = False
+) -> CompiledSemiring[K]:
+    """Trace ⊕, ⊗, `is_zero` and perhaps `divide`, for weights whose words are of some kinds.
+
+    A branch that cannot be traced is a fault only when it is taken. Division needs that, since it
+    words an error where it has no value.
+    """
+    with _blaming(f"the weights of {semiring}"):
+        shape = Shape(semiring.zero)
+        neutral = shape.split([semiring.zero, semiring.one])
+    tracer = _Tracer(shape, neutral, kinds, lenient=True)
+    programs = tracer.operations(semiring, ["plus", "times", *["divide"] * divides])
+    words = to_words(neutral, tracer.kinds)
+    return CompiledSemiring(shape, tracer.kinds, programs, [0], words, words[:0])
 
 
 class CompiledSemiring(Generic[K]):
@@ -160,15 +165,43 @@ class _Program(NamedTuple):
 class _Tracer:
     """Traces functions on weights of one shape, whose kinds grow to hold what ⊕ and ⊗ give."""
 
-    def __init__(self, shape: Shape, kinds: list[Kind]) -> None:
-        self._shape, self._counterpart = shape, Sandbox().counterpart
-        self.kinds, self.widened = kinds, True
+    def __init__(
+        self, shape: Shape, neutral: list[Column], kinds: list[Kind], *, lenient: bool = False
+    ) -> None:
+        self._shape, self._counterpart, self._lenient = shape, Sandbox().counterpart, lenient
+        # Beside floats, a 0 or a 1 that is written as an integer acts as the float does.
+        self.kinds = [
+            kind | (constant.kind & Kind.NUMPY if Kind.FLOAT in kind else constant.kind)
+            for constant, kind in zip(neutral, kinds, strict=True)
+        ]
+        self.widened = True
+
+    def operations(self, semiring: Semiring[Any], names: list[str]) -> dict[str, _Program]:
+        """Some operations of a semiring, and its `is_zero`, for kinds that hold all they give."""
+        programs: dict[str, _Program] = {}
+        while self.widened:
+            self.widened = False
+            for name in names:
+                with _blaming(f"{name} of {semiring}"):
+                    programs[name] = self.operation(getattr(semiring, name))
+        with _blaming(f"is_zero of {semiring}"):
+            programs["is_zero"] = self.test(semiring.is_zero, None)
+        return programs
 
     def operation(self, function: Callable[[Any, Any], Any]) -> _Program:
         """⊕ or ⊗. If it widens the kinds, every operation must be traced again."""
         graph, inside = Graph(None), self._counterpart(function)
         x, y = self._weight(graph, 0), self._weight(graph, 1)
-        paths = graph.explore(lambda: self._shape.flatten(inside(x, y), self._counterpart))
+
+        def run() -> list[Any]:
+            try:
+                return self._shape.flatten(inside(x, y), self._counterpart)
+            except NotCompilable as error:
+                if self._lenient and graph.path.decisions:
+                    raise ValueError from error  # `explore` makes a fault of a branch that raises.
+                raise
+
+        paths = graph.explore(run)
         places = zip(*(path.results for path in paths if path.results), strict=True)
         kinds = [kind | kind_of(*place) for kind, place in zip(self.kinds, places, strict=True)]
         self.widened |= kinds != self.kinds

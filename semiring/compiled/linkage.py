@@ -107,6 +107,16 @@ class _Bodies:
                 product = self._traced("times", K, x, y)
                 self._store(into, at, self._traced("plus", K, self._factor(into, at), product))
 
+    def divide_factor(self, K: Value, into: Value, at: Value, *operands: Value) -> None:
+        if self._has("divide"):
+            x, y = self._factor(*operands[:2]), self._factor(*operands[2:])
+            self._store(into, at, self._traced("divide", K, x, y))
+
+    def is_zero_factor(self, K: Value, factors: Value, entry: Value) -> Value:
+        if not self._semiring:
+            return _FLAG(0)
+        return self._traced("is_zero", K, self._factor(factors, entry))[0]
+
     def plus_supersets(self, K: Value, into: Value, at: Value) -> None:
         sums, zeros = self._lanes(into, at), [self._repeated(word, LANES) for word in self._zero]
         for bit in (1, 2, 4):

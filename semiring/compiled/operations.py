@@ -111,6 +111,18 @@ def plus_product(
 
 
 @external
+def divide_factor(
+    K: Int64s, into: Factors, at: int, left: Factors, i: int, right: Factors, j: int
+) -> None:
+    """`into[at]` = `left[i]` divided by `right[j]`, if division was traced."""
+
+
+@external
+def is_zero_factor(K: Int64s, factors: Factors, entry: int) -> bool:
+    """Whether `factors[entry]` is 0."""
+
+
+@external
 def plus_supersets(K: Int64s, into: Weights, at: int) -> None:
     """`into[at + i]` = the ⊕ of the `into[at + j]` whose j has all the bits of i, below LANES."""
 
