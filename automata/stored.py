@@ -1,4 +1,4 @@
-"""The part of `WeightedAutomaton` that holds an automaton and shows it."""
+"""The parts of `WeightedAutomaton` and `Transducer` that hold an automaton and show it."""
 
 from collections.abc import Hashable, Iterable, Mapping
 from functools import cached_property
@@ -6,7 +6,8 @@ from types import MappingProxyType
 from typing import Any, Generic
 
 from automata.algorithms.evaluate import Reader
-from automata.core.numbered import Numbered
+from automata.core.numbered import Numbered, names_of
+from automata.core.weights import same
 from automata.formats import att, dot, tikz
 from automata.formats.picture import Picture, picture
 from fiwa_runtime.errors import MissingExtraError
@@ -20,7 +21,7 @@ MAX_IN_NOTEBOOK = 30
 
 
 class Stored(Generic[K]):
-    """An automaton's parts, its weights and its drawings: all that makes no other automaton."""
+    """The states and the drawings of an automaton or a transducer."""
 
     _wfa: Numbered[K]
 
@@ -37,21 +38,16 @@ class Stored(Generic[K]):
     @property
     def num_transitions(self) -> int:
         """What the paper calls the automaton's size. ε-transitions count."""
-        return sum(map(len, self._wfa.arcs))
+        return self._wfa.num_arcs()
 
     @cached_property
     def _names(self) -> tuple[Hashable, ...]:
-        return tuple(map(self._wfa.name, range(self.num_states)))
+        return names_of(self._wfa)
 
     @property
     def states(self) -> tuple[Hashable, ...]:
         """Q, in a fixed order."""
         return self._names
-
-    @property
-    def alphabet(self) -> tuple[Letter, ...]:
-        """The letters on the transitions, sorted."""
-        return tuple(self._wfa.alphabet())
 
     @property
     def initial(self) -> Mapping[Hashable, K]:
@@ -62,39 +58,6 @@ class Stored(Generic[K]):
     def final(self) -> Mapping[Hashable, K]:
         """γ, where it is not 0."""
         return MappingProxyType({self._names[q]: k for q, k in self._wfa.final.items()})
-
-    @property
-    def transitions(self) -> tuple[tuple[Hashable, Letter, Hashable, K], ...]:
-        """λ, where it is not 0, as (source, letter, target, weight). The letter None is ε."""
-        names, arcs = self._names, self._wfa.arcs
-        return tuple((names[p], a, names[q], k) for p, row in enumerate(arcs) for a, q, k in row)
-
-    @property
-    def is_deterministic(self) -> bool:
-        """At most one initial state, no ε, and at most one transition for a state and a letter."""
-        return self._wfa.is_deterministic()
-
-    @cached_property
-    def _reader(self) -> Reader[K]:
-        return Reader(self._wfa)
-
-    def weight(self, word: Iterable[Letter]) -> K:
-        """The sum, over the paths that spell a word, of the product of their weights."""
-        return self._reader.weight(word)
-
-    def to_att(self, *, transducer: bool = False) -> str:
-        """AT&T text for OpenFst: an acceptor's, or a transducer's with each label twice."""
-        return att.to_att(self._wfa, transducer)
-
-    def to_att_symbols(self) -> str:
-        """The symbol table that OpenFst needs for `to_att`, unless the letters are 1, 2, 3, …"""
-        return att.to_symbols(self._wfa)
-
-    def to_networkx(self) -> Any:
-        """A MultiDiGraph. Edges have `letter` and `weight`; nodes may have `initial`, `final`."""
-        from automata.formats.graphs import to_networkx
-
-        return to_networkx(self._wfa)
 
     def to_dot(self, *, max_states: int | None = None) -> str:
         """Graphviz source: all of the automaton, or the `max_states` nearest its start."""
@@ -124,13 +87,72 @@ class Stored(Generic[K]):
         counts = ", ".join(f"{count:,} {noun}{'s' * (count != 1)}" for count, noun in sizes)
         return f"<{type(self).__name__} over {self.semiring}: {counts}>"
 
-    def _parts(self) -> tuple[object, ...]:
-        moves = {(p, letter, q): weight for p, letter, q, weight in self.transitions}
-        return self.semiring, set(self.states), self.initial, moves, self.final
+    def _weights(self) -> dict[Hashable, K]:
+        """Every weight, under a key that says where it stands."""
+        names, rows = self._names, enumerate(self._wfa.arcs)
+        moves = [((names[p], a, names[q]), k) for p, row in rows for a, q, k in row]
+        ends = enumerate((self.initial, self.final))
+        return dict([*moves, *(((end, q), k) for end, vector in ends for q, k in vector.items())])
 
     def __eq__(self, other: object) -> bool:
         """The same states, transitions and weights. `equivalent` compares series."""
-        return self._parts() == other._parts() if isinstance(other, Stored) else NotImplemented
+        if not isinstance(other, Stored) or isinstance(other, Acceptor) != isinstance(
+            self, Acceptor
+        ):
+            return NotImplemented
+        if self.semiring != other.semiring or set(self.states) != set(other.states):
+            return False
+        ours, theirs = self._weights(), other._weights()
+        return ours.keys() == theirs.keys() and all(same(k, theirs[x]) for x, k in ours.items())
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"_wfa": self._wfa}  # What is cached beside it may be machine code.
 
     def __hash__(self) -> int:
         return hash((self.num_states, self.num_transitions))
+
+
+class Acceptor(Stored[K]):
+    """All of `WeightedAutomaton` that makes no other automaton."""
+
+    @property
+    def alphabet(self) -> tuple[Letter, ...]:
+        """The letters on the transitions, sorted."""
+        return tuple(self._wfa.alphabet())
+
+    @property
+    def transitions(self) -> tuple[tuple[Hashable, Letter, Hashable, K], ...]:
+        """λ, where it is not 0, as (source, letter, target, weight). The letter None is ε."""
+        names, arcs = self._names, self._wfa.arcs
+        return tuple((names[p], a, names[q], k) for p, row in enumerate(arcs) for a, q, k in row)
+
+    @property
+    def is_deterministic(self) -> bool:
+        """At most one initial state, no ε, and at most one transition for a state and a letter."""
+        return self._wfa.is_deterministic()
+
+    @cached_property
+    def _reader(self) -> Reader[K]:
+        return Reader(self._wfa)
+
+    def weight(self, word: Iterable[Letter]) -> K:
+        """The sum, over the paths that spell a word, of the product of their weights."""
+        return self._reader.weight(word)
+
+    def weights(self, words: Iterable[Iterable[Letter]]) -> list[K]:
+        """`weight` for each of many words, which is much quicker than one at a time."""
+        return self._reader.weights(words)
+
+    def to_att(self, *, transducer: bool = False) -> str:
+        """AT&T text for OpenFst: an acceptor's, or a transducer's with each label twice."""
+        return att.to_att(self._wfa, transducer)
+
+    def to_att_symbols(self) -> str:
+        """The symbol table that OpenFst needs for `to_att`, unless the letters are 1, 2, 3, …"""
+        return att.to_symbols(self._wfa.alphabet())
+
+    def to_networkx(self) -> Any:
+        """A MultiDiGraph. Edges have `letter` and `weight`; nodes may have `initial`, `final`."""
+        from automata.formats.graphs import to_networkx
+
+        return to_networkx(self._wfa)

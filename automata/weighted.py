@@ -7,14 +7,16 @@ from typing import Any
 
 from automata.algorithms import distance, expressions
 from automata.algorithms.best_words import best_words
-from automata.algorithms.determinize import MAX_STATES, determinize
+from automata.algorithms.determinize import determinize
 from automata.algorithms.expand import expand
 from automata.algorithms.minimize import minimize
 from automata.algorithms.push import push
 from automata.algorithms.remove_epsilon import remove_epsilon
 from automata.algorithms.trim import trim
-from automata.core.construct import Ends, construct, prefix_tree
-from automata.core.numbered import Numbered, map_weights, transpose
+from automata.core import arrays
+from automata.core.combine import dense
+from automata.core.construct import Ends, construct, prefix_tree, require_comparable
+from automata.core.numbered import Numbered, held, map_weights, transpose
 from automata.equivalence.compare import compare
 from automata.formats import att
 from automata.linear import representation as linear
@@ -22,7 +24,7 @@ from automata.linear.reduce import reduce
 from automata.operations import quotient
 from automata.operations.pair import pair
 from automata.operations.rational import add, multiply, scale, star
-from automata.stored import Stored
+from automata.stored import Acceptor, Stored
 from fiwa_runtime.errors import FiwaError
 from semiring.homomorphism import Homomorphism, require_source
 from semiring.protocol import K, L, Semiring
@@ -31,7 +33,7 @@ from series.polynomial import Polynomial, ScaledByPolynomials
 from series.words import Letter, Word, as_word, require_length
 
 
-class WeightedAutomaton(Stored[K], ScaledByPolynomials):
+class WeightedAutomaton(Acceptor[K], ScaledByPolynomials):
     """An immutable automaton (Q, A, μ, λ, γ) over any semiring. States are any hashable values.
 
     A transition is (source, letter, target, weight); its weight may be left out, to be 1, and the
@@ -56,7 +58,26 @@ class WeightedAutomaton(Stored[K], ScaledByPolynomials):
         final: Ends[K],
         states: Iterable[Hashable] = (),
     ) -> None:
-        self._wfa = construct(transitions, semiring, initial, final, states)
+        self._wfa = held(construct(transitions, semiring, initial, final, states))
+
+    @staticmethod
+    def from_arrays(
+        sources: Sequence[int] | Any,
+        letters: Sequence[Letter] | Any,
+        targets: Sequence[int] | Any,
+        weights: Sequence[L] | Any | None,
+        semiring: Semiring[L],
+        *,
+        initial: Ends[L],
+        final: Ends[L],
+    ) -> WeightedAutomaton[L]:
+        """A large automaton, from NumPy arrays or lists with an entry for each transition.
+
+        The states are 0, 1, …, up to the largest one named. With `weights=None` all weigh 1.
+        """
+        require_comparable(semiring)
+        parts = arrays.from_arrays(sources, letters, targets, weights, semiring, initial, final)
+        return from_numbered(Numbered(semiring, *parts))
 
     @staticmethod
     def from_polynomial(polynomial: Polynomial[L]) -> WeightedAutomaton[L]:
@@ -132,8 +153,8 @@ class WeightedAutomaton(Stored[K], ScaledByPolynomials):
         return from_numbered(add(self._wfa, to_numbered(other)))
 
     def __mul__(self, other: WeightedAutomaton[K] | K) -> WeightedAutomaton[K]:
-        if isinstance(other, WeightedAutomaton):
-            return from_numbered(multiply(self._wfa, other._wfa))
+        if isinstance(other, Stored):
+            return from_numbered(multiply(self._wfa, to_numbered(other)))  # type: ignore[arg-type]
         return from_numbered(scale(self.semiring.one, self._wfa, self.semiring.coerce(other)))
 
     def __rmul__(self, weight: K) -> WeightedAutomaton[K]:
@@ -189,12 +210,12 @@ class WeightedAutomaton(Stored[K], ScaledByPolynomials):
         """An equivalent trim automaton without ε-transitions. An ε-cycle needs a star."""
         return from_numbered(remove_epsilon(self._wfa))
 
-    def determinize(self, *, max_states: int = MAX_STATES) -> WeightedAutomaton[K]:
+    def determinize(self, *, max_states: int | None = None) -> WeightedAutomaton[K]:
         """An equivalent deterministic automaton, or a LimitError past `max_states` states.
 
         If two states show that the construction cannot end, the error comes at once and names them.
         """
-        require_length(max_states, "max_states")
+        _require_limit(max_states)
         return from_numbered(determinize(self._wfa, max_states))
 
     def push(self, *, to_final: bool = False) -> WeightedAutomaton[K]:
@@ -205,14 +226,14 @@ class WeightedAutomaton(Stored[K], ScaledByPolynomials):
         return self.mirror().push().mirror() if to_final else from_numbered(push(self._wfa))
 
     def minimize(
-        self, *, push: bool | None = None, max_states: int = MAX_STATES
+        self, *, push: bool | None = None, max_states: int | None = None
     ) -> WeightedAutomaton[K]:
         """The deterministic automaton with its equivalent states merged.
 
         With `push`, states also merge when their futures differ by a factor. By default that is
         done where division undoes ⊗ (fields, tropical, log, Viterbi), and not in ℕ or ℤ.
         """
-        require_length(max_states, "max_states")
+        _require_limit(max_states)
         return from_numbered(minimize(self._wfa, push, max_states))
 
     def reduce(self) -> WeightedAutomaton[Any]:
@@ -220,33 +241,33 @@ class WeightedAutomaton(Stored[K], ScaledByPolynomials):
         return from_numbered(reduce(self._wfa))
 
     def counterexample(
-        self, other: WeightedAutomaton[K], *, max_states: int = MAX_STATES
+        self, other: WeightedAutomaton[K], *, max_states: int | None = None
     ) -> Word | None:
         """A shortest word to which the two give different weights, or None if there is none.
 
         Raises UndecidedError where the semiring allows no decision within `max_states` subsets.
         Floats are compared up to rounding. ℕ, ℤ and ℚ may be mixed.
         """
-        require_length(max_states, "max_states")
+        _require_limit(max_states)
         return compare(self._wfa, to_numbered(other), max_states).word
 
-    def equivalent(self, other: WeightedAutomaton[K], *, max_states: int = MAX_STATES) -> bool:
+    def equivalent(self, other: WeightedAutomaton[K], *, max_states: int | None = None) -> bool:
         """Whether the two give every word the same weight. See `counterexample`."""
         return self.counterexample(other, max_states=max_states) is None
 
     def shortest_distance(self, *, backward: bool = False) -> dict[Hashable, K]:
         """For each state, the sum of the paths from the start to it; to the end if `backward`."""
         sums = (distance.distance_to_final if backward else distance.shortest_distance)(self._wfa)
-        return {name: sums.get(q, self.semiring.zero) for q, name in enumerate(self.states)}
+        return dict(zip(self.states, dense(sums, self.num_states, self.semiring.zero), strict=True))
 
     def total_weight(self) -> K:
         """The sum of the weights of all words."""
         return distance.total_weight(self._wfa)
 
-    def best_words(self, k: int, *, max_states: int = MAX_STATES) -> list[tuple[Word, K]]:
-        """The `k` best words with their weights: cheapest for costs, and otherwise greatest."""
+    def best_words(self, k: int, *, max_states: int | None = None) -> list[tuple[Word, K]]:
+        """The `k` best words with their weights: as ⊕ picks, or else the cheapest or greatest."""
         require_length(k, "k")
-        require_length(max_states, "max_states")
+        _require_limit(max_states)
         return best_words(self._wfa, k, max_states)
 
 
@@ -255,10 +276,28 @@ def _require(value: object, kind: type) -> None:
         raise FiwaError(f"expected an instance of {kind.__name__}, not {type(value).__name__}")
 
 
+def _require_limit(max_states: int | None) -> None:
+    if max_states is not None:
+        require_length(max_states, "max_states")
+
+
+def automaton_of(series: object) -> Numbered[Any]:
+    """The automaton of a polynomial, an expression or an automaton."""
+    if isinstance(series, Polynomial):
+        return prefix_tree(series)
+    if isinstance(series, Expression):
+        return expressions.from_expression(root_of(series), series.semiring)
+    if isinstance(series, WeightedAutomaton):
+        return series._wfa
+    raise FiwaError(
+        f"expected a polynomial, an expression or an automaton, not {type(series).__name__}"
+    )
+
+
 def from_numbered(wfa: Numbered[K]) -> WeightedAutomaton[K]:
     """The automaton that a user sees, given the form that the algorithms work on."""
     automaton: WeightedAutomaton[K] = object.__new__(WeightedAutomaton)
-    automaton._wfa = wfa
+    automaton._wfa = held(wfa)
     return automaton
 
 

@@ -121,9 +121,9 @@ def unknowns():
     return complete(6, field, lambda p, q: field.parse(f"x{p}{q}"), lambda p, q: "a")
 
 
-def chain(size):
+def chain(size, semiring=COUNTING):
     arcs = [(n, "a", n + 1) for n in range(size)]
-    return WeightedAutomaton(arcs, COUNTING, initial=[0], final=[size])
+    return WeightedAutomaton(arcs, semiring, initial=[0], final=[size])
 
 
 def wide(size, letter):
@@ -237,14 +237,21 @@ ALGEBRA = {
     "nodes": ("1,000,000 nodes", lambda: str(squared(60))),
     "to_expression": ("1,000,000 nodes", lambda: complete(14).to_expression()),
     "to_polynomial": ("2,000,000 terms", lambda: automaton("(a + b)^40").to_polynomial()),
-    "subsets": ("max_states=100,000", lambda: automaton("(2a)*(1a)*", TROPICAL).determinize()),
+    "subsets": ("5,000,000 states", lambda: automaton("(2a)*(1a)*", TROPICAL).determinize()),
+    "plain subsets": (
+        "max_states=100,000",
+        lambda: automaton("(2a)*((1/2)a)*", TROPICAL).determinize(),
+    ),
     "growth": ("4,096 bits", lambda: automaton("((2/3)a)*a*", RATIONAL).determinize()),
     "transitions": (
         "50,000",
         lowered(
-            "automata.core.numbered.MAX_TRANSITIONS", 50_000, lambda: chain(999).shuffle(chain(999))
+            "automata.core.numbered.MAX_TRANSITIONS",
+            50_000,
+            lambda: chain(999, RATIONAL).shuffle(chain(999, RATIONAL)),
         ),
     ),
+    "product": (BUDGET, short_of_memory(lambda: chain(9999).shuffle(chain(9999)))),
     "best words": ("10,000,000", lambda: automaton("(1a)*", TROPICAL).best_words(10**9)),
     "matrix size": ("1,000", lambda: fiwa.MatrixSemiring(COUNTING, 10**5)),
     "matrices": ("20,000,000", lambda: chain(5000).to_linear()),

@@ -33,13 +33,6 @@ def default(function, keyword):
 
 def expected():
     """For the words that start each row of the page, the numbers that its limit must show."""
-    automaton = fiwa.WeightedAutomaton
-    subsets = [
-        automaton.determinize,
-        automaton.minimize,
-        automaton.best_words,
-        automaton.equivalent,
-    ]
     questions = [fiwa.deterministic_automaton, fiwa.minimal_automaton, fiwa.Patterns.to_automaton]
     evidence = "fiwa.verification.evidence"
     return {
@@ -72,12 +65,14 @@ def expected():
         "Functions, roots": [],
         "Degree of": of("series.generating", "MAX_DEGREE"),
         "A float weight": [],
-        "States of `determinize`": list({default(f, "max_states")[0] for f in subsets}),
+        "Subsets that": of("automata.compiled.subsets", "MAX_CYCLIC_STATES", "MAX_CYCLIC_ENTRIES"),
+        "Subsets in plain": of("automata.algorithms.determinize", "MAX_STATES"),
         "States of `deterministic": list({default(f, "max_states")[0] for f in questions}),
         "States that `reduced": default(fiwa.reduced_automaton, "max_states"),
         "Growth": of("automata.algorithms.determinize", "MAX_GROWTH"),
         "Symbolic work": of("automata.core.formal", "MAX_STEPS"),
         "Transitions that": of("automata.core.numbered", "MAX_TRANSITIONS"),
+        "Transitions of a compiled": of("automata.compiled.explore", "MAX_ARCS"),
         "Letters in": of("automata.algorithms.best_words", "MAX_LETTERS"),
         "Rows of a": of("semiring.instances.constructions", "MAX_MATRIX_SIZE"),
         "Entries": of("automata.linear.representation", "MAX_ENTRIES"),

@@ -1,35 +1,35 @@
 """Find the k best words."""
 
 from collections import Counter
+from dataclasses import replace
 from heapq import heappop, heappush
 from itertools import count
-from numbers import Real
 from typing import Any
 
 from automata.algorithms.determinize import Subsets
 from automata.algorithms.distance import distance_to_final
+from automata.algorithms.ranking import Ranking
 from automata.algorithms.remove_epsilon import remove_epsilon
 from automata.algorithms.trim import acyclic_order
 from automata.core.numbered import Numbered, Vector
-from automata.core.weights import cancels, weights_of
-from fiwa_runtime.errors import LimitError, PropertyError
-from semiring.instances.carriers import Arithmetic, Whole
+from automata.core.weights import cancels
+from fiwa_runtime.errors import LimitError
+from semiring.instances.carriers import Whole
 from series.words import Word, word_key
 
 MAX_LETTERS = 10_000_000
 """The most letters in all the words that one search may queue."""
 
 
-def best_words(wfa: Numbered[Any], k: int, max_states: int) -> list[tuple[Word, Any]]:
-    """The k words whose weights lie farthest from 0 toward 1 and beyond; shorter first on a tie.
+def best_words(wfa: Numbered[Any], k: int, max_states: int | None) -> list[tuple[Word, Any]]:
+    """The k words whose weights come first in their `Ranking`; shorter first on a tie.
 
-    Needs weights that are numbers, none negative under + and ×. This is A* on the subset
-    construction, built as it goes, leaving each subset at most k times.
+    This is A* on the subset construction, built as it goes, leaving each subset at most k times.
     A word counts once with the sum of its paths. With cycles, the sum of all words must exist.
     """
     wfa = remove_epsilon(wfa)
-    semiring, sign = wfa.semiring, _direction(wfa)
-    onward = Numbered(semiring, {}, [], _bounds(wfa, sign))
+    semiring, ranking = wfa.semiring, Ranking(wfa)
+    onward = Numbered(semiring, {}, [], _bounds(wfa, ranking))
     subsets = Subsets(wfa, max_states, factor=cancels(wfa) or isinstance(semiring, Whole))
     heap: list[tuple[Any, ...]] = []
     letters = 0
@@ -45,7 +45,7 @@ def best_words(wfa: Numbered[Any], k: int, max_states: int) -> list[tuple[Word, 
         for longer, ending in enumerate((wfa, onward)):
             weight = semiring.times(paid, ending.output(subsets.vectors[state]))
             if not semiring.is_zero(weight):
-                rank = sign * weight, word_key(word), longer, next(tickets)
+                rank = ranking.key(weight), word_key(word), longer, next(tickets)
                 heappush(heap, (rank, longer, word, weight, state, paid))
 
     tickets = count()
@@ -61,30 +61,20 @@ def best_words(wfa: Numbered[Any], k: int, max_states: int) -> list[tuple[Word, 
             visits[state] += 1
             for letter, target, price in subsets.arcs(state):
                 reach((*word, letter), target, semiring.times(paid, price))
-    return sorted(found, key=lambda term: sign * term[1])  # Rounding may have swapped two.
+    return sorted(found, key=lambda term: ranking.key(term[1]))  # Rounding may have swapped two.
 
 
-def _direction(wfa: Numbered[Any]) -> int:
-    """The sign by which to multiply weights so that the best is the least."""
-    semiring = wfa.semiring
-    if not isinstance(semiring.one, Real) or not (
-        semiring.naturally_ordered or isinstance(semiring, Arithmetic)
-    ):
-        raise PropertyError(f"ranking words needs weights that are ordered numbers, not {semiring}")
-    if isinstance(semiring, Arithmetic) and any(weight < 0 for weight in weights_of(wfa)):
-        raise PropertyError("ranking words needs weights that are not negative")
-    return -1 if semiring.zero < semiring.one else 1
-
-
-def _bounds(wfa: Numbered[Any], sign: int) -> Vector[Any]:
+def _bounds(wfa: Numbered[Any], ranking: Ranking[Any]) -> Vector[Any]:
     """For each state, a weight that no word of one letter or more, read from it, can beat."""
+    if ranking.picks or (wfa.is_acyclic() and wfa.is_deterministic()):
+        return distance_to_final(replace(wfa, semiring=ranking.best_path()))
     semiring, order = wfa.semiring, acyclic_order(wfa)
     if order is None:
         return distance_to_final(wfa)
-    bounds: Vector[Any] = {}
+    bounds: dict[int, Any] = {}
     endings = wfa, Numbered(semiring, {}, [], bounds)
     for state in reversed(order):
         vectors = wfa.steps({state: semiring.one}).values()
         weights = [ending.output(vector) for vector in vectors for ending in endings]
-        bounds[state] = min(weights, key=lambda weight: sign * weight, default=semiring.zero)
+        bounds[state] = min(weights, key=ranking.key, default=semiring.zero)
     return bounds

@@ -1,11 +1,12 @@
 """The closure v·E*: the weight of all the paths of a graph, whatever their length."""
 
+from collections.abc import Sequence
 from heapq import heapify, heappop, heappush
 from typing import Any, Generic
 
 from automata.algorithms.eliminate import Pivot, eliminate, substitute
-from automata.algorithms.trim import components
 from automata.core.formal import magnitude
+from automata.core.graph import components
 from automata.core.numbered import Vector
 from fiwa_runtime.errors import FiwaError
 from semiring.protocol import K, Semiring
@@ -20,7 +21,7 @@ class Closure(Generic[K]):
     This is the generic single-source shortest distance, solved without approximation.
     """
 
-    def __init__(self, edges: list[Vector[K]], semiring: Semiring[K], cycle: str) -> None:
+    def __init__(self, edges: Sequence[Vector[K]], semiring: Semiring[K], cycle: str) -> None:
         """`cycle` is what an error calls a cycle of this graph."""
         self._edges, self._semiring, self._cycle = edges, semiring, cycle
         self._components = components(edges)
@@ -37,7 +38,7 @@ class Closure(Generic[K]):
             entering.setdefault(self._rank[state], []).append((state, weight))
         heap = list(entering)
         heapify(heap)
-        closed: Vector[K] = {}
+        closed: dict[int, K] = {}
         while heap:
             rank = heappop(heap)
             terms = entering.pop(rank)

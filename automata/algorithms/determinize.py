@@ -3,16 +3,20 @@
 import math
 from collections.abc import Callable, Hashable
 from dataclasses import replace
+from functools import partial
 from typing import Any, Generic
 
+from automata import compiled
 from automata.algorithms.prune import prune
 from automata.algorithms.remove_epsilon import remove_epsilon
-from automata.algorithms.trim import acyclic_order, trim
+from automata.algorithms.trim import trim
 from automata.algorithms.twins import require_twins
+from automata.core import lazy
 from automata.core.floats import RangeError, watched
 from automata.core.formal import formal, suits_fractions, symbolic
-from automata.core.numbered import Arc, Numbered, Vector
-from automata.core.weights import Keys, has_inverse, rounds, size_in_bits, weights_of
+from automata.core.numbered import Arc, Numbered, Outgrown, Vector, either, too_many
+from automata.core.numbering import Numbering
+from automata.core.weights import Keys, has_inverse, rounds, same, size_in_bits, weights_of
 from fiwa_runtime.errors import LimitError
 from semiring.instances.carriers import Formulas, Whole
 from semiring.instances.numeric import REAL, VITERBI
@@ -20,7 +24,7 @@ from semiring.protocol import K
 from series.terms import collect
 
 MAX_STATES = 100_000
-"""The default budget of whatever builds subsets of states."""
+"""The default budget of whatever builds subsets of states in plain Python."""
 MAX_GROWTH = 4_096
 """How many bits a weight may gain round cycles before the construction is taken not to end."""
 PATIENCE = 200
@@ -39,16 +43,17 @@ class Subsets(Generic[K]):
     def __init__(
         self,
         wfa: Numbered[K],
-        max_states: float,
+        max_states: float | None,
         *,
         factor: bool,
         exact: bool = False,
         prune: Callable[[Vector[K], int], Vector[K]] | None = None,
     ) -> None:
-        self.wfa, self._max_states, self._factor = wfa, max_states, factor
+        self.wfa, self._factor = wfa, factor
+        self._max_states = MAX_STATES if max_states is None else max_states
         self._key, self._prune = Keys(wfa.semiring, exact=exact), prune
         self.vectors: list[Vector[K]] = []
-        self._numbers: dict[Hashable, int] = {}
+        self._numbers = Numbering[Hashable]()
         self._depths: list[int] = []
         self._arcs: dict[int, list[Arc[K]]] = {}
         self._room: float = math.inf if exact else 0
@@ -69,11 +74,11 @@ class Subsets(Generic[K]):
         """The state of a vector, and the weight paid on the way in."""
         semiring, paid = self.wfa.semiring, self.wfa.semiring.one
         vector = self._prune(vector, depth) if self._prune else vector
-        if self._factor and (common := self._common_factor(vector)) != paid:
+        if self._factor and not same(common := self._common_factor(vector), paid):
             vector, paid = {q: semiring.divide(k, common) for q, k in vector.items()}, common
         states = sorted(vector)
         key = tuple(states), tuple(self._key(vector[q]) for q in states)
-        state = self._numbers.setdefault(key, len(self.vectors))
+        state = self._numbers[key]
         if state == len(self.vectors):
             self._check_budget(vector, depth)
             self.vectors.append(vector)
@@ -95,10 +100,7 @@ class Subsets(Generic[K]):
 
     def _check_budget(self, vector: Vector[K], depth: int) -> None:
         if len(self.vectors) >= self._max_states:
-            raise LimitError(
-                f"the subset construction passes max_states={self._max_states:,} states; "
-                "the deterministic automaton is larger than that, or is not finite"
-            )
+            raise too_many(f"max_states={self._max_states:,} states")
         if depth > len(self.wfa) and self._room < math.inf:  # This word went round a cycle.
             self._room = self._room or MAX_GROWTH + sum(map(size_in_bits, weights_of(self.wfa)))
             if max(map(size_in_bits, vector.values())) > self._room:
@@ -108,7 +110,7 @@ class Subsets(Generic[K]):
                 )
 
 
-def determinize(wfa: Numbered[Any], max_states: int) -> Numbered[Any]:
+def determinize(wfa: Numbered[Any], max_states: int | None) -> Numbered[Any]:
     """An equivalent deterministic automaton without ε (Mohri 1997), in any semiring.
 
     The common factor is the sum where the semiring has division, the first entry in a field, the
@@ -118,32 +120,53 @@ def determinize(wfa: Numbered[Any], max_states: int) -> Numbered[Any]:
     wfa = remove_epsilon(wfa)
     if wfa.is_deterministic():
         return wfa
-    cyclic = isinstance(wfa.semiring, Formulas) and acyclic_order(wfa) is None
+    cyclic = isinstance(wfa.semiring, Formulas) and not wfa.is_acyclic()
     if cyclic and suits_fractions(list(weights_of(wfa))):  # There the work has a budget too.
         return symbolic(determinize(formal(wfa), max_states))
-    fading = wfa.semiring in (REAL, VITERBI) and all(k > 0 for k in weights_of(wfa))
+    forms = partial(_in_lists, wfa, max_states), partial(_in_arrays, wfa, max_states)
+    return trim(either(*forms, wfa))
+
+
+def _fades(wfa: Numbered[Any]) -> bool:
+    """Whether the weights are positive floats that multiply, so that a branch can fade away."""
+    return wfa.semiring in (REAL, VITERBI) and all(k > 0 for k in weights_of(wfa)) and rounds(wfa)
+
+
+def _in_arrays(wfa: Numbered[Any], max_states: int | None) -> Numbered[Any]:
+    careful = Numbered(watched(wfa.semiring), *wfa.packed)
+    try:
+        return compiled.determinize(careful, wfa, max_states)
+    except LimitError:
+        if _fades(wfa) and not wfa.is_acyclic():
+            raise lazy.NotCompilable("only plain Python drops the branches that fade") from None
+        require_twins(wfa)
+        raise
+
+
+def _in_lists(wfa: Numbered[Any], max_states: int | None, most: float) -> Numbered[Any]:
     careful = replace(wfa, semiring=watched(wfa.semiring))
 
     def faded(vector: Vector[Any], depth: int) -> Vector[Any]:
-        """Among positive floats, a branch may fade away beside a heavier one."""
         return prune(careful, vector) if depth > len(wfa) else vector
 
-    subsets = Subsets(
-        careful, max_states, factor=True, prune=faded if fading and rounds(wfa) else None
-    )
+    subsets = Subsets(careful, max_states, factor=True, prune=faded if _fades(wfa) else None)
+    work = 0
     arcs: list[list[Arc[Any]]] = []
     try:
         while len(arcs) < len(subsets.vectors):
+            work += len(subsets.vectors[len(arcs)])
+            if work > most and len(arcs) >= PATIENCE:
+                raise Outgrown
             arcs.append(subsets.arcs(len(arcs)))
             if len(arcs) == PATIENCE:
                 require_twins(wfa)
         final = collect(enumerate(map(subsets.final, range(len(arcs)))), wfa.semiring)
     except RangeError as error:
-        if acyclic_order(wfa) is not None:
+        if wfa.is_acyclic():
             raise
         raise LimitError(f"the subset construction does not seem to end: {error}") from None
     except LimitError:
         if len(arcs) < PATIENCE:
             require_twins(wfa)
         raise
-    return trim(Numbered(wfa.semiring, subsets.initial, arcs, final))
+    return Numbered(wfa.semiring, subsets.initial, arcs, final)

@@ -1,9 +1,12 @@
 """Shortest distance: the sum of the weights of all paths, whatever they spell."""
 
+from contextlib import suppress
 from dataclasses import replace
 
+from automata import compiled
 from automata.algorithms.closure import Closure
 from automata.algorithms.trim import acyclic_order, trim
+from automata.core import lazy
 from automata.core.numbered import Numbered, Vector, transpose
 from semiring.protocol import K, Semiring
 from series.terms import collect
@@ -14,16 +17,25 @@ def shortest_distance(wfa: Numbered[K]) -> Vector[K]:
 
     Linear on an acyclic automaton, in any semiring. For cycles see `Closure`.
     """
+    if wfa.is_large:
+        with suppress(lazy.NotCompilable):
+            return compiled.shortest_distance(wfa)
+    return _by_closure(wfa)
+
+
+def _by_closure(wfa: Numbered[K]) -> Vector[K]:
     edges = [collect(((q, k) for _, q, k in row), wfa.semiring) for row in wfa.arcs]
     return Closure(edges, wfa.semiring, "a cycle")(wfa.initial)
 
 
 def distance_to_final(wfa: Numbered[K]) -> Vector[K]:
     """For each state, the sum over the paths that leave it, with their final weights."""
-    semiring, order = wfa.semiring, acyclic_order(wfa)
-    if order is None:
-        backwards = semiring if semiring.commutative else _Opposite(semiring)
-        return shortest_distance(replace(transpose(wfa), semiring=backwards))
+    semiring = wfa.semiring
+    if wfa.is_large:
+        with suppress(lazy.NotCompilable):
+            return compiled.shortest_distance(_backwards(wfa))
+    if (order := acyclic_order(wfa)) is None:
+        return _by_closure(_backwards(wfa))
     sums = [wfa.final.get(state, semiring.zero) for state in range(len(wfa))]
     for state in reversed(order):
         if row := wfa.arcs[state]:
@@ -37,6 +49,11 @@ def total_weight(wfa: Numbered[K]) -> K:
     """The sum of the weights of all words."""
     wfa = trim(wfa)
     return wfa.output(shortest_distance(wfa))
+
+
+def _backwards(wfa: Numbered[K]) -> Numbered[K]:
+    semiring = wfa.semiring if wfa.semiring.commutative else _Opposite(wfa.semiring)
+    return replace(transpose(wfa), semiring=semiring)
 
 
 class _Opposite(Semiring[K]):

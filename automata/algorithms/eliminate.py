@@ -1,6 +1,6 @@
 """Sum the paths round cycles by taking states out one at a time: Gauss's method, with a star."""
 
-from collections.abc import Container
+from collections.abc import Container, Mapping
 from heapq import heapify, heappop, heappush
 from typing import Generic, NamedTuple
 
@@ -18,7 +18,7 @@ class Pivot(NamedTuple, Generic[K]):
 
 
 def eliminate(
-    edges: dict[int, Vector[K]], semiring: Semiring[K], *, last: Container[int] = ()
+    edges: Mapping[int, Vector[K]], semiring: Semiring[K], *, last: Container[int] = ()
 ) -> list[Pivot[K]]:
     """Take out every state, replacing each path i → k → j by an edge E[i,k] E[k,k]* E[k,j].
 
@@ -28,7 +28,7 @@ def eliminate(
     """
     plus, times = semiring.plus, semiring.times
     targets = {state: dict(row) for state, row in edges.items()}
-    sources: dict[int, Vector[K]] = {state: {} for state in edges}
+    sources: dict[int, dict[int, K]] = {state: {} for state in edges}
     for source, row in edges.items():
         for target, weight in row.items():
             sources[target][source] = weight

@@ -1,14 +1,20 @@
 """The weight of a word."""
 
-from collections.abc import Iterable, Iterator
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
+from functools import cached_property
 from typing import Generic
 
+from automata import compiled
 from automata.algorithms.remove_epsilon import epsilon_closure
 from automata.algorithms.trim import trim
-from automata.core.construct import checked_letter
-from automata.core.numbered import Numbered, Vector
+from automata.core import lazy
+from automata.core.construct import checked_letter, checked_words
+from automata.core.numbered import PLAIN_WORK, Numbered, Vector
 from semiring.protocol import K
-from series.words import Letter, Word, as_word
+from series.words import Letter, as_word
 
 
 class Reader(Generic[K]):
@@ -16,7 +22,16 @@ class Reader(Generic[K]):
 
     def __init__(self, wfa: Numbered[K]) -> None:
         self.wfa = trim(wfa)
-        self._closure = epsilon_closure(self.wfa) if self.wfa.has_epsilon() else dict
+
+    @cached_property
+    def _closure(self) -> Callable[[Vector[K]], Vector[K]]:
+        return epsilon_closure(self.wfa) if self.wfa.has_epsilon() else lambda vector: vector
+
+    @cached_property
+    def _compiled(self) -> compiled.Reader[K] | None:
+        with suppress(lazy.NotCompilable):
+            return compiled.Reader(self.wfa)
+        return None
 
     def after(self, word: Iterable[Letter]) -> Vector[K]:
         """The weight of the paths that end on the word's last letter, by the state they reach."""
@@ -27,10 +42,21 @@ class Reader(Generic[K]):
 
     def weight(self, word: Iterable[Letter]) -> K:
         """The sum of the weights of the paths that spell a word, in O(|w|·|E|) operations."""
+        if self.wfa.is_large and not self.wfa.is_deterministic():
+            return self.weights([word])[0]
         return self.wfa.output(self._closure(self.after(word)))
 
-    def weights(self, words: Iterable[Word]) -> Iterator[K]:
-        """`weight` for each of some words. A prefix that they share is read once, and is kept."""
+    def weights(self, words: Iterable[Iterable[Letter]]) -> list[K]:
+        """`weight` for each of some words."""
+        listed = checked_words(words)
+        is_long = sum(map(len, listed)) > PLAIN_WORK
+        if (is_long or self.wfa.is_large) and self._compiled:
+            with suppress(lazy.NotCompilable):
+                return self._compiled.weights(listed)
+        return list(self._by_prefix(listed))
+
+    def _by_prefix(self, words: Iterable[Sequence[Letter]]) -> Iterator[K]:
+        """A prefix that the words share is read once, and is kept."""
         vectors, nodes = [self._closure(self.wfa.initial)], dict[tuple[int, Letter], int]()
         for word in words:
             node = 0

@@ -5,15 +5,17 @@ from collections import deque
 from contextlib import suppress
 from typing import Any
 
+from automata import compiled
 from automata.algorithms.distance import distance_to_final
-from automata.algorithms.trim import trim, ways_out
+from automata.algorithms.trim import to_final, trim, ways_out
+from automata.core.combine import dense
 from automata.core.floats import watched
 from automata.core.numbered import Numbered, Vector, transpose
 from automata.core.weights import invertible
 from fiwa_runtime.errors import FiwaError
 from semiring.instances.carriers import Whole
 from semiring.instances.numeric import Viterbi
-from semiring.protocol import K
+from semiring.protocol import K, Semiring
 from series.terms import collect
 
 
@@ -44,7 +46,9 @@ def normalize(wfa: Numbered[K]) -> Numbered[K]:
     if wfa.semiring.idempotent:
         with suppress(FiwaError):  # A cycle improves for ever, so there is no best path.
             return _push(wfa)
-    potential: Vector[K] = {}
+    if wfa.is_large:
+        return reweight(wfa, distance_to_final(compiled.first_words(wfa, to_final(wfa)[1])))
+    potential: dict[int, K] = {}
     for state, (_, arc) in ways_out(wfa).items():
         potential[state] = (
             wfa.semiring.times(arc[2], potential[arc[1]]) if arc else wfa.final[state]
@@ -55,13 +59,21 @@ def normalize(wfa: Numbered[K]) -> Numbered[K]:
 def reweight(wfa: Numbered[K], potential: Vector[K]) -> Numbered[K]:
     """μ(p) becomes μ(p)V(p), λ(p,a,q) becomes V(p)⁻¹λ(p,a,q)V(q), and γ(p) becomes V(p)⁻¹γ(p)."""
     semiring, careful = wfa.semiring, watched(wfa.semiring)
-    times, divide = careful.times, careful.divide
-    known = collect(potential.items(), semiring)
+    known = collect(potential.items(), semiring) if type(potential) is dict else potential
     # In a lattice a state may have only paths that weigh 0. Its potential is then truly 0.
     # Elsewhere they have cancelled, or underflowed.
     lattice = semiring.zero_sum_free and not isinstance(semiring, Viterbi)
     missing = semiring.zero if lattice else semiring.one
-    v = [known.get(state, missing) for state in range(len(wfa))]
+    if wfa.is_large:
+        pushed = compiled.reweight(wfa, known, missing, careful)
+    else:
+        pushed = _in_lists(wfa, dense(known, len(wfa), missing), careful)
+    lost = len(pushed.initial) < len(wfa.initial) or pushed.num_arcs() < wfa.num_arcs()
+    return trim(pushed) if lost else pushed
+
+
+def _in_lists(wfa: Numbered[K], v: list[K], careful: Semiring[K]) -> Numbered[K]:
+    semiring, times, divide = wfa.semiring, careful.times, careful.divide
     is_zero, arcs = semiring.is_zero, []
     for p, row in enumerate(wfa.arcs):
         live = () if is_zero(v[p]) else row
@@ -70,14 +82,12 @@ def reweight(wfa: Numbered[K], potential: Vector[K]) -> Numbered[K]:
         )
     initial = collect(((p, times(k, v[p])) for p, k in wfa.initial.items()), semiring)
     final = collect(((p, divide(k, v[p])) for p, k in wfa.final.items()), semiring)
-    pushed = Numbered(semiring, initial, arcs, final, wfa.name)
-    lost = len(wfa.initial) - len(initial) + sum(map(len, wfa.arcs)) - sum(map(len, arcs))
-    return trim(pushed) if lost else pushed
+    return Numbered(semiring, initial, arcs, final, wfa.name)
 
 
 def _divisors(wfa: Numbered[Any]) -> Vector[Any]:
     """For each state, the gcd of the weights of its paths, with the sign of the first path."""
-    entering = transpose(wfa).arcs
+    entering = list(transpose(wfa).arcs)
     divisors = {state: abs(weight) for state, weight in wfa.final.items()}
     queue, waiting = deque(divisors), set(divisors)
     while queue:

@@ -1,9 +1,12 @@
 """Replace ε-transitions by the weights of the paths they form."""
 
+from functools import partial
+
+from automata import compiled
 from automata.algorithms.closure import Closure
 from automata.algorithms.trim import trim
 from automata.core.collector import collector_paused
-from automata.core.numbered import EPSILON, Arc, Numbered, bounded, collect_arcs
+from automata.core.numbered import EPSILON, Arc, Numbered, bounded, collect_arcs, either
 from semiring.protocol import K
 from series.terms import collect
 
@@ -14,7 +17,6 @@ def epsilon_closure(wfa: Numbered[K]) -> Closure[K]:
     return Closure(edges, wfa.semiring, "an ε-cycle")
 
 
-@collector_paused()
 def remove_epsilon(wfa: Numbered[K]) -> Numbered[K]:
     """A trim automaton without ε: each M(a) becomes E*·M(a), and γ becomes E*·γ.
 
@@ -24,6 +26,11 @@ def remove_epsilon(wfa: Numbered[K]) -> Numbered[K]:
     wfa = trim(wfa)
     if not wfa.has_epsilon():
         return wfa
+    return trim(either(partial(_in_lists, wfa), lambda: compiled.remove_epsilon(wfa), wfa))
+
+
+@collector_paused()
+def _in_lists(wfa: Numbered[K], most: float) -> Numbered[K]:
     semiring, times = wfa.semiring, wfa.semiring.times
     closure = epsilon_closure(wfa)
     entered = {q for arcs in wfa.arcs for letter, q, _ in arcs if letter is not EPSILON}
@@ -40,5 +47,5 @@ def remove_epsilon(wfa: Numbered[K]) -> Numbered[K]:
         )
         return collect_arcs(reading, semiring)
 
-    arcs = bounded(map(row, range(len(wfa))), "the automaton without ε")
-    return trim(Numbered(semiring, wfa.initial, arcs, collect(final, semiring), wfa.name))
+    arcs = bounded(map(row, range(len(wfa))), "the automaton without ε", most)
+    return Numbered(semiring, wfa.initial, arcs, collect(final, semiring), wfa.name)

@@ -4,9 +4,10 @@ import math
 from itertools import product
 from typing import Any
 
-from automata.algorithms.trim import acyclic_order, components, reachable
+from automata.core.graph import as_list, components, search
 from automata.core.names import state_text
 from automata.core.numbered import Numbered
+from automata.core.numbering import Numbering
 from automata.core.weights import rounds, weights_of
 from fiwa_runtime.errors import LimitError
 from semiring.instances.basic import TROPICAL
@@ -38,7 +39,7 @@ def require_twins(wfa: Numbered[Any]) -> None:
     costs = semiring in (TROPICAL, MAX_PLUS, LOG)
     if not (costs or within_rationals(semiring) or (semiring == VITERBI and not rounds(wfa))):
         return
-    if acyclic_order(wfa) is not None:
+    if wfa.is_acyclic():
         return
     cost = {
         k: float(k) if costs else math.log(k.denominator) - math.log(abs(k.numerator))
@@ -52,7 +53,7 @@ def require_twins(wfa: Numbered[Any]) -> None:
         for target, _ in row
         if p != q and pairs[target][0] == pairs[target][1]
     }
-    ambiguous = set(reachable(joins, wfa.targets))
+    ambiguous = set(as_list(search(wfa.graph, joins)[0]))
     margin = FLOAT_DRIFT if rounds(wfa) else EXACT_DRIFT
     for component in components([[target for target, _ in row] for row in graph]):
         states = sorted(pairs[component[0]])
@@ -68,19 +69,16 @@ def _square(wfa: Numbered[Any], cost: dict[Any, float]) -> tuple[list[tuple[int,
     """The pairs of states that one word reaches, and their graph; none if that is too large."""
     if (work := len(wfa.initial) ** 2) > MAX_WORK:
         return [], []
-    pairs = list(product(wfa.initial, wfa.initial))
-    numbers = {pair: number for number, pair in enumerate(pairs)}
+    number = Numbering(product(wfa.initial, wfa.initial))
     graph: Graph = []
-    for p, q in pairs:
+    for p, q in number.found:
         if (work := work + 1 + len(wfa.arcs[p]) * len(wfa.arcs[q])) > MAX_WORK:
             return [], []
-        graph.append([])
-        for (a, r, x), (b, s, y) in product(wfa.arcs[p], wfa.arcs[q]):
-            if a == b:
-                if numbers.setdefault((r, s), len(pairs)) == len(pairs):
-                    pairs.append((r, s))
-                graph[-1].append((numbers[r, s], cost[x] - cost[y]))
-    return pairs, graph
+        moves = product(wfa.arcs[p], wfa.arcs[q])
+        graph.append(
+            [(number[r, s], cost[x] - cost[y]) for (a, r, x), (b, s, y) in moves if a == b]
+        )
+    return number.found, graph
 
 
 def _drifts(graph: Graph, component: list[int], margin: float) -> bool:
@@ -103,8 +101,8 @@ def _ways(root: int, edges: list[tuple[int, int, float]]) -> dict[int, tuple[flo
     leaving: dict[int, dict[int, float]] = {root: {}}
     for source, target, drift in edges:
         leaving.setdefault(source, {})[target] = drift
-    ways = {root: (0.0, 0)}
-    for source in reachable([root], leaving.__getitem__):
+    number, ways = Numbering([root]), {0: (0.0, 0)}
+    for place, source in enumerate(number.found):
         for target, drift in leaving[source].items():
-            ways.setdefault(target, (ways[source][0] + drift, ways[source][1] + 1))
-    return ways
+            ways.setdefault(number[target], (ways[place][0] + drift, ways[place][1] + 1))
+    return dict(zip(number.found, ways.values(), strict=True))

@@ -1,15 +1,17 @@
 """Build an automaton from what a user gives, checking all of it."""
 
+import math
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any, TypeAlias
 
 from automata.core.numbered import EPSILON, ArcTerm, Numbered, Vector, collect_arcs
+from automata.core.numbering import Numbering
 from fiwa_runtime.errors import FiwaError
 from semiring.protocol import K, Semiring, require_semiring
 from semiring.text.literals import shorten
 from series.polynomial import Polynomial
 from series.terms import collect
-from series.words import Letter, letter_key
+from series.words import Letter, as_word, letter_key
 
 Ends: TypeAlias = Mapping[Any, K] | Iterable[Hashable]
 """Initial or final states: each with its weight, or a collection of states that weigh 1."""
@@ -23,30 +25,42 @@ def construct(
     states: Iterable[Hashable] = (),
 ) -> Numbered[K]:
     """Number the states in order of first mention: `states`, initial, transitions, final."""
-    require_semiring(semiring)
-    numbers: dict[Hashable, int] = {}
+    require_comparable(semiring)
+    numbers = Numbering[Hashable]()
 
     def number(state: Hashable) -> int:
-        return numbers.setdefault(_hashable(state, "state"), len(numbers))
+        return numbers[_hashable(state, "state")]
 
     def vector(ends: Ends[K], role: str) -> Vector[K]:
         weights = ends if isinstance(ends, Mapping) else None
         terms = [
             (number(q), semiring.one if weights is None else checked(weights[q], semiring, role, q))
-            for q in _listed(ends, f"{role}s")
+            for q in listed(ends, f"{role}s")
         ]
         return collect(terms if weights is not None else dict(terms).items(), semiring)
 
-    for state in _listed(states, "states"):
+    for state in listed(states, "states"):
         number(state)
     start = vector(initial, "initial state")
     rows: dict[int, list[ArcTerm[K]]] = {}
-    for transition in _listed(transitions, "transitions"):
+    for transition in listed(transitions, "transitions"):
         source, letter, target, weight = _fields(transition, semiring)
         rows.setdefault(number(source), []).append(((letter, number(target)), weight))
     stop = vector(final, "final state")
     arcs = [collect_arcs(rows.get(state, ()), semiring) for state in range(len(numbers))]
-    return Numbered(semiring, start, arcs, stop, list(numbers).__getitem__)
+    return Numbered(semiring, start, arcs, stop, numbers.found.__getitem__)
+
+
+def require_comparable(semiring: Semiring[Any]) -> None:
+    """Refuse anything but a semiring, and one of NumPy's arrays that cannot tell two apart."""
+    require_semiring(semiring)
+    kind = type(semiring)
+    inherited = kind.equal is Semiring.equal and kind.is_zero is Semiring.is_zero
+    if inherited and math.prod(getattr(semiring.zero, "shape", ())) != 1:
+        raise FiwaError(
+            f"the weights of {semiring} are arrays, which == compares entry by entry: give it "
+            "`def equal(self, x, y): return np.array_equal(x, y)`, or use tuples, which compile"
+        )
 
 
 def checked(weight: Any, semiring: Semiring[K], role: str, place: object) -> K:
@@ -57,7 +71,7 @@ def checked(weight: Any, semiring: Semiring[K], role: str, place: object) -> K:
         raise FiwaError(f"{role} {shorten(repr(place))}: {error}") from None
 
 
-def _listed(values: Any, what: str) -> Iterable[Any]:
+def listed(values: Any, what: str) -> Iterable[Any]:
     """A collection, in an order that is the same in every process."""
     if isinstance(values, str | bytes) or not isinstance(values, Iterable):
         raise FiwaError(f"the {what} must come in a collection, such as [{values!r}]")
@@ -90,11 +104,29 @@ def checked_letter(letter: Letter) -> Letter:
     return letter
 
 
+def is_series(value: object) -> bool:
+    """Whether this is a polynomial, an expression, an automaton or a miner's result."""
+    return hasattr(value, "semiring") or hasattr(value, "coefficient")
+
+
+def checked_words(words: Iterable[Iterable[Letter]]) -> list[Sequence[Letter]]:
+    """A caller's words. Text is left as it is, which is much quicker."""
+    if isinstance(words, str | bytes) or is_series(words) or not isinstance(words, Iterable):
+        raise FiwaError(f"expected a collection of words, not {shorten(repr(words))}")
+    checked: list[Sequence[Letter]] = [
+        word if type(word) is str else as_word(word) for word in words
+    ]
+    for word in checked:
+        if type(word) is not str and EPSILON in word:
+            checked_letter(EPSILON)
+    return checked
+
+
 def prefix_tree(polynomial: Polynomial[K]) -> Numbered[K]:
     """A deterministic tree with the coefficients as final weights, in linear time."""
     semiring = polynomial.semiring
     successors: list[dict[Letter, int]] = [{}]
-    final: Vector[K] = {}
+    final: dict[int, K] = {}
     for word, coefficient in polynomial:
         state = 0
         for letter in word:

@@ -26,7 +26,7 @@ Conversion: TypeAlias = tuple[Callable[[Any], Any], Semiring[Any]]
 
 def are_costs(semiring: Semiring[Any]) -> bool:
     """Whether the weights are numbers that add along a path, so that the 1 is the number 0."""
-    return bool(semiring.one == 0)
+    return not getattr(semiring.one, "ndim", 0) and bool(semiring.one == 0)
 
 
 def near(x: Any, y: Any, semiring: Semiring[Any], error: float = ROUNDING) -> bool:
@@ -36,6 +36,13 @@ def near(x: Any, y: Any, semiring: Semiring[Any], error: float = ROUNDING) -> bo
     if are_costs(semiring):
         return math.isclose(x, y, rel_tol=COST_ROUNDING, abs_tol=TOLERANCE)
     return bool(x == y) if semiring.exact else math.isclose(x, y, rel_tol=error)
+
+
+def tolerances(semiring: Semiring[Any]) -> tuple[float, float]:
+    """The relative and the absolute error that `near` forgives by default."""
+    if are_costs(semiring):
+        return COST_ROUNDING, TOLERANCE
+    return 0.0 if semiring.exact else ROUNDING, 0.0
 
 
 def holds_float(weight: object) -> bool:

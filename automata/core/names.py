@@ -1,10 +1,16 @@
 """The names that the paper gives to states, and names and letters as text."""
 
-from typing import NamedTuple
+from typing import Final, NamedTuple, TypeAlias
 
-from automata.core.numbered import EPSILON
+from semiring.protocol import K
 from semiring.text.literals import printable, quote, write_literal
 from series.words import Letter, Word, letter_key
+
+EPSILON: Final = None
+"""The label of a transition that reads no letter."""
+
+Arc: TypeAlias = tuple[Letter, int, K]
+"""A transition as its source sees it: letter, target, weight."""
 
 
 class Prefix(tuple[Letter, ...]):
@@ -23,8 +29,29 @@ class Bar(NamedTuple):
     last: Word
 
 
+class Pair(NamedTuple):
+    """The label of a transducer's transition. One of the two letters may be ε."""
+
+    input: Letter
+    output: Letter
+
+
+def label_of(read: Letter, written: Letter) -> Letter:
+    """The label of a transition that reads and writes these: ε if both are ε."""
+    return EPSILON if read is EPSILON and written is EPSILON else Pair(read, written)
+
+
+def letters_of(label: Letter) -> tuple[Letter, Letter]:
+    """The inverse of `label_of`."""
+    return label if isinstance(label, Pair) else (EPSILON, EPSILON)
+
+
 def letter_text(letter: Letter) -> str:
     """A label as plain text, in quotes only where it could be taken for ε or for nothing."""
+    if isinstance(letter, Pair):
+        return ":".join(
+            quote(a) if isinstance(a, str) and ":" in a else letter_text(a) for a in letter
+        )
     if letter is EPSILON:
         return "ε"
     if not isinstance(letter, str):

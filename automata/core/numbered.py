@@ -1,34 +1,52 @@
-"""The form in which the algorithms see an automaton: states 0 to n − 1, in plain lists."""
+"""The form in which the algorithms see an automaton: states 0 to n − 1.
+
+A small automaton is held in lists and dicts, where plain Python is quickest, and a large one in
+arrays. The functions here build automata from the parts of others, in either form.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable, Mapping
+import math
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
-from operator import itemgetter
-from typing import Final, Generic, TypeAlias
+from itertools import accumulate
+from typing import Any, Generic, TypeAlias
 
+from automata.core import arrays, lazy
+from automata.core.graph import Graph, as_list, topological_order
+from automata.core.names import EPSILON as EPSILON
+from automata.core.names import Arc as Arc
 from fiwa_runtime.errors import LimitError
+from fiwa_runtime.jit import worth_compiling
 from semiring.protocol import K, L, Semiring, mixed_semirings
 from series.terms import collect
 from series.words import Letter, letter_key
 
-EPSILON: Final = None
-"""The label of a transition that reads no letter."""
-
 MAX_TRANSITIONS = 5_000_000
-"""The most transitions in the result of an operation that can square an automaton's size."""
-
-Arc: TypeAlias = tuple[Letter, int, K]
-"""A transition as its source sees it: letter, target, weight."""
+"""The most transitions that plain Python makes in an operation that can square the size."""
+PLAIN_WORK = 20_000
+"""How large the result of small automata may grow before it is begun again, compiled."""
 
 ArcTerm: TypeAlias = tuple[tuple[Letter, int], K]
 """An arc that is yet to be added to those with its letter and target."""
 
-_TARGET = itemgetter(1)
-
-Vector: TypeAlias = dict[int, K]
+Vector: TypeAlias = Mapping[int, K]
 """A weight for some of the states; the others weigh 0."""
+
+
+class _known(Generic[L]):
+    """`functools.cached_property` without the lock, which takes longer than a small job."""
+
+    def __init__(self, compute: Callable[[Any], L]) -> None:
+        self._compute, self.__doc__ = compute, compute.__doc__
+
+    def __get__(self, owner: object, _: type) -> L:
+        if owner is None:
+            return self  # type: ignore[return-value]
+        value = vars(owner)[self._compute.__name__] = self._compute(owner)
+        return value
 
 
 @dataclass(frozen=True)
@@ -41,46 +59,83 @@ class Numbered(Generic[K]):
 
     semiring: Semiring[K]
     initial: Vector[K]
-    arcs: list[list[Arc[K]]]
+    arcs: Sequence[list[Arc[K]]]
     final: Vector[K]
     name: Callable[[int], Hashable] = int
 
     def __len__(self) -> int:
         return len(self.arcs)
 
-    def targets(self, state: int) -> Iterable[int]:
-        """Where a state's transitions lead."""
-        return map(_TARGET, self.arcs[state])
+    def num_arcs(self) -> int:
+        """The number of transitions."""
+        if type(self.arcs) is list:
+            return sum(map(len, self.arcs))
+        return len(arrays.Arcs.of(self.arcs).targets)
+
+    @_known
+    def is_large(self) -> bool:
+        """Whether the algorithms should work on `packed`."""
+        return type(self.arcs) is not list or worth_compiling(len(self.arcs) + self.num_arcs())
+
+    @_known
+    def packed(self) -> arrays.Packed[K]:
+        """The parts in arrays, which are made now unless they are held so."""
+        initial, final = arrays.Ends.of(self.initial), arrays.Ends.of(self.final)
+        return arrays.Packed(initial, arrays.Arcs.of(self.arcs), final)
+
+    @_known
+    def graph(self) -> Graph:
+        """Where the transitions lead."""
+        if self.is_large:
+            return self.packed.arcs.graph
+        rows: Any = [0, *accumulate(map(len, self.arcs))], [q for r in self.arcs for _, q, _ in r]
+        return Graph(*rows)
+
+    @_known
+    def order(self) -> lazy.Int32s | None:
+        """The states, each before its targets, or None if there is a cycle."""
+        return topological_order(self.graph)
+
+    def is_acyclic(self) -> bool:
+        """Whether no path comes back to a state."""
+        return self.order is not None
 
     def has_epsilon(self) -> bool:
         """Whether some transition reads no letter."""
+        if self.is_large:
+            return self.packed.arcs.has_epsilon
         return any(letter is EPSILON for row in self.arcs for letter, _, _ in row)
 
     def is_deterministic(self) -> bool:
         """At most one initial state, no ε, and at most one arc for a state and a letter."""
-        return len(self.initial) <= 1 and all(
-            len({letter for letter, _, _ in row if letter is not EPSILON}) == len(row)
-            for row in self.arcs
-        )
+        if len(self.initial) > 1:
+            return False
+        if self.is_large:
+            return not (self.has_epsilon() or self.packed.arcs.repeats_letters)
+        return all(len({a for a, _, _ in row if a is not EPSILON}) == len(row) for row in self.arcs)
 
     def alphabet(self) -> list[Letter]:
         """The letters on the transitions, sorted."""
+        if self.is_large:
+            return self.packed.arcs.used_letters()
         letters = dict.fromkeys(letter for row in self.arcs for letter, _, _ in row)
         letters.pop(EPSILON, None)
         return sorted(letters, key=letter_key)
 
     def output(self, vector: Vector[K]) -> K:
         """The sum of vector(q) ⊗ γ(q): the weight of stopping now."""
+        if type(vector) is not dict:
+            return arrays.Ends.of(vector).dot(self.packed.final, self.semiring)
         times, final = self.semiring.times, self.final
         return self.semiring.sum(times(k, final[q]) for q, k in vector.items() if q in final)
 
-    def step(self, vector: Vector[K], letter: Letter) -> Vector[K]:
+    def step(self, vector: Vector[K], letter: Letter) -> dict[int, K]:
         """The vector after the transitions that carry one letter."""
         times, arcs = self.semiring.times, self.arcs
         terms = ((q, times(x, y)) for p, x in vector.items() for a, q, y in arcs[p] if a == letter)
         return collect(terms, self.semiring)
 
-    def steps(self, vector: Vector[K]) -> dict[Letter, Vector[K]]:
+    def steps(self, vector: Vector[K]) -> dict[Letter, dict[int, K]]:
         """`step` for every letter that leads somewhere, in one pass over the arcs."""
         times = self.semiring.times
         terms: dict[Letter, list[tuple[int, K]]] = {}
@@ -93,20 +148,62 @@ class Numbered(Generic[K]):
             if (after := collect(terms[letter], self.semiring))
         }
 
-    def restricted(self, states: list[int]) -> Numbered[K]:
+    def restricted(self, states: list[int] | lazy.Int32s) -> Numbered[K]:
         """The automaton on some of the states, which keep their names."""
-        number = {state: index for index, state in enumerate(states)}
+        name = partial(_name_among, self.name, states)
+        if self.is_large:
+            return held(Numbered(self.semiring, *self.packed.restricted(states), name))
+        number = {state: index for index, state in enumerate(as_list(states))}
         return Numbered(
             self.semiring,
             {number[q]: k for q, k in self.initial.items() if q in number},
             [[(a, number[q], k) for a, q, k in self.arcs[p] if q in number] for p in states],
             {number[q]: k for q, k in self.final.items() if q in number},
-            partial(_name_among, self.name, states),
+            name,
         )
 
 
-def _name_among(name: Callable[[int], Hashable], states: list[int], index: int) -> Hashable:
-    return name(states[index])
+def _name_among(name: Callable[[int], Hashable], states: Any, index: int) -> Hashable:
+    return name(int(states[index]))
+
+
+def names_of(wfa: Numbered[K]) -> tuple[Hashable, ...]:
+    """The name of every state."""
+    states = range(len(wfa))
+    return tuple(states if wfa.name is int else map(wfa.name, states))
+
+
+def held(wfa: Numbered[K]) -> Numbered[K]:
+    """An automaton in the form that suits its size."""
+    if not wfa.is_large:
+        return wfa
+    if not worth_compiling(len(wfa) + wfa.num_arcs()):
+        initial, final = dict(wfa.initial.items()), dict(wfa.final.items())
+        return Numbered(wfa.semiring, initial, list(wfa.arcs), final, wfa.name)
+    if type(wfa.arcs) is not list and type(wfa.final) is not dict:
+        return wfa
+    return Numbered(wfa.semiring, *wfa.packed, wfa.name)
+
+
+class Outgrown(Exception):
+    """Plain Python has done the work that it was given."""
+
+
+def either(plain: Callable[[float], L], compiled: Callable[[], L], *operands: Numbered[Any]) -> L:
+    """The result of an algorithm that exists twice, by the form that suits the work.
+
+    Small automata go to `plain`, which raises Outgrown if its result passes the size that it is
+    given. It is given no bound when the semiring does not compile, or an integer overflows.
+    """
+    if not any(wfa.is_large for wfa in operands):
+        may_compile = isinstance(operands[0].semiring.one, int | float | tuple)
+        try:
+            return plain(PLAIN_WORK if may_compile else math.inf)
+        except Outgrown:
+            pass
+    with suppress(lazy.NotCompilable):
+        return compiled()
+    return plain(math.inf)
 
 
 def map_weights(wfa: Numbered[K], function: Callable[[K], L], target: Semiring[L]) -> Numbered[L]:
@@ -114,6 +211,8 @@ def map_weights(wfa: Numbered[K], function: Callable[[K], L], target: Semiring[L
 
     If the function is a homomorphism, each word's weight is mapped too.
     """
+    if wfa.is_large:
+        return Numbered(target, *wfa.packed.mapped(function, target), wfa.name)
     return Numbered(
         target,
         collect(((q, function(k)) for q, k in wfa.initial.items()), target),
@@ -125,6 +224,9 @@ def map_weights(wfa: Numbered[K], function: Callable[[K], L], target: Semiring[L
 
 def transpose(wfa: Numbered[K]) -> Numbered[K]:
     """Every arrow reversed: initial and final weights change places. Linear time."""
+    if wfa.is_large:
+        initial, rows, final = wfa.packed
+        return Numbered(wfa.semiring, final, rows.transposed(), initial, wfa.name)
     arcs: list[list[Arc[K]]] = [[] for _ in wfa.arcs]
     for source, row in enumerate(wfa.arcs):
         for letter, target, weight in row:
@@ -137,19 +239,24 @@ def collect_arcs(terms: Iterable[ArcTerm[K]], semiring: Semiring[K]) -> list[Arc
     return [(letter, target, k) for (letter, target), k in collect(terms, semiring).items()]
 
 
-def bounded(rows: Iterable[list[Arc[K]]], what: str) -> list[list[Arc[K]]]:
-    """The rows of a new automaton, refused as soon as they pass MAX_TRANSITIONS."""
+def bounded(rows: Iterable[list[Arc[K]]], what: str, most: float) -> list[list[Arc[K]]]:
+    """The rows of a new automaton. Past `most` transitions it is Outgrown; see `either`."""
     arcs, size = [], 0
     for row in rows:
         arcs.append(row)
-        if (size := size + len(row)) > MAX_TRANSITIONS:
+        if (size := size + len(row)) > most:
+            raise Outgrown
+        if size > MAX_TRANSITIONS:
             raise LimitError(f"{what} passes the limit of {MAX_TRANSITIONS:,} transitions")
     return arcs
 
 
-def shifted(vector: Mapping[int, K], offset: int) -> Vector[K]:
-    """A vector whose states are renumbered from `offset`."""
-    return {state + offset: weight for state, weight in vector.items()}
+def too_many(limit: str) -> LimitError:
+    """The error of a subset construction that passes a limit."""
+    return LimitError(
+        f"the subset construction passes {limit}; "
+        "the deterministic automaton is larger than that, or is not finite"
+    )
 
 
 def common_semiring(left: Numbered[K], right: Numbered[K]) -> Semiring[K]:

@@ -6,6 +6,7 @@ from contextlib import suppress
 from fractions import Fraction
 from typing import Any, Generic
 
+from automata.core import arrays
 from automata.core.floats import are_costs, holds_float, near
 from automata.core.numbered import Numbered
 from fiwa_runtime.errors import FiwaError
@@ -17,7 +18,11 @@ _NUMBERS = (int, float, Fraction)
 
 
 def weights_of(wfa: Numbered[K]) -> Iterator[K]:
-    """Every weight that is not 0: initial, transition and final."""
+    """Every weight that is not 0: initial, transition and final. Repeats may be left out."""
+    if wfa.is_large:
+        for part in wfa.packed.weights():
+            yield from part.tolist()
+        return
     yield from wfa.initial.values()
     yield from (weight for row in wfa.arcs for _, _, weight in row)
     yield from wfa.final.values()
@@ -27,7 +32,16 @@ def rounds(wfa: Numbered[K]) -> bool:
     """Whether computing with this automaton's weights may round."""
     if not wfa.semiring.exact and not isinstance(wfa.semiring, Viterbi):
         return True
-    return any(map(holds_float, weights_of(wfa)))
+    if not wfa.is_large:
+        return any(map(holds_float, weights_of(wfa)))
+    parts = wfa.packed.weights()
+    return any(x.may_be_floats() if x.layout else any(map(holds_float, x.tolist())) for x in parts)
+
+
+def same(x: object, y: object) -> bool:
+    """Python's x == y. For NumPy's arrays, which compare entry by entry, of all their entries."""
+    equal = x is y or x == y
+    return bool(equal.all() if hasattr(equal, "all") else equal)
 
 
 def has_inverse(weight: K, semiring: Semiring[K]) -> bool:
@@ -44,7 +58,9 @@ def invertible(wfa: Numbered[K]) -> bool:
     semiring = wfa.semiring
     if semiring.field or not semiring.has_division:
         return semiring.field
-    return all(has_inverse(weight, semiring) for weight in weights_of(wfa))
+    if not wfa.is_large:
+        return all(has_inverse(weight, semiring) for weight in weights_of(wfa))
+    return all(arrays.inverts(semiring, part) for part in wfa.packed.weights())
 
 
 def cancels(wfa: Numbered[K]) -> bool:

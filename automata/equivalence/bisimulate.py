@@ -2,7 +2,8 @@
 
 from collections.abc import Hashable
 
-from automata.core.numbered import Numbered, Vector, collect_arcs, shifted, transpose
+from automata.core.combine import shifted
+from automata.core.numbered import Numbered, Vector, collect_arcs, transpose
 from automata.core.weights import Keys
 from automata.operations.rational import add
 from semiring.protocol import K

@@ -7,10 +7,12 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from automata.algorithms.determinize import Subsets
+from automata import compiled
+from automata.algorithms.determinize import MAX_STATES, Subsets
 from automata.algorithms.evaluate import Reader
 from automata.algorithms.remove_epsilon import remove_epsilon
-from automata.algorithms.trim import acyclic_order
+from automata.algorithms.trim import trim
+from automata.core import lazy
 from automata.core.floats import near, watched
 from automata.core.formal import Fractions, formal, renewed, unknowns
 from automata.core.numbered import Numbered, common_semiring, map_weights
@@ -49,7 +51,7 @@ class Comparison(NamedTuple):
     proof: str
 
 
-def compare(left: Numbered[Any], right: Numbered[Any], max_states: int) -> Comparison:
+def compare(left: Numbered[Any], right: Numbered[Any], max_states: int | None) -> Comparison:
     """Compare two series, or raise UndecidedError. Shorter words come first, then lesser ones.
 
     Decided in polynomial time over a field, ℕ and ℤ, and tuples and matrices of those. Elsewhere
@@ -76,9 +78,14 @@ def compare(left: Numbered[Any], right: Numbered[Any], max_states: int) -> Compa
 
 
 def _compare(
-    left: Numbered[Any], right: Numbered[Any], max_states: int, max_len: float
+    left: Numbered[Any], right: Numbered[Any], max_states: int | None, max_len: float
 ) -> Comparison:
     semiring = left.semiring
+    if (left.is_large or right.is_large) and max_len == math.inf:
+        with suppress(lazy.NotCompilable, LimitError):
+            if (result := _in_arrays(trim(left), trim(right), max_states)) is not None:
+                return result
+    max_states = MAX_STATES if max_states is None else max_states
     if semiring == REAL:
         left, right = (map_weights(wfa, ball, BALLS) for wfa in (left, right))
     if left.semiring in (BALLS, LOG):
@@ -89,7 +96,7 @@ def _compare(
         return Comparison(_first_word(map_weights(both, Fraction, RATIONAL), size), BY_BASIS)
     if bisimilar(left, right):
         return Comparison(None, BY_QUOTIENT)
-    if isinstance(semiring, PolynomialSemiring) and acyclic_order(both) is None:
+    if isinstance(semiring, PolynomialSemiring) and not both.is_acyclic():
         with suppress(LimitError, UndecidedError):
             return _over_polynomials(left, right, semiring.base, max_states)
     if isinstance(semiring, Fractions):
@@ -103,6 +110,30 @@ def _compare(
     if semiring.field and semiring.exact:
         return Comparison(_first_word(both, size), BY_BASIS)
     return Comparison(_search(both, size, max_states, max_len, factor=cancels(both)), BY_SEARCH)
+
+
+def _in_arrays(
+    left: Numbered[Any], right: Numbered[Any], max_states: int | None
+) -> Comparison | None:
+    """`_search`, compiled, where it is the quickest way. None leaves the question open.
+
+    Two deterministic automata that are equal have at most one subset for each pair of states.
+    """
+    semiring = left.semiring
+    if not (left.is_deterministic() and right.is_deterministic()):
+        if not (semiring.idempotent and left.is_acyclic() and right.is_acyclic()):
+            return None
+        left, right = remove_epsilon(left), remove_epsilon(right)
+    both = add(left, right)
+    factor = isinstance(semiring, Whole) or cancels(both)
+    careful = Numbered(watched(semiring), *both.packed)
+    room = None if max_states is None else max(max_states, len(both))
+    word = compiled.first_difference(careful, len(left), room, factor=factor)
+    if word is not None and rounds(both):
+        x, y = Reader(left).weight(word), Reader(right).weight(word)
+        if not _judge(both)(x, y, len(word)):
+            return None
+    return Comparison(word, BY_SEARCH)
 
 
 def _over_polynomials(
@@ -175,7 +206,7 @@ def _search(
     theirs = replace(both, final={q: k for q, k in both.final.items() if q >= size})
     # Where ⊕ picks the best of unbounded weights, a branch that falls behind makes new subsets.
     picks = semiring.idempotent and isinstance(semiring, Costs | Viterbi)
-    kept = undominated(both, size) if picks and acyclic_order(both) is None else dict
+    kept = undominated(both, size) if picks and not both.is_acyclic() else dict
     room = max(max_states, len(both))
     subsets = Subsets(both, room, factor=factor, prune=lambda vector, _: kept(vector))
     are_apart = _judge(both)

@@ -6,6 +6,7 @@ from fractions import Fraction
 from numbers import Integral
 from urllib.parse import unquote
 
+from automata.core.floats import are_costs
 from automata.core.numbered import EPSILON
 from fiwa_runtime.errors import FiwaError, ParseError
 from semiring.protocol import K, Semiring
@@ -60,7 +61,7 @@ def read_label(label: str, *, numbered: bool) -> Letter:
 
 def write_weight(weight: K, semiring: Semiring[K]) -> str:
     """The field of a weight. A fractional cost is a decimal, since OpenFst reads no other."""
-    if isinstance(weight, Fraction) and semiring.one == 0 and weight.denominator > 1:
+    if isinstance(weight, Fraction) and are_costs(semiring) and weight.denominator > 1:
         return repr(float(weight))
     if isinstance(weight, float) and math.isinf(weight):
         return "Infinity" if weight > 0 else "-Infinity"

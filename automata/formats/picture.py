@@ -1,6 +1,5 @@
 """What a drawing of an automaton shows, whatever its format."""
 
-from itertools import accumulate
 from typing import NamedTuple
 
 from automata.algorithms.trim import reachable
@@ -54,10 +53,10 @@ def picture(wfa: Numbered[K], max_states: int | None) -> Picture:
     An initial weight stands on an arrow into its state, unless it is 1. A final weight stands at
     the end of an arrow out of it. What the extended automaton adds to the PWA is dotted.
     """
-    near = reachable(wfa.initial, wfa.targets)
+    near = reachable(wfa)
     shown = [*dict.fromkeys([*near, *range(len(wfa))])][:max_states]
     nodes = {state: _node(wfa, state) for state in shown}
-    arcs, total = _arcs(wfa, nodes, max_states), sum(map(len, wfa.arcs))
+    arcs, total = _arcs(wfa, nodes, max_states), wfa.num_arcs()
     edges: dict[tuple[str, int], Edge] = {}
     for number, p, q, letter, weight in arcs:
         dotted = nodes[q].dotted or (letter is EPSILON and bool(nodes[q].barred))
@@ -75,9 +74,9 @@ def _arcs(
     wfa: Numbered[K], shown: dict[int, Node], max_states: int | None
 ) -> list[tuple[int, int, int, Letter, K]]:
     """The transitions to draw: number, source, target, letter and weight."""
-    firsts = [0, *accumulate(map(len, wfa.arcs))]
+    firsts = wfa.graph.starts
     arcs = [
-        (firsts[p] + place, p, q, letter, weight)
+        (int(firsts[p]) + place, p, q, letter, weight)
         for p in shown
         for place, (letter, q, weight) in enumerate(wfa.arcs[p])
         if q in shown

@@ -138,7 +138,7 @@ def span(wfa: Numbered[int]) -> dict[int, Vector[Any]]:
 def _fractions(residues: NDArray[Any], modulus: int) -> list[Vector[Any]] | None:
     """The fractions with small terms that have these residues, if all do (Wang's algorithm)."""
     bound = math.isqrt(modulus // 2)
-    rows: list[Vector[Any]] = [{} for _ in residues]
+    rows: list[Any] = [{} for _ in residues]
     for row, column in np.argwhere(residues).tolist():
         previous, above, before, below = modulus, int(residues[row, column]), 0, 1
         while above > bound:

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property, partial
 from typing import Any
 
-from automata.core.construct import checked, checked_letter
+from automata.core.construct import checked, checked_letter, is_series
 from automata.core.names import Bar, Prefix
 from automata.core.numbered import EPSILON, Arc, Numbered
 from automata.pwa.merge import merge_all
@@ -67,6 +67,8 @@ class PrefixialAutomaton(WeightedAutomaton[K]):
 
         Its items may come in any order. Its weight is 1 unless given.
         """
+        if is_series(transaction):
+            raise FiwaError("a transaction is a collection of items, not a series")
         if isinstance(transaction, str | bytes) or not isinstance(transaction, Iterable):
             raise FiwaError(f"a transaction is a collection of items, such as [{transaction!r}]")
         try:

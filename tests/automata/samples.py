@@ -2,6 +2,7 @@
 
 import math
 import random
+from contextlib import contextmanager
 from fractions import Fraction
 from itertools import product
 
@@ -26,6 +27,14 @@ WEIGHTS = {
 }
 DEPTH = 4
 every_semiring = pytest.mark.parametrize("semiring", WEIGHTS, ids=str)
+
+
+@contextmanager
+def large():
+    """In this context every automaton counts as large: it is held in arrays, and runs compiled."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("fiwa_runtime.jit.PLAIN_STEPS", -1)
+        yield
 
 
 def random_automaton(rng, semiring, *, size=None, acyclic=False, epsilon=True, weights=None):

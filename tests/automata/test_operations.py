@@ -291,7 +291,7 @@ def build(transitions=(), initial=(0,), final=(0,), semiring=COUNTING):
         (lambda: build().weight([None]), "None"),
         (lambda: build().weight(5), "a word is"),
         (lambda: build().truncate(-1), "max_len"),
-        (lambda: build().determinize(max_states=None), "max_states"),
+        (lambda: build().determinize(max_states=-1), "max_states"),
         (lambda: build([(0, "a", 0)]).to_polynomial(), "truncate"),
         (lambda: build([(0, "a", 0)]).total_weight(), "has_star"),
         (lambda: build(semiring=POWERSET).best_words(1), "ordered numbers"),

@@ -1,0 +1,9 @@
+from automata.compiled.closure import shortest_distance as shortest_distance
+from automata.compiled.epsilon import remove_epsilon as remove_epsilon
+from automata.compiled.labels import labels_of as labels_of
+from automata.compiled.product import pair as pair
+from automata.compiled.push import first_words as first_words
+from automata.compiled.push import reweight as reweight
+from automata.compiled.read import Reader as Reader
+from automata.compiled.subsets import determinize as determinize
+from automata.compiled.subsets import first_difference as first_difference

@@ -1,0 +1,223 @@
+"""The algorithms that look only at where the transitions lead, for every semiring.
+
+Each is one kernel. A small graph is held in lists, on which the kernel runs as plain Python, and a
+large one in arrays, on which it runs compiled.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from typing import Any, NamedTuple, ParamSpec, TypeVar
+
+from automata.core import lazy
+from fiwa_runtime.jit import Kernel, worth_compiling
+
+P = ParamSpec("P")
+R = TypeVar("R")
+
+
+class Graph(NamedTuple):
+    """Node p has the edges `starts[p]` to `starts[p + 1]`, and edge e leads to `targets[e]`."""
+
+    starts: lazy.Int64s
+    targets: lazy.Int32s
+
+    @property
+    def size(self) -> int:
+        """The number of nodes."""
+        return len(self.starts) - 1
+
+    @property
+    def is_small(self) -> bool:
+        """Whether it is held in lists."""
+        return type(self.targets) is list  # type: ignore[comparison-overlap]
+
+    def zeros(self, size: int, dtype: str = "int32") -> Any:
+        """Room for a kernel's work: a list or an array, as the graph is."""
+        if self.is_small:
+            return [0] * size
+        import numpy as np
+
+        return np.zeros(size, dtype)
+
+    def like(self, numbers: Iterable[int]) -> Any:
+        """Some numbers in a list or an array, as the graph is."""
+        if self.is_small:
+            return list(numbers)
+        import numpy as np
+
+        return numbers if isinstance(numbers, np.ndarray) else np.fromiter(numbers, np.int32)
+
+    def run(self, kernel: Kernel[P, R]) -> Callable[P, R]:
+        """The form of a kernel that suits this graph."""
+        if self.is_small:
+            return kernel.plain
+        return kernel.suited_to(len(self.starts) + len(self.targets))
+
+
+def graph_of(rows: Iterable[Iterable[int]]) -> Graph:
+    """The graph in which each node has the targets of its row."""
+    starts: Any = [0]
+    targets: Any = []
+    for row in rows:
+        targets += row
+        starts.append(len(targets))
+    if worth_compiling(len(starts) + len(targets)):
+        import numpy as np
+
+        return Graph(np.array(starts, np.int64), np.array(targets, np.int32))
+    return Graph(starts, targets)
+
+
+def as_list(numbers: Any) -> list[int]:
+    """A kernel's result, for plain Python to loop over."""
+    return numbers if type(numbers) is list else numbers.tolist()
+
+
+def search(graph: Graph, roots: Iterable[int]) -> tuple[lazy.Int32s, lazy.Int32s]:
+    """The nodes reached from some distinct roots, breadth first, and the level of every node.
+
+    The roots are at level 1, and what is not reached is at level 0. Linear time.
+    """
+    queue, levels = graph.zeros(graph.size), graph.zeros(graph.size)
+    return queue[: graph.run(_search)(graph, graph.like(roots), queue, levels)], levels
+
+
+@Kernel
+def _search(graph: Graph, roots: lazy.Int32s, queue: lazy.Int32s, levels: lazy.Int32s) -> int:
+    starts, targets = graph.starts, graph.targets
+    done = found = 0
+    for root in roots:
+        queue[found], levels[root] = root, 1
+        found += 1
+    while done < found:
+        node = queue[done]
+        done += 1
+        for edge in range(starts[node], starts[node + 1]):
+            target = targets[edge]
+            if not levels[target]:
+                queue[found], levels[target] = target, levels[node] + 1
+                found += 1
+    return found
+
+
+def reverse(graph: Graph, size: int | None = None) -> tuple[Graph, lazy.Int32s]:
+    """The graph with its edges turned round, and the old number of each edge.
+
+    This is a stable counting sort of the edges by their targets, which lie below `size`.
+    """
+    size, count = graph.size if size is None else size, len(graph.targets)
+    back, edges = Graph(graph.zeros(size + 1, "int64"), graph.zeros(count)), graph.zeros(count)
+    graph.run(_reverse)(graph, back, edges)
+    return back, edges
+
+
+@Kernel
+def _reverse(graph: Graph, back: Graph, edges: lazy.Int32s) -> None:
+    starts, targets, ends, sources = graph.starts, graph.targets, back.starts, back.targets
+    for target in targets:
+        ends[target] += 1
+    for node in range(1, len(ends)):
+        ends[node] += ends[node - 1]
+    node = len(starts) - 1
+    for edge in range(len(targets) - 1, -1, -1):  # Each row fills from its end down to its start.
+        while starts[node] > edge:
+            node -= 1
+        place = ends[targets[edge]] - 1
+        ends[targets[edge]], sources[place], edges[place] = place, node, edge
+
+
+def topological_order(graph: Graph) -> lazy.Int32s | None:
+    """The nodes, each before its targets, or None if there is a cycle (Kahn's algorithm)."""
+    order, waiting = graph.zeros(graph.size), graph.zeros(graph.size)
+    return order if graph.run(_sort)(graph, order, waiting) == graph.size else None
+
+
+@Kernel
+def _sort(graph: Graph, order: lazy.Int32s, waiting: lazy.Int32s) -> int:
+    starts, targets = graph.starts, graph.targets
+    done = found = 0
+    for target in targets:
+        waiting[target] += 1
+    for node in range(len(order)):
+        if not waiting[node]:
+            order[found] = node
+            found += 1
+    while done < found:
+        node = order[done]
+        done += 1
+        for edge in range(starts[node], starts[node + 1]):
+            target = targets[edge]
+            waiting[target] -= 1
+            if not waiting[target]:
+                order[found] = target
+                found += 1
+    return found
+
+
+def ranked(graph: Graph) -> tuple[lazy.Int32s, lazy.Int32s]:
+    """The nodes by strongly connected component, each before those it leads to, and their ranks.
+
+    A node's rank is where its component starts in that order. Linear time (Tarjan 1972).
+    """
+    size = graph.size
+    order, ranks, lows, path = (graph.zeros(size) for _ in range(4))
+    graph.run(_rank)(graph, order, ranks, lows, path, graph.zeros(size, "int64"))
+    return order, ranks
+
+
+@Kernel
+def _rank(
+    graph: Graph,
+    order: lazy.Int32s,
+    ranks: lazy.Int32s,
+    lows: lazy.Int32s,
+    path: lazy.Int32s,
+    edges: lazy.Int64s,
+) -> None:
+    """Tarjan's stack grows from the front of `order`, while components fill it from the back.
+
+    A node on the stack has its height there in `ranks`, and in `lows` the least height that it
+    reaches. `lows` is 0 before a node is visited, and above every height once it is ranked.
+    """
+    starts, targets, size = graph.starts, graph.targets, len(order)
+    height, placed = 0, size
+    for root in range(size):
+        depth = 0 if lows[root] else 1
+        path[0] = root
+        while depth:
+            node = path[depth - 1]
+            if not lows[node]:
+                order[height], edges[depth - 1] = node, starts[node]
+                height += 1
+                ranks[node] = lows[node] = height
+            edge = edges[depth - 1]
+            while edge < starts[node + 1] and lows[targets[edge]]:
+                lows[node] = min(lows[node], lows[targets[edge]])
+                edge += 1
+            if edge < starts[node + 1]:
+                edges[depth - 1], path[depth] = edge, targets[edge]
+                depth += 1
+                continue
+            depth -= 1
+            if lows[node] == ranks[node]:
+                rank = placed - (height - ranks[node] + 1)
+                while placed > rank:
+                    height, placed = height - 1, placed - 1
+                    member = order[height]
+                    order[placed], ranks[member], lows[member] = member, rank, size + 1
+
+
+def components(rows: Iterable[Iterable[int]]) -> list[list[int]]:
+    """The strongly connected components of `graph_of(rows)`, each before those it leads to.
+
+    >>> components([[1], [2], [1], [0]])
+    [[3], [0], [1, 2]]
+    """
+    graph = graph_of(rows)
+    if (order := topological_order(graph)) is not None:
+        return [[node] for node in as_list(order)]
+    found: dict[int, list[int]] = {}
+    for node, rank in enumerate(as_list(ranked(graph)[1])):
+        found.setdefault(rank, []).append(node)
+    return [found[rank] for rank in sorted(found)]
