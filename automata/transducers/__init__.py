@@ -1,0 +1,1 @@
+"""Transducers: automata whose labels are pairs of a letter read and a letter written."""
