@@ -70,9 +70,9 @@ def mine_sequences(
     [((('a',), ('c',)), 2)]
     """
     arguments = dict(locals())
-    question = asked(Sequences, arguments)
     if reading:
         check_reading(mine_sequences, _reader(), reading)
+    question = asked(Sequences, arguments)
     kind = load_sequences(data, reading, {name: arguments[name] for name in LIMITS})
     return answered(kind, question, arguments, read_any)
 

@@ -167,7 +167,7 @@ def test_partitions_stay_on_the_worker_that_read_them(client):
     big = [client.submit(fiwa.generate_dense, 20_000, seed=n, workers=[home]) for n in range(6)]
     started = job.Job(big, client)
     client.run(lambda dask_worker: dask_worker.transfer_incoming_log.clear())
-    assert started.mine_at(Question(), 60_000).count() > 1
+    assert started.mine(Question(min_count=60_000)).count() > 1
     logs = client.run(lambda dask_worker: list(dask_worker.transfer_incoming_log))
     sizes = [size for log in logs.values() for entry in log for size in entry["keys"].values()]
     assert max(sizes, default=0) < 20_000 * 20 * 4 / 2

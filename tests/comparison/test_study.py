@@ -137,10 +137,8 @@ def test_a_law_that_fails_on_the_weights_in_use_is_an_error(weight):
 
 
 def test_a_wrong_coefficient_is_an_error(monkeypatch):
-    def doubled(data, **keywords):
-        return fiwa.mine_weighted(data + data, **keywords)
-
-    monkeypatch.setattr("fiwa.comparison.study.inquiry.mine_weighted", doubled)
+    twice = fiwa.mine_weighted(D + D, fiwa.COUNTING)
+    monkeypatch.setattr("fiwa.comparison.study.inquiry.Inquiry.mine", lambda *_: twice)
     with pytest.raises(fiwa.PropertyError, match="by definition it is"):
         fiwa.compare_semirings(D, {"support": QUESTIONS["support"]})
 

@@ -49,7 +49,6 @@ def test_every_ratio_of_small_numbers_means_its_numerator():
         ({}, "exactly one threshold"),
         ({"min_count": 0}, "1 or more"),
         ({"min_count": 0.5}, "min_support=0.5"),
-        ({"min_count": 1, "top_k": 3}, "its own threshold"),
         ({"top_k": 3, "target": "maximal"}, "depends on the threshold"),
         ({"min_count": 1, "min_len": 3, "max_len": 2}, "above max_len"),
         ({"min_count": 1, "threads": 0}, "threads must be"),

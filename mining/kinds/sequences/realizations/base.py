@@ -14,9 +14,9 @@ from mining.kinds.sequences.encoding import SequenceArrays
 from mining.kinds.sequences.gaps import START, Gaps, Windows
 from mining.kinds.sequences.letters import Joined, item_of
 from mining.kinds.words.realization import WordRealization
-from mining.realization import Node
+from mining.realization import Node, state_after
 from semiring.protocol import K, Semiring
-from series.words import Letter
+from series.words import Letter, Word
 
 IdList: TypeAlias = tuple[tuple[int, tuple[int, ...]], ...]
 """Pairs of a sequence's number and some of its positions, both from 0 and rising."""
@@ -85,6 +85,10 @@ class SequenceRealization(WordRealization[Ends, K]):
                 kept.append((number, tuple(within)))
                 stops.append(tuple(within.values()))
         return Ends(item_of(letter), tuple(kept), tuple(stops))
+
+    def count(self, word: Word) -> int:
+        """The number of sequences that hold the pattern that a word spells."""
+        return len(state_after(self, word).ids)
 
     def holders(self, state: Ends) -> list[int]:
         return [number for number, _ in state.ids]
