@@ -6,7 +6,16 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from fiwa.inputs import answered, asked, check_reading, is_frame, needs_reading, taking_files
+from fiwa.inputs import (
+    answered,
+    asked,
+    check_reading,
+    formulas_in,
+    is_frame,
+    load_columns,
+    needs_reading,
+    taking_files,
+)
 from fiwa.readers.binning import as_bins, require_edges
 from fiwa.readers.dispatch import read
 from fiwa.readers.text.source import is_readable
@@ -65,10 +74,13 @@ def mine(
             coefficient of a pattern is the ⊕, over the transactions t that hold it, of w_t ⊗ the
             p_{t,a} of its items. A pattern whose coefficient is 0 is left out.
         weights: The w_t, one for each transaction; 1 by default. They go by position, or by id if
-            they are a mapping or a pandas Series and the data has ids.
+            they are a mapping or a pandas Series and the data has ids. Text names the columns of a
+            table: "price", "quantity*price", or either inside sum(), min() or max() to combine the
+            rows of a transaction. A time is a number of seconds, for TROPICAL or MAX_PLUS.
         item_weights: The p_{t,a}; 1 by default. One {item: p} for all the transactions. For
             itemsets also an {item: p} for each transaction, or a list that follows its items as
-            they were written, or a function of a transaction's index and an item.
+            they were written, or a function of a transaction's index and an item, or the
+            columns of a table that has a row for each item.
         frequent: The test on coefficients; by default all pass. Without a `bound` it must be
             anti-monotone: if a pattern passes, so do its parts.
         bound: An anti-monotone test to prune by, which every frequent pattern passes.
@@ -101,13 +113,20 @@ def mine(
 def mine_itemsets(miner: Callable[..., Any], arguments: Mapping[str, Any]) -> Any:
     """The work of `mine`, or of another miner that has its arguments."""
     data, reading = arguments["data"], arguments["reading"]
-    check_reading(miner, read, reading)
+    formulas = formulas_in(arguments)
+    if not formulas:  # With them there are more options, which `load_columns` checks.
+        check_reading(miner, read, reading)
     question = asked(Itemsets, arguments)
     if arguments["client"] is not None:
         from fiwa.cluster.api import mine_on_cluster
 
         return mine_on_cluster(question, arguments)
-    kind = load_itemsets(data, reading, weighted=arguments["semiring"] is not None)
+    if formulas:
+        columns = load_columns(miner, data, formulas.values(), reading)
+        kind = Itemsets(columns.dataset)
+        arguments = {**arguments, **columns.weights(arguments["semiring"], formulas)[1]}
+    else:
+        kind = load_itemsets(data, reading, weighted=arguments["semiring"] is not None)
     return answered(kind, question, arguments, reader_for(kind))
 
 
@@ -139,4 +158,4 @@ def _read_alike(bins: dict[Any, list[float]], data: Any, /, **reading: Any) -> D
     return read(data, **reading)
 
 
-realize = taking_files(catalogue.realize, __name__, lambda: read)
+realize = taking_files(catalogue.realize, "itemset", __name__, lambda: read)

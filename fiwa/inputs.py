@@ -3,20 +3,26 @@
 from __future__ import annotations
 
 import inspect
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import wraps
-from typing import Any, TypeVar, cast
+from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 from fiwa.readers.text.source import is_readable
 from fiwa_runtime.errors import FiwaError, within_memory
 from mining.data.dataset import Stored
+from mining.data.naming import of_kind
 from mining.kinds.kind import Kind
 from mining.miner import mine
 from mining.miner.counting import Read
 from mining.question import FUNCTIONS, Question
 from semiring.protocol import require_semiring
 
+if TYPE_CHECKING:
+    from fiwa.readers.columns import Columns, Formula
+
 F = TypeVar("F", bound=Callable[..., Any])
+
+WEIGHTS = ("weights", "item_weights")
 
 
 def check_reading(
@@ -38,7 +44,7 @@ def asked(kind: type[Kind], arguments: Mapping[str, Any]) -> Question:
     question, semiring = Question.of(arguments), arguments.get("semiring")
     if semiring is not None:
         require_semiring(semiring)
-    for name in () if semiring is not None else ("weights", "item_weights", *FUNCTIONS):
+    for name in () if semiring is not None else (*WEIGHTS, *FUNCTIONS):
         if arguments.get(name) is not None:
             raise FiwaError(f"{name} needs a semiring=, such as COUNTING or REAL")
     kind.check(question, weighted=semiring is not None)
@@ -53,6 +59,27 @@ def answered(kind: Kind, question: Question, arguments: Mapping[str, Any], read:
     return mine(kind, question, weighting, read)
 
 
+def formulas_in(arguments: Mapping[str, Any]) -> dict[str, Formula]:
+    """Those of `weights` and `item_weights` that are text, and so name a table's columns."""
+    texts = {name: text for name in WEIGHTS if isinstance(text := arguments.get(name), str)}
+    if not texts:
+        return {}
+    from fiwa.readers.columns import Formula
+
+    return {name: Formula.parse(text) for name, text in texts.items()}
+
+
+def load_columns(
+    miner: Callable[..., Any], data: Any, formulas: Iterable[Formula], reading: Mapping[str, Any]
+) -> Columns:
+    """A table of transactions, with the columns that some formulas name kept for weights."""
+    from fiwa.readers.columns import TIME_OPTIONS, read_columns
+    from fiwa.readers.dispatch import read
+
+    check_reading(miner, read, {key: x for key, x in reading.items() if key not in TIME_OPTIONS})
+    return read_columns(data, formulas, reading)
+
+
 def is_frame(data: object) -> bool:
     """Whether data is a table or a matrix of some library. A lazy frame has no shape."""
     return hasattr(type(data), "columns") or len(getattr(data, "shape", ())) == 2
@@ -63,8 +90,13 @@ def needs_reading(data: object) -> bool:
     return is_readable(data) or is_frame(data) or isinstance(data, Stored)
 
 
-def taking_files(function: F, module: str, reader: Callable[[], Callable[..., Any]]) -> F:
-    """A function of data in memory, as one of `module` that first reads it with `reader()`."""
+def taking_files(
+    function: F, noun: str, module: str, reader: Callable[[], Callable[..., Any]]
+) -> F:
+    """A function of data in memory, as one of `module` that first reads it with `reader()`.
+
+    `noun` is the kind of pattern that it is for.
+    """
     signature = inspect.signature(function)
 
     @wraps(function)
@@ -75,6 +107,7 @@ def taking_files(function: F, module: str, reader: Callable[[], Callable[..., An
         if reading or needs_reading(given["data"]):
             check_reading(function, reader(), reading)
             given["data"] = reader()(given["data"], **reading)
+        given["data"] = of_kind(given["data"], noun)
         return function(**given)
 
     rest = inspect.Parameter("reading", inspect.Parameter.VAR_KEYWORD)

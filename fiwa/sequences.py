@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from fiwa.inputs import answered, asked, check_reading, taking_files
+from fiwa.inputs import answered, asked, check_reading, formulas_in, taking_files
 from fiwa_runtime.errors import within_memory
 from mining.data.naming import require_kind
 from mining.kinds.sequences.dataset import SequenceDataset
@@ -59,6 +59,7 @@ def mine_sequences(
             numbers, and otherwise a timedelta or a duration such as "10min" or "1h 30min".
         max_time_gap: The greatest such time.
         max_span: The greatest time from a pattern's first event to its last.
+        weights: As in `mine`. Text names columns of the event log, as "sum(price)" does.
         algorithm: "auto" for the fastest; "compiled"; "plain" Python, which is "prefixspan";
             "spade"; or your own `Realization`, as a class or function that is given a
             `SequenceDataset`.
@@ -73,6 +74,12 @@ def mine_sequences(
     if reading:
         check_reading(mine_sequences, _reader(), reading)
     question = asked(Sequences, arguments)
+    if semiring is not None and (formula := formulas_in(arguments).get("weights")):
+        from fiwa.readers.events.sequences import read_with_columns
+
+        columns = read_with_columns(data, formula, reading)
+        arguments |= columns.weights(semiring, {"weights": formula})[1]
+        data, reading = columns.dataset, {}
     kind = load_sequences(data, reading, {name: arguments[name] for name in LIMITS})
     return answered(kind, question, arguments, read_any)
 
@@ -101,4 +108,4 @@ def _reader() -> Callable[..., SequenceDataset]:
     return read_sequences
 
 
-realize_sequences = taking_files(catalogue.realize_sequences, __name__, _reader)
+realize_sequences = taking_files(catalogue.realize_sequences, "sequence", __name__, _reader)

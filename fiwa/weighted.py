@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from fiwa.any_kind import load
 from fiwa.api import load_itemsets, mine_itemsets, reader_for
-from fiwa.inputs import check_reading
+from fiwa.inputs import check_reading, formulas_in, load_columns
 from fiwa.readers.dispatch import read
 from fiwa.readers.numbers import read_numbers
 from fiwa.readers.text.source import is_readable
@@ -21,7 +21,7 @@ from mining.miner.utility import mine_by_utility
 from mining.options import Share
 from mining.question import ALGORITHMS, Question
 from mining.results.weighted import WeightedPatterns
-from mining.weights.exact import Number
+from mining.weights.exact import Number, as_probability
 from semiring.protocol import K, Semiring, require_semiring
 
 if TYPE_CHECKING:
@@ -92,7 +92,11 @@ def mine_uncertain(
     """
     arguments = dict(locals())
     question = _checked(Question.of(arguments))
-    kind = _with_numbers(mine_uncertain, read_uncertain, arguments)
+    if formula := formulas_in(arguments).get("item_weights"):
+        columns = load_columns(mine_uncertain, data, [formula], reading)
+        kind, item_weights = Itemsets(columns.dataset), columns.for_items(formula, as_probability)
+    else:
+        kind = _with_numbers(mine_uncertain, read_uncertain, arguments)
     return mine_expected(kind, item_weights, question, reader_for(kind))
 
 
@@ -119,8 +123,8 @@ def mine_utility(
     are those of `mine`.
 
     Each transaction is an {item: utility}, or `item_weights` gives the utilities as in `mine`;
-    those of an item that a list repeats add up. They may be negative. The sums are exact: they come
-    back as integers if all the utilities are whole, and else as floats.
+    those of an item that a list or a table repeats add up. They may be negative. The sums are
+    exact: they come back as integers if all the utilities are whole, and else as floats.
 
     Without `item_weights`, a file is read by `read_utility`, and a frame has a column for each
     item.
@@ -132,7 +136,11 @@ def mine_utility(
     if min_utility is None and top_k is None:
         raise FiwaError("pass a threshold, min_utility, or the number of itemsets wanted, top_k")
     Itemsets.check(question := Question.of(arguments), weighted=True)
-    kind = _with_numbers(mine_utility, read_utility, arguments)
+    if formula := formulas_in(arguments).get("item_weights"):
+        columns = load_columns(mine_utility, data, [formula], reading)
+        kind, item_weights = Itemsets(columns.dataset), columns.utilities(formula)
+    else:
+        kind = _with_numbers(mine_utility, read_utility, arguments)
     return mine_by_utility(kind, item_weights, min_utility, question, reader_for(kind))
 
 

@@ -20,7 +20,7 @@ HEADINGS = {
     "Output": "count output* html plot* measure sort-by shown title table",
     "Reading the data": "layout id item ignore missing bins header keep-blank separator lowercase "
     "skip sheet delimiter encoding sequences events time row-order date-order time-format directed "
-    "*-labels",
+    "*-labels item-weights",
 }
 """The flags under each heading of a help text. A flag's own name comes before any pattern."""
 

@@ -46,7 +46,7 @@ thresholds = together(
     click.option("--min-count", type=_number, metavar="N", help="The minimum as a count instead."),
 )
 top_k = click.option(
-    "--top-k", type=int, metavar="K", help="The K most frequent, in place of a threshold."
+    "--top-k", type=int, metavar="K", help="Only the K most frequent. It needs no threshold."
 )
 max_len = click.option("--max-len", type=int, metavar="N", help="Leave out longer patterns.")
 lengths = together(

@@ -10,12 +10,11 @@ from fiwa.cli import commands, options
 from fiwa.cli import reading as read
 from fiwa.cli.sequences import dates
 from fiwa.comparison.experiment import title_of
-from fiwa.comparison.study.asking import FORMULAS, SEMIRINGS, Ask
+from fiwa.comparison.study.asking import SEMIRINGS, Ask
 from fiwa.comparison.study.experiment import about, compare_semirings
 from fiwa.comparison.study.report import TABLES
-from fiwa.readers.columns import Columns
+from fiwa.readers.columns import Columns, set_apart
 from fiwa.readers.events.times import check_time_options
-from fiwa.readers.tables.table import fold
 from fiwa.writers.figures import format_of
 from fiwa.writers.rows import choose_format, write_text
 
@@ -70,11 +69,7 @@ def command(file: str, reading: dict[str, Any], asks: list[Ask], **flags: Any) -
     if plot is not None:
         format_of(plot)
     check_time_options(*(times := (flags.pop("date_order"), flags.pop("time_format"))))
-    formulas = [ask.keys[key] for ask in asks for key in FORMULAS if key in ask.keys]
-    used = [name for formula in formulas for name in formula.columns]
-    items = set(map(fold, reading.get("item", ())))
-    if apart := [name for name in used if fold(name) not in items]:  # or they would be items
-        reading["ignore"] = [*reading.get("ignore", ()), *apart]
+    reading = set_apart(reading, [formula for ask in asks for formula in ask.formulas.values()])
     columns = Columns(read.read_whole(file, reading), bool(reading.get("lowercase")), *times)
     top_k, lengths = flags.pop("top_k"), {key: flags.pop(key) for key in ("min_len", "max_len")}
     questions = {}

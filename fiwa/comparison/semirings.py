@@ -10,8 +10,13 @@ from typing import Any, NamedTuple
 
 from fiwa.comparison.sampling import evenly
 from fiwa_runtime.errors import PropertyError
+from mining.data.dataset import Dataset
+from mining.kinds.itemsets.kind import Itemsets
+from mining.kinds.sequences.dataset import SequenceDataset
+from mining.kinds.sequences.gaps import gaps
+from mining.kinds.sequences.kind import Sequences
 from mining.options import one_of
-from mining.weights.coercion import as_list, transaction_weights
+from mining.weights.coercion import as_list
 from semiring.instances.basic import COUNTING, Powerset
 from semiring.instances.constructions import ProductSemiring
 from semiring.instances.named import SHIPPED, shipped
@@ -36,13 +41,14 @@ class Setting(NamedTuple):
     support: Callable[[Any], int]
 
 
-def setting(choice: Any, size: int) -> Setting:
+def setting(choice: Any, data: Dataset | SequenceDataset) -> Setting:
     """The setting for a name, a semiring, or a semiring and its weights.
 
     Every run answers the same question, so a semiring from whose coefficients the support cannot be
     read is paired with ℕ. One that is not among NAMES must first be seen to obey the laws.
     """
     semiring, weights = choice if isinstance(choice, tuple) and len(choice) == 2 else (choice, None)
+    size = len(data)
     if isinstance(semiring, str):
         semiring = NAMED.get(one_of(respelt(semiring, NAMES), NAMES, "a semiring")) or Powerset(
             range(size)
@@ -53,13 +59,19 @@ def setting(choice: Any, size: int) -> Setting:
         return Setting(name, semiring, [*map(PROVENANCE.variable, tids)], len)
     if weights is None and name == "powerset":
         return Setting(name, Powerset(tids), [frozenset({tid}) for tid in tids], len)
-    weights = [] if weights is None else as_list(transaction_weights(weights, size, semiring))
+    weights = [] if weights is None else _lined_up(weights, data, semiring)
     if name not in NAMES:
         require_laws(semiring, weights)
     pairs = None if are_ones(semiring, weights) else [(1, weight) for weight in weights]
     if pairs is None and name in ("counting", "integer", "rational", "real"):
         return Setting(name, semiring, None, int)
     return Setting(f"counting × {name}", ProductSemiring(COUNTING, semiring), pairs, itemgetter(0))
+
+
+def _lined_up(weights: Any, data: Dataset | SequenceDataset, semiring: Semiring[K]) -> list[K]:
+    """A caller's weights, which go with the transactions as they do in a miner."""
+    kind = Itemsets(data) if isinstance(data, Dataset) else Sequences(data, gaps(None, None))
+    return as_list(kind.weighted(semiring, weights, None)[1].weights)
 
 
 def require_laws(semiring: Semiring[K], *in_use: list[K]) -> None:

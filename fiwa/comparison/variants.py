@@ -41,8 +41,8 @@ def variants(
     subject: Subject, algorithms: Any, semirings: Any, orders: Any, seed: int
 ) -> list[Variant]:
     """Every combination of the choices. One that no algorithm can take is an error."""
-    size, taken = len(subject.data), set[str]()
-    settings = [setting(choice, size) for choice in listed(semirings, "semirings", ["counting"])]
+    data, taken = subject.data, set[str]()
+    settings = [setting(choice, data) for choice in listed(semirings, "semirings", ["counting"])]
     settings = [each._replace(name=_unused(each.name, taken)) for each in settings]
     named_orders = {
         order if isinstance(order, str) else f"order {number}": subject.order(order, seed)

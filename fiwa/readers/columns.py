@@ -3,24 +3,31 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from datetime import datetime, timedelta
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from fiwa.readers.events.times import BadTime, is_clock, is_date, moments_of
+from fiwa.readers.dispatch import _datasets, readings
+from fiwa.readers.events.times import BadTime, check_time_options, is_clock, is_date, moments_of
 from fiwa.readers.infer.sense import in_lower_case
+from fiwa.readers.options import Options
 from fiwa.readers.reading import Reading
 from fiwa.readers.tables.layouts import LAYOUTS, Shape, groups_of
-from fiwa.readers.tables.table import Table
+from fiwa.readers.tables.table import Table, fold
 from fiwa.readers.values import in_brackets, other_currency, without_unit
 from fiwa.readers.values import kind as kind_of
 from fiwa_runtime.errors import FiwaError
+from mining.data.arrays import Int64s
+from mining.data.dataset import Dataset, Stored
 from mining.kinds.sequences.times import DATE, DURATION, NUMBER
 from mining.weights.exact import exact_number
+from mining.weights.narrow import as_spelt
+from semiring.instances.numeric import RATIONAL
+from semiring.protocol import Semiring
 from series.words import Letter
 
 LARGEST = 10**100
@@ -28,6 +35,11 @@ LARGEST = 10**100
 _COMBINED: dict[str, Callable[[list[Any]], Any]] = {"sum": sum, "min": min, "max": max}
 
 Convert = Callable[[int | Fraction], Any]
+
+TIME_OPTIONS = ("date_order", "time_format")
+"""The options of `read_sequences` that also say how to read a column of times as weights."""
+
+NO_COLUMNS = "weights come from the columns of a table, and this data has none"
 
 
 class Formula(NamedTuple):
@@ -43,7 +55,7 @@ class Formula(NamedTuple):
     @classmethod
     def parse(cls, text: str) -> Formula:
         """COLUMN or COLUMN*COLUMN…, alone or inside sum(), min() or max()."""
-        call = re.fullmatch(rf"({'|'.join(_COMBINED)})\((.*)\)", text)
+        call = re.fullmatch(rf"({'|'.join(_COMBINED)})\((.*)\)", text.strip())
         combine, product = call.groups() if call else (None, text)
         return cls(tuple(map(str.strip, product.split("*"))), combine)
 
@@ -52,10 +64,34 @@ class Columns:
     """The table behind a reading. Values are exact, and a time is a number of seconds."""
 
     def __init__(
-        self, reading: Reading, lowercase: bool, date_order: str | None, time_format: str | None
+        self,
+        reading: Reading,
+        lowercase: bool,
+        date_order: str | None,
+        time_format: str | None,
+        owners: Int64s | None = None,
     ) -> None:
-        self.dataset, self._origin = reading.dataset, reading.origin
+        """`owners` has the transaction of each row, or -1, where the shape alone does not tell."""
+        self.dataset, self._origin, self._owners = reading.dataset, reading.origin, owners
         self._lowercase, self._date_order, self._time_format = lowercase, date_order, time_format
+
+    def weights(
+        self, semiring: Semiring[Any], formulas: Mapping[str, Formula]
+    ) -> tuple[str, dict[str, Any]]:
+        """The kind of the transactions' weights, and `weights` and `item_weights` for formulas."""
+        kind, convert, found = NUMBER, partial(_checked, semiring), {}
+        if formula := formulas.get("item_weights"):
+            found["item_weights"] = self.for_items(formula, convert)
+        if formula := formulas.get("weights"):
+            kind, found["weights"] = self.for_transactions(formula, convert)
+        is_tropical = semiring.idempotent and semiring.one == 0
+        if kind != NUMBER and (not is_tropical or "item_weights" in found):
+            raise FiwaError("times go with tropical or max_plus, and with no item_weights")
+        return kind, found
+
+    def utilities(self, formula: Formula) -> list[dict[Letter, Any]]:
+        """An {item: utility} for each transaction. By default the rows of one item add up."""
+        return self.for_items(formula._replace(combine=formula.combine or "sum"), exact_number)
 
     def ids(self) -> list[Hashable]:
         """Each transaction's identifier; or, if they have none, their numbers from 1."""
@@ -116,10 +152,12 @@ class Columns:
     def _rows(self) -> tuple[Table, Shape, dict[int, int]]:
         """The table, its shape, and the transaction of each row that is in one."""
         if self._origin is None:
-            raise FiwaError("weights come from the columns of a table, and this data has none")
+            raise FiwaError(NO_COLUMNS)
         table, shape = self._origin
         owners = dict(enumerate(range(table.size)))
-        if shape.ids:
+        if self._owners is not None:
+            owners = {row: owner for row, owner in enumerate(self._owners.tolist()) if owner >= 0}
+        elif shape.ids:
             groups, named, _ = groups_of(table, shape.ids)
             owners = dict(zip(np.flatnonzero(named).tolist(), groups[named].tolist(), strict=True))
         elif table.size != len(self.dataset):
@@ -136,8 +174,9 @@ class Columns:
                 raise table.error(
                     "the cell is empty: fill it in, or drop the row", empty[0], column
                 )
+            stored = table.float_type(column)
             try:
-                kind, values = self._parsed(cells.values)
+                kind, values = self._parsed([as_spelt(value, stored) for value in cells.values])
             except BadTime as error:
                 table.refuse(cells, cells.codes == error.args[0], error.args[1])
                 raise
@@ -179,6 +218,37 @@ class Columns:
         return kind, [
             exact_number(Fraction(x, 100)) if unit == "%" else x for x, (_, unit) in pairs
         ]
+
+
+def read_columns(data: Any, formulas: Iterable[Formula], reading: Mapping[str, Any]) -> Columns:
+    """A table of transactions, whose columns in the `formulas` are kept for weights.
+
+    `reading` has the options of `read`, and may have the `TIME_OPTIONS`.
+    """
+    if isinstance(data, Dataset | Stored):
+        raise FiwaError(f"{NO_COLUMNS}: pass the file or the frame itself")
+    options = set_apart(reading, formulas)
+    check_time_options(*(times := [options.pop(name, None) for name in TIME_OPTIONS]))
+    [whole] = readings(data, Options.of(**options), None)
+    [dataset] = _datasets([whole])
+    return Columns(whole._replace(dataset=dataset), bool(options.get("lowercase")), *times)
+
+
+def set_apart(reading: Mapping[str, Any], formulas: Iterable[Formula]) -> dict[str, Any]:
+    """The options of `read`, with the formulas' columns ignored, so that they are not items."""
+    given = Options.of(item=reading.get("item"), ignore=reading.get("ignore"))
+    items = set(map(fold, given.item))
+    apart = [name for formula in formulas for name in formula.columns if fold(name) not in items]
+    return {**reading, "ignore": [*given.ignore, *apart]} if apart else dict(reading)
+
+
+def as_weight(number: int | Fraction, semiring: Semiring[Any]) -> Any:
+    """An exact number as a semiring takes it: a fraction becomes a float, except over ℚ."""
+    return number if isinstance(number, int) or semiring == RATIONAL else float(number)
+
+
+def _checked(semiring: Semiring[Any], number: int | Fraction) -> Any:
+    return semiring.coerce(as_weight(number, semiring))
 
 
 def shown_time(kind: str, seconds: float) -> str:

@@ -15,7 +15,7 @@ from fiwa.readers.text.lookalikes import refuse_other_format
 from fiwa.readers.text.pasted import is_table
 from fiwa.readers.text.source import Source, is_readable, open_source
 from fiwa_runtime.errors import within_memory
-from mining.data.dataset import Dataset
+from mining.data.dataset import Dataset, Labels, labelled
 
 BATCH = 2**22
 """About how many characters of a file make one batch."""
@@ -129,7 +129,8 @@ def _from_file(source: Source, options: Options, batch: int | None) -> Iterable[
         from fiwa.storage.file_format import decode
 
         options.refuse_all_but([], "an index")
-        return [Reading(decode(source.read(), source.name).to_dataset(), "an index")]
+        dataset = decode(source.read(), source.name).to_dataset()
+        return [Reading(labelled(dataset, Labels(unordered="an index")), "an index")]
     if options.given(*FOR_TEXT):
         is_fimi = options.layout == "fimi" and source.format in ("text", "json")
     else:

@@ -9,6 +9,7 @@ from fiwa.readers.options import Names, Options
 from fiwa.readers.tables.frames import as_frame
 from fiwa.readers.values import is_id_heading, is_item_heading
 from fiwa_runtime.errors import FiwaError
+from mining.weights.narrow import as_spelt
 from series.words import Letter
 
 
@@ -23,7 +24,7 @@ def read_numbers(source: Any, *, id: Names = None, ignore: Names = None) -> list
         if is_id_heading(name) or (is_item_heading(name) and str(name).isalpha()):
             raise FiwaError(
                 f"without item_weights each column is an item, and {name!r} does not look like "
-                f"one: {advice}, or pivot a long frame first"
+                f"one: {advice}, or pivot a long frame first, or pass item_weights=COLUMN"
             )
     if options.id:
         keys = [frame.cells([frame.find(name)]).compact().codes.tolist() for name in options.id]
@@ -32,8 +33,9 @@ def read_numbers(source: Any, *, id: Names = None, ignore: Names = None) -> list
     cells = frame.cells(columns).map(lambda value: value or None)
     frame.refuse(cells, ~cells.test(lambda x: isinstance(x, Number)), f"is no number: {advice}")
     rows: list[dict[Letter, Any]] = [{} for _ in range(frame.size)]
+    stored = {column: frame.float_type(column) for column in columns}
     for code, row, column in zip(*(part.tolist() for part in cells[1:]), strict=True):
         if frame.header[column] in rows[row]:
             raise frame.error("two columns have this name", row, column)
-        rows[row][frame.header[column]] = cells.values[code]
+        rows[row][frame.header[column]] = as_spelt(cells.values[code], stored[column])
     return rows

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -16,10 +16,12 @@ from fiwa.readers.tabular import from_tables
 from fiwa_runtime.errors import FiwaError
 from mining.data.dataset import Dataset, Stored, labelled, labels_of
 from mining.data.encoding import is_padding
+from mining.data.naming import of_kind
 
 
 def from_memory(data: Any, options: Options) -> Iterable[Reading]:
     """The one reading of an object."""
+    data = of_kind(data, "itemset")
     if isinstance(data, Dataset | Stored):
         options.refuse_all_but([], "a Dataset or an Index")
         return [Reading(data if isinstance(data, Dataset) else data.to_dataset(), "a dataset")]
@@ -60,14 +62,14 @@ def _from_rows(rows: Any, options: Options) -> Iterable[Reading]:
 
 
 def _rows(data: Any) -> Any:
-    """A column or an iterator as a list. In a column, a missing list is an empty transaction."""
+    """A column as a list. In a column, a missing list is an empty transaction."""
     if library_of(data) in ("pandas", "polars", "pyarrow"):
         for method in ("to_pylist", "to_list"):
             if hasattr(data, method):
                 return [() if _is_missing(row) else row for row in getattr(data, method)()]
     if isinstance(data, np.ndarray) and data.ndim == 0:
         return data.item()
-    return list(data) if isinstance(data, Iterator) else data
+    return data
 
 
 def _is_missing(row: Any) -> bool:

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import reprlib
 import warnings
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator
 from functools import cached_property
 from typing import Any
+
+import numpy as np
 
 from fiwa_runtime.errors import FiwaError
 from mining.data.encoding import as_itemset
@@ -24,6 +26,8 @@ _NOUNS = {
     ("mining", "Graph"): "graph",
     ("networkx", "Graph"): "graph",
     ("mining", "Result"): "result",
+    ("mining", "Rules"): "result",
+    ("mining", "SequenceRules"): "result",
 }
 _MINERS = {
     "itemset": "mine",
@@ -109,9 +113,14 @@ def noun_of(data: object) -> str | None:
 
 
 def require_kind(data: object, noun: str) -> None:
-    """Refuse data whose type says that it is of another kind. Every miner asks this."""
-    found = noun_of(data)
-    is_tree = noun == "tree" and type(_sample(data)).__module__.startswith("networkx")
+    """Refuse data whose type says that it is of another kind. Every entry point asks this."""
+    found, sample = noun_of(data), _sample(data)
+    if found == noun in ("itemset", "sequence") and sample is not data:
+        raise FiwaError(
+            f"this takes one dataset, and was given a {type(data).__name__} of them: join them, "
+            "as [row for dataset in datasets for row in dataset] does"
+        )
+    is_tree = noun == "tree" and type(sample).__module__.startswith("networkx")
     if found in (None, noun) or is_tree:
         return
     advice = f"use {_MINERS[found]}" if found in _MINERS else "pass the data that it was mined from"
@@ -120,14 +129,25 @@ def require_kind(data: object, noun: str) -> None:
     raise FiwaError(f"this takes data for {noun}s, and was given {_DATA[found]}: {advice}")
 
 
+def of_kind(data: Any, noun: str) -> Any:
+    """Data that has passed `require_kind`. An iterator becomes a list, so that it can be seen."""
+    data = list(data) if isinstance(data, Iterator) else data
+    require_kind(data, noun)
+    return data
+
+
 def spells_words(items: Collection[Letter]) -> bool:
     """Whether every item is one character, so that text can stand for a word of them."""
     return all(isinstance(item, str) and len(item) == 1 for item in items)
 
 
 def _sample(data: object) -> object:
-    """The first entry of a list, and any other data itself."""
-    return data[0] if isinstance(data, list | tuple) and data else data
+    """The first entry of a list or of a column of objects, and any other data itself."""
+    if isinstance(data, list | tuple):
+        return data[0] if data else data
+    is_column = str(getattr(data, "dtype", "")).lower() == "object" and hasattr(data, "to_list")
+    is_vector = isinstance(data, np.ndarray) and data.dtype == object and data.ndim == 1
+    return next(iter(data), data) if is_column or is_vector else data  # type: ignore[call-overload]
 
 
 def _folded(item: Letter) -> str:

@@ -5,11 +5,9 @@ from __future__ import annotations
 import math
 from decimal import ROUND_FLOOR, Context, Decimal
 from functools import partial
-from typing import Any
 
 import numpy as np
 
-from fiwa_runtime.errors import FiwaError
 from mining import options
 from mining.kinds.itemsets.kind import Itemsets
 from mining.kinds.itemsets.weighted.rows import ItemWeights, weighted_items
@@ -19,7 +17,7 @@ from mining.question import Question
 from mining.results.empty import explained, too_high
 from mining.results.weighted import EXPECTED_COUNT, WeightedPatterns
 from mining.weights.coercion import Values, as_list, as_numbers, in_range
-from mining.weights.exact import exact_number, positive_number
+from mining.weights.exact import as_probability, positive_number
 from mining.weights.weighting import Weighting
 from semiring.instances.numeric import REAL
 
@@ -67,12 +65,5 @@ def _why_none(miner: WeightedMiner, question: Question) -> str:
 
 def _probabilities(values: Values) -> Values:
     if (numbers := as_numbers(values, mixed=True)) is not None and len(numbers) > 1:
-        return in_range(numbers, _probability)
-    return list(map(_probability, as_list(values)))
-
-
-def _probability(value: Any) -> float:
-    number = value if type(value) is float else exact_number(value)
-    if not 0 <= number <= 1:
-        raise FiwaError(f"{value!r} is not a probability, from 0 to 1")
-    return float(number)
+        return in_range(numbers, as_probability)
+    return list(map(as_probability, as_list(values)))

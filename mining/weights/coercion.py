@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from fiwa_runtime.errors import FiwaError
 from mining.data.arrays import Int32s, Int64s
+from mining.weights.narrow import is_narrow, widened_array, widened_list
 from semiring.instances.basic import Boolean
 from semiring.instances.carriers import Interval, Whole
 from semiring.instances.constructions import ProductSemiring
@@ -36,6 +37,7 @@ _RANGES = {
 
 def coerced(values: Values, semiring: Semiring[Any]) -> Values:
     """`semiring.coerce` of each value. An error does not say which value it is about."""
+    values = widened_list(values) if isinstance(values, list) else values
     method: Any = getattr(semiring.coerce, "__func__", None)
     if method is Semiring.coerce:
         if isinstance(values, list) or values.ndim == 1 or type(semiring.zero) is tuple:
@@ -81,6 +83,7 @@ def as_numbers(values: Values, *, mixed: bool = False) -> NDArray[Any] | None:
 
 def as_values(array: NDArray[Any]) -> Values:
     """A caller's array in the widest type of its numbers; or as a list, if that would not do."""
+    array = widened_array(array)
     for dtype in _DTYPES.values():
         is_alike = (array.dtype.kind == "f") == (dtype is np.float64)
         if is_alike and np.can_cast(array.dtype, dtype) and not np.ma.is_masked(array):
@@ -121,8 +124,10 @@ def transaction_weights(
 
 
 def unboxed(values: Any) -> Any:
-    """An array as lists of Python's numbers, and anything else as it is."""
-    return values.tolist() if isinstance(values, np.ndarray) else values
+    """An array of weights as lists of Python's numbers, and anything else as it is."""
+    if isinstance(values, np.ndarray) or is_narrow(values):
+        return widened_array(np.asanyarray(values)).tolist()
+    return values
 
 
 def one_for_each(values: Any, size: int, name: str, noun: str = "transaction") -> Values:
@@ -131,9 +136,8 @@ def one_for_each(values: Any, size: int, name: str, noun: str = "transaction") -
         kind = type(values).__name__
         raise FiwaError(f"{name} must list one entry for each {noun}, not be a {kind}")
     dtype = getattr(values, "dtype", None)
-    is_array = isinstance(values, np.ndarray) or (
-        isinstance(dtype, np.dtype) and dtype.kind in "biuf"
-    )
+    is_numeric = is_narrow(values) or (isinstance(dtype, np.dtype) and dtype.kind in "biuf")
+    is_array = is_numeric or isinstance(values, np.ndarray)
     listed = as_values(np.asanyarray(values)) if is_array else list(islice(values, size + 1))
     if len(listed) != size:
         found = len(listed) if len(listed) < size else f"more than {size}"

@@ -32,6 +32,15 @@ def exact_number(value: object) -> int | Fraction:
     return number.numerator if number.denominator == 1 else number
 
 
+def as_probability(value: object) -> float:
+    """A number from 0 to 1, as a float."""
+    number = value if type(value) is float else exact_number(value)
+    if not 0 <= number <= 1:
+        shown = float(value) if isinstance(value, Fraction) and abs(value) < 1e300 else value
+        raise FiwaError(f"{shown!r} is not a probability, from 0 to 1")
+    return float(number)
+
+
 def positive_number(value: Number | str, name: str) -> Fraction:
     """A threshold, exactly; an error unless it is above 0."""
     try:

@@ -6,13 +6,14 @@ import math
 import re
 import shlex
 from collections.abc import Callable
-from fractions import Fraction
+from functools import partial
 from operator import neg
 from typing import Any, NamedTuple
 
 from fiwa.comparison.semirings import NAMED
 from fiwa.comparison.study.inquiry import Inquiry, natural_score
-from fiwa.readers.columns import Columns, Formula, shown_time
+from fiwa.inputs import WEIGHTS, formulas_in
+from fiwa.readers.columns import Columns, Formula, as_weight, shown_time
 from fiwa_runtime.errors import FiwaError
 from fiwa_runtime.numbers import whole_number
 from mining.kinds.itemsets.kind import Itemsets
@@ -21,16 +22,15 @@ from mining.options import one_of
 from mining.weights.effort import is_endless
 from semiring.instances.basic import Powerset
 from semiring.instances.constructions import ExpectationSemiring, ProductSemiring
-from semiring.instances.numeric import INTEGER, RATIONAL
+from semiring.instances.numeric import INTEGER
 from semiring.instances.provenance import PROVENANCE
 from semiring.protocol import Semiring, require_semiring
 from semiring.text.names import respelt
 
 SEMIRINGS = (*(name for name in NAMED if name != "expectation"), "powerset", "utility")
-FORMULAS = ("weights", "item_weights")
 FUNCTIONS = ("frequent", "bound", "score", "ceiling", "show")
 WHOLE = ("top_k", "min_len", "max_len")
-KEYS = (*FORMULAS, "min", "max", *WHOLE, *FUNCTIONS)
+KEYS = (*WEIGHTS, "min", "max", *WHOLE, *FUNCTIONS)
 
 
 class Utility(ProductSemiring):
@@ -66,14 +66,18 @@ class Ask(NamedTuple):
             if not value or one_of(key, KEYS, "a key") in keys:
                 raise FiwaError(f"{key!r} must come once, as KEY=VALUE: put quotes round spaces")
             keys[key] = defined(value) if key in FUNCTIONS else value
-        keys |= {key: Formula.parse(keys[key]) for key in FORMULAS if key in keys}
         for key in keys.keys() & WHOLE:
             keys[key] = whole_number(int(keys[key]) if keys[key].isdecimal() else keys[key], key)
         return cls(name.strip() or first.rpartition(":")[2], semiring, keys)
 
+    @property
+    def formulas(self) -> dict[str, Formula]:
+        """The columns that its weights come from."""
+        return formulas_in(self.keys)
+
     def question(self, columns: Columns, top_k: int, lengths: dict[str, Any]) -> dict[str, Any]:
         """Its keywords for `compare_semirings`. With no test, it takes the `top_k` best."""
-        keys, kind = lengths | self.keys, NUMBER
+        keys = lengths | self.keys
         if self.semiring in ("boolean", "utility"):
             _require_short(keys, columns)
         if not keys.keys() & {"min", "max", "top_k", "frequent", "bound"}:
@@ -82,30 +86,20 @@ class Ask(NamedTuple):
             return _utility(keys, columns)
         semiring = NAMED.get(self.semiring, self.semiring)
         if semiring in ("powerset", PROVENANCE):
-            if keys.keys() & FORMULAS:
+            if self.formulas:
                 raise FiwaError("the weights of powerset and provenance are the transactions' ids")
             ids = columns.ids()
             semiring = Powerset(ids) if semiring == "powerset" else semiring
             weight = PROVENANCE.variable if semiring == PROVENANCE else lambda id: frozenset({id})
             keys["weights"] = list(map(weight, ids))
-
-        def as_weight(number: int | Fraction) -> Any:
-            is_exact = isinstance(number, int) or semiring == RATIONAL
-            return number if is_exact else float(number)
-
-        def checked(number: int | Fraction) -> Any:
-            return semiring.coerce(as_weight(number))
-
-        if formula := self.keys.get("item_weights"):
-            keys["item_weights"] = columns.for_items(formula, checked)
-        if formula := self.keys.get("weights"):
-            kind, keys["weights"] = columns.for_transactions(formula, checked)
-            if kind != NUMBER:
-                if not (semiring.idempotent and semiring.one == 0) or "item_weights" in keys:
-                    raise FiwaError("times go with tropical or max_plus, and with no item_weights")
-                keys.setdefault("show", lambda seconds: shown_time(kind, seconds))
+        kind, weights = columns.weights(semiring, self.formulas)
+        keys |= weights
+        if kind != NUMBER:
+            keys.setdefault("show", partial(shown_time, kind))
         limits: dict[str, Any] = {
-            k: as_weight(columns.value(keys.pop(k), kind)) for k in ("min", "max") if k in keys
+            k: as_weight(columns.value(keys.pop(k), kind), semiring)
+            for k in ("min", "max")
+            if k in keys
         }
         keys["semiring"] = semiring
         return _limited(keys, limits, columns) if limits else keys
@@ -137,7 +131,7 @@ def _utility(keys: dict[str, Any], columns: Columns) -> dict[str, Any]:
     """A sum over items and transactions, exact. A transaction's greatest gains bound its share."""
     if "item_weights" not in keys or keys.keys() & {"weights", "max", *FUNCTIONS}:
         raise FiwaError("utility takes item_weights, and besides them only min, top_k and lengths")
-    exact = columns.for_items(keys["item_weights"], lambda number: number)
+    exact = columns.for_items(Formula.parse(keys["item_weights"]), lambda number: number)
     scale = math.lcm(*{u.denominator for row in exact for u in row.values()})
     rows = [{item: int(u * scale) for item, u in row.items()} for row in exact]
     gains = (sorted((u for u in row.values() if u > 0), reverse=True) for row in rows)

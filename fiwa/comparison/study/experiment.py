@@ -16,6 +16,7 @@ from fiwa.comparison.semirings import name_of, require_laws
 from fiwa.comparison.study.inquiry import Inquiry
 from fiwa.comparison.study.report import Outcome, Study
 from fiwa.comparison.subjects import describe
+from fiwa.inputs import formulas_in, load_columns
 from fiwa_runtime.errors import FiwaError, PropertyError, within_memory
 from fiwa_runtime.numbers import whole_number
 from mining.data.naming import noun_of
@@ -76,11 +77,17 @@ def compare_semirings(
     settings = {name: whole_number(value, name) for name, value in positive.items()}
     settings |= {name: whole_number(value, name, least=0) for name, value in from_zero.items()}
     title = title_of(data, title)
+    keyed = [keywords for keywords in questions.values() if isinstance(keywords, Mapping)]
+    formulas = [formula for keywords in keyed for formula in formulas_in(keywords).values()]
+    columns = None
+    if formulas and noun_of(data) in (None, "itemset"):
+        columns = load_columns(compare_semirings, data, formulas, reading)
+        data, reading = columns.dataset, {}
     kind, reader = load(compare_semirings, data, reading, noun_of(data))
     checked, outcomes = {}, {}
     for name, keywords in questions.items():
         with about(name):
-            checked[name] = inquiry = Inquiry(kind, keywords, reader)
+            checked[name] = inquiry = Inquiry(kind, keywords, reader, columns)
             require_laws(inquiry.semiring, inquiry.weights, inquiry.factors)
     for name, inquiry in checked.items():
         with about(name):

@@ -5,16 +5,18 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Set
 from contextlib import suppress
-from functools import cached_property
+from functools import cached_property, partial
 from inspect import signature
 from numbers import Real
 from typing import Any
 
 from fiwa.comparison.semirings import are_ones
-from fiwa.inputs import asked
+from fiwa.inputs import WEIGHTS, asked, formulas_in
+from fiwa.readers.columns import Columns, shown_time
 from fiwa.weighted import mine_weighted
 from fiwa_runtime.errors import FiwaError, LimitError
 from mining.kinds.kind import Definition, Kind
+from mining.kinds.sequences.times import NUMBER
 from mining.miner.counting import Read
 from mining.miner.weighted import WeightedMiner
 from mining.options import one_of
@@ -40,7 +42,14 @@ KEYS = (
 class Inquiry:
     """The keywords of `mine_weighted`, with weights lined up once so that it can be run again."""
 
-    def __init__(self, kind: Kind, keywords: Mapping[str, Any], read: Read | None = None) -> None:
+    def __init__(
+        self,
+        kind: Kind,
+        keywords: Mapping[str, Any],
+        read: Read | None = None,
+        columns: Columns | None = None,
+    ) -> None:
+        """`columns` is the table behind the data, if weights name its columns."""
         if not isinstance(keywords, Mapping) or "semiring" not in keywords:
             raise FiwaError("it must be a dict of the keywords of mine_weighted, with a semiring")
         given = {one_of(key, KEYS, "a key"): v for key, v in keywords.items() if v is not None}
@@ -51,7 +60,12 @@ class Inquiry:
         self.show = given.pop("show", (lambda weight: weight) if is_plain else semiring.format)
         if not callable(self.show) or not callable(self.score or len):
             raise FiwaError("score and show are functions of a coefficient, such as lambda c: c[0]")
-        self.kind, weighting = kind.weighted(semiring, *map(given.get, ("weights", "item_weights")))
+        if columns is not None:
+            times, weights = columns.weights(semiring, formulas_in(given))
+            given |= weights
+            if times != NUMBER and keywords.get("show") is None:
+                self.show = partial(shown_time, times)
+        self.kind, weighting = kind.weighted(semiring, *map(given.get, WEIGHTS))
         self.weights = as_list(weighting.weights)
         self.factors = [] if weighting.factors is None else as_list(weighting.factors)
         if are_ones(semiring, self.factors):  # A series has one cost, however it is given.

@@ -23,10 +23,11 @@ from mining.kinds.sequences.times import CLOCK, DATE, Moment, Times
 
 def read_log(
     table: Table, roles: Roles, separator: str | None, log: Log, events: bool
-) -> SequenceArrays:
+) -> tuple[SequenceArrays, Int64s]:
     """A sequence for each id, in order of first appearance. Rows of one time are one event.
 
-    Without `events` each item stands alone, and rows of one time keep their order.
+    Without `events` each item stands alone, and rows of one time keep their order. With the
+    sequences comes the number of the one that each row went to, or -1 if it was left out.
     """
     separator = separator or table.separator or _list_separator(table, roles.items)
     cells = basket(table, Shape("long", roles.items, separator=separator))
@@ -40,14 +41,16 @@ def read_log(
     cells = cells.where(order).compact()
     filled, lengths = np.unique(cells.rows, return_counts=True)
     starts, ids = offsets_of(lengths), values_in(table, roles.ids, named_in[filled])
+    owners = np.full(table.size, -1)
+    owners[cells.columns] = np.searchsorted(filled, cells.rows)
     if not events:
         items = rows_of(cells.values, starts, cells.codes)
-        return of_items(items, _summed(columns, order))._replace(ids=ids)
+        return of_items(items, _summed(columns, order))._replace(ids=ids), owners
     opens = np.any([np.diff(key[order], prepend=-1) != 0 for key in keys], axis=0)
     offsets = np.append(np.flatnonzero(opens), len(opens))
     times = _summed(columns, order[opens])
     items = rows_of(cells.values, offsets, cells.codes)
-    return of_events(items, offsets_of(opens)[starts], times)._replace(ids=ids)
+    return of_events(items, offsets_of(opens)[starts], times)._replace(ids=ids), owners
 
 
 def _list_separator(table: Table, items: list[int]) -> str | None:

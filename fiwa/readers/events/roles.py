@@ -104,6 +104,12 @@ def find_roles(table: Table, options: Options, log: Log, notes: list[str]) -> Ro
     return Roles(ids, times, items)
 
 
+def may_have_role(table: Table, column: int) -> bool:
+    """Whether a column that gives weights may give the log its ids, times or items as well."""
+    is_usual = any(column in usual(table.header, role) for role in _USUAL_NAMES)
+    return is_usual or _holds(table, column, is_date) or _holds(table, column, is_clock)
+
+
 def _which(table: Table, role: str, *, is_first: bool) -> FiwaError:
     advice = f"{role}=COLUMN" + ", or row_order=True if the rows are in order" * (role == "time")
     if is_first:

@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from fiwa.readers.events import sequence_lines
 from fiwa.readers.events.event_logs import read_log
-from fiwa.readers.events.roles import Log, Roles, find_roles, is_log_header, log_rows
+from fiwa.readers.events.roles import Log, Roles, find_roles, is_log_header, log_rows, may_have_role
 from fiwa.readers.events.rows import as_rows, holds_sequences, read_rows
 from fiwa.readers.events.times import check_time_options
 from fiwa.readers.infer.detect import find_rows
@@ -18,19 +18,24 @@ from fiwa.readers.infer.headers import is_all_data
 from fiwa.readers.infer.sense import check_rows, hint_at_items, in_lower_case
 from fiwa.readers.numbering import factorize
 from fiwa.readers.options import FOR_FILES, FOR_TEXT, Names, Options
-from fiwa.readers.reading import warn
+from fiwa.readers.reading import Reading, warn
 from fiwa.readers.tables import opening as tables
 from fiwa.readers.tables import records
 from fiwa.readers.tables.frames import as_frame, index_labels
+from fiwa.readers.tables.layouts import Shape
 from fiwa.readers.tables.table import Table
 from fiwa.readers.text import lookalikes
 from fiwa.readers.text.pasted import find_form
 from fiwa.readers.text.source import JSON_LINES, SAMPLE, Source, is_data, is_readable, open_source
 from fiwa_runtime.errors import FiwaError
-from mining.data.arrays import rows_of
+from mining.data.arrays import Int64s, rows_of
+from mining.data.naming import of_kind
 from mining.kinds.sequences.dataset import SequenceDataset, arrays_of
 from mining.kinds.sequences.encoding import SequenceArrays, of_events, of_items
 from mining.options import one_of
+
+if TYPE_CHECKING:
+    from fiwa.readers.columns import Columns, Formula
 
 LAYOUTS = ("spmf", "spade", "lines", "long")
 
@@ -90,15 +95,39 @@ def read_sequences(
 
 def sequence_reading(source: Any, **keywords: Any) -> tuple[SequenceArrays, list[str]]:
     """What `read_sequences` reads, and notes on whatever was guessed."""
+    arrays, reader = _read(source, (), keywords)
+    return arrays, reader.notes
+
+
+def read_with_columns(source: Any, formula: Formula, keywords: Mapping[str, Any]) -> Columns:
+    """What `read_sequences` reads from a table, with a formula's columns kept for weights."""
+    from fiwa.readers.columns import NO_COLUMNS, Columns
+
+    if isinstance(source, SequenceDataset):
+        raise FiwaError(f"{NO_COLUMNS}: pass the file or the frame itself")
+    arrays, reader = _read(source, formula.columns, dict(keywords))
+    data: Any = SequenceDataset(arrays)
+    origin = None if reader.table is None else (reader.table, Shape("long", ()))
+    times = reader.log.date_order, reader.log.time_format
+    return Columns(Reading(data, "sequences", origin=origin), False, *times, reader.owners)
+
+
+def _read(
+    source: Any, weights: Sequence[str], keywords: dict[str, Any]
+) -> tuple[SequenceArrays, _Reader]:
+    """The sequences, and their reader. The columns that give `weights` are not taken for items."""
     layout, events = keywords.pop("layout", None), keywords.pop("events", None)
     log = Log(**{name: keywords.pop(name) for name in Log._fields if name in keywords})
     log, options = log._replace(time=Options.of(id=log.time).id), Options.of(**keywords)
-    reader = _Reader(_checked_layout(layout, options, log), options, log, events is not False)
+    reader = _Reader(
+        _checked_layout(layout, options, log), options, log, events is not False, weights
+    )
     if is_readable(source):
         with open_source(source, encoding=options.encoding) as opened:
             arrays, name = reader.from_file(opened), opened.name
         reader.notes += opened.all_notes()
     else:
+        source = of_kind(source, "sequence")
         options.refuse_all_but(options.given(*FOR_FILES), "data in memory")
         arrays, name = reader.from_memory(source), "the data"
         if arrays.ids is None:
@@ -109,7 +138,7 @@ def sequence_reading(source: Any, **keywords: Any) -> tuple[SequenceArrays, list
         offsets = arrays.offsets[arrays.starts]
         check_rows(name, arrays.items, offsets, arrays.codes, declared, "lines")
         hint_at_items(name, {item for item in arrays.items if isinstance(item, str)}, options)
-    return arrays if events is None else _in_form(arrays, bool(events)), reader.notes
+    return arrays if events is None else _in_form(arrays, bool(events)), reader
 
 
 def _checked_layout(layout: str | None, options: Options, log: Log) -> str | None:
@@ -127,10 +156,18 @@ def _checked_layout(layout: str | None, options: Options, log: Log) -> str | Non
 class _Reader:
     """The options of one reading, and the notes on it."""
 
-    def __init__(self, layout: str | None, options: Options, log: Log, events: bool) -> None:
+    def __init__(
+        self, layout: str | None, options: Options, log: Log, events: bool, weights: Sequence[str]
+    ) -> None:
         self.layout, self.options, self.log, self.events = layout, options, log, events
         self.notes: list[str] = []
+        self.weights = weights
+        """The names of the columns that give weights."""
         self.is_table = False
+        self.table: Table | None = None
+        """The rows of data, once a table has been read."""
+        self.owners: Int64s | None = None
+        """For each row of a log, the number of its sequence, or -1."""
 
     def from_file(self, source: Source) -> SequenceArrays:
         options, layout = self.options, self.layout
@@ -162,7 +199,7 @@ class _Reader:
         if layout == "spade" or (is_open and sequence_lines.is_spade(lines)):
             self.notes.append("SPADE's form: a sequence, a time, a count and items")
             table = sequence_lines.read_spade(source, options.skip)
-            return read_log(table, Roles([0], [1], [2]), None, self.log, self.events)
+            return read_log(table, Roles([0], [1], [2]), None, self.log, self.events)[0]
         return None
 
     def _is_plain(self, source: Source, lines: list[str]) -> bool:
@@ -197,13 +234,14 @@ class _Reader:
         is_matrix = isinstance(data, np.ndarray) and not data.dtype.names and not self.layout
         are_records = isinstance(data, list | tuple) and data and isinstance(data[0], Mapping)
         names_columns = self.layout == "long" or self.options.id or self.options.item
-        if names_columns or are_records or (not is_matrix and as_frame(data)):
+        if names_columns or self.weights or are_records or (not is_matrix and as_frame(data)):
             return self._from_table(tables.memory_table(data))
         self.options.refuse_all_but([*FOR_TEXT, *FOR_FILES], "lists of sequences")
         return arrays_of(data)
 
     def _from_table(self, table: Table) -> SequenceArrays:
-        options, notes, self.is_table = self.options, self.notes, True
+        notes, self.is_table = self.notes, True
+        options = replace(self.options, ignore=(*self.options.ignore, *self.weights))
         if self.layout in ("spmf", "spade"):
             raise FiwaError(f'layout="{self.layout}" is for text files with spaces, not for tables')
         tables.refuse_result(table, options)
@@ -212,13 +250,22 @@ class _Reader:
         is_list = len(table.header) == 1 and holds_sequences(table, 0, options, is_alone=True)
         if self.layout == "lines" or (is_list and not self.layout):
             header = False if is_all_data(table, options) else options.header
-            table = find_rows(table, replace(options, layout="basket", header=header), notes)
-            return read_rows(table, options, notes)
-        table = log_rows(table, options, self.log, notes)
+            self.table = find_rows(table, replace(options, layout="basket", header=header), notes)
+            return read_rows(self.table, options, notes)
+        self.table = table = log_rows(table, options, self.log, notes)
         if not self.layout and (by_rows := as_rows(table, options, notes)):
             return by_rows
-        roles = find_roles(table, options, self.log, notes)
-        return read_log(table, roles, options.separator, self.log, self.events)
+        roles = find_roles(table, self._for_roles(table), self.log, notes)
+        arrays, self.owners = read_log(table, roles, options.separator, self.log, self.events)
+        return arrays
+
+    def _for_roles(self, table: Table) -> Options:
+        """The options, which also ignore the columns that give a log nothing but weights."""
+        options = self.options
+        named = map(table.find, (*options.id, *options.item, *options.ignore, *self.log.time))
+        others = set(map(table.find, self.weights)).difference(named)
+        apart = [table.name_of(column) for column in others if not may_have_role(table, column)]
+        return replace(options, ignore=(*options.ignore, *apart))
 
 
 def _past_legend(source: Source, skip: int) -> int:

@@ -29,6 +29,7 @@ class Frame(Table):
     """A table whose columns are fetched when they are needed, so that no matrix is ever built.
 
     `nonzero` gives the cells of all the columns, where there is a quicker way than one by one.
+    `dtypes` has the columns' types, where `fetch` may give a list, which has none.
     """
 
     def __init__(
@@ -38,9 +39,10 @@ class Frame(Table):
         size: int,
         fetch: Callable[[int, slice], Any],
         nonzero: Callable[[], onehot.Nonzero] | None = None,
+        dtypes: Sequence[Any] = (),
     ) -> None:
         super().__init__(name, ["" if n is None else n for n in map(tidy, header)], size)
-        self._fetch, self._nonzero = fetch, nonzero
+        self._fetch, self._nonzero, self._dtypes = fetch, nonzero, dtypes
         self._found: dict[tuple[int, bool], Cells] = {}
         self.has_header = list(header) != list(range(len(header)))
 
@@ -56,8 +58,11 @@ class Frame(Table):
         return [value for code in codes.tolist() if (value := tidy(values[code])) is not None]
 
     def float_type(self, column: int) -> Callable[[float], Any]:
-        name = str(getattr(self._fetch(column, slice(HEAD)), "dtype", "")).lower()
-        return np.float32 if name.startswith("float32") else float
+        from mining.weights.narrow import float_type
+
+        if self._dtypes:
+            return float_type(self._dtypes[column])
+        return float_type(getattr(self._fetch(column, slice(HEAD)), "dtype", ""))
 
     def _cells(self, columns: Sequence[int], zeros: bool) -> Cells:
         if len(columns) == 1:  # a column that is looked at alone is about to be read too
@@ -123,7 +128,7 @@ def as_frame(data: Any, name: str = "the frame") -> Frame | None:
 
 def _from_narwhals(name: str, frame: Any) -> Frame:
     names = [name for name in frame.columns if not name.startswith("__index_level_")]
-    are_numbers = all(map(_is_exact, map(frame.schema.get, names)))
+    dtypes = list(map(frame.schema.get, names))
 
     def fetch(column: int, rows: slice = _ALL) -> Any:
         series = frame[names[column]]
@@ -132,7 +137,9 @@ def _from_narwhals(name: str, frame: Any) -> Frame:
     def whole() -> onehot.Nonzero:
         return onehot.nonzero_in_columns(map(fetch, range(len(names))), len(names))
 
-    return Frame(name, names, len(frame), fetch, whole if are_numbers else None)
+    return Frame(
+        name, names, len(frame), fetch, whole if all(map(_is_exact, dtypes)) else None, dtypes
+    )
 
 
 def read_parquet(source: Source) -> Table:

@@ -24,6 +24,7 @@ _UNCERTAIN = re.compile(r"(?<![^\s(),;])([^\s(),;]++)\s*+\(\s*+([^\s()]*+)\s*+\)
 _RECORD = re.compile(r":\s*[-+]?[\d.]+\s*:|\(\s*(\d|\d?[.,]\d+)\s*\)")
 """A total between colons, or a probability in brackets."""
 _SEPARATOR = re.compile('[,;"]')
+_FOR_TABLE = "; for a table, name the column of numbers with item_weights=COLUMN"
 
 
 def read_utility(
@@ -103,7 +104,10 @@ def _utility_fields(line: str) -> tuple[list[Letter], Amount, list[Amount]]:
     if len(fields := line.split(":")) == 4 and _RECORD.search(line) and fields[3].isdigit():
         raise FiwaError("this is SPMF's format for utilities with a time, which fiwa does not read")
     if len(fields) != 3:
-        raise FiwaError(f"expected items:total:utilities, such as 3 1:6:1 5, not {line[:40]!r}")
+        advice = _FOR_TABLE * bool(re.search("[,;\t|]", line))
+        raise FiwaError(
+            f"expected items:total:utilities, such as 3 1:6:1 5, not {line[:40]!r}{advice}"
+        )
     if mark := _SEPARATOR.search(fields[0]):
         raise FiwaError(f"the items hold {mark[0]!r}, but only spaces separate SPMF's items")
     items, utilities = fields[0].split(), fields[2].split()
@@ -119,7 +123,10 @@ def _uncertain_row(line: str) -> Row:
         while match := _UNCERTAIN.match(line, end):
             end = match.end()
         found = line[end : end + 40]
-        raise FiwaError(f"expected an item and its probability, such as 1(0.5), not {found!r}")
+        advice = _FOR_TABLE * ("(" not in line and bool(re.search("[,;\t|]", line)))
+        raise FiwaError(
+            f"expected an item and its probability, such as 1(0.5), not {found!r}{advice}"
+        )
     items: list[Letter] = list(map(_item, parts[1::3]))
     if len(row := dict(zip(items, map(_probability, parts[2::3]), strict=True))) < len(items):
         raise FiwaError(f"the item {Counter(items).most_common(1)[0][0]!r} has two probabilities")

@@ -29,7 +29,7 @@ from mining.data.dataset import (
     row_for_each,
 )
 from mining.data.encoding import is_padding
-from mining.data.naming import require_kind
+from mining.data.naming import of_kind
 from mining.weights.coercion import (
     Values,
     as_list,
@@ -126,7 +126,7 @@ def weighted_items(
 
 def as_written(data: Any) -> tuple[Dataset, list[Collection[Letter]] | None]:
     """The dataset, and its transactions as they were written, unless it was one already."""
-    require_kind(data, "itemset")
+    data = of_kind(data, "itemset")
     is_table = len(getattr(data, "shape", ())) == 2
     if (
         is_table
@@ -146,7 +146,8 @@ def _listed(rows: list[Any]) -> tuple[Dataset, list[Collection[Letter]]]:
         return Dataset(rows), rows
     if kinds == {dict}:
         return Dataset(list(map(list, rows))), rows
-    rows = [list(row) if isinstance(row, Iterator) else unboxed(row) for row in rows]
+    rows = [list(row) if isinstance(row, Iterator) else row for row in rows]
+    rows = [row.tolist() if isinstance(row, np.ndarray) else row for row in rows]
     dataset = Dataset([list(row) if isinstance(row, Mapping) else row for row in rows])
     return dataset, [row if isinstance(row, Mapping | Set) else list(row) for row in rows]
 
