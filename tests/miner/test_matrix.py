@@ -201,3 +201,20 @@ def test_every_result_has_every_method():
     kinds = fiwa.Patterns, fiwa.SequencePatterns, fiwa.TreePatterns, fiwa.GraphPatterns
     names = [{x for x in dir(kind) if x[0] != "_"} for kind in (*kinds, fiwa.WeightedPatterns)]
     assert set.union(*names) - set.intersection(*names) == {"has_events", "to_spmf", "to_automaton"}
+
+
+@every_kind
+@pytest.mark.parametrize("name", [name for name in PLAIN if PLAIN[name][-1]])
+@pytest.mark.filterwarnings("error:patterns may be lost")
+@settings(max_examples=4)
+@given(st.data(), st.integers(1, 2), LENGTHS)
+def test_a_sample_finds_no_fault_in_a_sound_question(kind, name, source, min_count, lengths):
+    semiring, weight, factor, _, tests = PLAIN[name]
+    data = source.draw(kind.data)
+    asked = weighing(source.draw, data, semiring, weight, factor) | tests | kind.options
+    asked |= {"min_count": min_count, "min_len": lengths[0], "max_len": lengths[1]}
+    asked |= {"top_k": 2} if "score" in tests else {}
+    in_full = kind.mine(data, **asked)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(effort, "EXHAUSTIVE_TERMS", -1)
+        assert list(kind.mine(data, **asked)) == list(in_full)
