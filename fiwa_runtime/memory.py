@@ -26,6 +26,7 @@ _SECONDS_BETWEEN_LOOKS = 0.05
 _UNITS = {"": 1, "k": 2**10, "m": 2**20, "g": 2**30, "t": 2**40}
 
 _process_limit: ContextVar[int | None] = ContextVar("process_limit", default=None)
+_allowance: ContextVar[_Allowance | None] = ContextVar("allowance", default=None)
 
 
 class Budget:
@@ -34,9 +35,12 @@ class Budget:
     def __init__(self, max_memory: int | str | None = None) -> None:
         self._limit = None if max_memory is None else _bytes(max_memory)
         self._process_limit = _process_limit.get()  # now, since other threads may ask later
+        self._allowance = _allowance.get()
 
     def allows(self, needed: int) -> bool:
         """Whether so many bytes are within the budget."""
+        if self._allowance and needed > self._allowance.most_bytes:
+            return False
         if self._limit is None:
             if needed <= ALWAYS_THERE:
                 return True
@@ -47,7 +51,9 @@ class Budget:
         return needed <= self._limit
 
     def check(self, needed: int, job: str, advice: str) -> None:
-        """Refuse a job that needs more bytes than the budget."""
+        """Refuse a job that needs more bytes than the budget, or that has outrun its `allowance`."""
+        if self._allowance and self._allowance.is_spent(needed):
+            raise LimitError(f"{job} needs more time or memory than it was allowed")
         if not self.allows(needed):
             limit = f"{(self._limit or 0) / 2**20:,.1f}".removesuffix(".0")
             raise LimitError(f"{job} needs more than the memory budget of {limit} MB: {advice}")
@@ -56,6 +62,33 @@ class Budget:
         """Refuse to go on with a search that has come to need this many bytes."""
         advice = "raise the threshold, set max_len, mine maximal patterns, or raise max_memory"
         self.check(needed, "mining", advice)
+
+
+class _Allowance:
+    """The CPU time and the bytes that some jobs may take, within those of an outer allowance."""
+
+    def __init__(self, seconds: float, most_bytes: int, outer: _Allowance | None) -> None:
+        self.most_bytes, self._outer = most_bytes, outer
+        self._last_asked, self._longest_step = time.process_time(), 0.0
+        self._deadline = self._last_asked + seconds
+
+    def is_spent(self, needed: int) -> bool:
+        """The longest step between two checks is free, since it may be compiling a kernel."""
+        now = time.process_time()
+        self._longest_step, self._last_asked = max(self._longest_step, now - self._last_asked), now
+        if self._outer and self._outer.is_spent(needed):
+            return True
+        return needed > self.most_bytes or now - self._longest_step >= self._deadline
+
+
+@contextmanager
+def allowance(seconds: float, most_bytes: int) -> Iterator[None]:
+    """Give all the budgets that this thread makes a cap, and one deadline in CPU time."""
+    token = _allowance.set(_Allowance(seconds, most_bytes, _allowance.get()))
+    try:
+        yield
+    finally:
+        _allowance.reset(token)
 
 
 class Growth:

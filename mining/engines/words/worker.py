@@ -96,6 +96,7 @@ class Worker:
     def advance(self, fuel: int) -> bool:
         """Search for a while. Returns whether the task goes on."""
         at = self._at
+        self._budget.check(0, "mining", ADVICE)  # A budget may have a deadline.
         self._make_room()
         if at.needs_log:
             self._forget()
