@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import unicodedata
+from collections.abc import Callable
+from decimal import Decimal
 from functools import partial
 from typing import Any
 
@@ -17,9 +19,10 @@ from fiwa.writers.figures import format_of, saved
 from fiwa.writers.rules import FORMATS, write_rules
 from mining.data.dataset import Dataset
 from mining.options import TARGETS
-from mining.rules.measures import MEASURES
+from mining.rules.measures import MEASURES, TINY
 from mining.rules.plots.kinds import KINDS
 from semiring.text.names import respelt
+from series.words import Word
 
 _SEARCH = ("min_support", "min_count", "target", "min_len", "max_len", "threads")
 _ITEM_OPTIONS = [
@@ -43,17 +46,50 @@ def _side(side: str) -> options.Decorator:
     )
 
 
+def _number(text: str) -> float | Decimal:
+    """A bound on a p-value may be too small for a float."""
+    return Decimal(text) if 0 <= float(text) < TINY and Decimal(text) else float(text)
+
+
 def _bound(flag: str, help: str) -> options.Decorator:
-    def parse(context: click.Context, option: click.Parameter, texts: Any) -> dict[str, float]:
+    def parse(context: click.Context, option: click.Parameter, texts: Any) -> dict[str, Any]:
         try:
             return {
-                respelt(name, MEASURES): float(x)
+                respelt(name, MEASURES): _number(x)
                 for name, _, x in (text.partition("=") for text in texts)
             }
-        except ValueError:
+        except (ValueError, ArithmeticError):
             raise click.BadParameter("write a measure and a number, as in jaccard=0.5.") from None
 
     return click.option(flag, multiple=True, metavar="MEASURE=X", callback=parse, help=help)
+
+
+condition_flags = options.together(
+    click.option("--min-lift", type=float, metavar="X", help="Leave out rules of lower lift."),
+    _bound("--at-least", "A lower bound, such as support=0.01; may be repeated."),
+    _bound("--at-most", "An upper bound, such as confidence=0.9; may be repeated."),
+    _side("antecedent"),
+    _side("consequent"),
+    click.option(
+        "--consequent-column", metavar="COLUMN", help="The consequent is a value of this."
+    ),
+    click.option(
+        "--prune", is_flag=True, help="Drop a rule if a more general one is as confident."
+    ),
+)
+"""The conditions on rules of any kind, but for the confidence."""
+
+
+def take_named(conditions: dict[str, Any]) -> Callable[[Word], dict[str, Any]]:
+    """Take out the conditions that name items. Given the data's items, the answer has them."""
+    column = conditions.pop("consequent_column", None)
+    named = {name: texts for name in _ITEM_OPTIONS if (texts := conditions.pop(name, None))}
+
+    def among(items: Word) -> dict[str, Any]:
+        found = {name: [read.item(text, items) for text in texts] for name, texts in named.items()}
+        return {**found, "consequent_column": column and unicodedata.normalize("NFC", column)}
+
+    return among
 
 
 @commands.command(
@@ -72,13 +108,7 @@ def _bound(flag: str, help: str) -> options.Decorator:
     metavar="X",
     help="Minimum confidence: 0.75, 75% or 3/4.",
 )
-@click.option("--min-lift", type=float, metavar="X", help="Leave out rules of lower lift.")
-@_bound("--at-least", "A lower bound, such as leverage=0.01; may be repeated.")
-@_bound("--at-most", "An upper bound, such as fisher_p=0.05; may be repeated.")
-@_side("antecedent")
-@_side("consequent")
-@click.option("--consequent-column", metavar="COLUMN", help="The consequent is a value of this.")
-@click.option("--prune", is_flag=True, help="Drop a rule if a more general one is as confident.")
+@condition_flags
 @click.option(
     "--top-k", type=int, metavar="K", help="The K best by --sort-by, with no default confidence."
 )
@@ -119,16 +149,12 @@ def command(
         raise click.UsageError("--plot-kind needs --plot FILE.")
     if source_of("min_confidence") is ParameterSource.DEFAULT:
         del conditions["min_confidence"]
-    column = conditions.pop("consequent_column")
     search = {name: conditions.pop(name) for name in _SEARCH}
     search["max_memory"] = conditions["max_memory"]
-    named = {name: texts for name in _ITEM_OPTIONS if (texts := conditions.pop(name))}
+    named = take_named(conditions)
     mine(Dataset([]), **search).rules(**conditions)  # a wrong flag is reported before reading
     dataset = read.read_datasets(files, reading)
-    conditions |= {
-        name: [read.item(text, dataset.items) for text in texts] for name, texts in named.items()
-    }
-    conditions["consequent_column"] = column and unicodedata.normalize("NFC", column)
+    conditions |= named(dataset.items)
     conditions["by"] = sort_by if conditions["top_k"] else None
     patterns = mine(dataset, **search)
     write = partial(write_rules, measures=measures, sort_by=sort_by)

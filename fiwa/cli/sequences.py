@@ -11,6 +11,7 @@ import click
 from fiwa.cli import commands, options
 from fiwa.cli import reading as read
 from fiwa.cli.report import Report, at_count
+from fiwa.cli.rules import condition_flags, take_named
 from fiwa.readers.events.sequences import LAYOUTS, read_sequences, sequence_reading
 from fiwa.readers.events.times import DATE_ORDERS
 from fiwa.readers.reading import noted
@@ -19,6 +20,8 @@ from fiwa.writers.ordered import SEQUENCE_FORMATS, write_sequence_rules, write_s
 from mining.data.dataset import Dataset
 from mining.kinds.sequences.dataset import SequenceDataset
 from mining.kinds.sequences.realizations.catalogue import REALIZATIONS
+from mining.kinds.sequences.rules import MEASURES
+from mining.rules.conditions import KEYWORDS
 
 gaps = options.together(
     click.option("--min-gap", type=int, metavar="N", help="Least step from one event to the next."),
@@ -44,7 +47,8 @@ optional = options.together(
 """For a command that takes transactions or sequences: see `take_times` and `read_either`."""
 
 _ENDS = ("starting_with", "ending_with")
-_RULES = ("min_confidence", "min_lift", "max_consequent")
+_RULES = {**{name: name for name in KEYWORDS}, "top_rules": "top_k", "sort_by": "by"}
+"""The keyword of `rules` that each flag stands for."""
 
 _UNSHARED = ("layout", "keep_blank")
 """The flags for reading transactions that do not apply to sequences."""
@@ -87,8 +91,11 @@ def _end(flag: str, help: str) -> options.Decorator:
 @_end("--starting-with", "The first event holds this item; repeat for those after it.")
 @_end("--ending-with", "The last event holds this item; repeat for the last few, in order.")
 @click.option("--min-confidence", metavar="X", help="Write rules, at least this confident.")
-@click.option("--min-lift", type=float, metavar="X", help="Leave out rules of lower lift.")
-@click.option("--max-consequent", type=int, metavar="N", help="The most items after the arrow.")
+@condition_flags
+@click.option("--top-rules", type=int, metavar="K", help="Write the K best rules by --sort-by.")
+@click.option(
+    "--sort-by", type=commands.Choice(MEASURES), metavar="MEASURE", help="Ranks the rules."
+)
 @options.algorithm(REALIZATIONS)
 @options.resources
 @options.count
@@ -105,11 +112,14 @@ def command(file: str, **flags: Any) -> None:
         name: flags.pop(name) for name in signature(read_sequences).parameters & flags.keys()
     }
     ends = {name: texts for name in _ENDS if (texts := flags.pop(name))}
-    rules = {name: value for name in _RULES if (value := flags.pop(name)) is not None}
+    given = {name: flags.pop(name) for name in _RULES}
+    given = {name: x for name, x in given.items() if x is not False and x not in (None, (), {})}
     if ends and flags["top_k"]:
         raise click.UsageError(f"{options.flag(min(ends))} needs a threshold, and not --top-k.")
-    if rules and "min_confidence" not in rules:
-        raise click.UsageError(f"{options.flag(min(rules))} goes with --min-confidence.")
+    if given and not given.keys() & {"min_confidence", "top_rules"}:
+        raise click.UsageError(f"{options.flag(min(given))} goes with --min-confidence.")
+    rules = {_RULES[name]: value for name, value in given.items()}
+    sides = take_named(rules)
     nothing = mine_sequences([], **flags)  # a wrong flag is reported before a long file is read
     if rules:
         nothing.rules(**rules)
@@ -120,7 +130,7 @@ def command(file: str, **flags: Any) -> None:
         patterns = patterns.filter(**named)
     condition = at_count(patterns.min_count)
     if rules:
-        found = patterns.rules(**rules, max_memory=flags["max_memory"])
+        found = patterns.rules(**rules, **sides(data.items), max_memory=flags["max_memory"])
         write = partial(write_sequence_rules, items=data.items, has_events=data.has_events)
         report.give(found, write, "rule", condition, "most confident")
     else:

@@ -16,9 +16,12 @@ from fiwa_runtime.errors import import_extra
 from mining.data.arrays import ItemsetArrays, as_tuples, map_distinct
 from mining.display.spelling import as_json, as_member, as_token, spell_apart
 from mining.rules.arrays import RuleArrays, side_columns
-from mining.rules.result import Rules, measure_names, rule_arrays
+from mining.rules.result import Rules, rule_arrays
 
 FORMATS = ("table", "spmf", *FILES)
+
+DIGITS = 9
+"""Of a p-value that is too small for a float, and so is known by its logarithm."""
 
 _SIDES = ["antecedent", "consequent"]
 
@@ -42,13 +45,13 @@ def write_rules(
     if sort_by and output_format != "spmf":
         measures = (*measures, sort_by)
     usual = {"table": ["support", "confidence", "lift"], "spmf": ["confidence"]}
-    names = measure_names([*usual.get(output_format, measure_names(None)), *measures])
+    names = rules.basis.measures([*usual.get(output_format, rules.basis.measures(None)), *measures])
     header = [*_SIDES, "count", *names]
     if output_format == "table":
-        arrows = ((*numbers, f"{x} → {y}") for x, y, *numbers in _rows(rules, names))
+        arrows = ((*numbers, f"{x} → {y}") for x, y, *numbers in _rows(rules, names, 3))
         write_rows(["count", *names, "rule"], arrows, output, "table")
     elif output_format == "xlsx":
-        write_rows(header, _rows(rules, names), output, "xlsx")
+        write_rows(header, _rows(rules, names, None), output, "xlsx")
     elif output_format == "parquet":
         write_parquet(_arrow_tables(rules, names), output)
     elif output_format == "spmf":
@@ -82,21 +85,25 @@ def _text(
     infinity: str = "inf",
 ) -> Iterator[str]:
     def spelt(numbers: NDArray[Any]) -> Any:
+        if numbers.dtype == object:
+            return [str(number).lower() for number in numbers]
         texts = map_distinct(repr, numbers, object)
         texts[np.isinf(numbers)] = infinity
         return texts.tolist()
 
     for part in rules.parts():
-        numbers = map(spelt, (part.joint_counts(), *part.measured(names)))
+        numbers = map(spelt, (part.joint_counts(), *part.written(names, DIGITS)))
         yield "".join(
             map(line.__mod__, zip(*_sides(part, items, separator), *numbers, strict=True))
         )
 
 
-def _rows(rules: RuleArrays, names: list[str]) -> Iterator[tuple[Any, ...]]:
+def _rows(rules: RuleArrays, names: list[str], digits: int | None) -> Iterator[tuple[Any, ...]]:
+    """Without `digits` all measures are floats, as a sheet needs them."""
     items = spell_apart(rules.items, as_member)
     for part in rules.parts():
-        numbers = part.joint_counts().tolist(), *part.measured(names).tolist()
+        measures = part.written(names, digits) if digits else part.measured(names)
+        numbers = (column.tolist() for column in (part.joint_counts(), *measures))
         yield from zip(*_sides(part, items, ", "), *numbers, strict=True)
 
 

@@ -138,13 +138,13 @@ class Retries:
         """
 
         def best_count(found: Any) -> int:
-            return int(found and found.top(1)[0][1])
+            return int(found.top(1)[0][1]) if found else 0
 
         short = self.changed(max_len=length)
         count, tried = short.changed(target="all").highest_count(failed, best_count)
-        if not count or short.mine(count):
+        if not count or (count < failed and short.mine(count)):
             return count, tried
-        return self.highest_count(count + 1, best_count)
+        return self.highest_count(min(count + 1, failed), best_count)
 
     def _other_length(self, count: int, lengths: Lengths) -> str:
         """The advice to change a length, if that gives some patterns at a count."""

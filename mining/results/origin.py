@@ -89,6 +89,10 @@ class Source(Protocol):
 
     def like(self, data: Any) -> Source: ...
 
+    def definition(
+        self, weighting: Weighting, question: Question
+    ) -> Callable[[list[Word]], list[tuple[int, list[Any]]]]: ...
+
 
 @dataclass(frozen=True)
 class Origin:

@@ -246,6 +246,7 @@ class Result(Explained, Previewed, Generic[Pattern, K]):
         """The rules X → Y that split an itemset in two, or cut a sequence between two events.
 
         The supports of X and Y are those of the data, even if the result does not hold X and Y.
+        For a weighted result they are coefficients, as shares of that of the empty pattern.
 
         Args:
             min_confidence: The least support(X ∪ Y) / support(X), from 0 to 1, taken exactly.
@@ -276,6 +277,11 @@ class Result(Explained, Previewed, Generic[Pattern, K]):
         """
         options = dict(locals())
         del options["self"]
+        if (measure := getattr(self, "_measure", None)) and measure.column == "utility":
+            raise FiwaError(
+                "a rule's confidence is a ratio of two coefficients, and a utility grows with each "
+                "item, so that is no share: take the rules of mine or mine_weighted"
+            )
         return self._spelling.rules(self, options)
 
     def batches(self, size: int = 65536) -> Iterator[ItemsetArrays]:

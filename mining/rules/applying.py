@@ -4,17 +4,17 @@ from __future__ import annotations
 
 import os
 import warnings
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Set
 from itertools import pairwise
 from typing import Any, TypeAlias
 
 import numpy as np
 
 from fiwa_runtime.errors import FiwaError
-from mining.data.arrays import NONE, offsets_of, row_numbers
+from mining.data.arrays import NONE, Int64s, ItemsetArrays, keep_entries, offsets_of, row_numbers
 from mining.data.dataset import Dataset, Stored, check_expandable
 from mining.data.naming import items_named
-from mining.rules.arrays import Rule, RuleArrays
+from mining.rules.arrays import Basis, Rule, RuleArrays
 from mining.rules.matching import Matcher, Offers
 from series.words import Letter, Word
 
@@ -27,16 +27,19 @@ class Predictor:
     def __init__(self, rules: RuleArrays, by: str) -> None:
         self.by, self._rules = by, (rules := rules.best(None, by))
         nodes, (places,) = rules.tree.distinct(rules.splits.antecedents)
-        self._matcher = Matcher(rules.tree.spell(nodes)._replace(items=rules.items))
+        self._matcher = Matcher(rules.words(nodes))
         consequents = rules.tree.spell(rules.splits.consequents)
         self._rule_of, items = row_numbers(consequents), consequents.codes.astype(np.int64)
         self._offers = Offers(self._matcher.nodes[places][self._rule_of], items)
         self._most = len(np.unique(items))
 
-    def predict(self, baskets: Dataset, k: int) -> list[list[Prediction]]:
-        """For each basket, up to k items that it lacks, each with its best rule."""
+    def predict(self, baskets: Dataset, k: int, hidden: Set[Letter]) -> list[list[Prediction]]:
+        """For each basket, less any `hidden` items: up to k that it lacks, with their rules."""
         check_expandable(len(baskets))
         rows, k = baskets.to_arrays(), min(k, self._most)
+        if hidden:
+            is_shown = np.array([item not in hidden for item in rows.items], np.bool_)
+            rows = keep_entries(rows, is_shown[rows.codes])
         if not k or not len(baskets):
             return [[] for _ in range(len(baskets))]
         tables = self._matcher.best_offers(rows, self._offers, k)
@@ -50,28 +53,31 @@ class Predictor:
         return [flat[start:end] for (start, end), times in spans for _ in range(times)]
 
 
-def scored(rules: RuleArrays, data: Dataset) -> RuleArrays:
-    """The same rules with the counts of other data."""
-    if not len(data):
-        raise FiwaError("there are no transactions to score the rules on")
+def scored(
+    rules: RuleArrays, count: Callable[[ItemsetArrays], tuple[Int64s, int, Word]]
+) -> RuleArrays:
+    """The same rules with the counts of other data. `count` also gives its size and its items."""
     nodes, _ = rules.tree.distinct(*rules.splits)
     counts = np.zeros(len(rules.tree), np.int64)
-    matcher = Matcher(rules.tree.spell(nodes)._replace(items=rules.items))
-    counts[nodes] = matcher.counts(data.to_arrays())
-    if rules.size and data.items and set(rules.items).isdisjoint(data.items):
+    counts[nodes], size, items = count(rules.words(nodes))
+    if not size:
+        raise FiwaError("there are no transactions to score the rules on")
+    kind = rules.basis.kind
+    ours = [item for letter in rules.items for item in kind.spelling.items_of(letter)]
+    if rules.size and items and set(ours).isdisjoint(items):
         warnings.warn(
-            f"the data has no item of the rules: it has items like {data.items[0]!r}, "
-            f"and they like {rules.items[0]!r}",
+            f"the data has no item of the rules: it has items like {items[0]!r}, "
+            f"and they like {ours[0]!r}",
             stacklevel=4,
         )
-    return rules._replace(counts=counts, num_transactions=len(data))
+    return rules._replace(counts=counts, basis=Basis(kind, size, size))
 
 
 def as_baskets(
     given: Any, items: Word, read: Callable[..., Dataset], reading: Mapping[str, Any]
 ) -> tuple[Dataset, bool]:
     """What `predict` is given, and whether that is one basket. An item of the data is an item."""
-    if reading or _is_a_source(given, items):
+    if reading or is_a_source(given, items):
         return read(given, **reading), False
     if isinstance(given, Mapping):
         raise FiwaError("a basket is a list of items, and many are a list of lists, not a dict")
@@ -82,7 +88,7 @@ def as_baskets(
     return Dataset([items_named(given, items)]), True
 
 
-def _is_a_source(given: Any, items: Word) -> bool:
+def is_a_source(given: Any, items: Word) -> bool:
     """Whether it is a dataset, an index, a file, a frame or a matrix."""
     if isinstance(given, str):
         return os.path.exists(os.path.expanduser(given)) and given not in items  # noqa: PTH110, PTH111

@@ -3,17 +3,34 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from fractions import Fraction
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from mining.data.arrays import Int64s, ItemsetArrays, as_tuples
+from fiwa_runtime.errors import FiwaError
+from mining.data.arrays import Int64s, ItemsetArrays, as_tuples, map_distinct
 from mining.data.prefix_tree import PrefixTree
 from mining.options import one_of
-from mining.rules.measures import MEASURES, Counts, Floats, measure_or_nan, sign_of
-from mining.rules.splitting import Splits
+from mining.results.origin import Spelling
+from mining.rules.measures import (
+    MEASURES,
+    P_VALUES,
+    ROUNDING,
+    TESTS,
+    TINY,
+    Counts,
+    Floats,
+    from_log,
+    measure_or_nan,
+    sign_of,
+    sort_key,
+)
+from mining.rules.redundancy import not_redundant
+from mining.rules.splitting import Mask, Splits
 from series.words import Letter, Word
 
 RULES_AT_ONCE = 16384
@@ -28,32 +45,92 @@ class _Fields(NamedTuple):
 
 
 class Rule(_Fields):
-    """antecedent → consequent. `count` transactions hold both sides.
+    """antecedent → consequent. `count` transactions hold both sides, or else that is their weight.
 
     It unpacks and compares as the tuple (antecedent, consequent, count, confidence, lift).
     """
 
-    _num_transactions: float = math.nan
+    _total: float = math.nan
 
     @property
     def support(self) -> float:
-        """`count` as a share of the transactions. NaN for a rule that was made by hand."""
-        return self.count / self._num_transactions
+        """`count` as a share of the whole data's. NaN for a rule that was made by hand."""
+        return float(self.count / self._total)
 
     def _replace(self, **fields: Any) -> Rule:
         rule = super()._replace(**fields)
-        rule._num_transactions = self._num_transactions
+        rule._total = self._total
         return rule
 
 
+class RuleKind:
+    """What depends on the kind of pattern that rules are cut from. This class is for itemsets."""
+
+    def __init__(self, spelling: Spelling) -> None:
+        self.spelling = spelling
+
+    def patterns(self, words: ItemsetArrays) -> list[Word]:
+        """The sides that some words spell."""
+        return as_tuples(words)
+
+    def refusal(self, measure: str) -> str:
+        """Why these rules do not have a measure; "" if they do."""
+        return ""
+
+    def not_redundant(self, rules: RuleArrays) -> Mask:
+        """Which rules are more confident than each of the rules that generalise them."""
+        return not_redundant(rules.tree, rules.counts, rules.splits)
+
+
+class Rounded(float):
+    """A total of floats. The coefficients that go with it have rounding errors."""
+
+
+class Basis(NamedTuple):
+    """What some rules are measured against."""
+
+    kind: RuleKind
+    num_transactions: int
+    total: Any
+    """The coefficient of the empty pattern, of which a support is a share."""
+    are_counts: bool = True
+    """Whether the coefficients are numbers of transactions, or of copies of them."""
+
+    def refusal(self, measure: str) -> str:
+        """Why the rules do not have a measure; "" if they do."""
+        if measure in TESTS and not self.are_counts:
+            reason = "a statistical test needs numbers of transactions"
+            return f"{measure} is not a measure of rules with these weights: {reason}"
+        return self.kind.refusal(measure)
+
+    def measure(self, name: str) -> str:
+        """The name of a measure, checked."""
+        if refusal := self.refusal(one_of(name, MEASURES, "a measure")):
+            raise FiwaError(refusal)
+        return name
+
+    def measures(self, names: Iterable[str] | None) -> list[str]:
+        """Some names of measures, checked; by default all those that are quick."""
+        if names is None:
+            return [name for name in MEASURES if name not in P_VALUES and not self.refusal(name)]
+        listed: Any = (
+            [names] if isinstance(names, str) or not isinstance(names, Iterable) else names
+        )
+        return list(dict.fromkeys(map(self.measure, listed)))
+
+
 class RuleArrays(NamedTuple):
-    """What `Rules` holds. `counts` has the support of each node of `tree` that `splits` names."""
+    """What rules hold. `counts` has the coefficient of each node of `tree` that `splits` names.
+
+    The tree's codes number `items`, which are letters. The coefficients are machine integers,
+    floats, or else Python's integers and fractions.
+    """
 
     items: tuple[Letter, ...]
     tree: PrefixTree
-    counts: Int64s
+    counts: NDArray[Any]
     splits: Splits
-    num_transactions: int
+    basis: Basis
 
     @property
     def size(self) -> int:
@@ -71,42 +148,85 @@ class RuleArrays(NamedTuple):
 
     def best(self, k: int | None, by: str, sign: int | None = None) -> RuleArrays:
         """The k best rules by a measure, or all, in order. With a `sign` of −1, less is better."""
-        [values] = self.measured([one_of(by, MEASURES, "a measure")])
-        order = np.lexsort((-self.joint_counts(), -(sign or sign_of(by)) * values))
+        [keys] = self.measured([self.basis.measure(by)], sort_key)
+        order = np.lexsort((-self.joint_counts(), -(sign or sign_of(by)) * keys))
         return self.pick(order[:k])
 
-    def joint_counts(self) -> Int64s:
-        """For each rule, the transactions that hold both sides."""
+    def pruned(self) -> RuleArrays:
+        """The rules that are not redundant."""
+        return self.pick(self.basis.kind.not_redundant(self))
+
+    def joint_counts(self) -> NDArray[Any]:
+        """For each rule, the coefficient of the whole pattern."""
         return self.counts[self.splits.itemsets]
 
-    def measured(self, names: list[str]) -> Floats:
+    def measured(
+        self, names: list[str], measure: Callable[[str, Counts], Floats] = measure_or_nan
+    ) -> Floats:
         """A row for each measure."""
 
         def measures_of(splits: Splits) -> list[Floats]:
-            table = counts_of(splits, self.counts, self.num_transactions)
-            return [measure_or_nan(name, table) for name in names]
+            table = counts_of(splits, self.counts, self.basis.total)
+            return [measure(name, table) for name in names]
 
         return measure_columns(self.splits, len(names), measures_of)
 
+    def written(self, names: list[str], digits: int) -> list[NDArray[Any]]:
+        """`measured`, where a p-value that is too small for a float is a Decimal of some digits."""
+        columns: list[NDArray[Any]] = list(self.measured(names))
+        for n, name in enumerate(names):
+            if name in P_VALUES and (tiny := columns[n] < TINY).any():
+                [logs] = self.pick(tiny).measured([name], sort_key)
+                columns[n] = columns[n].astype(object)
+                columns[n][tiny] = map_distinct(partial(from_log, digits=digits), logs, object)
+        return columns
+
+    def words(self, nodes: Int64s) -> ItemsetArrays:
+        """The words of some nodes."""
+        return self.tree.spell(nodes)._replace(items=self.items)
+
     def sides(self) -> tuple[NDArray[np.object_], NDArray[np.object_]]:
         """The antecedents and the consequents, as tuples."""
+        patterns = self.basis.kind.patterns
         return side_columns(
-            self.tree, self.splits, lambda x: as_tuples(x._replace(items=self.items))
+            self.tree, self.splits, lambda x: patterns(x._replace(items=self.items))
         )
 
     def listed(self) -> Iterator[Rule]:
         """Each rule."""
+        total = self.basis.total
         for part in self.parts():
             columns = *part.sides(), part.joint_counts(), *part.measured(["confidence", "lift"])
             for rule in map(Rule, *(column.tolist() for column in columns)):
-                rule._num_transactions = self.num_transactions
+                rule._total = total
                 yield rule
 
 
-def counts_of(splits: Splits, supports: Any, size: float) -> Counts:
-    """The 2×2 tables of some rules, from something that gives the supports of nodes."""
-    xy, x, y = (supports[nodes].astype(np.float64, copy=False) for nodes in splits)
-    return Counts(xy, x, y, float(size))
+def counts_of(splits: Splits, supports: Any, total: Any) -> Counts:
+    """The 2×2 tables of some rules, from something that gives the coefficients of nodes."""
+    columns = [supports[nodes] for nodes in splits]
+    if columns[0].dtype == object:
+        tables = [_whole(*cells, total) for cells in zip(*columns, strict=True)]
+        return Counts(*np.array(tables, np.float64).reshape(-1, 4).T)
+    xy, x, y = (column.astype(np.float64, copy=False) for column in columns)
+    if isinstance(total, Rounded):
+        # A power of two scales exactly, and keeps the products of tiny or vast weights in range.
+        n, exponent = math.frexp(total)
+        xy, x, y = (_capped(np.ldexp(column, -exponent), n) for column in (xy, x, y))
+        return Counts(_capped(_capped(xy, y), x), x, y, n)
+    return Counts(xy, x, y, float(total))
+
+
+def _capped(part: Floats, whole: Floats | float) -> Floats:
+    """A part that only rounding tells from its whole is that whole."""
+    return np.where(part >= whole * (1 - ROUNDING), whole, part)
+
+
+def _whole(*cells: Fraction) -> list[float]:
+    """Exact numbers as floats in the same ratios: whole ones, unless those would be too large."""
+    scale = math.lcm(*(cell.denominator for cell in cells))
+    unit = 2 ** max((cells[-1] * scale).numerator.bit_length() - 64, 0)
+    return [float(cell * scale / unit) for cell in cells]
 
 
 def measure_columns(

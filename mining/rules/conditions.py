@@ -4,20 +4,29 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Mapping
+from decimal import Decimal
 from fractions import Fraction
 from numbers import Real
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fiwa_runtime.errors import FiwaError
 from fiwa_runtime.numbers import whole_number
 from mining.data.arrays import Int64s, ItemsetArrays, map_distinct, offsets_of
 from mining.data.naming import did_you_mean, items_named
 from mining.options import UNBOUNDED, Lengths, exact_share, one_of
-from mining.rules.arrays import RuleArrays, counts_of
-from mining.rules.measures import MEASURES, measure_or_nan
-from mining.rules.redundancy import not_redundant
+from mining.rules.arrays import Basis, Rounded, RuleArrays, counts_of
+from mining.rules.measures import (
+    MEASURES,
+    P_VALUES,
+    ROUNDING,
+    TINY,
+    Counts,
+    measure_or_nan,
+    sort_key,
+)
 from mining.rules.splitting import Mask, Splits
 from series.words import Letter, Word
 
@@ -60,7 +69,16 @@ class Bound(NamedTuple):
     option: str
     measure: str
     sign: int
-    value: float | Fraction
+    value: float | Fraction | Decimal
+
+    def met_by(self, table: Counts, slack: float) -> Mask:
+        """Which rules meet the bound, or miss it by only some share of it."""
+        if self.measure in P_VALUES and 0 <= self.value < TINY:
+            log = float(Decimal(self.value).ln())  # type: ignore[arg-type]
+            return self.sign * sort_key(self.measure, table) >= self.sign * log
+        least = self.sign * float(self.value)
+        least *= 1 - math.copysign(slack, least)
+        return self.sign * measure_or_nan(self.measure, table) >= least
 
 
 class Conditions(NamedTuple):
@@ -71,10 +89,13 @@ class Conditions(NamedTuple):
     bounds: tuple[Bound, ...]
     prune: bool
     named: tuple[str, ...]
+    column: frozenset[Letter]
+    """The items of `consequent_column`."""
 
     @classmethod
-    def of(cls, given: Mapping[str, Any], items: Word) -> Conditions:
-        """From some of KEYWORDS, and the items of the data."""
+    def of(cls, given: Mapping[str, Any], basis: Basis) -> Conditions:
+        """From some of KEYWORDS."""
+        items, values = basis.kind.spelling.items, frozenset[Letter]()
         for keyword in given:
             one_of(keyword, KEYWORDS, "a condition on rules")
         left, right = (_asked(side, given, items) for side in SIDES)
@@ -82,50 +103,66 @@ class Conditions(NamedTuple):
             values = _values_of(column, items)
             right = right._replace(only=values if right.only is None else values & right.only)
         named = (name for name in ON_SIDES if not _is_left_out(given.get(name)))
-        return cls(left, right, tuple(_bounds(given)), bool(given.get("prune")), tuple(named))
+        bounds = tuple(_bounds(given, basis))
+        return cls(left, right, bounds, bool(given.get("prune")), tuple(named), values)
 
     @property
     def min_confidence(self) -> Fraction:
         """The one bound that is exact, and that cuts every search short."""
-        return Fraction(sum(b.value for b in self.bounds if b.option == "min_confidence"))
+        return Fraction(next((b.value for b in self.bounds if b.option == "min_confidence"), 0))
 
-    def antecedent_limits(self, joint_counts: Int64s, size: int) -> Int64s:
-        """For counts of X ∪ Y, the greatest count of X that is confident, in unbounded integers."""
-        p, q = self.min_confidence.as_integer_ratio()
-        return map_distinct(
-            lambda xy: min(xy * q // p, size) if p else size, joint_counts, np.int64
-        )
+    def antecedent_limits(self, joint_counts: NDArray[Any], total: Any) -> NDArray[Any]:
+        """For coefficients of whole patterns, the greatest one of an X that is confident."""
+        least = self.min_confidence
+        if joint_counts.dtype.kind == "f":
+            stretch = (1 + ROUNDING) / float(least) if float(least) else math.inf
+            with np.errstate(over="ignore"):
+                limits: NDArray[Any] = joint_counts * stretch
+            return limits
+        if not least:
+            return np.full(len(joint_counts), total, joint_counts.dtype)
+        if joint_counts.dtype == object:
+            return np.array([xy / least for xy in joint_counts], object)
+        p, q = least.as_integer_ratio()
+        return map_distinct(lambda xy: min(xy * q // p, total), joint_counts, np.int64)
 
     @property
     def other_bounds(self) -> list[Bound]:
         """The bounds but `min_confidence`."""
         return [bound for bound in self.bounds if bound.option != "min_confidence"]
 
-    def within_bounds(self, supports: Any, size: int, splits: Splits) -> Mask:
-        """Which rules meet `other_bounds`, given the supports of their nodes."""
-        table, inside = counts_of(splits, supports, size), np.ones(len(splits.itemsets), np.bool_)
-        for _, name, sign, value in self.other_bounds:
-            inside &= sign * measure_or_nan(name, table) >= sign * value
+    def within_bounds(self, supports: Any, total: Any, splits: Splits) -> Mask:
+        """Which rules meet `other_bounds`, given the coefficients of their nodes."""
+        inside = np.ones(len(splits.itemsets), np.bool_)
+        if bounds := self.other_bounds:
+            table = counts_of(splits, supports, total)
+            for bound in bounds:
+                inside &= bound.met_by(table, ROUNDING if isinstance(total, Rounded) else 0)
         return inside
+
+    def on_sides(self, rules: RuleArrays) -> RuleArrays:
+        """Those of some rules whose sides are as asked."""
+        for asked, column in ((self.antecedent, 1), (self.consequent, 2)) if self.named else ():
+            items = tuple(rules.basis.kind.spelling.items_of(a)[0] for a in rules.items)
+            nodes, (places,) = rules.tree.distinct(rules.splits[column])
+            rules = rules.pick(asked.met_by(rules.tree.spell(nodes), items)[places])
+        return rules
 
     def select(self, rules: RuleArrays) -> RuleArrays:
         """Those of some rules that meet the conditions."""
-        tree, counts, size = rules.tree, rules.counts, rules.num_transactions
-        for asked, column in ((self.antecedent, 1), (self.consequent, 2)) if self.named else ():
-            nodes, (places,) = tree.distinct(rules.splits[column])
-            rules = rules.pick(asked.met_by(tree.spell(nodes), rules.items)[places])
+        rules, counts, total = self.on_sides(rules), rules.counts, rules.basis.total
         if self.min_confidence:
             x = counts[rules.splits.antecedents]
-            rules = rules.pick((x > 0) & (x <= self.antecedent_limits(rules.joint_counts(), size)))
-        rules = rules.pick(self.within_bounds(counts, size, rules.splits))
-        return rules.pick(not_redundant(tree, counts, rules.splits)) if self.prune else rules
+            rules = rules.pick((x > 0) & (x <= self.antecedent_limits(rules.joint_counts(), total)))
+        rules = rules.pick(self.within_bounds(counts, total, rules.splits))
+        return rules.pruned() if self.prune else rules
 
 
 def _is_left_out(value: object) -> bool:
     return value is None or (isinstance(value, tuple) and not value)
 
 
-def _bounds(given: Mapping[str, Any]) -> Iterator[Bound]:
+def _bounds(given: Mapping[str, Any], basis: Basis) -> Iterator[Bound]:
     confidence = given.get("min_confidence", 0)
     if not 0 <= (share := exact_share(confidence, "min_confidence")) <= 1:
         raise FiwaError(f"min_confidence is from 0 to 1, not {confidence}: pass 0.8 for 80%")
@@ -136,10 +173,10 @@ def _bounds(given: Mapping[str, Any]) -> Iterator[Bound]:
         if not isinstance(limits := {"lift": limits} if option == "min_lift" else limits, Mapping):
             raise FiwaError(f'{option} takes a dict such as {{"jaccard": 0.5}}, not {limits!r}')
         for name, bound in limits.items():
-            one_of(name, MEASURES, f"a measure in {option}")
-            if isinstance(bound, bool) or not isinstance(bound, Real) or math.isnan(bound):
+            basis.measure(one_of(name, MEASURES, f"a measure in {option}"))
+            if isinstance(bound, bool) or not isinstance(bound, Real | Decimal) or bound != bound:
                 raise FiwaError(f"the bound on {name} must be a number, not {bound!r}")
-            yield Bound(option, name, sign, float(bound))
+            yield Bound(option, name, sign, bound if isinstance(bound, Decimal) else float(bound))
 
 
 def _asked(side: str, given: Mapping[str, Any], known: Word) -> Asked:

@@ -3,18 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from dataclasses import replace
-from decimal import ROUND_CEILING, ROUND_FLOOR, Context
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from functools import partial
 from typing import Any, TypeAlias
 
 from mining.options import UNBOUNDED, Lengths
-from mining.results.counted import Counted
 from mining.results.empty import NO_ITEMS
-from mining.results.result import contents
+from mining.results.result import Result, contents
 from mining.rules.arrays import RuleArrays
 from mining.rules.best import Ranking
 from mining.rules.conditions import Bound, Conditions
+from mining.rules.measures import TINY
 
 Search: TypeAlias = Callable[[Conditions, Ranking], RuleArrays]
 
@@ -33,27 +32,28 @@ def why_filtered(rules: RuleArrays, wanted: Conditions) -> str:
 
 
 def why_no_rules(
-    search: Callable[[Counted[Any], Conditions, Ranking], RuleArrays],
-    patterns: Counted[Any],
+    search: Callable[[Result[Any, Any], Conditions, Ranking], RuleArrays],
+    patterns: Result[Any, Any],
     wanted: Conditions,
 ) -> str:
-    """Why no split of some itemsets meets the conditions."""
+    """Why no split of some patterns meets the conditions."""
     origin, lengths = contents(patterns).origin, contents(patterns).lengths
+    noun = origin.spelling.noun
     if not origin.items:
         return NO_ITEMS
     if missed := _missed(partial(search, patterns), wanted):
         return _advice(missed)
     sides = f" that meets {' and '.join(wanted.named)}" if wanted.named else ""
     if origin.retries is None:
-        return f"no itemset of this result splits into a rule{sides}"
+        return f"no {noun} of this result splits into a rule{sides}"
     loose, commonest = wanted._replace(bounds=(), prune=False), Ranking(1, "support", 1)
 
-    def best_count(found: Counted[Any]) -> int:
+    def best_count(found: Result[Any, Any]) -> int:
         return int(search(found, loose, commonest).joint_counts().max(initial=0))
 
     lowest = origin.min_count
     for blamed, changes in _other_lengths(lengths, wanted):
-        retries = replace(origin.retries, mine=partial(origin.retries.mine, **changes))
+        retries = origin.retries.changed(**changes)
         # With other lengths, the count that was given may do.
         count, tried = retries.highest_count(origin.min_count + bool(changes), best_count)
         lowest = lowest if changes else tried
@@ -63,9 +63,9 @@ def why_no_rules(
             settings += [retries.setting(count)] if count < origin.min_count else []
             settings += [_setting(*each) for each in also]
             too_high = f"{retries.given} is too high, since the commonest rule has a count of"
-            reason = f"{blamed} leaves no itemset to split" if changes else f"{too_high} {count:,}"
+            reason = f"{blamed} leaves no {noun} to split" if changes else f"{too_high} {count:,}"
             return f"{reason}; try {' and '.join(settings)}"
-    return f"no itemset with a count of {lowest:,} or more splits into a rule{sides}"
+    return f"no {noun} with a count of {lowest:,} or more splits into a rule{sides}"
 
 
 def _other_lengths(lengths: Lengths, wanted: Conditions) -> Iterator[tuple[str, dict[str, int]]]:
@@ -94,22 +94,28 @@ def _missed(search: Search, wanted: Conditions) -> list[tuple[Bound, float]] | N
     if not rule.size:
         return None
     return [
-        (bound, float(rule.measured([bound.measure])[0, 0]))
+        (bound, rule.written([bound.measure], 6)[0].item())
         for bound in wanted.bounds
         if not wanted._replace(bounds=(bound,)).select(rule).size
     ]
 
 
 def _advice(missed: list[tuple[Bound, float]]) -> str:
-    given = " and ".join(_spelt(bound, f"{float(bound.value):.12g}") for bound, _ in missed)
+    given = " and ".join(_spelt(bound, _typed(bound.value)) for bound, _ in missed)
     if any(value != value for _, value in missed):
         return f"{given} removed them all, since their sides do not occur"
     best = f", since the best {missed[0][0].measure} is {missed[0][1]:.6g}" * (len(missed) == 1)
     return f"{given} removed them all{best}; try {' and '.join(_setting(*each) for each in missed)}"
 
 
-def _setting(bound: Bound, value: float) -> str:
+def _typed(value: Any) -> str:
+    return f"{value if isinstance(value, Decimal) else float(value):.12g}"
+
+
+def _setting(bound: Bound, value: float | Decimal) -> str:
     """The bound that lets a value through, in three digits that are rounded the safe way."""
+    if isinstance(value, Decimal):  # The advice must be typed back, as a float.
+        value = TINY if bound.sign < 0 else 0.0
     digits = Context(3, ROUND_FLOOR if bound.sign > 0 else ROUND_CEILING)
     rounded = digits.create_decimal(repr(value)).normalize()
     if rounded.is_infinite():

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from decimal import MIN_EMIN, Context, Decimal
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -16,6 +17,9 @@ from numpy.typing import NDArray
 from mining.data.arrays import map_distinct
 
 Floats: TypeAlias = NDArray[np.float64]
+
+ROUNDING = 1e-12
+"""Sums of floats that differ by less than this share of their size are taken to be equal."""
 
 
 class Counts(NamedTuple):
@@ -45,28 +49,36 @@ def chi2(t: Counts) -> Floats:
     return ratio(t.n * t.excess**2, t.x * (t.n - t.x) * t.y * (t.n - t.y))
 
 
-def chi2_p(t: Counts) -> Floats:
-    """The chance of so large a χ², with one degree of freedom, were X and Y independent."""
-    return map_distinct(math.erfc, np.sqrt(chi2(t) / 2))
+def log_chi2_p(t: Counts) -> Floats:
+    """The log of the chance of so large a χ², of one degree of freedom, under independence."""
+    return map_distinct(_log_erfc, np.sqrt(chi2(t) / 2))
 
 
-def fisher_p(t: Counts) -> Floats:
-    """Fisher's exact test, one-sided: the chance that X and Y meet this often or more.
+def _log_erfc(z: float) -> float:
+    """Where erfc would underflow, its asymptotic series has converged to a float's precision."""
+    if z < 25:
+        return math.log(math.erfc(z))
+    series = sum(math.prod(range(1, 2 * n, 2)) * (-2 * z * z) ** -n for n in range(8))
+    return math.log(series / (z * math.sqrt(math.pi))) - z * z
 
-    >>> fisher_p(Counts(np.array([3.0]), np.array([4.0]), np.array([4.0]), 8)) * 70
+
+def log_fisher_p(t: Counts) -> Floats:
+    """Fisher's exact test, one-sided: the log of the chance that X and Y meet this often or more.
+
+    >>> np.exp(log_fisher_p(Counts(np.array([3.0]), np.array([4.0]), np.array([4.0]), 8))) * 70
     array([17.])
     """
     a, b, c, d = t.xy, t.x - t.xy, t.y - t.xy, t.n - t.x - t.y + t.xy
-    chance, above = np.ones(len(a)), t.excess > 0
-    chance[above] = _tail(np.stack([a, b, c, d])[:, above])
+    logs, above = np.zeros(len(a)), t.excess > 0
+    logs[above] = _log_tail(np.stack([a, b, c, d])[:, above])
     # At or below the mean it is the other tail whose terms fall: that of X and not Y.
     below = ~above & (a > 0) & (d > 0)
-    chance[below] -= _tail(np.stack([b + 1, a - 1, d - 1, c + 1])[:, below])
-    return chance
+    logs[below] = np.log1p(-_exp(_log_tail(np.stack([b + 1, a - 1, d - 1, c + 1])[:, below])))
+    return logs
 
 
-def _tail(cells: Floats) -> Floats:
-    """The hypergeometric chance of the tables [[a + i, b − i], [c − i, d + i]] for all i ≥ 0."""
+def _log_tail(cells: Floats) -> Floats:
+    """The log of the hypergeometric chance of all tables [[a + i, b − i], [c − i, d + i]]."""
     a, b, c, d = cells
     margins = map_distinct(math.lgamma, np.stack([a + b, c + d, a + c, b + d]) + 1).sum(axis=0)
     first = margins - map_distinct(math.lgamma, np.vstack([cells, a + b + c + d]) + 1).sum(axis=0)
@@ -77,8 +89,12 @@ def _tail(cells: Floats) -> Floats:
         more = np.flatnonzero(term > 1e-16)
         live, term = live[more], term[more]
         a, b, c, d = a[more] + 1, b[more] - 1, c[more] - 1, d[more] + 1
+    return first + np.log(sums)  # type: ignore[no-any-return]
+
+
+def _exp(logs: Floats) -> Floats:
     with np.errstate(under="ignore"):
-        return np.exp(first + np.log(sums))  # type: ignore[no-any-return]
+        return np.exp(logs)
 
 
 MEASURES: dict[str, Callable[[Counts], Floats]] = {
@@ -95,12 +111,21 @@ MEASURES: dict[str, Callable[[Counts], Floats]] = {
     "certainty": lambda t: ratio(t.excess, t.x * (t.n - t.y)),
     "kulczynski": lambda t: ratio(t.xy * (t.x + t.y), 2 * t.x * t.y),
     "chi2": chi2,
-    "chi2_p": chi2_p,
-    "fisher_p": fisher_p,
+    "chi2_p": lambda t: _exp(log_chi2_p(t)),
+    "fisher_p": lambda t: _exp(log_fisher_p(t)),
 }
 
-P_VALUES = ("chi2_p", "fisher_p")
-"""The measures for which less is better. They are slow, and computed only when named."""
+P_VALUES = {"chi2_p": log_chi2_p, "fisher_p": log_fisher_p}
+"""The measures for which less is better, with their logarithms, which do not underflow.
+
+They are slow, and computed only when named.
+"""
+
+TESTS = ("chi2", *P_VALUES)
+"""The measures that take the data for a sample of n transactions, and so need counts."""
+
+TINY = 1e-300
+"""A p-value below this is compared and written by way of its logarithm."""
 
 
 def sign_of(name: str) -> int:
@@ -116,3 +141,17 @@ def measure_or_nan(name: str, t: Counts) -> Floats:
     if name in ("lift", "kulczynski"):
         values[t.y == 0] = math.nan
     return values
+
+
+def sort_key(name: str, t: Counts) -> Floats:
+    """Numbers that rise with a measure: its values, or for a p-value their logarithms."""
+    return P_VALUES[name](t) if name in P_VALUES else measure_or_nan(name, t)
+
+
+def from_log(log: float, digits: int) -> Decimal:
+    """A p-value to so many digits, however far it lies below the floats.
+
+    >>> from_log(-1000, 3)
+    Decimal('5.08E-435')
+    """
+    return Context(digits, Emin=MIN_EMIN).exp(Decimal(log))

@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
+from numpy.typing import NDArray
 
 from mining.data.arrays import NONE, Int64s, ItemsetArrays, offsets_of, with_room
 from mining.data.prefix_tree import ROOT, PrefixTree
+from mining.rules.measures import ROUNDING
 from mining.rules.splitting import SPLITS_AT_ONCE, Mask, Splits
 
 
@@ -29,6 +33,22 @@ def not_redundant(tree: PrefixTree, counts: Int64s, rules: Splits) -> Mask:
     return verdict
 
 
+class Confidences:
+    """The confidences of some rules, to be compared: exactly, unless the weights are floats."""
+
+    def __init__(self, counts: NDArray[Any], rules: Splits) -> None:
+        self._xy, self._x = counts[rules.itemsets], counts[rules.antecedents]
+        if counts.dtype.kind == "f":
+            self._xy, self._x = self._xy / self._x, np.ones(len(self._x))
+        elif counts.max(initial=0) >= 2**31:
+            self._xy, self._x = self._xy.astype(object), self._x.astype(object)
+        self._slack = 1 + ROUNDING if counts.dtype.kind == "f" else 1
+
+    def reach(self, these: Any, those: Any) -> Any:
+        """Whether each of these rules is at least as confident as each of those, by position."""
+        return self._xy[these] * self._x[those] * self._slack >= self._xy[those] * self._x[these]
+
+
 class _Kept:
     """Rules in a prefix tree of their own: a first step for the consequent, then the antecedent."""
 
@@ -41,8 +61,7 @@ class _Kept:
         self._tree = PrefixTree(len(counts))
         self._roots = self._tree.child(np.full(len(rows), ROOT), rules.consequents)
         self._rule_at = np.full(len(self._tree), NONE)
-        exact = counts if counts.max(initial=0) < 2**31 else counts.astype(object)
-        self._xy, self._x = exact[rules.itemsets], exact[rules.antecedents]
+        self._confidences = Confidences(counts, rules)
 
     def add(self, rules: Int64s) -> None:
         spans = self._starts[rules], self._ends[rules]
@@ -62,6 +81,6 @@ class _Kept:
             there = nodes != NONE
             who, nodes, at = who[there], nodes[there], at[there] + 1
             ours, theirs = rules[who], self._rule_at[nodes]
-            as_good = self._xy[theirs] * self._x[ours] >= self._xy[ours] * self._x[theirs]
+            as_good = self._confidences.reach(theirs, ours)
             beaten[who[as_good & (theirs != NONE)]] = True
         return beaten

@@ -2,6 +2,7 @@
 
 import pickle
 import re
+from random import Random
 
 import pytest
 from click.testing import CliRunner
@@ -10,6 +11,7 @@ from hypothesis import strategies as st
 
 import fiwa
 from fiwa.cli import main
+from mining.results import empty
 
 BASKETS = "1 2 3\n1 2\n1\n1 4\n2\n4\n3\n"
 GRAPH = "t # 0\nv 0 a\nv 1 b\ne 0 1\n"
@@ -51,9 +53,9 @@ def test_a_pipe_is_told_why_and_the_advice_works(command, flags, blamed, text):
     def run(line):
         return CliRunner().invoke(main, line.split(), input=text, catch_exceptions=False)
 
-    empty = run(f"{command} - {flags}")
-    assert (empty.exit_code, empty.stdout) == (0, "")
-    reason, settings = re.search(r"no such \w+: (.*); try (.*)", empty.stderr).groups()
+    none = run(f"{command} - {flags}")
+    assert (none.exit_code, none.stdout) == (0, "")
+    reason, settings = re.search(r"no such \w+: (.*); try (.*)", none.stderr).groups()
     assert reason.startswith(blamed)
     assert reason in run(f"{command} - {flags} --count").stderr
     assert run(f"{command} - {flags} {settings}").stdout
@@ -101,3 +103,35 @@ def test_any_advice_gives_something(rows, mining, conditions):
 def test_groceries_at_one_percent_blames_the_confidence(data):
     found = fiwa.mine(data / "baskets/groceries.csv", min_support="1%")
     assert advice(found.rules()) == {"min_confidence": 0.586}
+
+
+def reads():
+    """Random reads share a vast number of subsequences. The last read shares nothing."""
+    random = Random(0)
+    return [random.choices("ACGT", k=300) for _ in range(20)] + [["N"]]
+
+
+def test_the_commonest_pattern_is_found_without_the_long_ones():
+    assert advice(fiwa.mine_sequences(reads(), min_support=1)) == {"min_support": 0.95}
+    assert advice(fiwa.mine_sequences(reads(), min_count=21, min_len=3)) == {"min_count": 20}
+
+
+@pytest.mark.parametrize("algorithm", ["plain", "compiled"])
+def test_a_search_that_would_not_end_gives_a_reason_without_a_value(monkeypatch, algorithm):
+    monkeypatch.setattr(empty, "PATIENCE_SECONDS", 0.2)
+    monkeypatch.setattr(empty, "PATIENCE_BYTES", 2**50)
+    found = fiwa.mine_sequences(reads(), min_count=21, target="maximal", algorithm=algorithm)
+    assert repr(found).endswith("none has a count of 21 or more>")
+
+
+@pytest.mark.parametrize("limit", ["PATIENCE_SECONDS", "PATIENCE_BYTES"])
+def test_all_advice_keeps_to_its_allowance(monkeypatch, limit):
+    monkeypatch.setattr(empty, limit, -1)
+    rows = [{"a": 0.5, "b": 0.5}, {"a": 0.2}]
+    for found in (
+        fiwa.mine([["a", "b"], ["a"]], min_count=1).rules(min_lift=9),
+        fiwa.mine_uncertain(rows, min_count=2),
+        fiwa.mine_utility(rows, min_utility=9),
+    ):
+        assert repr(found).endswith("would take a long search>")
+    assert fiwa.mine([["a"]], min_count=1)

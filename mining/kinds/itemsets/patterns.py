@@ -5,11 +5,9 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
-from fiwa_runtime.memory import Budget
 from mining.data.naming import items_named
 from mining.results.counted import Counted
 from mining.results.origin import Spelling
-from mining.results.result import Default
 from series.words import Word
 
 if TYPE_CHECKING:
@@ -44,11 +42,9 @@ class ItemsetSpelling(Spelling):
         return items_named(pattern, self.items)
 
     def rules(self, result: Any, options: Mapping[str, Any]) -> Any:
-        from mining.rules.conditions import KEYWORDS, Conditions
+        from mining.rules.arrays import RuleKind
         from mining.rules.find import find_rules
+        from mining.rules.itemsets import split_itemsets
+        from mining.rules.result import Rules
 
-        given = {name: options[name] for name in KEYWORDS}
-        if options["top_k"] is not None and isinstance(given["min_confidence"], Default):
-            given["min_confidence"] = 0
-        wanted, budget = Conditions.of(given, self.items), Budget(options["max_memory"])
-        return find_rules(result, wanted, options["top_k"], options["by"], budget)
+        return find_rules(result, options, RuleKind(self), split_itemsets, Rules)

@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 
 from fiwa_runtime.errors import FiwaError
-from fiwa_runtime.memory import Budget
 from mining.data.arrays import ItemsetArrays, as_tuples, offsets_of, rows_of, unpack
 from mining.data.encoding import as_itemset, is_padding
 from mining.data.naming import spells_words
@@ -84,12 +83,9 @@ class SequenceSpelling(Spelling):
         return with_end(circuit, letters, end, first=first)
 
     def rules(self, result: Any, options: Mapping[str, Any]) -> Any:
-        from mining.kinds.sequences.rules import find_rules
-        from mining.rules.conditions import Conditions
+        from mining.kinds.sequences.rules import sequence_rules
 
-        names = "min_confidence", "min_lift", "max_consequent"
-        wanted = Conditions.of({name: options[name] for name in names}, ())
-        return find_rules(result, wanted, Budget(options["max_memory"]), has_events=self.has_events)
+        return sequence_rules(result, options)
 
     @cached_property
     def _rank(self) -> dict[Letter, int]:

@@ -11,7 +11,6 @@ from mining.display.figures import blank, how_many_to_draw
 from mining.display.preview import counted
 from mining.options import one_of
 from mining.rules.arrays import RuleArrays
-from mining.rules.measures import MEASURES
 from mining.rules.plots.charts import matrix, scatter
 from mining.rules.plots.network import network
 
@@ -23,7 +22,7 @@ KINDS = {kind.__name__: kind for kind in (scatter, matrix, network)}
 
 def plot(rules: RuleArrays, kind: str, by: str, k: int | None, why_empty: str) -> Figure:
     """See `Rules.plot`."""
-    kind, by = one_of(kind, KINDS, "kind"), one_of(by, MEASURES, "a measure")
+    kind, by = one_of(kind, KINDS, "kind"), rules.basis.measure(by)
     if k is not None:
         k = whole_number(k, "k") if kind == "scatter" else how_many_to_draw(k)
     if not rules.size:
