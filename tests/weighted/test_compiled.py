@@ -10,6 +10,7 @@ from collections import defaultdict
 from fractions import Fraction
 from itertools import combinations
 from typing import NamedTuple
+from unittest import mock
 
 import numpy as np
 import pandas as pd
@@ -18,7 +19,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import fiwa
-from mining.engines.sets import output, worker
+from mining.engines.sets import output, root, worker
 from mining.engines.sets.search import search
 from mining.miner import shipped
 from mining.weights import effort
@@ -167,6 +168,53 @@ def test_top_k(algorithm, seed, k, lengths):
     check(PAIRS, classes, None, lead, score=lead, ceiling=lambda c: 2 * c[1])
     check(fiwa.TROPICAL, None, [{a: r.randint(0, 5) for a in x} for x in rows], lambda c: -c)
     check(fiwa.REAL, [r.randint(1, 9) / 8 for _ in rows], None, float)
+
+
+def of_target(terms, counts, target):
+    """Some terms' itemsets of a target, given the counts of all itemsets, the empty one too."""
+    pairs = [(x, part) for x in counts if x for part in combinations(x, len(x) - 1)]
+    if target == "maximal":
+        out = {part for x, part in pairs if x in terms}
+    else:
+        out = {part if target == "closed" else x for x, part in pairs if counts[x] == counts[part]}
+    return {x: k for x, k in terms.items() if x not in out}
+
+
+@pytest.mark.parametrize(
+    ("target", "test", "k"),
+    [
+        ("maximal", None, None),
+        ("maximal", at_least(5), None),
+        ("closed", None, 7),
+        ("generators", None, 7),
+    ],
+)
+@settings(max_examples=25)
+@given(SEEDS, st.sampled_from([0, 10**6]), st.sampled_from([(1, 9), (1, 3), (3, 9), (4, 4)]))
+def test_the_search_decides_targets(target, test, k, seed, sparsest, lengths):
+    """With a test some weights are 0. `sparsest` picks lists or the dense form."""
+    r = random.Random(seed)
+    rows, least = [*transactions(r), [0, 1000]], r.randint(1, 3)
+    weights = [r.randint(0 if test else 1, 4) for _ in rows]
+    counts = by_definition(rows, fiwa.COUNTING) | {(): len(rows)}
+    terms = by_definition(rows, fiwa.COUNTING, weights)
+    terms = {x: c for x, c in terms.items() if counts[x] >= least and (not test or test(c))}
+    terms = of_target(terms, counts, target)
+    terms = {x: c for x, c in terms.items() if lengths[0] <= len(x) <= lengths[1]}
+    how = {"semiring": fiwa.COUNTING, "weights": weights, "frequent": test, "min_count": least}
+    how |= {"target": target, "top_k": k, "min_len": lengths[0], "max_len": lengths[1]}
+    for algorithm in ("compiled", "plain"):
+        with mock.patch.object(root, "SPARSEST", sparsest):
+            found = fiwa.mine(rows, algorithm=algorithm, threads=3, **how)
+        assert list(found) == sorted(best(terms, k, int))
+
+
+@pytest.mark.parametrize("how", [{"min_count": 1}, {"frequent": at_least(2)}])
+def test_maximal_itemsets_in_a_semiring_are_not_found_among_the_closed(how):
+    """There are 2^100 closed itemsets here."""
+    rows = [[item for item in range(100) if item != missing] for missing in range(101)]
+    found = fiwa.mine(rows, semiring=fiwa.COUNTING, weights=[2] * 101, target="maximal", **how)
+    assert list(found) == [(tuple(range(100)), 2)]
 
 
 def test_top_k_assumes_no_ceiling_that_could_be_wrong():

@@ -19,7 +19,6 @@ from mining.engines.sets.root import list_rows, mask_rows, words_if_dense
 from mining.engines.sets.search import search
 from mining.engines.sets.worker import Worker
 from mining.engines.sets.workspace import BARREN, Job, Nodes, Rows
-from mining.options import UNBOUNDED
 from mining.question import Question
 from mining.results.circuit.joining import root_over
 from mining.results.circuit.structure import Circuit
@@ -107,7 +106,7 @@ def _mine(
     if in_place:  # Only this loads the PWA, or waits for its kernels.
         from mining.engines.sets.in_place import automaton_of, search_in_place
     budget, target, arcs = question.budget(), instance.target, arcs_of(alphabet)
-    words = words_if_dense(data, alphabet) * (target.keeps_excluded and not instance.semiring)
+    words = words_if_dense(data, alphabet) * target.keeps_excluded
 
     def prepare() -> Rows:
         if in_place:
@@ -128,11 +127,12 @@ def _mine(
     output = Output(
         np.full((leaves, instance.width), min_count + np.arange(leaves)[:, None]), budget
     )
+    held_by_all = len(alphabet.perfect) * target.keeps_excluded
     job = Job(
         K=instance.K,
         min_count=min_count,
-        min_len=question.lengths.least,
-        max_len=UNBOUNDED if target.keeps_excluded else question.lengths.most,
+        min_len=question.lengths.least - held_by_all,
+        max_len=question.lengths.most - held_by_all,
         leaves=leaves,
         # A table of subsets sums in its own order. So where sums are rounded, there must always be
         # room for one: whether it is used must not depend on how full the output happens to be.

@@ -51,6 +51,7 @@ def begin_frame(w: Workspace, parent: Frame, frame: Frame) -> None:
         count_of(w.coefficients, parent.next),
         0,
     )
+    frame.length = parent.length + 1
     copy(w.path, frame.depth, w.coefficients, parent.next)
     frame.free = frame.first = frame.next = frame.end = frame.arcs_top = parent.arcs_top
     frame.rows = frame.rows_end = frame.rows_top = parent.rows_top
@@ -70,6 +71,8 @@ def open_frame(job: Job, w: Workspace, frame: Frame, tried: int) -> int:
             w.arcs[natural(top)].letter = w.seen[i]
             top += count_of(w.supports, i) == frame.count
     frame.first = frame.next = top
+    if keeps_excluded():
+        frame.length += top - frame.free
     for i in range(tried):
         arc = w.arcs[natural(top)]
         arc.letter, arc.child = w.seen[i], BARREN

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 
 class Instance(instance.Instance):
-    """A target, for counting or in a semiring. Maximal itemsets are for counting alone."""
+    """A target, for counting or in a semiring."""
 
     def __init__(
         self,
@@ -36,7 +36,8 @@ class Instance(instance.Instance):
         return Rows(np.empty(size, np.int64), weights, np.empty(size, np.uint32), factors)
 
     def _constants(self) -> dict[str, int]:
-        return super()._constants() | self.target._asdict()
+        has_test = self.semiring is not None and "frequent" in self.semiring
+        return super()._constants() | self.target._asdict() | {"has_test": has_test}
 
 
 for_every_target = Kernel.with_instances(

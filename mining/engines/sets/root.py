@@ -85,16 +85,19 @@ def words_if_dense(data: Rows, alphabet: Alphabet) -> int:
 
 
 def mask_rows(data: Rows, alphabet: Alphabet, words: int, budget: Budget) -> Rows:
-    """The distinct rows of counted data, as `dense` holds them."""
-    budget.check_mining(4 * 8 * (words + 1) * len(data.weights))  # with the copies made here
-    masks = np.zeros((len(data.weights), words), np.int64)
+    """The rows as `dense` holds them. If their weights are only counts, equal rows become one."""
+    weights, (size, width) = data.weights, data.weights.shape
+    budget.check_mining(4 * 8 * (words + width) * size)  # with the copies made here
+    masks = np.zeros((size, words), np.int64)
     _set_bits(data, alphabet.letters, len(alphabet.codes), masks)
-    order = _order_of(masks @ _MIXERS[:words])
-    masks = masks[order]
-    firsts = np.flatnonzero(np.r_[True, (masks[1:] != masks[:-1]).any(axis=1)])
-    runs = np.zeros((words, len(firsts) + 1), np.int64)
-    runs[:, :-1] = masks[firsts].T
-    return data._replace(keys=runs.ravel(), weights=np.add.reduceat(data.weights[order], firsts))
+    if width == 1:
+        order = _order_of(masks @ _MIXERS[:words])
+        masks = masks[order]
+        firsts = np.flatnonzero(np.r_[True, (masks[1:] != masks[:-1]).any(axis=1)])
+        masks, weights = masks[firsts], np.add.reduceat(weights[order], firsts)
+    runs = np.zeros((words, len(masks) + 1), np.int64)
+    runs[:, :-1] = masks.T
+    return data._replace(keys=runs.ravel(), weights=weights)
 
 
 def _order_of(heads: Int64s) -> Int64s:

@@ -63,7 +63,7 @@ def _derive(job: Job, w: Workspace, parent: Frame, frame: Frame) -> int:
     begin_frame(w, parent, frame)
     if is_additive():
         add_up(job, w, source, arc, frame)
-    if frame.depth >= job.max_len:
+    if frame.depth >= job.max_len and not keeps_excluded():  # Only its rows show if it is closed.
         return OPENED
     on_descent(w, frame, arc.letter)
     if not has_factors() and parent.masked_since:
@@ -85,8 +85,10 @@ def _derive(job: Job, w: Workspace, parent: Frame, frame: Frame) -> int:
 
 def _prepare(job: Job, w: Workspace, out: Nodes, frame: Frame) -> bool:
     """Settle what can be settled without branching. False if no node is to be written."""
-    if is_ranked() and frame.depth >= job.min_len:
-        offer(job.K, w.best, w.path, frame.depth, frame.depth)
+    if keeps_excluded() and frame.length > job.max_len:
+        return False
+    if is_ranked() and frame.length >= job.min_len:
+        offer(job.K, w.best, w.path, frame.depth, frame.length)
     if frame.end == frame.first or has_factors():
         return keeps_leaf(job, w, frame)
     shares = depends_on_rows_alone() and not is_ranked()

@@ -46,6 +46,8 @@ class Frame(Record):
     depth: int
     count: int
     """The word's length, and the number of transactions that hold it."""
+    length: int
+    """The same length; but where an answer must hold its perfect letters, with those as well."""
     free: int
     first: int
     end: int
@@ -120,6 +122,7 @@ class Job(NamedTuple):
     min_count: int
     min_len: int
     max_len: int
+    """The bounds on a frame's `length`, in which the root's perfect letters do not count."""
     leaves: int
     """The first so many nodes are ready made: node n is the constant min_count + n."""
     most_written: int

@@ -8,6 +8,8 @@ from functools import cached_property
 from itertools import combinations
 from typing import TYPE_CHECKING, Any, Self
 
+import numpy as np
+
 from fiwa_runtime.errors import FiwaError
 from mining.data.alphabet import Words
 from mining.data.arrays import Int64s, item_counts
@@ -104,6 +106,22 @@ class Itemsets(Kind):
 
         return search_compiled(self.dataset, question, weighting)
 
+    def decides(self, question: Question, weighting: Weighting, *, compiled: bool) -> bool:
+        """Both searches take a pattern for maximal if no single item can join it.
+
+        The engine sums the weights of such an extension in more than one order, so a test must
+        not see them rounded.
+        """
+        if question.target != "maximal":
+            return super().decides(question, weighting, compiled=compiled)
+        may_disagree = compiled and question.frequent is not None and _may_round(weighting)
+        return weighting.factors is None and not may_disagree and weighting.is_hereditary(question)
+
+    def raises_bar(self, question: Question, weighting: Weighting, *, compiled: bool) -> bool:
+        """The engine knows whether a word is closed, or a generator, as soon as it meets it."""
+        knows = compiled and question.target != "maximal" and weighting.factors is None
+        return knows or question.target == "all"
+
     def in_target(self, words: list[Word], question: Question) -> list[bool]:
         from mining.kinds.itemsets.holders import in_target
 
@@ -147,6 +165,13 @@ class Itemsets(Kind):
         from mining.kinds.itemsets.weighted.plain import Columns
 
         return Columns(self.dataset, weighting).define
+
+
+def _may_round(weighting: Weighting) -> bool:
+    """Whether a sum could depend on its order. A caller's ⊕ on floats may claim to be exact."""
+    semiring, weights, _ = weighting
+    are_whole = isinstance(weights, np.ndarray) and weights.dtype.kind in "biu"
+    return not (semiring.exact and (semiring.idempotent or are_whole))
 
 
 def _count_plain(realization: Realization[Any, Any], question: Question) -> Found:
