@@ -103,6 +103,8 @@ class Stored(Generic[K]):
         if self.semiring != other.semiring or set(self.states) != set(other.states):
             return False
         ours, theirs = self._weights(), other._weights()
+        if not hasattr(self.semiring.one, "shape"):
+            return ours == theirs
         return ours.keys() == theirs.keys() and all(same(k, theirs[x]) for x, k in ours.items())
 
     def __getstate__(self) -> dict[str, Any]:

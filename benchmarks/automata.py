@@ -146,7 +146,7 @@ def transactions() -> list[list[int]]:
 def dataset() -> dict[str, Any]:
     """The prefix tree of the transactions, in which ε skips an item at a cost of 1.
 
-    What is determinized is that of 60 transactions, cut to their last 12 items.
+    What is determinized is that of every tenth transaction, cut to its last 14 items.
     """
 
     def skipping(tree: Machine) -> Machine:
@@ -154,7 +154,7 @@ def dataset() -> dict[str, Any]:
         return Machine(*map(np.concatenate, zip(tree[:4], skips[:4], strict=True)), tree.final)
 
     rows, rng = transactions(), random.Random(0)
-    a, few = skipping(prefix_tree(rows)), prefix_tree([row[-12:] for row in rows[::135]])
+    a, few = skipping(prefix_tree(rows)), prefix_tree([row[-14:] for row in rows[::10]])
     words = [sorted(rng.sample(row, 12)) for row in rows[::100]]
     return {"a": a, "silent": a, "ambiguous": skipping(few), "words": words}
 
@@ -197,6 +197,11 @@ def weights_in_openfst(a: Any, words: Any) -> Any:
     return fst.shortestdistance(fst.intersect(words, a))
 
 
+def without_epsilon(a: Any) -> Any:
+    """What fiwa starts from, where the result is to have no ε."""
+    return a if a.properties(fst.NO_EPSILONS, True) == fst.NO_EPSILONS else a.copy().rmepsilon()
+
+
 Call = Callable[..., Any]
 OPERATIONS: dict[str, tuple[str, Call, Call]] = {
     "trim": ("a", lambda a: a.trim(), lambda a: a.copy().connect()),
@@ -204,14 +209,16 @@ OPERATIONS: dict[str, tuple[str, Call, Call]] = {
     "product": ("a a", lambda a, b: a * b, lambda a, b: a.copy().concat(b)),
     "star": ("deterministic", lambda a: a.star(), lambda a: a.copy().closure()),
     "mirror": ("a", lambda a: a.mirror(), fst.reverse),
-    "hadamard": ("a parity", lambda a, b: a.hadamard(b), fst.intersect),
+    "hadamard": (
+        "a parity",
+        lambda a, b: a.hadamard(b),
+        lambda a, b: fst.intersect(without_epsilon(a), b),
+    ),
     "remove_epsilon": ("silent", lambda a: a.remove_epsilon(), lambda a: a.copy().rmepsilon()),
     "determinize": (
         "ambiguous",
         lambda a: a.determinize(),
-        lambda a: fst.determinize(
-            a if a.properties(fst.NO_EPSILONS, True) else a.copy().rmepsilon()
-        ),
+        lambda a: fst.determinize(without_epsilon(a)),
     ),
     "push": ("a", lambda a: a.push(), lambda a: a.copy().push()),
     "minimize": ("deterministic", lambda a: a.minimize(), lambda a: a.copy().minimize()),
@@ -234,15 +241,15 @@ SAME_SIZE = ("trim", "remove_epsilon", "minimize")
 
 
 def timed(operands: Operands, names: list[str], call: Call) -> tuple[float, Any]:
-    """The best of two runs, and the answer. The first may have to load machine code."""
+    """The best of three runs, and the answer. The first may have to load machine code."""
     times = []
-    for _ in range(2):
+    for _ in range(3):
         arguments = [operands.argument(name) for name in names]
         gc.collect()
         start = CLOCK()
         answer = call(*arguments)
         times.append(CLOCK() - start)
-        if operands.semiring is None and times[0] > 0.5:
+        if operands.semiring is None and sum(times) > 1:
             break
     return min(times), answer
 

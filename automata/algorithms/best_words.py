@@ -10,12 +10,12 @@ from automata.algorithms.determinize import Subsets
 from automata.algorithms.distance import distance_to_final
 from automata.algorithms.ranking import Ranking
 from automata.algorithms.remove_epsilon import remove_epsilon
-from automata.algorithms.trim import acyclic_order
+from automata.algorithms.trim import acyclic_order, to_final
 from automata.core.numbered import Numbered, Vector
 from automata.core.weights import cancels
 from fiwa_runtime.errors import LimitError
 from semiring.instances.carriers import Whole
-from series.words import Word, word_key
+from series.words import Word, letter_key
 
 MAX_LETTERS = 10_000_000
 """The most letters in all the words that one search may queue."""
@@ -32,7 +32,7 @@ def best_words(wfa: Numbered[Any], k: int, max_states: int | None) -> list[tuple
     onward = Numbered(semiring, {}, [], _bounds(wfa, ranking))
     subsets = Subsets(wfa, max_states, factor=cancels(wfa) or isinstance(semiring, Whole))
     heap: list[tuple[Any, ...]] = []
-    letters = 0
+    letters, levels = 0, to_final(wfa)[1]
 
     def reach(word: Word, state: int, paid: Any) -> None:
         """Queue the word itself, and a bound on all the longer words that begin with it."""
@@ -42,10 +42,14 @@ def best_words(wfa: Numbered[Any], k: int, max_states: int | None) -> list[tuple
                 f"the search for {k:,} words passes the limit of {MAX_LETTERS:,} letters; "
                 "ask for fewer"
             )
+        spelt = tuple(map(letter_key, word))
+        # Among equal bounds, the words that can end soonest go first. A final state has level 1.
+        least = max(1, int(min(map(levels.__getitem__, subsets.vectors[state]))) - 1)
         for longer, ending in enumerate((wfa, onward)):
             weight = semiring.times(paid, ending.output(subsets.vectors[state]))
             if not semiring.is_zero(weight):
-                rank = ranking.key(weight), word_key(word), longer, next(tickets)
+                length = len(word) + (least if longer else 0)
+                rank = ranking.key(weight), length, spelt, longer, next(tickets)
                 heappush(heap, (rank, longer, word, weight, state, paid))
 
     tickets = count()

@@ -20,11 +20,11 @@ def shortest_distance(wfa: Numbered[K]) -> Vector[K]:
     if wfa.is_large:
         with suppress(lazy.NotCompilable):
             return compiled.shortest_distance(wfa)
-    return _by_closure(wfa)
+    return _in_lists(wfa)
 
 
-def _by_closure(wfa: Numbered[K]) -> Vector[K]:
-    edges = [collect(((q, k) for _, q, k in row), wfa.semiring) for row in wfa.arcs]
+def _in_lists(wfa: Numbered[K]) -> Vector[K]:
+    edges = [collect([(q, k) for _, q, k in r], wfa.semiring) if r else {} for r in wfa.arcs]
     return Closure(edges, wfa.semiring, "a cycle")(wfa.initial)
 
 
@@ -35,7 +35,7 @@ def distance_to_final(wfa: Numbered[K]) -> Vector[K]:
         with suppress(lazy.NotCompilable):
             return compiled.shortest_distance(_backwards(wfa))
     if (order := acyclic_order(wfa)) is None:
-        return _by_closure(_backwards(wfa))
+        return _in_lists(_backwards(wfa))
     sums = [wfa.final.get(state, semiring.zero) for state in range(len(wfa))]
     for state in reversed(order):
         if row := wfa.arcs[state]:

@@ -22,10 +22,14 @@ class Reader(Generic[K]):
 
     def __init__(self, wfa: Numbered[K]) -> None:
         self.wfa = trim(wfa)
+        self._has_epsilon = self.wfa.has_epsilon()
 
     @cached_property
-    def _closure(self) -> Callable[[Vector[K]], Vector[K]]:
-        return epsilon_closure(self.wfa) if self.wfa.has_epsilon() else lambda vector: vector
+    def _paths(self) -> Callable[[Vector[K]], Vector[K]]:
+        return epsilon_closure(self.wfa)
+
+    def _closure(self, vector: Vector[K]) -> Vector[K]:
+        return self._paths(vector) if vector and self._has_epsilon else vector
 
     @cached_property
     def _compiled(self) -> compiled.Reader[K] | None:

@@ -9,7 +9,7 @@ from automata.algorithms.determinize import determinize
 from automata.algorithms.partition import classes_of, representatives
 from automata.algorithms.push import normalize
 from automata.core.floats import RangeError
-from automata.core.numbered import Numbered
+from automata.core.numbered import Arc, Numbered
 from automata.core.numbering import Numbering
 from automata.core.weights import Keys, cancels
 from semiring.protocol import K, UndecidedError
@@ -36,7 +36,7 @@ def minimize(wfa: Numbered[K], push: bool | None, max_states: int | None) -> Num
 
 
 def _in_lists(wfa: Numbered[K]) -> Numbered[K]:
-    rows = [sorted(row, key=lambda arc: letter_key(arc[0])) for row in wfa.arcs]
+    rows = [sorted(row, key=_by_letter) if len(row) > 1 else row for row in wfa.arcs]
     graph, ((root, weight),) = Numbered(wfa.semiring, {}, rows, {}).graph, wfa.initial.items()
     key, number, zero = Keys(wfa.semiring), Numbering[Hashable](), wfa.semiring.zero
     labels: Any = [number[letter, key(k)] for row in rows for letter, _, k in row]
@@ -46,6 +46,10 @@ def _in_lists(wfa: Numbered[K]) -> Numbered[K]:
     arcs = [[(letter, numbers[classes[q]], k) for letter, q, k in rows[p]] for p in chosen]
     final = {place: wfa.final[q] for place, q in enumerate(chosen) if q in wfa.final}
     return Numbered(wfa.semiring, {0: weight}, arcs, final)
+
+
+def _by_letter(arc: Arc[K]) -> Any:
+    return letter_key(arc[0])
 
 
 def _in_arrays(wfa: Numbered[K]) -> Numbered[K]:

@@ -9,7 +9,7 @@ from __future__ import annotations
 from typing import Any, NamedTuple
 
 from automata.core import lazy
-from automata.core.graph import Graph, reverse
+from automata.core.graph import Graph, Small, reverse
 from automata.core.numbering import mixed, slots_for
 from fiwa_runtime.jit import Kernel
 
@@ -32,9 +32,9 @@ def classes_of(
     if count < size:
         row = graph.zeros(2, "int64")
         row[1] = size
-        blocks, members = reverse(Graph(row, classes), count)
-        p = Partition(classes, members, *(graph.zeros(size) for _ in range(5)))
-        most = 1 + max(labels, default=0) if graph.is_small else 1 + labels.max(initial=0)
+        blocks, members = reverse(type(graph)(row, classes), count)
+        p = Partition(classes, members, *map(graph.zeros, [size] * 5))
+        most = 1 + max(labels, default=0) if type(graph) is Small else 1 + labels.max(initial=0)
         lists: list[Any] = [graph.zeros(n) for n in (most, most, len(labels))]
         graph.run(_refine)(*reverse(graph), labels, blocks.starts, p, *lists)
     return classes
@@ -117,14 +117,19 @@ def _refine(
     label, in `heads` and `links`, which hold one more than each arc's number.
     """
     count, splitter = len(blocks) - 1, 0
+    starts, sources, members, classes = back.starts, back.targets, p.members, p.classes
+    firsts, ends = p.firsts, p.ends
     for block in range(count):
-        p.firsts[block], p.ends[block] = blocks[block], blocks[block + 1]
-    for place in range(len(p.members)):
-        p.places[p.members[place]] = place
-    while splitter < count < len(p.members):
+        firsts[block], ends[block] = blocks[block], blocks[block + 1]
+    for place in range(len(members)):
+        p.places[members[place]] = place
+    while splitter < count < len(members):
         kinds = 0
-        for place in range(p.firsts[splitter], p.ends[splitter]):
-            for arc in range(back.starts[p.members[place]], back.starts[p.members[place] + 1]):
+        for place in range(firsts[splitter], ends[splitter]):
+            for arc in range(starts[members[place]], starts[members[place] + 1]):
+                block = classes[sources[arc]]
+                if ends[block] - firsts[block] == 1:  # A single state cannot be split.
+                    continue
                 label = labels[arcs[arc]]
                 if not heads[label]:
                     met[kinds] = label
@@ -133,7 +138,7 @@ def _refine(
         for kind in range(kinds):
             link, heads[met[kind]], touched = heads[met[kind]], 0, 0
             while link:
-                touched, link = _mark(p, back.targets[link - 1], touched), links[link - 1]
+                touched, link = _mark(p, sources[link - 1], touched), links[link - 1]
             for place in range(touched):
                 count = _split(p, p.touched[place], count)
         splitter += 1
@@ -142,8 +147,6 @@ def _refine(
 def _mark(p: Partition, state: int, touched: int) -> int:
     """Move a state to the marked part of its block. Gives how many blocks are touched now."""
     block = p.classes[state]
-    if p.ends[block] - p.firsts[block] == 1:
-        return touched
     place, front = p.places[state], p.firsts[block] + p.marked[block]
     other = p.members[front]
     p.members[place], p.places[other], p.members[front], p.places[state] = (

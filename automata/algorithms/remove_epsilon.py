@@ -37,7 +37,9 @@ def _in_lists(wfa: Numbered[K], most: float) -> Numbered[K]:
     final: list[tuple[int, K]] = []
 
     def row(state: int) -> list[Arc[K]]:
-        near = closure({state: semiring.one}) if state in entered or state in wfa.initial else {}
+        if state not in entered and state not in wfa.initial:
+            return []
+        near = closure({state: semiring.one})
         final.append((state, wfa.output(near)))
         reading = (
             ((letter, target), times(k, weight))

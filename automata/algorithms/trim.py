@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import TypeAlias
 
 from automata.core import arrays, lazy
-from automata.core.graph import Graph, as_list, reverse, search
+from automata.core.graph import as_list, reverse, search, useful
 from automata.core.numbered import Arc, Numbered, Vector
 from semiring.protocol import K
 from series.words import letter_key
@@ -15,31 +16,28 @@ Ways: TypeAlias = dict[int, tuple[int, Arc[K] | None]]
 
 
 def trim(wfa: Numbered[K]) -> Numbered[K]:
-    """The accessible and co-accessible part. Any semiring; two searches, in linear time."""
+    """The accessible and co-accessible part. Any semiring; linear time."""
     if "is_trim" in vars(wfa):
         return wfa
-    (accessible, forward), (coaccessible, backward) = _from(wfa.graph, wfa.initial), to_final(wfa)
-    if min(len(accessible), len(coaccessible)) < len(wfa):
-        if wfa.is_large:
-            wfa = wfa.restricted(((forward > 0) & (backward > 0)).nonzero()[0].astype("int32"))
-        else:
-            wfa = wfa.restricted([state for state in sorted(accessible) if backward[state]])
+    states = useful(wfa.graph, _states(wfa.initial), _states(wfa.final))
+    if len(states) < len(wfa.arcs):
+        wfa = wfa.restricted(states)
     vars(wfa)["is_trim"] = True  # An automaton keeps what is known of it, as it does its `order`.
     return wfa
 
 
-def _from(graph: Graph, vector: Vector[K]) -> tuple[lazy.Int32s, lazy.Int32s]:
-    return search(graph, vector if type(vector) is dict else arrays.Ends.of(vector).states)
+def _states(vector: Vector[K]) -> Iterable[int]:
+    return vector if type(vector) is dict else arrays.Ends.of(vector).states
 
 
 def reachable(wfa: Numbered[K]) -> list[int]:
     """The states that the initial ones lead to, breadth first."""
-    return as_list(_from(wfa.graph, wfa.initial)[0])
+    return as_list(search(wfa.graph, _states(wfa.initial))[0])
 
 
 def to_final(wfa: Numbered[K]) -> tuple[lazy.Int32s, lazy.Int32s]:
     """`search` backwards from the final states."""
-    return _from(reverse(wfa.graph)[0], wfa.final)
+    return search(reverse(wfa.graph)[0], _states(wfa.final))
 
 
 def acyclic_order(wfa: Numbered[K]) -> list[int] | None:

@@ -15,7 +15,7 @@ def side_by_side(left: Numbered[K], right: Numbered[K]) -> Sequence[list[Arc[K]]
     offset = len(left)
     if left.is_large or right.is_large:
         return left.packed.arcs.beside(right.packed.arcs, offset)
-    return [*left.arcs, *([(a, q + offset, k) for a, q, k in row] for row in right.arcs)]
+    return [*left.arcs, *[[(a, q + offset, k) for a, q, k in row] for row in right.arcs]]
 
 
 def with_hub(
@@ -23,8 +23,7 @@ def with_hub(
 ) -> Sequence[list[Arc[K]]]:
     """The arcs with one more state. It has a row of its own, and some states enter it by ε."""
     if type(arcs) is not list:
-        entered = arrays.Arcs.of(arcs).with_exits(arrays.Ends.of(entries), len(arcs))
-        return entered.beside(arrays.Arcs.of([row]), 0)
+        return arrays.Arcs.of(arcs).with_hub(arrays.Ends.of(entries), arrays.Arcs.of([row]))
     rows = [*arcs, row]
     for state, weight in entries.items():
         rows[state] = [*rows[state], (EPSILON, len(arcs), weight)]

@@ -15,6 +15,9 @@ from fiwa_runtime.jit import Kernel, worth_compiling
 P = ParamSpec("P")
 R = TypeVar("R")
 
+SWEEPS = 8
+"""How many passes `useful` tries, down and up in turn. A topological order needs one."""
+
 
 class Graph(NamedTuple):
     """Node p has the edges `starts[p]` to `starts[p + 1]`, and edge e leads to `targets[e]`."""
@@ -27,32 +30,36 @@ class Graph(NamedTuple):
         """The number of nodes."""
         return len(self.starts) - 1
 
-    @property
-    def is_small(self) -> bool:
-        """Whether it is held in lists."""
-        return type(self.targets) is list  # type: ignore[comparison-overlap]
-
     def zeros(self, size: int, dtype: str = "int32") -> Any:
-        """Room for a kernel's work: a list or an array, as the graph is."""
-        if self.is_small:
-            return [0] * size
+        """Room for a kernel's work: an array, or a list if the graph is `Small`."""
         import numpy as np
 
         return np.zeros(size, dtype)
 
     def like(self, numbers: Iterable[int]) -> Any:
-        """Some numbers in a list or an array, as the graph is."""
-        if self.is_small:
-            return list(numbers)
+        """Some numbers in such an array or list."""
         import numpy as np
 
         return numbers if isinstance(numbers, np.ndarray) else np.fromiter(numbers, np.int32)
 
     def run(self, kernel: Kernel[P, R]) -> Callable[P, R]:
         """The form of a kernel that suits this graph."""
-        if self.is_small:
-            return kernel.plain
         return kernel.suited_to(len(self.starts) + len(self.targets))
+
+
+class Small(Graph):
+    """A graph held in lists."""
+
+    __slots__ = ()
+
+    def zeros(self, size: int, dtype: str = "int32") -> Any:
+        return [0] * size
+
+    def like(self, numbers: Iterable[int]) -> Any:
+        return numbers
+
+    def run(self, kernel: Kernel[P, R]) -> Callable[P, R]:
+        return kernel.plain
 
 
 def graph_of(rows: Iterable[Iterable[int]]) -> Graph:
@@ -66,7 +73,7 @@ def graph_of(rows: Iterable[Iterable[int]]) -> Graph:
         import numpy as np
 
         return Graph(np.array(starts, np.int64), np.array(targets, np.int32))
-    return Graph(starts, targets)
+    return Small(starts, targets)
 
 
 def as_list(numbers: Any) -> list[int]:
@@ -101,13 +108,80 @@ def _search(graph: Graph, roots: lazy.Int32s, queue: lazy.Int32s, levels: lazy.I
     return found
 
 
+def useful(graph: Graph, roots: Iterable[int], goals: Iterable[int]) -> lazy.Int32s:
+    """The nodes, in order, that lie on a path from a root to one of some distinct goals.
+
+    A few sweeps over the nodes find those that lead to a goal, in most graphs. Any other graph is
+    reversed and searched, so the time is linear.
+    """
+    size, goals = len(graph.starts) - 1, graph.like(goals)
+    marks, nodes = graph.zeros(size), graph.zeros(size)
+    if not graph.run(_sweep)(graph, goals, marks):
+        marks = search(reverse(graph)[0], goals)[1]
+    return nodes[: graph.run(_flood)(graph, graph.like(roots), marks, nodes)]  # type: ignore[no-any-return]
+
+
+@Kernel
+def _flood(graph: Graph, roots: lazy.Int32s, marks: lazy.Int32s, nodes: lazy.Int32s) -> int:
+    """List the marked nodes that the roots lead to, and count them. Their marks become -1.
+
+    They are visited in order, which suits the cache. Only those behind the place reached are
+    stacked, in `nodes`.
+    """
+    starts, targets, count = graph.starts, graph.targets, 0
+    for root in roots:
+        if marks[root]:
+            marks[root] = -1
+    for place in range(len(marks)):
+        height, nodes[0] = 1 if marks[place] < 0 else 0, place
+        while height:
+            height -= 1
+            node = nodes[height]
+            for edge in range(starts[node], starts[node + 1]):
+                target = targets[edge]
+                if marks[target] > 0:
+                    marks[target] = -1
+                    if target < place:
+                        nodes[height] = target
+                        height += 1
+    for node in range(len(marks)):
+        if marks[node] < 0:
+            nodes[count] = node
+            count += 1
+    return count
+
+
+@Kernel
+def _sweep(graph: Graph, goals: lazy.Int32s, marks: lazy.Int32s) -> bool:
+    """Mark the nodes that lead to a goal, and say whether all of them have been found."""
+    starts, targets, size = graph.starts, graph.targets, len(marks)
+    for goal in goals:
+        marks[goal] = 1
+    left = size - len(goals)
+    for sweep in range(SWEEPS):
+        before = left
+        for place in range(size):
+            node = place if sweep & 1 else size - 1 - place
+            if not marks[node]:
+                for edge in range(starts[node], starts[node + 1]):
+                    if marks[targets[edge]]:
+                        marks[node], left = 1, left - 1
+                        break
+        if left == before or not left:
+            return True
+    return False
+
+
 def reverse(graph: Graph, size: int | None = None) -> tuple[Graph, lazy.Int32s]:
     """The graph with its edges turned round, and the old number of each edge.
 
     This is a stable counting sort of the edges by their targets, which lie below `size`.
     """
     size, count = graph.size if size is None else size, len(graph.targets)
-    back, edges = Graph(graph.zeros(size + 1, "int64"), graph.zeros(count)), graph.zeros(count)
+    back, edges = (
+        type(graph)(graph.zeros(size + 1, "int64"), graph.zeros(count)),
+        graph.zeros(count),
+    )
     graph.run(_reverse)(graph, back, edges)
     return back, edges
 

@@ -15,7 +15,7 @@ from itertools import accumulate
 from typing import Any, Generic, TypeAlias
 
 from automata.core import arrays, lazy
-from automata.core.graph import Graph, as_list, topological_order
+from automata.core.graph import Graph, Small, as_list, topological_order
 from automata.core.names import EPSILON as EPSILON
 from automata.core.names import Arc as Arc
 from fiwa_runtime.errors import LimitError
@@ -40,16 +40,16 @@ class _known(Generic[L]):
     """`functools.cached_property` without the lock, which takes longer than a small job."""
 
     def __init__(self, compute: Callable[[Any], L]) -> None:
-        self._compute, self.__doc__ = compute, compute.__doc__
+        self._compute, self._name, self.__doc__ = compute, compute.__name__, compute.__doc__
 
     def __get__(self, owner: object, _: type) -> L:
         if owner is None:
             return self  # type: ignore[return-value]
-        value = vars(owner)[self._compute.__name__] = self._compute(owner)
+        value = owner.__dict__[self._name] = self._compute(owner)
         return value
 
 
-@dataclass(frozen=True)
+@dataclass
 class Numbered(Generic[K]):
     """A weighted finite automaton (WFA) (Q, A, μ, λ, γ). None is ever changed, so they share parts.
 
@@ -75,7 +75,8 @@ class Numbered(Generic[K]):
     @_known
     def is_large(self) -> bool:
         """Whether the algorithms should work on `packed`."""
-        return type(self.arcs) is not list or worth_compiling(len(self.arcs) + self.num_arcs())
+        arcs = self.arcs
+        return type(arcs) is not list or worth_compiling(sum(map(len, arcs), len(arcs)))
 
     @_known
     def packed(self) -> arrays.Packed[K]:
@@ -89,7 +90,7 @@ class Numbered(Generic[K]):
         if self.is_large:
             return self.packed.arcs.graph
         rows: Any = [0, *accumulate(map(len, self.arcs))], [q for r in self.arcs for _, q, _ in r]
-        return Graph(*rows)
+        return Small(*rows)
 
     @_known
     def order(self) -> lazy.Int32s | None:
@@ -144,7 +145,7 @@ class Numbered(Generic[K]):
                 terms.setdefault(letter, []).append((target, times(k, weight)))
         return {
             letter: after
-            for letter in sorted(terms, key=letter_key)
+            for letter in (sorted(terms, key=letter_key) if len(terms) > 1 else terms)
             if (after := collect(terms[letter], self.semiring))
         }
 
@@ -195,8 +196,8 @@ def either(plain: Callable[[float], L], compiled: Callable[[], L], *operands: Nu
     Small automata go to `plain`, which raises Outgrown if its result passes the size that it is
     given. It is given no bound when the semiring does not compile, or an integer overflows.
     """
-    if not any(wfa.is_large for wfa in operands):
-        may_compile = isinstance(operands[0].semiring.one, int | float | tuple)
+    if not (operands[0].is_large or operands[-1].is_large):
+        may_compile = isinstance(operands[0].semiring.one, (int, float, tuple))
         try:
             return plain(PLAIN_WORK if may_compile else math.inf)
         except Outgrown:

@@ -40,8 +40,8 @@ def rounds(wfa: Numbered[K]) -> bool:
 
 def same(x: object, y: object) -> bool:
     """Python's x == y. For NumPy's arrays, which compare entry by entry, of all their entries."""
-    equal = x is y or x == y
-    return bool(equal.all() if hasattr(equal, "all") else equal)
+    equal: Any = x is y or x == y
+    return bool(equal if type(equal) is bool or not hasattr(equal, "all") else equal.all())
 
 
 def has_inverse(weight: K, semiring: Semiring[K]) -> bool:

@@ -147,14 +147,31 @@ class Arcs(Sequence[list[Arc[K]]]):
             alphabet,
         )
 
-    def with_exits(self, exits: Ends[K], target: int) -> Arcs[K]:
-        """These arcs, and at the end of the row of each state of `exits` an ε-arc to one target."""
-        count = len(exits)
-        starts, order = by_source(len(self), np.concatenate([self.sources(), exits.states]))
-        letters = np.concatenate([self.letters, np.full(count, NO_LETTER, np.int32)])
-        targets = np.concatenate([self.targets, np.full(count, target, np.int32)])
-        weights = joined(self.weights, exits.weights)[order]
-        return Arcs(starts, letters.take(order), targets.take(order), weights, self.alphabet)
+    def with_hub(self, entries: Ends[K], row: Arcs[K]) -> Arcs[K]:
+        """See `combine.with_hub`. The letters of the one new row are in this alphabet."""
+        places = entries.find(np.arange(len(self)))
+        is_entry = places >= 0
+        starts = self.starts + starts_of(is_entry)
+        ends = select(starts[1:], is_entry) - 1
+        is_old = np.ones(starts[-1], np.bool_)
+        is_old[ends] = False
+
+        def merged(old: Int32s, exits: Any, last: Int32s) -> Int32s:
+            arcs = np.empty(len(is_old) + len(last), np.int32)
+            arcs[: len(is_old)][is_old], arcs[ends], arcs[len(is_old) :] = old, exits, last
+            return arcs
+
+        parts = self.weights, entries.weights, row.weights
+        tables = joined(*(Weights[K](part.table, None, part.layout) for part in parts))
+        exits = entries.weights.indexes().take(select(places, is_entry)) + len(self.weights.table)
+        last = row.weights.indexes() + (len(tables) - len(row.weights.table))
+        return Arcs(
+            np.append(starts, starts[-1] + len(last)),
+            merged(self.letters, NO_LETTER, row.letters_in(self.alphabet)),
+            merged(self.targets, len(self), row.targets),
+            Weights(tables.table, merged(self.weights.indexes(), exits, last), tables.layout),
+            self.alphabet,
+        )
 
     def collected(self, semiring: Semiring[K]) -> Arcs[K]:
         """The arcs with parallel ones summed, and those dropped whose sum is 0."""
