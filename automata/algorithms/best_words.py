@@ -1,5 +1,7 @@
 """Find the k best words."""
 
+from __future__ import annotations
+
 from collections import Counter
 from dataclasses import replace
 from heapq import heappop, heappush

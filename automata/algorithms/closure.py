@@ -33,6 +33,8 @@ class Closure(Generic[K]):
 
     def __call__(self, vector: Vector[K]) -> Vector[K]:
         semiring, times = self._semiring, self._semiring.times
+        if not any(map(self._edges.__getitem__, vector)):  # Most states have no ε to leave by.
+            return {state: k for state, k in vector.items() if not semiring.is_zero(k)}
         entering: dict[int, list[tuple[int, K]]] = {}
         for state, weight in vector.items():
             entering.setdefault(self._rank[state], []).append((state, weight))

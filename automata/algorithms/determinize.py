@@ -1,5 +1,7 @@
 """The weighted subset construction."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable, Hashable
 from dataclasses import replace
@@ -53,7 +55,7 @@ class Subsets(Generic[K]):
         self._max_states = MAX_STATES if max_states is None else max_states
         self._key, self._prune = Keys(wfa.semiring, exact=exact), prune
         self.vectors: list[Vector[K]] = []
-        self._numbers = Numbering[Hashable]()
+        self._numbers: Numbering[Hashable] = Numbering()
         self._depths: list[int] = []
         self._arcs: dict[int, list[Arc[K]]] = {}
         self._room: float = math.inf if exact else 0

@@ -41,7 +41,8 @@ class Reader(Generic[K]):
         """The weight of the paths that end on the word's last letter, by the state they reach."""
         vector = self.wfa.initial
         for letter in as_word(word):
-            vector = self.wfa.step(self._closure(vector), checked_letter(letter))
+            checked_letter(letter)
+            vector = self.wfa.step(self._closure(vector), letter) if vector else vector
         return vector
 
     def weight(self, word: Iterable[Letter]) -> K:

@@ -1,5 +1,7 @@
 """Kleene and Schützenberger's theorem, both ways: rational expressions to automata and back."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from dataclasses import replace
 from functools import reduce

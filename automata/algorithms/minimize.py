@@ -1,5 +1,7 @@
 """Merge the states of a deterministic automaton that have the same future."""
 
+from __future__ import annotations
+
 from collections.abc import Hashable
 from contextlib import suppress
 from typing import Any
@@ -38,7 +40,8 @@ def minimize(wfa: Numbered[K], push: bool | None, max_states: int | None) -> Num
 def _in_lists(wfa: Numbered[K]) -> Numbered[K]:
     rows = [sorted(row, key=_by_letter) if len(row) > 1 else row for row in wfa.arcs]
     graph, ((root, weight),) = Numbered(wfa.semiring, {}, rows, {}).graph, wfa.initial.items()
-    key, number, zero = Keys(wfa.semiring), Numbering[Hashable](), wfa.semiring.zero
+    key, zero = Keys(wfa.semiring), wfa.semiring.zero
+    number: Numbering[Hashable] = Numbering()
     labels: Any = [number[letter, key(k)] for row in rows for letter, _, k in row]
     finals: Any = [number[key(wfa.final.get(state, zero))] for state in range(len(wfa))]
     classes = classes_of(graph, labels, finals, wfa.order)

@@ -1,5 +1,7 @@
 """Move weights along the paths, toward the initial states, keeping every word's weight."""
 
+from __future__ import annotations
+
 import math
 from collections import deque
 from contextlib import suppress

@@ -1,5 +1,7 @@
 """Replace ε-transitions by the weights of the paths they form."""
 
+from __future__ import annotations
+
 from functools import partial
 
 from automata import compiled

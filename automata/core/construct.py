@@ -1,5 +1,7 @@
 """Build an automaton from what a user gives, checking all of it."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any, TypeAlias
@@ -26,7 +28,7 @@ def construct(
 ) -> Numbered[K]:
     """Number the states in order of first mention: `states`, initial, transitions, final."""
     require_comparable(semiring)
-    numbers = Numbering[Hashable]()
+    numbers: Numbering[Hashable] = Numbering()
 
     def number(state: Hashable) -> int:
         return numbers[_hashable(state, "state")]

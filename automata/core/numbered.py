@@ -128,7 +128,7 @@ class Numbered(Generic[K]):
         if type(vector) is not dict:
             return arrays.Ends.of(vector).dot(self.packed.final, self.semiring)
         times, final = self.semiring.times, self.final
-        return self.semiring.sum(times(k, final[q]) for q, k in vector.items() if q in final)
+        return self.semiring.sum([times(k, final[q]) for q, k in vector.items() if q in final])
 
     def step(self, vector: Vector[K], letter: Letter) -> dict[int, K]:
         """The vector after the transitions that carry one letter."""

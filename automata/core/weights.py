@@ -10,6 +10,7 @@ from automata.core import arrays
 from automata.core.floats import are_costs, holds_float, near
 from automata.core.numbered import Numbered
 from fiwa_runtime.errors import FiwaError
+from semiring.instances.carriers import Costs
 from semiring.instances.numeric import Viterbi
 from semiring.protocol import K, Semiring, UndecidedError
 from series.polynomial import Polynomial
@@ -58,6 +59,8 @@ def invertible(wfa: Numbered[K]) -> bool:
     semiring = wfa.semiring
     if semiring.field or not semiring.has_division:
         return semiring.field
+    if type(semiring).divide is Costs.divide:  # It subtracts.
+        return True
     if not wfa.is_large:
         return all(has_inverse(weight, semiring) for weight in weights_of(wfa))
     return all(arrays.inverts(semiring, part) for part in wfa.packed.weights())

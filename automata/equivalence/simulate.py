@@ -1,5 +1,7 @@
 """Where ⊕ keeps the better of two weights, a state that is never better than another can go."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from itertools import product
 

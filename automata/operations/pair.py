@@ -1,5 +1,7 @@
 """The products that run two automata on pairs of states: Hadamard, shuffle and infiltration."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from functools import partial
 from itertools import product as cartesian
@@ -43,7 +45,7 @@ def _in_lists(left: Numbered[K], right: Numbered[K], product: Pairing, most: flo
     for groups, row in zip(by_letter, right.arcs, strict=True):
         for arc in row:
             groups.setdefault(arc[0], []).append(arc)
-    number = Numbering[tuple[int, int]]()
+    number: Numbering[tuple[int, int]] = Numbering()
 
     def moves(p: int, q: int) -> Iterator[ArcTerm[K]]:
         if product != "shuffle":
