@@ -136,12 +136,21 @@ def _fades(wfa: Numbered[Any]) -> bool:
 
 def _in_arrays(wfa: Numbered[Any], max_states: int | None) -> Numbered[Any]:
     careful = Numbered(watched(wfa.semiring), *wfa.packed)
+    tested = False
+
+    def watch(subsets: float) -> None:
+        """The twins test is slow beside compiled code, so it waits until the subsets abound."""
+        nonlocal tested
+        if not tested and subsets > max(MAX_STATES, 4 * len(wfa)):
+            tested = True
+            require_twins(wfa)
+
     try:
-        return compiled.determinize(careful, wfa, max_states)
+        return compiled.determinize(careful, wfa, max_states, watch)
     except LimitError:
         if _fades(wfa) and not wfa.is_acyclic():
             raise lazy.NotCompilable("only plain Python drops the branches that fade") from None
-        require_twins(wfa)
+        watch(math.inf)
         raise
 
 

@@ -73,9 +73,19 @@ class Construction(NamedTuple):
     terms: Factors
 
 
-def determinize(wfa: Numbered[K], like: Numbered[K], max_states: int | None) -> Numbered[K]:
-    """The deterministic automaton of a trim one without ε, in the semiring of `like`."""
-    linked, c, e = _subsets(wfa, max_states, True, len(wfa), lambda _, e: False)
+def determinize(
+    wfa: Numbered[K], like: Numbered[K], max_states: int | None, watch: Callable[[int], None]
+) -> Numbered[K]:
+    """The deterministic automaton of a trim one without ε, in the semiring of `like`.
+
+    `watch` is told now and then how many subsets there are.
+    """
+
+    def never(_: Linked[K], e: Exploration) -> bool:
+        watch(int(e.counts[FOUND]))
+        return False
+
+    linked, c, e = _subsets(wfa, max_states, True, len(wfa), never)
     return built(e, linked, like, Ends(np.zeros(1, np.int32), linked.weights(c.paid[:1])))
 
 

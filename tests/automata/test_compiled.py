@@ -17,6 +17,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import fiwa
+from automata.core.arrays import Arcs, Ends, Weights
+from automata.core.numbered import Numbered
+from automata.weighted import from_numbered, to_numbered
 from fiwa import (
     BOOLEAN,
     BOTTLENECK,
@@ -277,6 +280,29 @@ def test_a_small_automaton_with_a_large_result_passes_the_plain_limit():
     assert a.minimize().num_states == 2**17
     with pytest.raises(LimitError, match="max_states=50,000"):
         a.determinize(max_states=50_000)
+
+
+def test_states_that_are_not_twins_are_named_in_a_large_automaton():
+    loops = [("p", "a", "p", 1), ("q", "a", "q", 2), ("p", "b", 0), ("q", "b", 0)]
+    tail = [(n, "c", n + 1) for n in range(2_000)]
+    a = WeightedAutomaton(loops + tail, TROPICAL, initial=["p", "q"], final=[2_000])
+    with pytest.raises(LimitError, match="p and q are not twins"):
+        a.determinize(max_states=10**9)
+
+
+def test_arrays_are_shared_and_not_copied():
+    """As a miner's result is: children first, arcs that weigh 1, and a table of final weights."""
+    size = 3_000
+    starts = np.maximum(np.arange(size + 1) - 1, 0)
+    letters, children = np.zeros(size - 1, np.int32), np.arange(size - 1, dtype=np.int32)
+    arcs = Arcs(starts, letters, children, Weights.repeated(RATIONAL.one, size - 1), ("a",))
+    places = np.arange(size, dtype=np.int32) % 2
+    final = Ends(np.arange(size), Weights.of([Fraction(1, 2), Fraction(1, 3)], places))
+    a = from_numbered(Numbered(RATIONAL, {size - 1: RATIONAL.one}, arcs, final))
+    assert to_numbered(a.trim()).arcs.targets is children
+    assert a.weights(["", "a"]) == [Fraction(1, 3), Fraction(1, 2)]
+    assert a.hadamard(a).weight("a") == Fraction(1, 4)
+    assert a.minimize(push=False).total_weight() == Fraction(5 * size, 12)
 
 
 def test_large_work_keeps_to_the_memory_budget(monkeypatch):
