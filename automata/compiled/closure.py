@@ -1,7 +1,7 @@
 """The closure v·E* of `algorithms.closure`, compiled, and the shortest distance.
 
-A cycle is summed here only if ⊕ is idempotent and the sums settle. Any other cycle is a fault,
-which leaves the work to plain Python.
+Cycles are summed by rounds if ⊕ is idempotent, and otherwise by the star in a small component. Any
+other cycle is a fault, which leaves the work and the wording of errors to plain Python.
 """
 
 from __future__ import annotations
@@ -27,6 +27,9 @@ from semiring.compiled import operations as op
 from semiring.compiled.operations import FAULT, Factors
 from semiring.protocol import K
 
+MAX_DENSE = 128
+"""The most states of a component that is solved as a dense matrix."""
+
 
 class Paths(NamedTuple):
     """A weighted graph, and a vector on its states: those of `listed` have weights in `sums`."""
@@ -44,10 +47,12 @@ class Paths(NamedTuple):
     is_idempotent: bool
     listed: Int32s
     sums: Factors
-    """A weight for every state, and one more row to compare with. It is 0 unless it is listed."""
+    """A weight for every state, which is 0 unless it is listed, and one spare row."""
     marks: Int32s
     """1 for a state while it is being listed, or waits in the queue; and otherwise 0."""
     queue: Int32s
+    matrix: Factors
+    """Room for the edges of a component and a row for the vector, if a star may be taken."""
 
 
 def _paths(
@@ -60,7 +65,10 @@ def _paths(
     places[order] = np.arange(size, dtype=np.int32)
     edges = *graph, weights, order, places, ranks, is_cyclic, bool(wfa.semiring.idempotent)
     listed, marks, queue = (np.zeros(size, np.int32) for _ in range(3))
-    return Paths(*edges, listed, linked.zeros(size + 1), marks, queue)
+    # In a field, signs can hide a divergence from the pivots. Plain Python looks for that.
+    stars = is_cyclic and wfa.semiring.has_star and not (wfa.semiring.field and (weights < 0).any())
+    matrix = linked.zeros(MAX_DENSE * (MAX_DENSE + 1) if stars else 0)
+    return Paths(*edges, listed, linked.zeros(size + 1), marks, queue, matrix)
 
 
 def epsilon_paths(linked: Linked[K], wfa: Numbered[K], a: Operand) -> Paths:
@@ -106,7 +114,10 @@ def _settle(K: Int64s, g: Paths, count: int) -> None:
             rank = g.ranks[g.listed[first]]
             while end < count and g.ranks[g.listed[end]] == rank:
                 end += 1
-            _relax(K, g, first, end)
+            if g.is_idempotent:
+                _relax(K, g, first, end)
+            else:
+                _eliminate(K, g, first, end)
         for i in range(first, end):
             state = g.listed[i]
             for edge in range(g.starts[state], g.starts[state + 1]):
@@ -135,14 +146,52 @@ def _relax(K: Int64s, g: Paths, first: int, end: int) -> None:
                 target = g.targets[edge]
                 if K[FAULT] or g.ranks[target] != rank:
                     continue
-                if not g.is_idempotent:
-                    K[FAULT] = 1
                 op.copy_factor(g.sums, before, g.sums, target)
                 op.plus_product(K, g.sums, target, g.sums, state, g.weights, edge)
                 if _differ(g.sums, before, target) and not g.marks[target]:
                     tail = head + waiting
                     g.queue[tail if tail < size else tail - size], g.marks[target] = target, 1
                     waiting += 1
+
+
+def _eliminate(K: Int64s, g: Paths, first: int, end: int) -> None:
+    """Gauss's method with a star, within one component: see `algorithms.eliminate`.
+
+    Row `size` of the matrix is the vector, and the last row of `sums` is 0.
+    """
+    size, m, zero = end - first, g.matrix, len(g.sums) - 1
+    base, is_entered, has_cycle = g.places[g.listed[first]], False, size > 1
+    for i in range(first, end):
+        is_entered |= not op.is_zero_factor(K, g.sums, g.listed[i])
+    for edge in range(g.starts[g.listed[first]], g.starts[g.listed[first] + 1]):
+        has_cycle |= g.targets[edge] == g.listed[first]
+    if not (is_entered and has_cycle):
+        return
+    if size * (size + 1) > len(m):
+        K[FAULT] = 1
+        return
+    for cell in range(size * size):
+        op.copy_factor(m, cell, g.sums, zero)
+    for i in range(size):
+        state = g.listed[first + i]
+        op.copy_factor(m, size * size + i, g.sums, state)
+        for edge in range(g.starts[state], g.starts[state + 1]):
+            j = g.places[g.targets[edge]] - base
+            if j < size:
+                op.plus_factor(K, m, i * size + j, g.weights, edge)
+    for k in range(size):
+        loop = k * size + k
+        op.star_factor(K, m, loop)
+        for i in range(k + 1, size + 1):
+            if not op.is_zero_factor(K, m, i * size + k):
+                op.times_factor(K, m, i * size + k, m, i * size + k, m, loop)
+                for j in range(k + 1, size):
+                    op.plus_product(K, m, i * size + j, m, i * size + k, m, k * size + j)
+    for k in range(size - 1, -1, -1):
+        state = g.listed[first + k]
+        op.copy_factor(g.sums, state, m, size * size + k)
+        for i in range(k + 1, size):
+            op.plus_product(K, g.sums, state, g.sums, g.listed[first + i], m, i * size + k)
 
 
 def _differ(weights: Factors, i: int, j: int) -> bool:

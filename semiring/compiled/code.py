@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import reduce
 from operator import or_
 from typing import Any, Generic, NamedTuple
@@ -79,15 +79,21 @@ def compile_arithmetic(
     """Trace ⊕, ⊗, `is_zero` and perhaps `divide`, for weights whose words are of some kinds.
 
     A branch that cannot be traced is a fault only when it is taken. Division needs that, since it
-    words an error where it has no value.
+    words an error where it has no value. The star is traced too if cycles need it, and it can be.
     """
     with _blaming(f"the weights of {semiring}"):
         shape = Shape(semiring.zero)
         neutral = shape.split([semiring.zero, semiring.one])
     tracer = _Tracer(shape, neutral, kinds, lenient=True)
     programs = tracer.operations(semiring, ["plus", "times", *["divide"] * divides])
-    words = to_words(neutral, tracer.kinds)
-    return CompiledSemiring(shape, tracer.kinds, programs, [0], words, words[:0])
+    kinds = tracer.kinds
+    if semiring.has_star and not semiring.idempotent:
+        with suppress(NotCompilable):
+            star = tracer.operation(semiring.star, operands=1)
+            if not tracer.widened:
+                programs["star"] = star
+    words = to_words(neutral, kinds)
+    return CompiledSemiring(shape, kinds, programs, [0], words, words[:0])
 
 
 class CompiledSemiring(Generic[K]):
@@ -188,14 +194,14 @@ class _Tracer:
             programs["is_zero"] = self.test(semiring.is_zero, None)
         return programs
 
-    def operation(self, function: Callable[[Any, Any], Any]) -> _Program:
-        """⊕ or ⊗. If it widens the kinds, every operation must be traced again."""
+    def operation(self, function: Callable[..., Any], operands: int = 2) -> _Program:
+        """⊕, ⊗ or the like. If it widens the kinds, every operation must be traced again."""
         graph, inside = Graph(None), self._counterpart(function)
-        x, y = self._weight(graph, 0), self._weight(graph, 1)
+        weights = [self._weight(graph, argument) for argument in range(operands)]
 
         def run() -> list[Any]:
             try:
-                return self._shape.flatten(inside(x, y), self._counterpart)
+                return self._shape.flatten(inside(*weights), self._counterpart)
             except NotCompilable as error:
                 if self._lenient and graph.path.decisions:
                     raise ValueError from error  # `explore` makes a fault of a branch that raises.

@@ -112,6 +112,12 @@ class _Bodies:
             x, y = self._factor(*operands[:2]), self._factor(*operands[2:])
             self._store(into, at, self._traced("divide", K, x, y))
 
+    def star_factor(self, K: Value, into: Value, at: Value) -> None:
+        if self._has("star"):
+            self._store(into, at, self._traced("star", K, self._factor(into, at)))
+        else:
+            self._b.store(_WORD(1), self._b.gep(K, [_WORD(FAULT)]))
+
     def is_zero_factor(self, K: Value, factors: Value, entry: Value) -> Value:
         if not self._semiring:
             return _FLAG(0)

@@ -118,6 +118,11 @@ def divide_factor(
 
 
 @external
+def star_factor(K: Int64s, into: Factors, at: int) -> None:
+    """`into[at]` becomes its star. That is a fault if the star was not traced."""
+
+
+@external
 def is_zero_factor(K: Int64s, factors: Factors, entry: int) -> bool:
     """Whether `factors[entry]` is 0."""
 

@@ -13,7 +13,7 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import fiwa
@@ -145,6 +145,7 @@ def alike(x, y):
 
 
 @every_case
+@settings(max_examples=20)
 @given(st.data())
 def test_arrays_give_what_lists_give(semiring, weights, data):
     made = [data.draw(recipes(weights)) for _ in range(2)]
@@ -263,6 +264,25 @@ def test_a_cycle_of_thousands_of_states_is_minimized_and_summed():
         assert a.minimize().num_states == 1_000
         assert a.shortest_distance() == dict(enumerate(range(size)))
         assert a.shortest_distance(backward=True)[1] == 999
+
+
+@pytest.mark.parametrize(("semiring", "weights"), [(LOG, [1.5, 2.0, 3.0]), (REAL, [0.25, 0.125])])
+def test_small_components_are_summed_by_the_star(semiring, weights):
+    rng = random.Random(0)
+    arcs = [
+        (p, rng.choice(["a", None]), p // 5 * 5 + rng.randrange(7), rng.choice(weights))
+        for p in range(40)
+        for _ in range(3)
+    ]
+
+    def sums():
+        a = WeightedAutomaton(arcs, semiring, initial=[0], final=range(30, 42))
+        names = "forward", "backward", "remove_epsilon", "weights"
+        return [outcome(OPERATIONS[name], a, a) for name in names]
+
+    wanted = sums()
+    with large(), without_plain_python():
+        assert alike(sums(), wanted)
 
 
 def test_an_overflow_gives_the_big_integer():

@@ -10,6 +10,7 @@ from collections.abc import Sequence
 
 from automata.algorithms.determinize import MAX_STATES
 from automata.core.numbered import Arc, Numbered
+from automata.core.numbering import Numbering
 from automata.weighted import WeightedAutomaton, from_numbered
 from fiwa_runtime.errors import LimitError
 from fiwa_runtime.memory import Budget
@@ -83,18 +84,14 @@ class _Evaluation(Diagrams):
 
 def _residuals(polynomial: Diagram, items: Sequence[Letter], max_states: int) -> Numbered[int]:
     """One state for each derivative by a word, breadth first."""
-    states, numbers = [polynomial], {polynomial: 0}
+    number = Numbering([polynomial])
     arcs: list[list[Arc[int]]] = []
     memory, size = Budget(), 0
-    for state in states:
-        arcs.append([])
-        for letter, after in state.arcs():
-            if numbers.setdefault(after, len(states)) == len(states):
-                states.append(after)
-            arcs[-1].append((items[letter], numbers[after], 1))
-        if len(states) > max_states:
+    for state in number.found:
+        arcs.append([(items[letter], number[after], 1) for letter, after in state.arcs()])
+        if len(number) > max_states:
             raise LimitError(f"the automaton passes max_states={max_states:,} states: {_ADVICE}")
         size += BYTES_PER_TRANSITION * len(arcs[-1])
         memory.check(size, "the automaton", "mine with a higher threshold")
-    final = {number: state.constant for number, state in enumerate(states) if state.constant}
+    final = {place: state.constant for state, place in number.items() if state.constant}
     return Numbered(COUNTING, {0: 1}, arcs, final)
