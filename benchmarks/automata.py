@@ -241,15 +241,15 @@ SAME_SIZE = ("trim", "remove_epsilon", "minimize")
 
 
 def timed(operands: Operands, names: list[str], call: Call) -> tuple[float, Any]:
-    """The best of three runs, and the answer. The first may have to load machine code."""
+    """The best of three runs, or of fewer long ones in OpenFst, and the answer."""
     times = []
     for _ in range(3):
         arguments = [operands.argument(name) for name in names]
-        gc.collect()
+        gc.freeze()  # The inputs are not walked again while the clock runs.
         start = CLOCK()
         answer = call(*arguments)
         times.append(CLOCK() - start)
-        if operands.semiring is None and sum(times) > 1:
+        if operands.semiring is None and sum(times) > 0.5:
             break
     return min(times), answer
 
