@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from fiwa.inputs import (
@@ -11,17 +10,13 @@ from fiwa.inputs import (
     asked,
     check_reading,
     formulas_in,
-    is_frame,
     load_columns,
     needs_reading,
     taking_files,
 )
-from fiwa.readers.binning import as_bins, require_edges
-from fiwa.readers.dispatch import read
-from fiwa.readers.text.source import is_readable
+from fiwa.readers.dispatch import ReadAlike, read
 from fiwa_runtime.errors import within_memory
 from mining.data.alphabet import Order
-from mining.data.dataset import Dataset
 from mining.data.naming import require_kind
 from mining.kinds.itemsets.kind import Itemsets
 from mining.kinds.itemsets.patterns import Patterns
@@ -146,16 +141,7 @@ def load_itemsets(
 
 def reader_for(kind: Itemsets) -> Read:
     """How a result of some itemsets reads other data."""
-    return partial(_read_alike, kind.dataset.bins)
-
-
-def _read_alike(bins: dict[Any, list[float]], data: Any, /, **reading: Any) -> Dataset:
-    """Other data for a result. A table gets the bins of its own, or the items would differ."""
-    require_kind(data, "itemset")
-    is_table = is_readable(data) or is_frame(data) or reading
-    if bins and is_table and reading.get("layout") in (None, "categorical"):
-        require_edges(as_bins(reading.setdefault("bins", bins)))
-    return read(data, **reading)
+    return ReadAlike(kind.dataset)
 
 
 realize = taking_files(catalogue.realize, "itemset", __name__, lambda: read)

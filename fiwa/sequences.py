@@ -3,10 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
-from fiwa.inputs import answered, asked, check_reading, formulas_in, taking_files
+from fiwa.inputs import answered, asked, check_reading, formulas_in, is_frame, taking_files
+from fiwa.readers.reading import carried_over, path_of
+from fiwa.readers.text.source import is_readable
 from fiwa_runtime.errors import within_memory
+from mining.data.dataset import HowRead
 from mining.data.naming import require_kind
 from mining.kinds.sequences.dataset import SequenceDataset
 from mining.kinds.sequences.gaps import gaps
@@ -74,6 +78,7 @@ def mine_sequences(
     if reading:
         check_reading(mine_sequences, _reader(), reading)
     question = asked(Sequences, arguments)
+    how = HowRead(dict(reading), path_of(data))
     if semiring is not None and (formula := formulas_in(arguments).get("weights")):
         from fiwa.readers.events.sequences import read_with_columns
 
@@ -81,7 +86,7 @@ def mine_sequences(
         arguments |= columns.weights(semiring, {"weights": formula})[1]
         data, reading = columns.dataset, {}
     kind = load_sequences(data, reading, {name: arguments[name] for name in LIMITS})
-    return answered(kind, question, arguments, read_any)
+    return answered(kind, question, arguments, partial(_read_alike, how))
 
 
 LIMITS = ("min_gap", "max_gap", "min_time_gap", "max_time_gap", "max_span")
@@ -99,6 +104,13 @@ def read_any(data: Any, /, **reading: Any) -> Any:
     require_kind(data, "sequence")
     is_ready = not reading and isinstance(data, list | tuple | SequenceDataset)
     return data if is_ready else _reader()(data, **reading)
+
+
+def _read_alike(how: HowRead, data: Any, /, **reading: Any) -> Any:
+    """Other sequences for a result. A file or a frame gets the options of the mined data."""
+    if "layout" not in reading and (is_readable(data) or is_frame(data)):
+        reading = carried_over(how, data) | reading
+    return read_any(data, **reading)
 
 
 def _reader() -> Callable[..., SequenceDataset]:

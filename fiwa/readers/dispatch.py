@@ -3,19 +3,28 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator, Mapping
+from inspect import signature
 from typing import Any
 
-from fiwa.readers.binning import require_edges
+from fiwa.readers.binning import as_bins, require_edges
 from fiwa.readers.infer.sense import checked
 from fiwa.readers.options import FOR_TEXT, Names, Options
-from fiwa.readers.reading import Reading, ReadingWarning, blank_note
+from fiwa.readers.reading import (
+    LAYOUT_NAMES,
+    Reading,
+    ReadingWarning,
+    blank_note,
+    carried_over,
+    path_of,
+)
 from fiwa.readers.text import fimi
 from fiwa.readers.text.lookalikes import refuse_other_format
 from fiwa.readers.text.pasted import is_table
 from fiwa.readers.text.source import Source, is_readable, open_source
 from fiwa_runtime.errors import within_memory
-from mining.data.dataset import Dataset, Labels, labelled
+from mining.data.dataset import Dataset, HowRead, Labels, labelled, labels_of
+from mining.data.naming import require_kind
 
 BATCH = 2**22
 """About how many characters of a file make one batch."""
@@ -108,12 +117,70 @@ def readings(data: Any, options: Options, batch: int | None) -> Iterator[Reading
     if batch:
         require_edges(options.bins)
     if not is_readable(data):
-        yield from _from_memory(data, options)
+        yield from (_remembering(each, data, options) for each in _from_memory(data, options))
         return
     with open_source(data, encoding=options.encoding) as source:
         for reading in _from_file(source, options, batch):
             notes = source.notes if batch else source.all_notes()
-            yield reading._replace(notes=(*reading.notes, *notes))
+            yield _remembering(reading._replace(notes=(*reading.notes, *notes)), data, options)
+
+
+def _remembering(reading: Reading, data: Any, options: Options) -> Reading:
+    """A reading whose dataset, if it is a new one, knows how it was read."""
+    if reading.dataset is data:
+        return reading
+    how = HowRead({name: getattr(options, name) for name in options.given("bins")}, path_of(data))
+    if reading.origin:
+        table, shape = reading.origin
+        every = range(len(table.header))
+        # Naming a column looks through all of them, which only repeated names make necessary.
+        is_plain = len({*table.header, ""}) > len(every)
+        names = tuple(table.header if is_plain else map(table.name_of, every))
+        columns, ids = (tuple(names[n] for n in x if n in every) for x in (shape.items, shape.ids))
+        how = HowRead(*how[:2], shape.layout, names, columns, ids, table.has_header)
+    elif reading.layout == LAYOUT_NAMES["onehot"] and hasattr(type(data), "columns"):
+        how = HowRead(*how[:2], "onehot", reading.dataset.items, reading.dataset.items)
+    labelled(reading.dataset, labels_of(reading.dataset)._replace(how=how))
+    return reading
+
+
+class ReadAlike:
+    """Reads other data as some dataset was read, so that equal cells give equal items."""
+
+    def __init__(self, dataset: Dataset) -> None:
+        self._how, self._bins = labels_of(dataset).how, dataset.bins
+
+    @property
+    def columns(self) -> tuple[Hashable, ...]:
+        """The columns whose values in one row made a transaction, if there were such."""
+        return self._how.columns if self._how.layout not in ("long", "basket") else ()
+
+    def __call__(self, data: Any, /, **reading: Any) -> Dataset:
+        """The options of `read` take the place of those that are remembered."""
+        require_kind(data, "itemset")
+        how, kept = self._how, carried_over(self._how, data)
+        are_records = isinstance(data, list) and data and isinstance(data[0], Mapping)
+        is_table = is_readable(data) or hasattr(type(data), "columns") or are_records
+        spelling = {name: kept[name] for name in ("missing", "lowercase") if name in kept}
+        is_matrix = len(getattr(data, "shape", ())) == 2
+        is_binned = self._bins and reading.get("layout") in (None, "categorical")
+        if is_binned and (is_table or is_matrix or reading):
+            require_edges(as_bins(reading.setdefault("bins", self._bins)))
+        if how.path is not None and how.path == path_of(data) and "layout" not in reading:
+            return read(data, **kept | reading)
+        if is_matrix and not is_table and not hasattr(data, "tocsr") and not how.has_header:
+            is_table = True  # Its columns have numbers for names, as the earlier ones had.
+        if not is_table:
+            is_list = isinstance(data, list | tuple)
+            return read(data, **spelling | reading if is_list else reading)
+        from fiwa.readers.tabular import Alike
+
+        signature(read).bind(data, **reading)
+        inherited = tuple(spelling.keys() - reading.keys())
+        options = Alike.of(**spelling | reading, earlier=how, inherited=inherited)
+        with within_memory():
+            [dataset] = _datasets(readings(data, options, None))
+        return dataset
 
 
 def _from_memory(data: Any, options: Options) -> Iterable[Reading]:
@@ -138,6 +205,8 @@ def _from_file(source: Source, options: Options, batch: int | None) -> Iterable[
             refuse_other_format(source, options.skip, "transactions")
         is_fimi = source.format == "text" and not is_table(source, options)
         is_fimi = is_fimi and fimi.is_fimi(source, options.skip)
+        if is_fimi and (how := getattr(options, "earlier", None)) and how.layout == "categorical":
+            is_fimi = source.preview().partition("\n")[0].strip() not in how.columns
     if is_fimi:
         return checked(fimi.read_fimi(source, options, batch), source.name, options, "fimi")
     from fiwa.readers.tabular import from_file

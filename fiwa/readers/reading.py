@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import os
 import warnings
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from mining.data.dataset import Dataset
+from mining.data.dataset import Dataset, HowRead
 
 LAYOUT_NAMES = {
     "basket": "baskets",
@@ -44,6 +45,22 @@ class Reading(NamedTuple):
     def how(self) -> str:
         """The layout, and what was taken for something other than data."""
         return noted(self.layout, [*self.notes, *[blank_note(self.blank)] * bool(self.blank)])
+
+
+OF_ONE_FILE = ("encoding", "skip", "keep_blank", "sheet", "delimiter", "header")
+"""The options that describe a file, and say nothing of what its content means."""
+
+
+def path_of(source: object) -> str | None:
+    """The path by which a file is known again; None for data in memory and for a stream."""
+    is_named = isinstance(source, str | os.PathLike) and source != "-"
+    return os.path.realpath(os.path.expanduser(source)) if is_named else None  # type: ignore[call-overload]  # noqa: PTH111
+
+
+def carried_over(how: HowRead, source: object) -> dict[str, Any]:
+    """The options that hold for other data too: all of them, if it is the same file."""
+    is_same = how.path is not None and how.path == path_of(source)
+    return {name: x for name, x in how.options.items() if is_same or name not in OF_ONE_FILE}
 
 
 def noted(layout: str, notes: Sequence[str]) -> str:

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
-from dataclasses import replace
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
@@ -14,12 +14,67 @@ from fiwa.readers.options import Options
 from fiwa.readers.reading import LAYOUT_NAMES, Reading
 from fiwa.readers.tables import opening as tables
 from fiwa.readers.tables.frames import Frame
+from fiwa.readers.tables.grid import Grid
 from fiwa.readers.tables.layouts import Shape, transactions
 from fiwa.readers.tables.numeric import hint_at_bins
 from fiwa.readers.tables.table import Table
 from fiwa.readers.text.source import Source
 from fiwa_runtime.errors import FiwaError
-from mining.data.dataset import Dataset, labelled, labels_of
+from mining.data.dataset import Dataset, HowRead, labelled, labels_of
+
+
+@dataclass(frozen=True)
+class Alike(Options):
+    """A caller's options for data that is to be read as some `earlier` data was.
+
+    Which of the earlier options apply is known only once the columns of the table are.
+    """
+
+    earlier: HowRead = HowRead()  # noqa: RUF009
+    inherited: tuple[str, ...] = ()
+    """The options that the caller did not set. They are no error where they do not apply."""
+
+    def given(self, *besides: str) -> list[str]:
+        return super().given(*besides, "earlier", "inherited", *self.inherited)
+
+    def for_table(self, table: Table) -> Options:
+        """With the earlier layout and columns, if a table has some of the columns of items."""
+        own = Options(**{field.name: getattr(self, field.name) for field in fields(Options)})
+        how, names = self.earlier, self._names(table)
+        items = tuple(name for name in how.columns if name in names and name not in own.ignore)
+        if not items:
+            return own
+        bins = tuple(x for x in own.bins if x[0] in names or x[0] not in how.header)
+        if own.layout not in (None, how.layout) or own.id or own.item:
+            return replace(own, bins=bins)
+        ids = how.ids if set(how.ids) <= set(names) else ()
+        if how.layout == "long" and not ids:
+            return own
+        header = how.has_header if own.header is None and not table.has_header else own.header
+        separator = own.separator or how.options.get("separator")
+        own = replace(own, bins=bins, id=ids, header=header, separator=separator)
+        if how.layout in ("basket", "declared"):  # Further columns of these hold further items.
+            ignored = tuple(name for name in how.header if name in names)
+            ignored = tuple(name for name in ignored if name not in (*how.columns, *ids))
+            named = items if how.options.get("item") else ()
+            layout = how.layout if how.layout == "basket" else own.layout
+            if how.layout == "declared" and not table.attributes:
+                layout = "categorical"
+            return replace(own, layout=layout, item=named, ignore=own.ignore + ignored)
+        is_whole = len(items) + len(ids) == len(names) and how.layout != "long"
+        return replace(own, layout=how.layout, item=() if is_whole else items)
+
+    def _names(self, table: Table) -> Sequence[Hashable]:
+        """The names of a table's columns. Those of a file are still in its first row."""
+        how = self.earlier
+        if table.has_header:
+            return table.header
+        if not how.has_header or self.header is False:
+            is_alike = how.layout == "categorical" and len(table.header) == len(how.header)
+            return table.header if is_alike else ()
+        names = table.row(0) if isinstance(table, Grid) and table.size else ()
+        # The first row of a file of baskets has some names of one-hot columns too.
+        return names if how.layout != "onehot" or set(names) == set(how.header) else ()
 
 
 def from_file(source: Source, options: Options, batch: int | None) -> Iterable[Reading]:
@@ -34,6 +89,8 @@ def from_tables(parts: Iterable[Table], options: Options) -> Iterator[Reading]:
         raise FiwaError('layout="fimi" is for text files, not for tables')
     parts = iter(parts)
     table = next(parts)
+    if isinstance(options, Alike):
+        options = options.for_table(table)
     if options.keep_blank is not None and table.blank is None:
         raise FiwaError("keep_blank= is for FIMI, delimited files and sheets")
     if options.bins and not table.attributes:

@@ -36,6 +36,24 @@ MOST_TRANSACTIONS = 2**62
 BYTES_PER_TRANSACTION = 100
 
 
+class HowRead(NamedTuple):
+    """How some data was read, so that other data can be read alike and get the same items."""
+
+    options: Mapping[str, Any] = {}
+    """The reader's options that were set."""
+    path: str | None = None
+    """The file, if it was one."""
+    layout: str = ""
+    """The layout of a table, whether it was named or worked out."""
+    header: tuple[Hashable, ...] = ()
+    """The names of all the table's columns."""
+    columns: tuple[Hashable, ...] = ()
+    """Those of them that held items."""
+    ids: tuple[Hashable, ...] = ()
+    """Those by which rows were joined."""
+    has_header: bool = True
+
+
 class Labels(NamedTuple):
     """What a reader knows of a dataset besides its transactions."""
 
@@ -44,6 +62,7 @@ class Labels(NamedTuple):
     bins: Mapping[Hashable, tuple[float, ...]] = {}
     unordered: str = ""
     """What the transactions came from, if that keeps them in no order, as "an index" does."""
+    how: HowRead = HowRead()
 
 
 class Dataset(Previewed):
@@ -189,7 +208,8 @@ class Dataset(Previewed):
         if self._labels.ids is not None or other._labels.ids is not None:
             ids = np.concatenate([self._ids_or_none(), other._ids_or_none()])
         bins = {**other._labels.bins, **self._labels.bins}
-        return labelled(both, Labels(ids, bins, self._labels.unordered or other._labels.unordered))
+        unordered = self._labels.unordered or other._labels.unordered
+        return labelled(both, Labels(ids, bins, unordered, self._labels.how))
 
     def _ids_or_none(self) -> NDArray[Any]:
         ids = self._labels.ids

@@ -77,6 +77,12 @@ def as_baskets(
     given: Any, items: Word, read: Callable[..., Dataset], reading: Mapping[str, Any]
 ) -> tuple[Dataset, bool]:
     """What `predict` is given, and whether that is one basket. An item of the data is an item."""
+    columns = getattr(read, "columns", ())
+    is_series = hasattr(given, "to_frame") and not hasattr(type(given), "columns")
+    if is_series and given.name in columns and not _is_a_row(given, columns):
+        given = given.to_frame()
+    elif _is_a_row(given, columns):
+        return read([dict(given.items())], **reading), True
     if reading or is_a_source(given, items):
         return read(given, **reading), False
     if isinstance(given, Mapping):
@@ -84,8 +90,14 @@ def as_baskets(
     if isinstance(given, Iterable) and not isinstance(given, str | bytes):
         given = given.tolist() if isinstance(given, np.ndarray) else list(given)
         if any(_is_a_basket(entry, items) for entry in given):
-            return Dataset(given), False
-    return Dataset([items_named(given, items)]), True
+            return read(given), False
+    return read([items_named(given, items)]), True
+
+
+def _is_a_row(given: Any, columns: Word) -> bool:
+    """Whether it is a dict or a pandas Series that has a value for some column of a table."""
+    is_labelled = hasattr(given, "keys") and not hasattr(type(given), "columns")
+    return is_labelled and any(isinstance(key, str) and key in columns for key in given.keys())  # noqa: SIM118
 
 
 def is_a_source(given: Any, items: Word) -> bool:
