@@ -157,11 +157,13 @@ class ReadAlike:
 
     def __call__(self, data: Any, /, **reading: Any) -> Dataset:
         """The options of `read` take the place of those that are remembered."""
-        require_kind(data, "itemset")
         how, kept = self._how, carried_over(self._how, data)
-        are_records = isinstance(data, list) and data and isinstance(data[0], Mapping)
-        is_table = is_readable(data) or hasattr(type(data), "columns") or are_records
         spelling = {name: kept[name] for name in ("missing", "lowercase") if name in kept}
+        first = data[0] if isinstance(data, list) and data else None
+        if type(first) is tuple and len(data) == 1 and not (spelling or reading):
+            return Dataset(data)  # One basket for `predict`, which may be called in a loop.
+        require_kind(data, "itemset")
+        is_table = is_readable(data) or hasattr(type(data), "columns") or isinstance(first, Mapping)
         is_matrix = len(getattr(data, "shape", ())) == 2
         is_binned = self._bins and reading.get("layout") in (None, "categorical")
         if is_binned and (is_table or is_matrix or reading):
