@@ -47,7 +47,7 @@ optional = options.together(
 """For a command that takes transactions or sequences: see `take_times` and `read_either`."""
 
 _ENDS = ("starting_with", "ending_with")
-_RULES = {**{name: name for name in KEYWORDS}, "top_rules": "top_k", "sort_by": "by"}
+_RULES = {**{name: name for name in KEYWORDS}, "max_rules": "top_k", "sort_by": "by"}
 """The keyword of `rules` that each flag stands for."""
 
 _UNSHARED = ("layout", "keep_blank")
@@ -92,7 +92,7 @@ def _end(flag: str, help: str) -> options.Decorator:
 @_end("--ending-with", "The last event holds this item; repeat for the last few, in order.")
 @click.option("--min-confidence", metavar="X", help="Write rules, at least this confident.")
 @condition_flags
-@click.option("--top-rules", type=int, metavar="K", help="Write the K best rules by --sort-by.")
+@click.option("--max-rules", type=int, metavar="K", help="Write the K best rules by --sort-by.")
 @click.option(
     "--sort-by", type=commands.Choice(MEASURES), metavar="MEASURE", help="Ranks the rules."
 )
@@ -116,7 +116,7 @@ def command(file: str, **flags: Any) -> None:
     given = {name: x for name, x in given.items() if x is not False and x not in (None, (), {})}
     if ends and flags["top_k"]:
         raise click.UsageError(f"{options.flag(min(ends))} needs a threshold, and not --top-k.")
-    if given and not given.keys() & {"min_confidence", "top_rules"}:
+    if given and not given.keys() & {"min_confidence", "max_rules"}:
         raise click.UsageError(f"{options.flag(min(given))} goes with --min-confidence.")
     rules = {_RULES[name]: value for name, value in given.items()}
     sides = take_named(rules)

@@ -237,7 +237,7 @@ class Stored(ABC):
 
 
 def labels_of(dataset: Dataset) -> Labels:
-    """A dataset's ids and bins. A function, so that it is no part of the public interface."""
+    """A dataset's `Labels`. A function, so that it is no part of the public interface."""
     return dataset._labels
 
 

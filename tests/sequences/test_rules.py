@@ -154,7 +154,7 @@ def test_the_command_takes_the_conditions():
         return CliRunner().invoke(main, line, input="a b c\na b\na c\nb\n")
 
     assert run("--min-confidence 0.5 --consequent b").stdout.startswith("a -1 ==> b -1 #SUP: 2")
-    assert run("--top-rules 1 --sort-by lift").stdout.startswith("a -1 ==> c -1 #SUP: 2")
+    assert run("--max-rules 1 --sort-by lift").stdout.startswith("a -1 ==> c -1 #SUP: 2")
     assert "a -1 b -1 ==>" in run("--min-confidence 0.5").stdout
     assert "a -1 b -1 ==>" not in run("--min-confidence 0.5 --prune").stdout
     assert "goes with --min-confidence" in run("--prune").stderr
