@@ -24,6 +24,7 @@ from series.rational.nodes import (
     Product,
     Star,
     Sum,
+    Wildcard,
     fold,
     has_pair,
     join,
@@ -65,7 +66,13 @@ class Expression(ScaledByPolynomials, Generic[K]):
 
     @staticmethod
     def parse(text: str, semiring: Semiring[L]) -> Expression[L]:
-        """Read an expression: the syntax of polynomials, the star `*`, and `&`, `:` and `&:`."""
+        """Read an expression: the syntax of polynomials, with stars, repeats and wildcards.
+
+        >>> from semiring.instances.basic import BOOLEAN
+        >>> E = Expression.parse("'home' .* {'cart', 'pay'}{1,2}", BOOLEAN)
+        >>> E.coefficient(["home", "tea", "pay"]), E.coefficient(["home", "tea"])
+        (True, False)
+        """
         return Expression(parse(text, semiring, stars=True), semiring)
 
     @staticmethod
@@ -111,10 +118,11 @@ class Expression(ScaledByPolynomials, Generic[K]):
 
     def coefficient(self, word: Iterable[Letter]) -> K:
         """⟨E, w⟩, in time linear in the word. A FiwaError if a star in the expression diverges."""
+        letters = as_word(word)
         if has_pair(self._root):
-            derivation = Derivation(self._root, self.semiring)
-            return derivation.output(derivation.after(as_word(word)))
-        return coefficient(self._root, as_word(word), self.semiring)
+            derivation = Derivation(self._root, self.semiring, alphabet=letters)
+            return derivation.output(derivation.after(letters))
+        return coefficient(self._root, letters, self.semiring)
 
     def truncate(self, max_len: int) -> Polynomial[K]:
         """The terms whose words have at most `max_len` letters."""
@@ -162,6 +170,8 @@ class Expression(ScaledByPolynomials, Generic[K]):
     def substitute(self, values: Mapping[Any, Any]) -> Expression[K]:
         """The expression with `values[a]`, a series or a weight, written for each letter a at once.
 
+        A wildcard is a sum of letters, so those that it allows are replaced in it too.
+
         >>> from semiring.instances.basic import COUNTING
         >>> Expression.parse("x*y", COUNTING).substitute({"x": Expression.parse("a + b", COUNTING)})
         (a + b)*y
@@ -169,6 +179,9 @@ class Expression(ScaledByPolynomials, Generic[K]):
         roots = {a: self._operand(value)._root for a, value in substitution(values).items()}
 
         def image(node: Node, children: list[Node]) -> Node:
+            if isinstance(node, Wildcard):
+                images = [root for a, root in roots.items() if a not in node.excluded]
+                return join(Sum, [Wildcard(node.excluded.union(roots)), *images])
             return roots.get(node.letter, node) if isinstance(node, Atom) else node.over(children)
 
         return self._like(fold(self._root, image))

@@ -17,7 +17,7 @@ from series.terms import MAX_STEPS, checked_terms, collect, interleave, require_
 from series.text import printing
 from series.text.latex import Latex
 from series.text.parser import parse
-from series.words import Letter, Word, as_word, one_letter, require_length, word_key
+from series.words import Letter, Word, as_series, as_word, one_letter, require_length, word_key
 
 
 class ScaledByPolynomials:
@@ -36,6 +36,7 @@ def mixing(operation: Method) -> Method:
 
     @wraps(operation)
     def method(self: Any, other: Any) -> Any:
+        other = as_series(other)
         if not isinstance(other, ScaledByPolynomials) or isinstance(other, type(self)):
             return operation(self, other)
         richer: Any = other
@@ -323,7 +324,7 @@ def substitution(values: Mapping[Any, Any]) -> dict[Letter, Any]:
         raise FiwaError(f"substitute takes a dict of letters, not {shorten(repr(values))}")
     return {
         one_letter(letter)[0]: value.to_expression() if hasattr(value, "to_expression") else value
-        for letter, value in values.items()
+        for letter, value in zip(values, map(as_series, values.values()), strict=True)
     }
 
 

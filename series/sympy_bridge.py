@@ -14,7 +14,8 @@ from semiring.symbolic.weights import SYMBOLIC
 from semiring.symbolic.zero_test import Expr
 from semiring.text.literals import MAX_NESTING, quote, read_name, shorten, write_name
 from series.rational.coefficient import coefficient
-from series.rational.nodes import Atom, Constant, Node, Product, Star, Sum, fold, has_pair
+from series.rational.nodes import Atom, Constant, Node, Product, Star, Sum, Wildcard, fold, has_pair
+from series.rational.wildcards import no_alphabet
 from series.text.parser import MAX_POWER_NODES, power
 from series.words import Letter, Word
 
@@ -39,6 +40,8 @@ def node_to_sympy(root: Node, semiring: Semiring[Any]) -> Expr:
                 return _symbol(letter)
             case Constant(weight):
                 return weight_to_sympy(weight, semiring)
+            case Wildcard():
+                raise no_alphabet("sympy")
             case Star():
                 return 1 / (1 - parts[0])
         return sympy.Add(*parts) if isinstance(node, Sum) else sympy.Mul(*parts)

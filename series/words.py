@@ -1,5 +1,6 @@
 """Letters, words, and the one order in which letters are sorted."""
 
+import sys
 from collections.abc import Hashable, Iterable
 from numbers import Integral, Real
 from typing import Any, TypeAlias
@@ -60,6 +61,11 @@ def one_letter(letter: Letter) -> Word:
     if _is_series(letter):
         raise FiwaError(f"expected a letter, such as 'a', not a series ({type(letter).__name__})")
     return as_word((letter,))
+
+
+def as_series(value: Any) -> Any:
+    """A miner's result as its automaton, however large that is, and anything else as it is."""
+    return value.to_automaton(max_states=sys.maxsize) if hasattr(value, "to_automaton") else value
 
 
 def _is_series(value: object) -> bool:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from numbers import Real
-from typing import Any, TypeAlias
+from typing import Any, Protocol, TypeAlias
 
 from automata.algorithms.determinize import MAX_STATES
 from automata.algorithms.evaluate import Reader
@@ -32,10 +32,17 @@ from series.expression import Expression, root_of
 from series.polynomial import Polynomial
 from series.polynomial_semiring import PolynomialSemiring
 from series.rational.nodes import Constant, Node, fold, has_pair, letters_of, same
+from series.rational.wildcards import another_letter, has_wildcard, over_alphabet
 from series.text.escaping import naming_engine
-from series.words import Letter, Word, require_length
+from series.words import Letter, Word, as_series, require_length
 
 Series: TypeAlias = Polynomial[Any] | Expression[Any] | WeightedAutomaton[Any]
+
+
+class Mined(Protocol):
+    """The result of a miner, which stands for its automaton."""
+
+    def to_automaton(self, *, max_states: int) -> WeightedAutomaton[Any]: ...
 
 
 @dataclass(frozen=True, repr=False)
@@ -83,13 +90,18 @@ class Verdict:
 
 
 def check_identity(
-    left: Series, right: Series, *, commuting: bool = False, max_states: int = MAX_STATES
+    left: Series | Mined,
+    right: Series | Mined,
+    *,
+    commuting: bool = False,
+    max_states: int = MAX_STATES,
 ) -> Verdict:
-    """Whether two polynomials, expressions or automata, in any mix, denote the same series.
+    """Whether two polynomials, expressions, automata or mined results denote the same series.
 
     "Equal" is always a proof, for all words and all values of the symbols. Where there is neither
     a proof nor a counterexample within `max_states` subsets, the verdict says so. With
     `commuting`, the order of the letters in a word does not count, and a `word` is sorted.
+    A wildcard stands for any letter at all, and not only for those that the two sides name.
 
     >>> from semiring.instances.basic import COUNTING
     >>> def series(text): return Expression.parse(text, COUNTING)
@@ -99,18 +111,44 @@ def check_identity(
     different: the coefficient of a is 2 on the left and 1 on the right
     """
     require_length(max_states, "max_states")
-    for series in (left, right):
+    sides = as_series(left), as_series(right)
+    for series in sides:
         if not isinstance(series, Polynomial | Expression | WeightedAutomaton):
             raise FiwaError(
-                f"check_identity takes polynomials, expressions and automata, not "
+                f"check_identity takes polynomials, expressions, automata and mined results, not "
                 f"{type(series).__name__}; Expression.parse reads text"
             )
     if commuting:
-        require_commutable(left, right)
-    verdict = _word_by_word(left, right, max_states)
+        require_commutable(*sides)
+    ours, theirs = _without_wildcards(*sides)
+    verdict = _word_by_word(ours, theirs, max_states)
     if commuting and not verdict.equal:
-        verdict = _commuting(left, right)
-    return replace(verdict, _sides=(left, right))
+        verdict = _commuting(ours, theirs)
+    return replace(verdict, _sides=sides)
+
+
+def has_wildcards(*sides: Series) -> bool:
+    """Whether some side is an expression with a `.` or a complemented class."""
+    return any(isinstance(side, Expression) and has_wildcard(root_of(side)) for side in sides)
+
+
+def _without_wildcards(*sides: Series) -> tuple[Series, ...]:
+    """The sides over the letters that they name and one more, which stands for all the others."""
+    if not has_wildcards(*sides):
+        return sides
+    named: list[Letter] = []
+    for side in sides:
+        if isinstance(side, Expression):
+            named += letters_of(root_of(side))
+        else:
+            named += _automaton(side).alphabet()
+    alphabet = [*named, another_letter(named)]
+    return tuple(
+        Expression(over_alphabet(root_of(x), alphabet), x.semiring)
+        if isinstance(x, Expression)
+        else x
+        for x in sides
+    )
 
 
 def require_commutable(*sides: Series) -> None:

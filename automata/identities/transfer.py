@@ -8,7 +8,7 @@ from typing import Any, TypeAlias, cast
 from automata.algorithms.determinize import MAX_STATES
 from automata.identities import display
 from automata.identities.commuting import as_expression
-from automata.identities.identity import Series, Verdict, require_commutable
+from automata.identities.identity import Mined, Series, Verdict, has_wildcards, require_commutable
 from automata.identities.letters import OnLetters, about_letters
 from automata.identities.variables import CLASSES, OnVariables, classes_of
 from automata.weighted import WeightedAutomaton
@@ -20,7 +20,7 @@ from semiring.text.literals import shorten
 from series.expression import Expression
 from series.polynomial import Polynomial
 from series.text.escaping import naming_engine
-from series.words import require_length
+from series.words import as_series, require_length
 
 Key: TypeAlias = Semiring[Any] | str
 
@@ -120,8 +120,8 @@ class Verdicts(Mapping[Key, Verdict]):
 
 
 def holds_in(
-    left: Series | str,
-    right: Series | str,
+    left: Series | Mined | str,
+    right: Series | Mined | str,
     *,
     variables: bool = False,
     commuting: bool = False,
@@ -147,9 +147,11 @@ def holds_in(
     (True, {'x': 1, 'y': 1})
     """
     require_length(max_states, "max_states")
-    sides = _over_naturals(left), _over_naturals(right)
+    sides = _over_naturals(as_series(left)), _over_naturals(as_series(right))
     if variables and commuting:
         raise FiwaError('variables commute if the semiring does: look up the class "commutative"')
+    if variables and has_wildcards(*sides):
+        raise FiwaError(". and {^…} stand for letters, so they mean nothing with variables=True")
     if variables:
         return Verdicts(
             *sides, OnVariables(as_expression(sides[0]), as_expression(sides[1]), max_states)

@@ -9,7 +9,7 @@ from __future__ import annotations
 from typing import Generic
 
 from semiring.protocol import K, Semiring
-from series.rational.nodes import Atom, Constant, Node, Product, Star, fold
+from series.rational.nodes import Atom, Constant, Node, Product, Star, Wildcard, fold
 from series.words import Letter, Word
 
 
@@ -65,6 +65,8 @@ class _Place(Generic[K]):
         semiring, weight = self.semiring, self.semiring.zero
         if isinstance(self.node, Atom):
             return self.entering if self.node.letter == letter else weight
+        if isinstance(self.node, Wildcard):
+            return weight if letter in self.node.excluded else self.entering
         if isinstance(self.node, Product):
             for child in self.below:
                 weight = semiring.plus(semiring.times(weight, child.constant), child.leaving)

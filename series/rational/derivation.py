@@ -4,14 +4,27 @@ These are Antimirov's partial derivatives, with weights (Lombardy and Sakarovitc
 are the states of an automaton, which is built here only as far as it is read.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from functools import reduce
 from typing import Any, Generic, NamedTuple
 
 from semiring.metered import Meter
 from semiring.protocol import K, Semiring
-from series.rational.nodes import Atom, Constant, Node, Pair, Product, Star, Sum, fold, join, same
+from series.rational.nodes import (
+    Atom,
+    Constant,
+    Node,
+    Pair,
+    Product,
+    Star,
+    Sum,
+    Wildcard,
+    fold,
+    join,
+    same,
+)
+from series.rational.wildcards import no_alphabet
 from series.terms import MAX_STEPS, collect, term_steps
 from series.words import Letter, Word, letter_key
 
@@ -30,6 +43,7 @@ class Derivation(Generic[K]):
 
     ⊗ need not commute, except under a `Pair`. `convert` maps the weights as they are read.
     `backward` reads the expression from its end, with every product reversed, that of weights too.
+    A wildcard has derivatives by the letters of `alphabet` only, and is refused without one.
     """
 
     def __init__(
@@ -39,7 +53,9 @@ class Derivation(Generic[K]):
         convert: Callable[[Any], K] | None = None,
         *,
         backward: bool = False,
+        alphabet: Iterable[Letter] | None = None,
     ) -> None:
+        self._alphabet = None if alphabet is None else dict.fromkeys(alphabet)
         self.semiring, self._convert = semiring, convert or semiring.coerce
         self._backward, self._meter = backward, Meter(semiring, MAX_STEPS)
         self._terms: dict[tuple[Any, ...], Node] = {}
@@ -128,6 +144,11 @@ class Derivation(Generic[K]):
         match node, parts:
             case Atom(letter), _:
                 constant, moves = semiring.zero, [((letter, ONE), semiring.one)]
+            case Wildcard(excluded), _:
+                if self._alphabet is None:
+                    raise no_alphabet("the automaton of an expression")
+                constant = semiring.zero
+                moves = [((a, ONE), semiring.one) for a in self._alphabet if a not in excluded]
             case Constant(weight), _:
                 constant = weight
             case Sum(), _:
@@ -176,7 +197,8 @@ def quotient(root: Node, word: Word, semiring: Semiring[K], *, right: bool = Fal
         return node.over(parts[::-1] if isinstance(node, Product) else parts)
 
     terms = []
-    vector = Derivation(root, semiring, backward=right).after(word[::-1] if right else word)
+    derivation = Derivation(root, semiring, backward=right, alphabet=word)
+    vector = derivation.after(word[::-1] if right else word)
     for term, weight in vector.items():
         scalar = [] if same(weight, semiring.one) else [Constant(weight)]
         terms.append(join(Product, scalar if term is ONE else [*scalar, term]))

@@ -8,7 +8,8 @@ from typing import Generic
 from fiwa_runtime.numbers import repeat
 from semiring.metered import Meter
 from semiring.protocol import K, cost
-from series.rational.nodes import Atom, Constant, Node, Star, Sum, fold
+from series.rational.nodes import Atom, Constant, Node, Star, Sum, Wildcard, fold
+from series.rational.wildcards import no_alphabet
 from series.terms import collect, term_steps
 from series.words import Word
 
@@ -31,6 +32,8 @@ class Expansion(Generic[K]):
         match node:
             case Atom(letter):
                 return {(letter,): self.semiring.one} if self.max_len else {}
+            case Wildcard():
+                raise no_alphabet("listing the terms of an expression")
             case Constant(weight):
                 return collect([((), weight)], self.meter)
             case Sum():

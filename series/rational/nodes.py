@@ -48,6 +48,13 @@ class Atom(Node):
 
 
 @dataclass(frozen=True, eq=False)
+class Wildcard(Node):
+    """The sum of all letters but some. No alphabet is fixed, so the sum has no end."""
+
+    excluded: frozenset[Letter] = frozenset()
+
+
+@dataclass(frozen=True, eq=False)
 class Constant(Node):
     """A weight, as the coefficient of the empty word."""
 
@@ -95,10 +102,17 @@ def has_pair(root: Node) -> bool:
 
 
 def letters_of(*roots: Node) -> list[Letter]:
-    """The letters that are written in some expressions, sorted."""
-    nodes: list[Node] = []
-    fold(Sum(roots), lambda node, _: nodes.append(node))
-    return sorted({node.letter: 0 for node in nodes if isinstance(node, Atom)}, key=letter_key)
+    """The letters that are written in some expressions, sorted. Those of a wildcard count."""
+    letters: dict[Letter, None] = {}
+
+    def visit(node: Node, _: list[None]) -> None:
+        if isinstance(node, Atom | Wildcard):
+            letters.update(
+                dict.fromkeys([node.letter] if isinstance(node, Atom) else node.excluded)
+            )
+
+    fold(Sum(roots), visit)
+    return sorted(letters, key=letter_key)
 
 
 def same(x: object, y: object) -> bool:

@@ -15,6 +15,7 @@ class Latex(Text[K]):
     """The spelling of letters and weights in math mode."""
 
     epsilon, empty, dots, times, star = r"\varepsilon ", r"\emptyset ", r"\dots ", r"\cdot ", "^{*}"
+    any_letter, all_but = r"\Sigma ", r"(\Sigma\setminus\{%s\})"
     pairings: ClassVar[dict[Pairing, str]] = {
         "Hadamard": r"\odot",
         "shuffle": r"\mathbin{\sqcup\mkern-3mu\sqcup}",

@@ -8,7 +8,7 @@ from typing import ClassVar, Generic
 from semiring.protocol import K, Semiring
 from semiring.text.literals import quote, shorten, write_name
 from series.rational.nodes import Pairing
-from series.words import Letter, Word, word_key
+from series.words import Letter, Word, letter_key, word_key
 
 MAX_SHOWN = 100
 """The most terms that `repr` and a notebook show. `str` writes them all."""
@@ -22,6 +22,7 @@ class Text(Generic[K]):
     """How letters and weights are spelled. `series.text.latex` spells them another way."""
 
     epsilon, empty, dots, times, star = "ε", "∅", "…", "·", "*"
+    any_letter, all_but = ".", "{^%s}"
     pairings: ClassVar[dict[Pairing, str]] = {"Hadamard": "&", "shuffle": ":", "infiltration": "&:"}
 
     def __init__(self, semiring: Semiring[K], *, cut: bool = False) -> None:
@@ -39,6 +40,11 @@ class Text(Generic[K]):
         if len(letter) == 1 and letter.isalpha() and letter != "ε":
             return letter
         return quote(shorten(letter, MAX_SHOWN_SIZE) if self.cut else letter)
+
+    def wildcard(self, excluded: Iterable[Letter]) -> str:
+        """Any letter but some."""
+        listed = ", ".join(map(self.letter, sorted(excluded, key=letter_key)))
+        return self.all_but % listed if listed else self.any_letter
 
     def numeral(self, text: str, alone: bool) -> str:
         """A weight that is a plain number. `alone` when no word follows."""

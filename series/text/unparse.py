@@ -3,7 +3,17 @@
 from collections.abc import Iterator
 from typing import Any
 
-from series.rational.nodes import Atom, Constant, Node, Pair, Product, Star, Sum, require_unfoldable
+from series.rational.nodes import (
+    Atom,
+    Constant,
+    Node,
+    Pair,
+    Product,
+    Star,
+    Sum,
+    Wildcard,
+    require_unfoldable,
+)
 from series.text.printing import MAX_SHOWN, Text
 
 _MAX_SHOWN_PIECES = 10 * MAX_SHOWN
@@ -26,10 +36,17 @@ def write_expression(root: Node, spelling: Text[Any]) -> str:
         elif written and written[-1] == " + " and piece.startswith("-"):
             written[-1:] = " - ", piece[1:]
         else:
-            # Next to a letter or a digit, a numeral or a LaTeX fraction would read as part of it.
-            touching = written and written[-1][-1:].isalnum() and piece[:1] in "0123456789{"
+            touching = written and _would_merge(written[-1][-1:], piece)
             written.append(spelling.times + piece if touching else piece)
     return "".join(written)
+
+
+def _would_merge(last: str, piece: str) -> bool:
+    """Whether a piece would read as part of a name or a number that ends in some character."""
+    if piece == ".":
+        return last.isdigit()
+    is_number = piece[:1] in "0123456789{" and not piece.startswith("{^")  # { starts a fraction.
+    return is_number and (last.isalnum() or last == ".")
 
 
 def _pieces(node: Node, spelling: Text[Any]) -> Iterator[Node | str]:
@@ -37,10 +54,12 @@ def _pieces(node: Node, spelling: Text[Any]) -> Iterator[Node | str]:
     match node:
         case Atom(letter):
             yield spelling.letter(letter)
+        case Wildcard(excluded):
+            yield spelling.wildcard(excluded)
         case Constant(weight):
             yield spelling.term((), weight)
         case Star(child):
-            yield from (child,) if isinstance(child, Atom) else ("(", child, ")")
+            yield from (child,) if isinstance(child, Atom | Wildcard) else ("(", child, ")")
             yield spelling.star
         case Sum(()) | Product(()):
             yield spelling.term((), semiring.zero if isinstance(node, Sum) else semiring.one)
