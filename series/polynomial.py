@@ -238,6 +238,8 @@ class Polynomial(Generic[K]):
             return as_polynomial(self, other._semiring) * other
         if isinstance(other, ScaledByPolynomials):
             return NotImplemented
+        if (automaton := as_series(other)) is not other:
+            return cast(Polynomial[K], automaton.from_polynomial(self) * automaton)
         times = self._semiring.times
         return self._like((u + v, times(x, y)) for u, x, v, y in self._pairs(other))
 
