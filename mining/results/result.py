@@ -33,7 +33,11 @@ if TYPE_CHECKING:
     import pandas
     from scipy.sparse import csr_array
 
+    from automata.operations.ranges import Range
+    from automata.weighted import WeightedAutomaton
+    from mining.data.alphabet import Order
     from mining.results.circuit.evaluation import ItemWeights
+    from mining.results.series import Terms
     from semiring.homomorphism import Homomorphism
     from series.polynomial import Polynomial
 
@@ -148,16 +152,24 @@ class Result(Explained, Previewed, Generic[Pattern, K]):
         excluding: Iterable[Letter] = (),
         starting_with: Any = (),
         ending_with: Any = (),
+        matching: Any = None,
+        not_matching: Any = None,
     ) -> Self:
         """The patterns of certain lengths that hold all of some items and none of others.
 
         For sequences, `starting_with` and `ending_with` take an item or a pattern. The first
         events, or the last, must include its events one by one, with none between.
 
+        `matching` keeps the patterns whose coefficient in another series is not 0, and
+        `not_matching` the rest. That is an expression or its text, a polynomial, an automaton or a
+        result of the same kind. Itemsets are read in sorted order. No coefficient changes.
+
         >>> from fiwa import mine_sequences
         >>> F = mine_sequences([["home", "tea", "cart"]], min_count=1)
         >>> list(F.filter(starting_with="home", ending_with=["tea", "cart"]))
         [(('home', 'tea', 'cart'), 1)]
+        >>> list(F.filter(matching="'home' .*", not_matching=".* 'cart'"))
+        [(('home',), 1), (('home', 'tea'), 1)]
         """
         from mining.results.circuit import filtering
 
@@ -173,6 +185,12 @@ class Result(Explained, Previewed, Generic[Pattern, K]):
             circuit = filtering.without_letters(circuit, unwanted)
         for item in held:
             circuit = filtering.with_any_letter(circuit, self._letters_of([item]))
+        if matching is not None or not_matching is not None:
+            from mining.results.series import matched
+
+            ranges = [] if matching is None else [self._range(matching)]
+            ranges += [] if not_matching is None else [~self._range(not_matching)]
+            circuit = matched(self._holding(circuit, lengths)._as_terms(), ranges)
         return explained(self._holding(circuit, lengths), "none passes the filter")
 
     def top(self, k: int, *, key: Callable[[K], Any] | None = None) -> list[tuple[Pattern, K]]:
@@ -318,6 +336,49 @@ class Result(Explained, Previewed, Generic[Pattern, K]):
             zip(as_tuples(x), self._coefficients(x.counts), strict=True) for x in self._in_order()
         )
         return Polynomial(chain([((), self._constant())], *parts), self.semiring)
+
+    @within_memory()
+    def to_automaton(
+        self, *, order: Order = "sorted", max_states: int = 100_000
+    ) -> WeightedAutomaton[K]:
+        """The deterministic automaton of `to_polynomial()`, built without listing the patterns.
+
+        Its transitions weigh 1, and its final weights are the coefficients. For itemsets it has one
+        state for each residual. Other results are automata already, and share their arrays with it.
+
+        Args:
+            order: How itemsets are spelt: "sorted", "frequency" (the commonest item first), "given"
+                (as the data has them), or the items from first to last.
+            max_states: The most states that may be built for itemsets.
+
+        >>> from fiwa import mine
+        >>> A = mine([["tea", "jam"], ["tea"]], min_count=1).to_automaton(order="frequency")
+        >>> A.weight(["tea", "jam"]), A.weight(["jam", "tea"])
+        (1, 0)
+        """
+        from automata.weighted import from_numbered
+        from mining.results.series import automaton, item_order
+
+        letters = item_order(self._letters, order, self._origin)
+        terms = self._as_terms()
+        return from_numbered(
+            automaton(terms, letters, self.semiring, self._coefficients, max_states)
+        )
+
+    def _as_terms(self) -> Terms:
+        from mining.results.series import Terms
+
+        lacks_constant = self.semiring.is_zero(self._constant())
+        lengths = self._lengths.within(Lengths(least=int(lacks_constant)))
+        return Terms(self._circuit, self._letters, lengths, self._spelling)
+
+    def _range(self, series: object) -> Range:
+        """The words whose coefficient in a caller's series is not 0."""
+        from mining.results.series import constraint, range_of_result
+
+        if isinstance(series, Result):
+            return range_of_result(series._as_terms(), self._spelling, self._letters)
+        return constraint(series, self._spelling, self._vocabulary)
 
     # What a subclass says about its coefficients. A *place* is what the circuit has for a count.
 

@@ -200,7 +200,7 @@ def test_every_miner_has_every_option():
 def test_every_result_has_every_method():
     kinds = fiwa.Patterns, fiwa.SequencePatterns, fiwa.TreePatterns, fiwa.GraphPatterns
     names = [{x for x in dir(kind) if x[0] != "_"} for kind in (*kinds, fiwa.WeightedPatterns)]
-    assert set.union(*names) - set.intersection(*names) == {"has_events", "to_spmf", "to_automaton"}
+    assert set.union(*names) - set.intersection(*names) == {"has_events", "to_spmf"}
 
 
 @every_kind

@@ -1,5 +1,6 @@
 """`Patterns.to_automaton`, against the listed polynomial."""
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -8,7 +9,8 @@ import fiwa
 from fiwa import Dataset, FiwaError, LimitError
 from mining.data.synthetic import generate_exponential
 from mining.options import Lengths
-from mining.results.circuit import automaton
+from mining.results import series
+from mining.results.circuit.diagram import in_order
 from mining.results.circuit.structure import trie
 from tests.oracles import EXAMPLE, datasets
 
@@ -47,8 +49,8 @@ def test_two_hundred_items_are_not_listed():
 
 def test_words_longer_than_the_recursion_limit():
     circuit = trie([([2999, *range(2999)], 1), (range(2999), 2)])  # the last letter is read first
-    A = automaton.to_automaton(circuit, range(3000), Lengths(), 5000)
-    assert (A.num_states, A.weight(range(2999)), A.weight(range(3000))) == (3001, 2, 1)
+    A = in_order(circuit, np.arange(3000, dtype=np.int32), Lengths())
+    assert (len(A.counts), A.count_after(range(2999)), A.count_after(range(3000))) == (3001, 2, 1)
 
 
 def test_the_budget_is_on_states():
@@ -61,7 +63,7 @@ def test_the_budget_is_on_states():
 
 
 def test_the_budget_is_on_work_too(monkeypatch):
-    monkeypatch.setattr(automaton, "MAX_STATES", 10)
+    monkeypatch.setattr(series, "MAX_STATES", 10)
     with pytest.raises(LimitError, match="more work than max_states=10 "):
         fiwa.mine(generate_exponential(11), min_count=1, algorithm="eclat").to_automaton(
             max_states=10

@@ -98,8 +98,8 @@ def test_thresholds_and_budgets(question):
     assert question(D, min_support=0.5).equivalent(question(D, min_count=3))
     assert question(D, min_count=7).num_states == question([]).num_states == 0
     for threshold in ({}, {"min_count": 3}):
-        with pytest.raises(LimitError, match="max_states=10 "):
-            question(D, max_states=10, **threshold)
+        with pytest.raises(LimitError, match="max_states=8 "):
+            question(D, max_states=8, **threshold)
     with pytest.raises(FiwaError, match="max_states must be"):
         question(D, max_states=0)
 

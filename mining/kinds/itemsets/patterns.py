@@ -3,15 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from mining.data.naming import items_named
 from mining.results.counted import Counted
 from mining.results.origin import Spelling
 from series.words import Word
-
-if TYPE_CHECKING:
-    from automata.weighted import WeightedAutomaton
 
 
 class Patterns(Counted[Word]):
@@ -25,12 +22,6 @@ class Patterns(Counted[Word]):
     >>> F.count(), F.support(["b", "c"]), F.top(2)
     (19, 4, [(('b',), 6), (('e',), 5)])
     """
-
-    def to_automaton(self, *, max_states: int = 100_000) -> WeightedAutomaton[int]:
-        """The automaton of `to_polynomial()`, built without listing: a state for each residual."""
-        from mining.results.circuit.automaton import to_automaton
-
-        return to_automaton(self._circuit, self._letters, self._lengths, max_states)
 
 
 class ItemsetSpelling(Spelling):

@@ -10,28 +10,38 @@ from fractions import Fraction
 from functools import cache
 from typing import Any, TypeAlias
 
+import numpy as np
+
 from automata.algorithms.determinize import MAX_STATES
 from automata.core.collector import collector_paused
-from automata.core.numbered import Arc, Numbered
+from automata.core.numbered import Arc, Numbered, map_weights
 from automata.pwa import prefixial
 from automata.pwa.prefixial import State, prefixes
 from automata.weighted import WeightedAutomaton, from_numbered
 from fiwa_runtime.errors import LimitError
+from fiwa_runtime.memory import Budget
 from fiwa_runtime.numbers import repeat, whole_number
 from mining.data.alphabet import Order, Words
 from mining.data.dataset import Dataset, as_dataset
 from mining.discover import search
+from mining.kinds.itemsets.kind import Itemsets
 from mining.kinds.itemsets.paper import subsequence_automaton
 from mining.kinds.itemsets.realizations.base import ItemsetRealization
 from mining.kinds.itemsets.realizations.extend import extend
-from mining.options import Share, threshold
+from mining.options import Lengths, Share, threshold
+from mining.question import Question
 from mining.realization import Node
+from mining.results.circuit.diagram import TooMuchWork
+from mining.results.series import Terms, automaton
 from semiring.instances.basic import COUNTING
-from semiring.protocol import K, Semiring, require_semiring
+from semiring.protocol import K, Semiring, multiple, require_semiring
 from series.terms import collect
-from series.words import Letter
+from series.words import Letter, Word
 
 Subset: TypeAlias = frozenset[State[int]]
+
+BYTES_PER_STATE = 1_000
+"""The memory that `minimal_automaton` lets the miner take for each state of its budget."""
 
 MAX_REDUCED = 2_000
 """The default budget of `reduced_automaton`, whose time is cubic in the number of states."""
@@ -75,22 +85,41 @@ def minimal_automaton(
 ) -> WeightedAutomaton[Any]:
     """`deterministic_automaton` with one state for each distinct residual.
 
-    Residuals are compared exactly, so that a final weight is still a support. The budget is on the
-    deterministic automaton.
+    Residuals are compared exactly, so that a final weight is still a support. It is found from the
+    compressed result of mining, without listing the itemsets or the sets Q_w.
 
     >>> from fiwa import BOOLEAN
     >>> D = Dataset.from_words("abde bce abde abce bcd abcde")
     >>> minimal_automaton(D).num_states, minimal_automaton(D, semiring=BOOLEAN).num_states
     (15, 6)
     """
-    return deterministic_automaton(
-        data,
-        min_support=min_support,
-        min_count=min_count,
-        order=order,
-        semiring=semiring,
-        max_states=max_states,
-    ).minimize(push=False)
+    require_semiring(semiring)
+    dataset, max_states = as_dataset(data), whole_number(max_states, "max_states")
+    s, words = _threshold(dataset, min_support, min_count), Words(dataset, order)
+    if (counting := _by_mining(dataset, s, words.alphabet, max_states)) is None:
+        counting = _subset_construction(words, s, COUNTING, max_states)
+    supports = map_weights(counting, lambda count: multiple(count, semiring), semiring)
+    return from_numbered(supports).minimize(push=False)
+
+
+def _by_mining(dataset: Dataset, s: int, order: Word, max_states: int) -> Numbered[int] | None:
+    """The minimal automaton of F by way of the miner, or None if that is more work than allowed.
+
+    The miner takes the items in an order of its own, in which F may be exponentially larger.
+    """
+    kind = Itemsets(dataset)
+    memory = BYTES_PER_STATE * max(max_states, MAX_STATES)
+    try:
+        found = kind.counted(
+            Question(min_count=s, max_memory=memory if Budget().allows(memory) else None)
+        )
+    except LimitError:
+        return None
+    terms = Terms(found.circuit, found.letters, Lengths(), kind.spelling)
+    try:
+        return automaton(terms, order, COUNTING, np.ndarray.tolist, max_states)
+    except TooMuchWork:
+        return None
 
 
 def reduced_automaton(
@@ -105,7 +134,7 @@ def reduced_automaton(
 
     No automaton of the series is smaller, deterministic or not. That of S_D is never larger than
     the PWA, and is found without determinizing. The budget is on the automaton that is reduced:
-    the extended one for S_D, the deterministic one for F.
+    the extended one for S_D, the minimal one for F.
 
     >>> D = Dataset.from_words("abde bce abde abce bcd abcde")
     >>> reduced_automaton(D).num_states, reduced_automaton(D, min_count=3).num_states

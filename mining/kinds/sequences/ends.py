@@ -2,12 +2,9 @@
 
 from __future__ import annotations
 
-import numpy as np
-
-from fiwa_runtime.memory import Budget
 from mining.kinds.sequences.letters import Joined, events_of, item_of
-from mining.results.circuit.filtering import accepted
 from mining.results.circuit.structure import Circuit
+from semiring.instances.basic import BOOLEAN
 from series.words import Letter, Word
 
 Match = tuple[int, int]
@@ -15,12 +12,14 @@ Match = tuple[int, int]
 
 _UNBEGUN: Match = (0, 0)
 
-BYTES_PER_ARC = 64
-"""About what a node or an arc takes while the product of two automata is made."""
-
 
 def with_end(circuit: Circuit, letters: Word, wanted: Word, *, first: bool) -> Circuit:
     """The words whose first events, or else whose last, include those of `wanted`, one by one."""
+    from automata.core.numbered import Numbered
+    from automata.core.numbering import Numbering
+    from automata.operations.ranges import Range
+    from mining.results.circuit.automaton import accepted
+
     events = ((), *events_of(wanted))
     complete = (len(events) - 1, len(events[-1]))
 
@@ -36,16 +35,10 @@ def with_end(circuit: Circuit, letters: Word, wanted: Word, *, first: bool) -> C
         alive = matches if first else matches | {_UNBEGUN}
         return frozenset(filter(None, (advanced(match, letter) for match in alive)))
 
-    states = [frozenset({_UNBEGUN})]
-    numbers, table = {states[0]: 0}, []
-    for state in states:
-        following = [step(state, letter) for letter in letters]
-        for new in following:
-            if numbers.setdefault(new, len(states)) == len(states):
-                states.append(new)
-        table.append([numbers[new] for new in following])
-    job = f"filtering by a pattern of {len(wanted)} items"
-    size = len(states) * (len(circuit.counts) + len(circuit.letters))
-    Budget().check(size * BYTES_PER_ARC, job, "filter by a shorter one, or by other things first")
-    is_final = np.array([complete in state for state in states])
-    return accepted(circuit, np.array(table, np.int64), is_final)
+    states = Numbering([frozenset({_UNBEGUN})])
+    arcs = [
+        [(a, states[after], True) for a in letters if (after := step(state, a)) or not first]
+        for state in states.found
+    ]
+    final = {number: True for state, number in states.items() if complete in state}
+    return accepted(circuit, letters, Range.of(Numbered(BOOLEAN, {0: True}, arcs, final), letters))

@@ -1,97 +1,83 @@
-"""From a circuit to the automaton of the same polynomial, without listing its terms.
+"""Circuits as automata, and back, without listing their terms.
 
-A circuit reads an itemset in whatever order the search found its letters, and an automaton reads
-it sorted. So the circuit is evaluated again, bottom up, in decision diagrams.
+A circuit of sequences, trees or graphs is a deterministic automaton already. One of itemsets reads
+each in whatever order the search found its letters, so `diagram.in_order` must rewrite it first.
 """
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable
+from typing import Any
 
-from automata.algorithms.determinize import MAX_STATES
-from automata.core.numbered import Arc, Numbered
-from automata.core.numbering import Numbering
-from automata.weighted import WeightedAutomaton, from_numbered
-from fiwa_runtime.errors import LimitError
-from fiwa_runtime.memory import Budget
-from fiwa_runtime.numbers import whole_number
+import numpy as np
+
+from automata.core.arrays.arcs import Arcs, numbered_letters
+from automata.core.arrays.ends import Ends
+from automata.core.arrays.table import Weights
+from automata.core.numbered import Numbered
+from automata.operations.ranges import OTHER, Range, restricted
+from mining.data.arrays import Int64s
 from mining.options import Lengths
-from mining.results.circuit.counting import depths
-from mining.results.circuit.diagram import Diagram, Diagrams, Steps
-from mining.results.circuit.structure import FREE, Circuit
-from semiring.instances.basic import COUNTING
-from series.words import Letter
-
-CALLS_PER_STATE = 40
-"""The work allowed on diagrams for each state of the budget, or of the default if that is more."""
-
-BYTES_PER_CALL = 250
-BYTES_PER_TRANSITION = 80
-
-_ADVICE = "raise max_states, or mine with a higher threshold"
+from mining.results.circuit.counting import allows_all, depths
+from mining.results.circuit.filtering import trim
+from mining.results.circuit.structure import Circuit
+from semiring.instances.basic import BOOLEAN
+from semiring.protocol import K, Semiring
+from series.words import Word
 
 
-def to_automaton(
-    circuit: Circuit, items: Sequence[Letter], lengths: Lengths, max_states: int
-) -> WeightedAutomaton[int]:
-    """The deterministic automaton of a circuit's terms of these lengths.
+def as_automaton(
+    circuit: Circuit, letters: Word, semiring: Semiring[K], weights: Callable[[Int64s], list[K]]
+) -> Numbered[K]:
+    """A circuit with no free letter, read from left to right. The two share their arrays.
 
-    Its transitions weigh 1, and its states are the polynomial's distinct non-zero residuals, so no
-    automaton of that kind is smaller. The circuit's letters number `items`, which are sorted.
+    Transitions weigh 1. `weights` gives the final weights that some counts stand for.
     """
-    max_states = whole_number(max_states, "max_states")
-    store = _Evaluation(circuit, max_states)
-    polynomial = store.evaluate(_Evaluation.below, circuit.root, lengths.most)
-    polynomial = store.evaluate(Diagrams.window, polynomial, *lengths)
-    if polynomial is store.zero:
-        return from_numbered(Numbered(COUNTING, {}, [], {}))
-    return from_numbered(_residuals(polynomial, items, max_states))
+    numbers, alphabet = numbered_letters(letters)
+    codes = circuit.letters if alphabet == letters else numbers.take(circuit.letters)
+    ones = Weights.repeated(semiring.one, len(codes))
+    arcs = Arcs(circuit.starts, codes, circuit.children, ones, alphabet)
+    states = np.flatnonzero(circuit.counts)
+    counts, places = np.unique(circuit.counts[states], return_inverse=True)
+    final = Ends(states, Weights.of(weights(counts), places.astype(np.int32)))
+    return Numbered(semiring, {circuit.root: semiring.one}, arcs, final)
 
 
-class _Evaluation(Diagrams):
-    """The diagrams of one circuit's nodes."""
-
-    def __init__(self, circuit: Circuit, max_states: int) -> None:
-        super().__init__(self._check_budget)
-        self._circuit, self._max_states, self._memory = circuit, max_states, Budget()
-        self._longest = depths(circuit).longest
-
-    def below(self, node: int, most: int) -> Steps:
-        """Π(1 + p) · (count + Σ a · child), up to words of `most` letters."""
-        arcs = self._circuit.arcs(node) if most else []
-        terms = [self.leaf(int(self._circuit.counts[node]))]
-        for letter, child in arcs:
-            if child != FREE and self._longest[child] >= 0:
-                after = yield _Evaluation.below, child, min(most - 1, int(self._longest[child]))
-                terms.append((yield Diagrams.insert, after, letter, False))
-        for n in range(len(terms) - 1):  # in pairs, then pairs of pairs: no long sum is rebuilt
-            terms.append((yield Diagrams.plus, terms[2 * n], terms[2 * n + 1]))
-        total = terms[-1]
-        for letter in sorted((a for a, child in arcs if child == FREE), reverse=True):
-            total = yield Diagrams.insert, total, letter, True
-        return (yield Diagrams.window, total, 0, most)
-
-    def _check_budget(self, calls: int) -> None:
-        if calls % 4096:
-            return
-        if calls > CALLS_PER_STATE * max(self._max_states, MAX_STATES):
-            raise LimitError(
-                f"building the automaton takes more work than max_states={self._max_states:,} "
-                f"allows: {_ADVICE}"
-            )
-        self._memory.check(calls * BYTES_PER_CALL, "the automaton", "mine with a higher threshold")
+def as_range(circuit: Circuit, letters: Word) -> Range:
+    """The words of a circuit with no free letter."""
+    counts = np.minimum(circuit.counts, 1)
+    automaton = as_automaton(circuit._replace(counts=counts), letters, BOOLEAN, _true)
+    return Range.of(automaton, letters)
 
 
-def _residuals(polynomial: Diagram, items: Sequence[Letter], max_states: int) -> Numbered[int]:
-    """One state for each derivative by a word, breadth first."""
-    number = Numbering([polynomial])
-    arcs: list[list[Arc[int]]] = []
-    memory, size = Budget(), 0
-    for state in number.found:
-        arcs.append([(items[letter], number[after], 1) for letter, after in state.arcs()])
-        if len(number) > max_states:
-            raise LimitError(f"the automaton passes max_states={max_states:,} states: {_ADVICE}")
-        size += BYTES_PER_TRANSITION * len(arcs[-1])
-        memory.check(size, "the automaton", "mine with a higher threshold")
-    final = {place: state.constant for state, place in number.items() if state.constant}
-    return Numbered(COUNTING, {0: 1}, arcs, final)
+def _true(counts: Int64s) -> list[bool]:
+    return [True] * len(counts)
+
+
+def accepted(circuit: Circuit, letters: Word, words: Range) -> Circuit:
+    """The terms of a circuit with no free letter whose words, as it reads them, are in a range."""
+    ones = Weights.repeated(True, len(circuit.letters))
+    # The product never compares letters, so the circuit's own order of them can stay.
+    own = Arcs(circuit.starts, circuit.letters, circuit.children, ones, letters)
+    arcs, origins, is_within = restricted(Numbered(BOOLEAN, {circuit.root: True}, own, {}), words)
+    # Copies are put in the order of the nodes that they copy, and the first copy of the root last.
+    order = np.argsort(-origins, kind="stable")[::-1].astype(np.int32)
+    numbers = np.empty(len(order), np.int32)
+    numbers[order] = np.arange(len(order))
+    arcs, counts = arcs.restricted(order, numbers), circuit.counts.take(origins) * is_within
+    return trim(Circuit(counts.take(order), arcs.starts, arcs.letters, arcs.targets))
+
+
+def of_lengths(circuit: Circuit, letters: Word, lengths: Lengths) -> Circuit:
+    """The terms of some lengths, of a circuit with no free letter."""
+    if lengths.least and circuit.counts[-1]:
+        circuit = circuit._replace(counts=np.append(circuit.counts[:-1], 0))
+    if allows_all(circuit, lengths):
+        return circuit
+    longest = int(depths(circuit).longest[-1])
+    is_bounded = lengths.most < longest
+    last = lengths.most if is_bounded else min(lengths.least, longest + 1)
+    steps: list[Any] = [[(OTHER, length + 1, True)] for length in range(last)]
+    steps.append([] if is_bounded else [(OTHER, last, True)])
+    final = dict.fromkeys(range(lengths.least, last + 1), True)
+    return accepted(circuit, letters, Range.of(Numbered(BOOLEAN, {0: True}, steps, final), ()))

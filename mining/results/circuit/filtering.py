@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fiwa_runtime.jit import Kernel
-from mining.data.arrays import Int64s, offsets_of
+from mining.data.arrays import offsets_of
 from mining.results.circuit.counting import depths
 from mining.results.circuit.joining import end_to_end
 from mining.results.circuit.structure import FREE, Circuit
@@ -43,22 +43,6 @@ def with_any_letter(circuit: Circuit, letters: Iterable[int]) -> Circuit:
     children[is_letter & is_free] = owners[is_letter & is_free]
     unread = _keep_arcs(circuit._replace(children=children), is_letter | ~frees_it[owners])
     return trim(end_to_end([read, unread._replace(counts=np.zeros(size, np.int64))]))
-
-
-def accepted(circuit: Circuit, table: Int64s, is_final: Mask) -> Circuit:
-    """The words that a deterministic automaton accepts, where letters do not commute.
-
-    It starts in state 0, and goes from q to `table[q, letter]`. The product has a layer for each
-    state, and its nodes interleave, so that children still come first.
-    """
-    size, degrees = len(table), np.repeat(np.diff(circuit.starts), len(table))
-    starts, owners = offsets_of(degrees), np.repeat(np.arange(len(degrees)), degrees)
-    arcs = circuit.starts[owners // size] + np.arange(len(owners)) - starts[owners]
-    letters = circuit.letters[arcs]
-    # State 0 is each node's last, since the root must be.
-    children = (circuit.children[arcs] + 1) * size - 1 - table[~owners % size, letters]
-    counts = np.outer(circuit.counts, is_final[::-1]).ravel()
-    return trim(Circuit(counts, starts, letters, children.astype(np.int32)))
 
 
 def trim(circuit: Circuit) -> Circuit:
