@@ -51,7 +51,7 @@ class Budget:
         return needed <= self._limit
 
     def check(self, needed: int, job: str, advice: str) -> None:
-        """Refuse a job that needs more bytes than the budget, or that has outrun its `allowance`."""
+        """Refuse a job that needs more bytes than the budget, or has outrun its `allowance`."""
         if self._allowance and self._allowance.is_spent(needed):
             raise LimitError(f"{job} needs more time or memory than it was allowed")
         if not self.allows(needed):

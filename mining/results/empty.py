@@ -7,12 +7,14 @@ give something when they are typed back. If the allowance runs out, it gives no 
 
 from __future__ import annotations
 
+import time
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from decimal import ROUND_FLOOR, Context, Decimal
 from functools import partial
 from itertools import count as count_from
+from itertools import takewhile
 from typing import Any, TypeVar
 
 from fiwa_runtime.errors import FiwaError, LimitError
@@ -111,7 +113,7 @@ class Retries:
         """
         counts = falling_counts(min(failed - 1, self.size, self.highest()))
         with suppress(LimitError), allowance(PATIENCE_SECONDS / 2, PATIENCE_BYTES):
-            for count in counts if failed > 1 else ():
+            for count in _patiently(counts) if failed > 1 else ():
                 if best := best_count(self.mine(count)):
                     return best, count
                 failed = count
@@ -151,8 +153,18 @@ class Retries:
         if lengths.least > 1 and (found := self.mine(count, min_len=None)):
             longest = max(length for length, _ in found.spectrum())
             return f"min_len={lengths.least} removed them all; try min_len={longest}"
-        for doublings in range(1, 8) if lengths.most < UNBOUNDED else ():
+        for doublings in _patiently(iter(range(1, 8))) if lengths.most < UNBOUNDED else ():
             if found := self.mine(count, max_len=lengths.most * 2**doublings):
                 shortest = min(length for length, _ in found.spectrum())
                 return f"max_len={lengths.most} removed them all; try max_len={shortest}"
         return ""
+
+
+def _patiently(values: Iterator[int]) -> Iterator[int]:
+    """Values until the clock says stop, since a run on a cluster takes none of our CPU time.
+
+    The run on the first, which may have to compile, is not timed.
+    """
+    yield next(values)
+    deadline = time.monotonic() + PATIENCE_SECONDS
+    yield from takewhile(lambda _: time.monotonic() < deadline, values)
