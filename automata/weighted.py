@@ -213,7 +213,9 @@ class WeightedAutomaton(Acceptor[K], ScaledByPolynomials):
     def determinize(self, *, max_states: int | None = None) -> WeightedAutomaton[K]:
         """An equivalent deterministic automaton, or a LimitError past `max_states` states.
 
-        If two states show that the construction cannot end, the error comes at once and names them.
+        By default the limit follows the cost: 100,000 states in plain Python; compiled, 5,000,000
+        if there is a cycle, and else the memory budget. If two states show that the construction
+        cannot end, the error comes soon and names them.
         """
         _require_limit(max_states)
         return from_numbered(determinize(self._wfa, max_states))

@@ -5,8 +5,8 @@ from heapq import heapify, heappop, heappush
 from typing import Any, Generic
 
 from automata.algorithms.eliminate import Pivot, eliminate, substitute
+from automata.core.components import components
 from automata.core.formal import magnitude
-from automata.core.graph import components
 from automata.core.numbered import Vector
 from fiwa_runtime.errors import FiwaError
 from semiring.protocol import K, Semiring

@@ -4,7 +4,8 @@ import math
 from itertools import product
 from typing import Any
 
-from automata.core.graph import as_list, components, search
+from automata.core.components import components
+from automata.core.graph import as_list, search
 from automata.core.names import state_text
 from automata.core.numbered import Numbered
 from automata.core.numbering import Numbering

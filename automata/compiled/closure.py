@@ -19,7 +19,8 @@ from automata.core.arrays.arcs import NO_LETTER, starts_of
 from automata.core.arrays.arithmetic import Linked, weighted_kernel
 from automata.core.arrays.ends import Ends
 from automata.core.arrays.table import select
-from automata.core.graph import Graph, ranked, topological_order
+from automata.core.components import ranked, topological_order
+from automata.core.graph import Graph
 from automata.core.numbered import Numbered
 from fiwa_runtime.arrays import Int32s, Int64s
 from fiwa_runtime.threads import interruptibly

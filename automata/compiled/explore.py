@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from automata.core.numbering import mixed, slots_for
 from fiwa_runtime.arrays import Int32s, Int64s, Int64Table
-from fiwa_runtime.errors import LimitError
+from fiwa_runtime.errors import LimitError, within_memory
 from fiwa_runtime.jit import Kernel
 from fiwa_runtime.memory import Budget
 from fiwa_runtime.progress import progress_bar
@@ -79,6 +79,7 @@ def exploration(room: int, width: int) -> Exploration:
     return e
 
 
+@within_memory()
 def explore(
     e: Exploration,
     step: Callable[[Exploration, int], bool],

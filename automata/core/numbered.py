@@ -15,7 +15,8 @@ from itertools import accumulate
 from typing import Any, Generic, TypeAlias
 
 from automata.core import arrays, lazy
-from automata.core.graph import Graph, Small, as_list, topological_order
+from automata.core.components import topological_order
+from automata.core.graph import Graph, Small, as_list
 from automata.core.names import EPSILON as EPSILON
 from automata.core.names import Arc as Arc
 from fiwa_runtime.errors import LimitError

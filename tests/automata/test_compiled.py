@@ -8,6 +8,7 @@ import pickle
 import random
 import subprocess
 import sys
+from collections import namedtuple
 from contextlib import contextmanager
 from fractions import Fraction
 
@@ -18,6 +19,7 @@ from hypothesis import strategies as st
 
 import fiwa
 from automata.core.arrays import Arcs, Ends, Weights
+from automata.core.arrays.arithmetic import Linked
 from automata.core.numbered import Numbered
 from automata.weighted import from_numbered, to_numbered
 from fiwa import (
@@ -293,6 +295,17 @@ def test_an_overflow_gives_the_big_integer():
     )
     assert a.total_weight() == a.weights([(chain % 2).tolist()])[0] == 3**size
     assert a.hadamard(a).total_weight() == 9**size
+
+
+def test_weights_keep_their_class_where_zero_has_another():
+    tally = namedtuple("tally", "cost paths")
+    with large():
+        a = WeightedAutomaton([], Cheapest(), initial={0: tally(1, 2)}, final={0: tally(3, 4)})
+        assert a.total_weight() == (4, 8)
+        assert (a + a).final[1].paths == 4
+        assert Weights.of([tally(1, 2)]).layout
+        with pytest.raises(FiwaError, match="not every weight"):
+            Linked(Cheapest(), Weights.of([tally(1, 2)]))
 
 
 def test_a_small_automaton_with_a_large_result_passes_the_plain_limit():

@@ -9,7 +9,7 @@ import networkx as nx
 import pytest
 import sympy
 
-from automata.core.graph import components
+from automata.core.components import components
 from automata.linear import modular
 from automata.pwa.paper import subsequence_automaton
 from automata.weighted import WeightedAutomaton

@@ -15,7 +15,7 @@ from automata.core.arrays.arithmetic import Mask, sums
 from automata.core.arrays.distinct import distinct
 from automata.core.arrays.ends import Ends
 from automata.core.arrays.table import Weights, joined, select
-from automata.core.graph import Graph, reverse
+from automata.core.graph import Graph, reverse, subgraph
 from automata.core.names import EPSILON, Arc
 from fiwa_runtime.arrays import Int32s, Int64s
 from semiring.protocol import K, Semiring
@@ -32,7 +32,8 @@ class Arcs(Sequence[list[Arc[K]]]):
     """The transitions of all the states. State p has the arcs `starts[p]` to `starts[p + 1]`.
 
     A letter is its place in `alphabet`, which is sorted by `letter_key` and may have letters that
-    no arc uses. ε is NO_LETTER. The constructor copies nothing and checks nothing.
+    no arc uses. ε is NO_LETTER. The constructor copies nothing and checks nothing, so its arrays
+    must be contiguous, of the types named, and have no parallel arcs and no weight that is 0.
     """
 
     def __init__(
@@ -122,12 +123,8 @@ class Arcs(Sequence[list[Arc[K]]]):
 
     def restricted(self, states: Int32s, numbers: Int32s) -> Arcs[K]:
         """The rows of some states. A target q becomes `numbers[q]`, and goes if that is -1."""
-        firsts = self.starts.take(states)
-        lengths = self.starts.take(states + 1) - firsts
-        starts = starts_of(lengths)
-        index = np.repeat(firsts - starts[:-1], lengths) + np.arange(starts[-1])
-        targets = numbers.take(self.targets.take(index))
-        return self.taken(starts, index, targets).where(targets >= 0)
+        graph, index = subgraph(self.graph, states, numbers)
+        return self.taken(graph.starts, index, graph.targets)
 
     def transposed(self) -> Arcs[K]:
         """Every arc turned round."""

@@ -98,6 +98,8 @@ class Weights(Generic[K]):
     def packed(self, shape: Shape) -> Weights[K]:
         """The same weights with a table of words, or NotCompilable if they have no such form."""
         if self.layout:
+            if _nesting(self.layout.shape) != _nesting(shape):
+                raise NotCompilable(f"not every weight is {shape}")
             return self
         columns = shape.split(self.table.tolist())
         kinds = [column.kind for column in columns]
@@ -114,6 +116,10 @@ class Weights(Generic[K]):
 
 _UNMIXED = (Kind.BOOL, Kind.INT, Kind.FLOAT)
 """Numbers of one of these kinds come back from their words with the type that they had."""
+
+
+def _nesting(shape: Shape) -> tuple[Any, ...]:
+    return shape.cls, *map(_nesting, shape.parts)
 
 
 def select(array: NDArray[Any], index: slice | NDArray[Any]) -> NDArray[Any]:
