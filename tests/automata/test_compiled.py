@@ -38,6 +38,7 @@ from fiwa import (
     Semiring,
     WeightedAutomaton,
 )
+from fiwa_runtime.jit import Kernel
 from tests.automata.samples import MATRICES, POWERSET, WEIGHTS, large, parse, series, words
 
 
@@ -248,6 +249,19 @@ def test_semirings_of_numbers_run_compiled(name):
         assert deterministic.equivalent(deterministic.minimize())
         assert a.hadamard(a).num_states > 0
     assert alike(got, wanted)
+
+
+@pytest.mark.parametrize("weights", [[0, 1, 2], [0.5, 1.5], [0, 0.5]])
+def test_a_wheel_has_the_code_for_tropical_weights(weights, monkeypatch):
+    asked, linked = [], Kernel.linked
+    monkeypatch.setattr(Kernel, "linked", lambda *pair: asked.append(pair) or linked(*pair))
+    a = layered(TROPICAL, weights)
+    b = (a + a).push().minimize()
+    assert b.equivalent(b)
+    assert b.best_words(1)[0][1] == b.total_weight() <= min(b.weights(words()))
+    wanted = {(kernel, code) for kernel, code in asked if kernel.foreseen}
+    assert len(wanted) >= 5
+    assert all(code in {make() for make in kernel.foreseen} for kernel, code in wanted)
 
 
 def test_a_cycle_of_thousands_of_states_is_minimized_and_summed():
