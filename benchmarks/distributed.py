@@ -1,9 +1,13 @@
 """fiwa on one and two Dask workers, beside Spark MLlib's FPGrowth, on the same files.
 
 python -m benchmarks.distributed [--rows N] [--min-support X] [--write]
+python -m benchmarks.distributed --threads
 
 The page shows `--rows 10000000`, which takes about five minutes. No other size is written to it.
 fiwa's driver also holds the scheduler. Spark's worker is its JVM.
+
+`--threads` instead sets two workers beside two threads of one process, on the public files in
+FIWA_DATA. That takes under a minute.
 """
 
 from __future__ import annotations
@@ -13,8 +17,10 @@ import hashlib
 import multiprocessing
 import os
 import re
+import statistics
 import sys
 import tempfile
+import time
 from collections.abc import Callable, Iterable
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import ExitStack
@@ -25,7 +31,17 @@ from typing import Any, NamedTuple
 import numpy as np
 
 import fiwa
-from benchmarks.harness import Job, Measurement, machine, measure, peak_mb, publish, table
+from benchmarks.harness import (
+    Job,
+    Measurement,
+    duration,
+    machine,
+    measure,
+    peak_mb,
+    public_data,
+    publish,
+    table,
+)
 from fiwa.cluster.connect import LOOPBACK, local_client
 from mining.kinds.itemsets.split.letters import letters_of, supports_in, words_of
 from mining.kinds.itemsets.split.pairs import balanced_split, count_pairs
@@ -40,6 +56,9 @@ SPARK_HEAP = "12g"
 
 WORKLOAD = {"mean_len": 5, "num_patterns": 200}
 """Short rows and few patterns keep Spark's trees small enough to finish in minutes."""
+
+AGAINST_THREADS = [("connect", 6756, "closed"), ("retail", 3, "all")]
+ROUNDS = 5
 
 
 class Outcome(NamedTuple):
@@ -171,12 +190,47 @@ def report(rows: int, min_support: float, files: list[str], runs: dict[str, Meas
     )
 
 
+def against_threads(folder: Path) -> str:
+    """The cost of a cluster, from reading a file to holding the result. The runs take turns."""
+    rows = []
+    with local_client(CORES) as client:
+
+        def cpu_seconds() -> float:
+            return time.process_time() + float(sum(client.run(time.process_time).values()))
+
+        for name, min_count, target in AGAINST_THREADS:
+            path = folder / "fimi" / f"{name}.dat"
+            mine = partial(fiwa.mine, path, min_count=min_count, target=target)
+            ways = partial(mine, threads=CORES), partial(mine, client=client)
+            if len(sizes := {way().count() for way in ways}) > 1:  # This also loads the kernels.
+                raise SystemExit(f"the answers for {name} differ in size: {sizes}")
+            walls, cpus = [[], []], [[], []]  # type: ignore[var-annotated]
+            for _ in range(ROUNDS):
+                for way, wall, cpu in zip(ways, walls, cpus, strict=True):
+                    used, start = cpu_seconds(), time.perf_counter()
+                    found = way()
+                    wall.append(time.perf_counter() - start)
+                    cpu.append(cpu_seconds() - used)
+                    del found
+            local, remote, local_cpu, remote_cpu = map(statistics.median, (*walls, *cpus))
+            ratios = f"{remote / local:.1f}", f"{remote_cpu / local_cpu:.1f}"
+            rows.append(
+                [f"{name}, {target}", f"{min_count:,}", duration(local), duration(remote), *ratios]
+            )
+    header = ["Data", "Count", f"{CORES} threads", f"{CORES} workers", "Ratio", "Ratio of CPU time"]
+    return f"{table(header, rows)}\n\n{machine('numba', 'distributed')}"
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rows", type=int, default=500_000)
     parser.add_argument("--min-support", type=float, default=0.01)
     parser.add_argument("--write", action="store_true")
+    parser.add_argument("--threads", action="store_true")
     rows, min_support = (given := parser.parse_args()).rows, given.min_support
+    if given.threads:
+        print(against_threads(public_data() or parser.error("FIWA_DATA must name the public data")))
+        return
     with tempfile.TemporaryDirectory() as folder:
         files, small = write_files(Path(folder), rows), Path(folder, "small.dat")
         write_file(small, WARM_UP_ROWS, 0)

@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any
 
 from fiwa.inputs import (
+    TIME_OPTIONS,
     answered,
     asked,
     check_reading,
@@ -92,7 +93,7 @@ def mine(
         max_memory: The budget of the search, in bytes or as text such as "2GB". By default, most
             of the memory that is available.
         client: A Dask client, to mine on its cluster. `data` may then also be a Dask bag or frame,
-            or several files.
+            or several files, and `weights` a function of a partition.
         reading: The options of `read`, such as `id=` and `layout=`.
 
     Raises:
@@ -109,8 +110,7 @@ def mine_itemsets(miner: Callable[..., Any], arguments: Mapping[str, Any]) -> An
     """The work of `mine`, or of another miner that has its arguments."""
     data, reading = arguments["data"], arguments["reading"]
     formulas = formulas_in(arguments)
-    if not formulas:  # With them there are more options, which `load_columns` checks.
-        check_reading(miner, read, reading)
+    check_reading(miner, read, reading, *TIME_OPTIONS * bool(formulas))
     question = asked(Itemsets, arguments)
     if arguments["client"] is not None:
         from fiwa.cluster.api import mine_on_cluster

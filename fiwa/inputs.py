@@ -24,13 +24,20 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 WEIGHTS = ("weights", "item_weights")
 
+TIME_OPTIONS = ("date_order", "time_format")
+"""The options of `read_sequences` that also say how to read a column of times as weights."""
+
 
 def check_reading(
-    miner: Callable[..., Any], reader: Callable[..., Any], reading: Mapping[str, Any]
+    miner: Callable[..., Any], reader: Callable[..., Any], reading: Mapping[str, Any], *besides: str
 ) -> None:
     """Refuse a keyword that is an option of neither a miner nor its reader."""
     _, *known = inspect.signature(reader).parameters
-    if unknown := [name for name in reading if name not in known]:
+    if "client" in reading:
+        from fiwa.keywords import no_cluster
+
+        raise FiwaError(no_cluster(miner))
+    if unknown := [name for name in reading if name not in (*known, *besides)]:
         from fiwa.keywords import advice
 
         raise FiwaError(
@@ -73,11 +80,20 @@ def load_columns(
     miner: Callable[..., Any], data: Any, formulas: Iterable[Formula], reading: Mapping[str, Any]
 ) -> Columns:
     """A table of transactions, with the columns that some formulas name kept for weights."""
-    from fiwa.readers.columns import TIME_OPTIONS, read_columns
+    from fiwa.readers.columns import read_columns
     from fiwa.readers.dispatch import read
 
-    check_reading(miner, read, {key: x for key, x in reading.items() if key not in TIME_OPTIONS})
-    return read_columns(data, formulas, reading)
+    check_reading(miner, read, reading, *TIME_OPTIONS)
+    return read_columns(data, formulas, *without_times(reading))
+
+
+def without_times(reading: Mapping[str, Any]) -> tuple[dict[str, Any], tuple[Any, ...]]:
+    """The options for `read`, and the checked values of the `TIME_OPTIONS`."""
+    from fiwa.readers.events.times import check_time_options
+
+    rest = dict(reading)
+    check_time_options(*(times := tuple(rest.pop(name, None) for name in TIME_OPTIONS)))
+    return rest, times
 
 
 def is_frame(data: object) -> bool:

@@ -46,6 +46,20 @@ def advice(name: str, miner: Callable[..., Any], reader: Callable[..., Any]) -> 
     return f"did you mean {meant}={f', which belongs to {homes[meant]}' * bool(homes[meant])}?"
 
 
+def no_cluster(miner: Callable[..., Any]) -> str:
+    """Why a miner takes no `client`."""
+    name = miner.__name__
+    if name in ("mine_sequences", "mine_trees", "mine_graphs"):
+        return (
+            f"a cluster mines itemsets only, and not {name.removeprefix('mine_')}: its work is "
+            "split by an itemset's last item. Drop client=, to use this machine's cores"
+        )
+    return (
+        f"{name} does not run on a cluster: client= belongs to mine and mine_weighted, for "
+        "itemsets with weights on their transactions"
+    )
+
+
 def _neighbours(miner: Callable[..., Any]) -> Iterator[tuple[str, Callable[..., Any]]]:
     """The methods of a miner's result and then the other miners, as a message names them."""
     public = import_module("fiwa")

@@ -119,7 +119,7 @@ def _on_cluster(
     connected: Any = connect.remote_client if isinstance(cluster, str) else connect.local_client
     with connected(cluster) as client:
         if folder is None:
-            patterns = start().mine(question)
+            patterns: Patterns = start().mine(question)
             why_empty(patterns)  # while the workers are there to find out
             return patterns
         total = api.write_on_cluster(start, folder, question)

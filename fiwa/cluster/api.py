@@ -11,7 +11,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from fiwa.cluster.job import Job
-from fiwa.inputs import check_reading
+from fiwa.cluster.weights import NO_ITEM_WEIGHTS, Weigher
+from fiwa.inputs import check_reading, without_times
 from fiwa.readers.dispatch import read
 from fiwa.writers.itemsets import write_itemsets
 from fiwa.writers.rows import check_listable
@@ -20,10 +21,9 @@ from fiwa_runtime.errors import FiwaError
 from mining.kinds.itemsets.kind import Itemsets
 from mining.kinds.itemsets.patterns import ItemsetSpelling, Patterns
 from mining.kinds.itemsets.split.letters import Letters, letters_of
-from mining.kinds.itemsets.split.parts import graft
+from mining.kinds.itemsets.split.parts import Mined, graft
 from mining.options import Share
 from mining.question import Question
-from mining.results.circuit.structure import Circuit
 from mining.results.origin import Found, Origin
 
 if TYPE_CHECKING:
@@ -85,19 +85,23 @@ def write_on_cluster(
         raise
 
 
-def mine_on_cluster(question: Question, arguments: Mapping[str, Any]) -> Patterns:
+def mine_on_cluster(question: Question, arguments: Mapping[str, Any]) -> Any:
     """The work of `mine` when it is given a client."""
-    if arguments["semiring"] is not None:
-        raise FiwaError("a cluster only counts: drop client=, or the semiring")
-    check_for_cluster(question)
-    return Job(arguments["data"], arguments["client"], arguments["reading"]).mine(question)
+    semiring, reading, weigher = arguments["semiring"], arguments["reading"], None
+    check_for_cluster(question, weighted=semiring is not None)
+    if arguments["item_weights"] is not None:
+        raise FiwaError(NO_ITEM_WEIGHTS)
+    if semiring is not None:
+        reading, times = without_times(reading)
+        weigher = Weigher(semiring, arguments["weights"], times)
+    return Job(arguments["data"], arguments["client"], reading, weigher).mine(question)
 
 
-def check_for_cluster(question: Question) -> None:
+def check_for_cluster(question: Question, *, weighted: bool = False) -> None:
     """Refuse what cannot be split by derivative."""
-    Itemsets.check(question)
-    if question.algorithm != "auto":
-        raise FiwaError('a cluster runs algorithm="auto" only')
+    Itemsets.check(question, weighted=weighted)
+    if question.algorithm != "auto" and not weighted:
+        raise FiwaError('a cluster runs algorithm="auto" only, when it counts')
     if question.target == "generators":
         raise FiwaError(
             'a cluster cannot mine target="generators", which compares each itemset with subsets '
@@ -120,10 +124,10 @@ class _Output:
         self.check_is_free()
         self.draft.mkdir(parents=True, exist_ok=True)
 
-    def count_part(self, part: Circuit, _: int, letters: Letters) -> int:
+    def count_part(self, part: Mined, _: int, letters: Letters) -> int:
         return self._patterns([part], letters).count()
 
-    def write_part(self, part: Circuit, number: int, letters: Letters) -> None:
+    def write_part(self, part: Mined, number: int, letters: Letters) -> None:
         self._write(self._patterns([part], letters), number)
 
     def finish(self, letters: Letters, counts: list[int]) -> int:
@@ -152,7 +156,7 @@ class _Output:
             # Dask cannot stop a running task, so it stops itself once the draft is discarded.
             write_itemsets(patterns, self._file(number), "parquet", wanted=self.draft.exists)
 
-    def _patterns(self, parts: list[Circuit], letters: Letters) -> Patterns:
+    def _patterns(self, parts: list[Mined], letters: Letters) -> Patterns:
         """The itemsets of some parts or, given none, those that belong to no part."""
         circuit = graft(parts, letters, self.question.target, constant=not parts)
         origin = Origin(ItemsetSpelling(letters.items), letters.size, letters.min_count)

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fiwa.readers.dispatch import _datasets, readings
-from fiwa.readers.events.times import BadTime, check_time_options, is_clock, is_date, moments_of
+from fiwa.readers.events.times import BadTime, is_clock, is_date, moments_of
 from fiwa.readers.infer.sense import in_lower_case
 from fiwa.readers.options import Options
 from fiwa.readers.reading import Reading
@@ -35,9 +35,6 @@ LARGEST = 10**100
 _COMBINED: dict[str, Callable[[list[Any]], Any]] = {"sum": sum, "min": min, "max": max}
 
 Convert = Callable[[int | Fraction], Any]
-
-TIME_OPTIONS = ("date_order", "time_format")
-"""The options of `read_sequences` that also say how to read a column of times as weights."""
 
 NO_COLUMNS = "weights come from the columns of a table, and this data has none"
 
@@ -220,15 +217,16 @@ class Columns:
         ]
 
 
-def read_columns(data: Any, formulas: Iterable[Formula], reading: Mapping[str, Any]) -> Columns:
+def read_columns(
+    data: Any, formulas: Iterable[Formula], reading: Mapping[str, Any], times: tuple[Any, ...]
+) -> Columns:
     """A table of transactions, whose columns in the `formulas` are kept for weights.
 
-    `reading` has the options of `read`, and may have the `TIME_OPTIONS`.
+    `reading` has the options of `read`, and `times` a `date_order` and a `time_format`.
     """
     if isinstance(data, Dataset | Stored):
         raise FiwaError(f"{NO_COLUMNS}: pass the file or the frame itself")
     options = set_apart(reading, formulas)
-    check_time_options(*(times := [options.pop(name, None) for name in TIME_OPTIONS]))
     [whole] = readings(data, Options.of(**options), None)
     [dataset] = _datasets([whole])
     return Columns(whole._replace(dataset=dataset), bool(options.get("lowercase")), *times)

@@ -32,6 +32,9 @@ ROWS = [list(word) for word in EXAMPLE.split()]
 TARGETS = ["all", "closed", "maximal"]
 
 
+pytestmark = pytest.mark.usefixtures("in_pieces")
+
+
 @pytest.fixture(scope="module")
 def quest():
     return fiwa.generate_quest(2000, num_items=200, num_patterns=40)
@@ -60,6 +63,7 @@ def test_any_partitioning_gives_the_answer_of_brute_force(client, partitions, mi
 
 
 @pytest.mark.parametrize("target", TARGETS)
+@pytest.mark.parametrize("in_pieces", [True, False], indirect=True)
 def test_files_give_the_answer_of_one_machine_in_its_order(client, quest, target, tmp_path):
     rows = list(quest)
     (tmp_path / "a.dat").write_text(fimi(rows[:100]))
@@ -187,6 +191,7 @@ def test_a_huge_answer_comes_back_compressed(client):
 
 
 @pytest.mark.parametrize(("target", "min_count"), [*((t, 3) for t in TARGETS), ("all", 7)])
+@pytest.mark.parametrize("in_pieces", [True, False], indirect=True)
 def test_workers_write_parquet(client, tmp_path, target, min_count):
     folder = tmp_path / "out"
     total = fiwa.mine_to_parquet(ROWS, folder, client=client, min_count=min_count, target=target)
@@ -267,7 +272,7 @@ def test_a_local_cluster_listens_on_loopback_only(client):
     assert {found.laddr.ip for found in sockets} == {"127.0.0.1"}
 
 
-@pytest.mark.parametrize("step", ["pieces_of", "_mine"])
+@pytest.mark.parametrize("step", ["_pieces", "_mine"])
 def test_a_worker_killed_during_the_run_changes_nothing(client, quest, tmp_path, monkeypatch, step):
     """The first worker to reach a step kills itself, with all that it holds."""
     mark = tmp_path / "killed"

@@ -1,6 +1,7 @@
 """The split by derivative, step by step in one process, against brute force."""
 
 from collections import Counter
+from itertools import chain, starmap
 from unittest.mock import patch
 
 import numpy as np
@@ -15,30 +16,36 @@ from mining.kinds.itemsets.patterns import ItemsetSpelling, Patterns
 from mining.kinds.itemsets.split import pairs
 from mining.kinds.itemsets.split.letters import letters_of, supports_in, words_of
 from mining.kinds.itemsets.split.parts import graft, mine_part
-from mining.kinds.itemsets.split.pieces import pieces_of
+from mining.kinds.itemsets.split.pieces import pieces_of, whole_piece
+from mining.kinds.itemsets.split.weighted import mine_part_in, table_of
 from mining.question import Question
 from mining.results.origin import Found, Origin
+from mining.weights.weighting import Weighting
 from tests.oracles import brute_force, datasets
 
 TARGETS = ["all", "closed", "maximal"]
 
 
-def shuffle(partitions, min_count, target="all", threads=1):
+def shuffle(partitions, min_count, target="all", threads=1, whole=False, weightings=None):
     arrays = [Dataset(rows).to_arrays() for rows in partitions]
     supports = sum(map(supports_in, arrays), Counter())
-    letters = letters_of(supports, sum(map(len, partitions)), min_count)
+    letters = letters_of(supports, sum(map(len, partitions)), min_count, perfect=not weightings)
     words = [words_of(rows, letters) for rows in arrays]
+    weighted = list(zip(words, weightings or [None] * len(words), strict=True))
+    if whole:
+        pieces = [*starmap(whole_piece, weighted)]
+        return letters, dict.fromkeys(pairs.dealt(letters, threads), pieces)
     table = sum(pairs.count_pairs(some, letters) for some in words)
     split = pairs.balanced_split(table, letters, threads)
     if len(split.bounds) == 1:
         return letters, {}
-    sent = [pieces_of(some, split, both_ways=target != "all") for some in words]
+    sent = [pieces_of(some, split, target != "all", weighting) for some, weighting in weighted]
     return letters, dict(zip(map(range, split.bounds, split.bounds[1:]), zip(*sent)))  # noqa: B905
 
 
-def mine_split(partitions, min_count, target, max_len=None):
+def mine_split(partitions, min_count, target, max_len=None, whole=False):
     question = Question(target=target, max_len=max_len)
-    letters, parts = shuffle(partitions, min_count, target)
+    letters, parts = shuffle(partitions, min_count, target, whole=whole)
     circuits = [
         mine_part(pieces, branches, letters, question) for branches, pieces in parts.items()
     ]
@@ -56,19 +63,56 @@ def mine_split(partitions, min_count, target, max_len=None):
     max_len=st.sampled_from([None, None, 1, 2]),
     paired=st.sampled_from([0, 3, 100]),
     parts=st.integers(1, 8),
+    whole=st.booleans(),
 )
 def test_any_partitions_and_parts_give_the_same_answer(
-    partitions, everywhere, min_count, target, max_len, paired, parts
+    partitions, everywhere, min_count, target, max_len, paired, parts, whole
 ):
     partitions = [[[*row, *everywhere] for row in rows] for rows in partitions]
     rows = [row for rows in partitions for row in rows]
     with patch.multiple(pairs, PAIRED=paired, PARTS_PER_THREAD=parts):
-        found = mine_split(partitions, min_count, target, max_len)
+        found = mine_split(partitions, min_count, target, max_len, whole)
     expected = brute_force(rows, min_count, target)
     expected = {x: count for x, count in expected.items() if len(x) <= (max_len or 9)}
     assert found.to_dict() == expected
     assert all(found.support(itemset) == count for itemset, count in expected.items())
     assert list(found) == list(fiwa.mine(rows, min_count=min_count, target=target, max_len=max_len))
+
+
+@pytest.mark.parametrize("algorithm", ["plain", "compiled"])
+@pytest.mark.parametrize("target", ["all", "closed"])
+@settings(max_examples=100, deadline=None)
+@given(
+    partitions=st.lists(datasets, min_size=1, max_size=3),
+    everywhere=st.sampled_from(["", "", "x", "xy"]),
+    min_count=st.integers(1, 3),
+    max_len=st.sampled_from([None, None, 1, 2]),
+    parts=st.integers(1, 8),
+    whole=st.booleans(),
+    random=st.randoms(),
+)
+def test_so_they_do_in_a_semiring_whose_weights_cancel(
+    partitions, everywhere, min_count, target, max_len, parts, whole, random, algorithm
+):
+    partitions = [[[*row, *everywhere] for row in rows] for rows in partitions]
+    weights = [[random.randint(-2, 2) for _ in rows] for rows in partitions]
+    weightings = [Weighting(fiwa.INTEGER, some) for some in weights]
+    with patch.multiple(pairs, PARTS_PER_THREAD=parts):
+        letters, shares = shuffle(partitions, min_count, target, 1, whole, weightings)
+    question = Question(min_count=min_count, target=target, max_len=max_len, algorithm=algorithm)
+    mined = [mine_part_in(fiwa.INTEGER, x, own, letters, question) for own, x in shares.items()]
+    found = Found(graft(mined, letters, target, constant=False), letters.items, table_of(mined))
+    origin = Origin(ItemsetSpelling(letters.items), letters.size, min_count)
+    result = fiwa.WeightedPatterns(found, question.lengths, origin, fiwa.INTEGER)
+    rows = [*zip(chain(*partitions), chain(*weights), strict=True)]
+    expected = {
+        itemset: total
+        for itemset in brute_force([row for row, _ in rows], min_count, target)
+        if (total := sum(weight for row, weight in rows if itemset <= set(row)))
+        and len(itemset) <= (max_len or 9)
+    }
+    assert {frozenset(itemset): total for itemset, total in result} == expected
+    assert all(result.coefficient(itemset) == total for itemset, total in expected.items())
 
 
 @pytest.fixture(scope="module")

@@ -35,8 +35,12 @@ def supports_in(rows: ItemsetArrays) -> Counter[Letter]:
     return Counter(dict(zip(rows.items, item_counts(rows).tolist(), strict=True)))
 
 
-def letters_of(supports: Mapping[Letter, int], size: int, min_count: int) -> Letters:
+def letters_of(
+    supports: Mapping[Letter, int], size: int, min_count: int, *, perfect: bool = True
+) -> Letters:
     """The letters of some data, in the order that the engine would choose on one machine.
+
+    Without `perfect`, an item that is in every transaction is a letter like the others.
 
     >>> letters = letters_of({"a": 2, "b": 4, "c": 3, "d": 1}, size=4, min_count=2)
     >>> letters.items, letters.perfect, letters.codes.tolist()
@@ -44,9 +48,9 @@ def letters_of(supports: Mapping[Letter, int], size: int, min_count: int) -> Let
     """
     counts = np.fromiter(supports.values(), np.int64, len(supports))
     items, codes, given = frequency_order(tuple(supports), counts, min_count)
-    searched = counts[given] < size
-    perfect = codes[~searched][::-1].tolist()
-    return Letters(size, min_count, items, perfect, codes[searched], counts[given[searched]])
+    searched = counts[given] < size + (not perfect)
+    unsearched = codes[~searched][::-1].tolist()
+    return Letters(size, min_count, items, unsearched, codes[searched], counts[given[searched]])
 
 
 def words_of(rows: ItemsetArrays, letters: Letters) -> ItemsetArrays:

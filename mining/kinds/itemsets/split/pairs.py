@@ -20,6 +20,12 @@ PARTS_PER_THREAD = 4
 PART_LETTERS = 2**26
 """Large data is split until the derivatives of a part have about this many letters."""
 
+WHOLE_LETTERS = 2**22
+"""Data of up to so many letters is quicker sent whole to every part than cut into pieces."""
+
+EVEN_BRANCHES = 512
+"""With so many letters dealt to each thread, one part for each is balanced enough."""
+
 
 class Split(NamedTuple):
     """Part j has the itemsets whose last letter lies in `bounds[j]` up to `bounds[j + 1]`."""
@@ -55,6 +61,13 @@ def _count_pairs(
             with_late = supports[pair(0, word[late]) :]
             for early in range(late):
                 with_late[np.uint32(word[early])] += counts[row]
+
+
+def dealt(letters: Letters, threads: int) -> list[range]:
+    """The branches of parts that get the whole data. Neighbours take about equal work."""
+    size = len(letters.codes)
+    parts = min(size, threads * (1 if size >= EVEN_BRANCHES * threads else PARTS_PER_THREAD))
+    return [range(first, size, parts) for first in range(parts)]
 
 
 def balanced_split(pairs: Int64s, letters: Letters, threads: int) -> Split:

@@ -4,11 +4,14 @@ Call the letters of a part its branches. A frequent itemset that ends with the b
 letters b for which ba is frequent. So a word is sent with only the letters of such pairs, and is
 not sent if it has none. Closed and maximal itemsets must also be compared with their extensions
 by later letters, so for them b may come after a as well.
+
+When counting, a part works out how often a branch stood alone by subtraction. A semiring has only
+⊕, so there a word is sent to the part of each of its letters.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -16,9 +19,22 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fiwa_runtime.jit import Kernel
-from mining.data.arrays import SLICE, Int32s, Int64s, ItemsetArrays, narrowed, offsets_of, slices
+from mining.data.arrays import (
+    SLICE,
+    Int32s,
+    Int64s,
+    ItemsetArrays,
+    keep_entries,
+    narrowed,
+    offsets_of,
+    slices,
+    take_rows,
+)
+from mining.data.prefix_tree import PrefixTree
 from mining.kinds.itemsets.split.pairs import Split, pair
 from mining.pwa.automaton import ArrayPWA
+from mining.weights.coercion import Values, as_numbers, taken
+from mining.weights.weighting import Weighting
 
 
 class Piece(NamedTuple):
@@ -27,6 +43,10 @@ class Piece(NamedTuple):
     lengths: NDArray[np.integer[Any]]
     codes: NDArray[np.integer[Any]]
     counts: NDArray[np.integer[Any]]
+    weights: Values | None = None
+    """In a semiring, for each word the ⊕ of the weights of its transactions."""
+    is_whole: bool = False
+    """Whether these are all the words of a partition, with all their letters."""
 
     def words(self) -> ItemsetArrays:
         """The words, ready for an automaton."""
@@ -39,6 +59,8 @@ class _Rule(NamedTuple):
     """For each letter, the part that it is a branch of."""
     frequent: NDArray[np.bool_]
     both_ways: bool
+    alone: bool
+    """Whether a branch is sent even from a word in which it makes no frequent pair."""
 
 
 class _Words(NamedTuple):
@@ -47,13 +69,23 @@ class _Words(NamedTuple):
     counts: Int64s
 
 
-def pieces_of(words: ItemsetArrays, split: Split, both_ways: bool) -> list[Piece]:
+def whole_piece(words: ItemsetArrays, weighting: Weighting | None = None) -> Piece:
+    """A partition as one piece, which serves every part."""
+    return _piece(words, None if weighting is None else weighting.weights)._replace(is_whole=True)
+
+
+def pieces_of(
+    words: ItemsetArrays, split: Split, both_ways: bool, weighting: Weighting | None = None
+) -> list[Piece]:
     """A partition's piece for each part."""
     parts = len(split.bounds) - 1
     part_of = np.repeat(np.arange(parts, dtype=np.int32), np.diff(split.bounds))
+    rule = _Rule(part_of, split.frequent, both_ways, weighting is not None)
+    if weighting is not None:
+        return _weighted_pieces(words, weighting, rule, parts)
     # One automaton holds all the pieces: the first letter of each word is the number of its part.
     pwa = ArrayPWA()
-    pwa.add_words(_addressed(words, _Rule(part_of, split.frequent, both_ways), parts))
+    pwa.add_words(_addressed(words, rule, parts))
     states = pwa.states
     chosen = np.flatnonzero(states.ends)
     lengths = states.depths()[chosen]
@@ -66,6 +98,47 @@ def pieces_of(words: ItemsetArrays, split: Split, both_ways: bool) -> list[Piece
         codes = states.spell(own, offsets_of(sizes))
         pieces.append(Piece(narrowed(sizes), narrowed(codes), narrowed(states.ends[own])))
     return pieces
+
+
+def _weighted_pieces(
+    words: ItemsetArrays, weighting: Weighting, rule: _Rule, parts: int
+) -> list[Piece]:
+    """The pieces in a semiring. Words that have become equal are merged, as in a PWA, by ⊕."""
+    rows = np.arange(len(words.counts))
+    # The count of each copy of a word is the number of the row that it comes from.
+    copies = laid_together(list(_addressed(words._replace(counts=rows), rule, parts)))
+    nodes = PrefixTree(max(parts, len(rule.part_of))).nodes(copies)
+    order = np.argsort(nodes, kind="stable")
+    firsts = np.flatnonzero(np.diff(nodes[order], prepend=-1))
+    sources, listed = copies.counts[order], weighting.listed()
+    terms = list(map(listed.__getitem__, sources.tolist()))
+    sums = [
+        terms[start] if end == start + 1 else weighting.total(terms[start:end])
+        for start, end in pairwise([*firsts.tolist(), len(terms)])
+    ]
+    weights = sums if (numbers := as_numbers(sums)) is None else numbers
+    merged = take_rows(copies, order[firsts])
+    owners, is_letter = merged.codes[merged.offsets[:-1]], np.ones(len(merged.codes), np.bool_)
+    is_letter[merged.offsets[:-1]] = False
+    counts = np.add.reduceat(words.counts[sources], firsts)
+    merged = keep_entries(merged, is_letter)._replace(counts=counts)
+    shares = (np.flatnonzero(owners == part) for part in range(parts))
+    return [_piece(take_rows(merged, own), taken(weights, own)) for own in shares]
+
+
+def laid_together(batches: Sequence[ItemsetArrays]) -> ItemsetArrays:
+    """The words of some batches, one after the other. They name no items."""
+    if len(batches) == 1:
+        return batches[0]
+    lengths = np.concatenate([np.zeros(0, np.int64), *(np.diff(x.offsets) for x in batches)])
+    codes = np.concatenate([np.zeros(0, np.int32), *(x.codes for x in batches)])
+    counts = np.concatenate([np.zeros(0, np.int64), *(x.counts for x in batches)])
+    return ItemsetArrays((), offsets_of(lengths), codes, counts)
+
+
+def _piece(words: ItemsetArrays, weights: Values | None) -> Piece:
+    lengths = np.diff(words.offsets)
+    return Piece(narrowed(lengths), narrowed(words.codes), narrowed(words.counts), weights)
 
 
 def _addressed(words: ItemsetArrays, rule: _Rule, parts: int) -> Iterator[ItemsetArrays]:
@@ -101,7 +174,8 @@ def _address(rows: _Words, rule: _Rule, needed: NDArray[np.bool_], out: _Words) 
 
 def _mark_pairs(word: Int32s, branch: int, rule: _Rule, needed: NDArray[np.bool_]) -> bool:
     """Mark the frequent pairs that the letter at one place makes, and say if there are any."""
-    found = False
+    found = rule.alone
+    needed[branch] |= found
     for other in range(len(word) if rule.both_ways else branch):
         place = pair(int(word[min(other, branch)]), int(word[max(other, branch)]))
         if other != branch and (place >= len(rule.frequent) or rule.frequent[place]):
