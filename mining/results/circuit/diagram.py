@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from automata.core.numbering import mixed, slots_for
-from fiwa_runtime.arrays import Int32s, Int32Table, Int64s
+from fiwa_runtime.arrays import Array, Int32s, Int32Table, Int64s
 from fiwa_runtime.errors import LimitError
 from fiwa_runtime.jit import Kernel
 from fiwa_runtime.memory import Budget
@@ -30,11 +30,15 @@ DROPPED = -1
 RUN = 32
 """So many arcs of a node are added up one by one. Those sums are then added in pairs."""
 
-MOST_DIAGRAMS = 2**29
-BYTES_PER_DIAGRAM, BYTES_PER_ARC = 64, 32
+SPREAD = 2**16
+"""A hash code lies within this of the newer operand's number. Most work is on recent diagrams, and
+so it stays in a part of the table that the CPU has cached."""
 
-LETTER, WITHOUT, AFTER, SHORTEST, LONGEST = range(5)
-"""The columns of `Store.diagrams`. The last two are the lengths of the terms."""
+MOST_DIAGRAMS = 2**29
+BYTES_PER_DIAGRAM, BYTES_PER_ARC = 48, 32
+
+LETTER, WITHOUT, AFTER, SHORTEST, LONGEST, NEXT = range(6)
+"""The columns of a diagram: its parts, the lengths of its terms, and the next in its chain."""
 
 # A call is three numbers. (f, g, a) is f + a·g, or f + g if a is NO_LETTER. The two terms have no
 # word in common, and g lacks a. (f, ~least, most) is the terms of f that have those lengths.
@@ -54,7 +58,7 @@ class Store(NamedTuple):
     size: Int64s
     """Its one number says how many rows of `diagrams` are in use."""
     slots: Int32s
-    """A hash table of the diagrams that are not constants. 0 is an empty slot."""
+    """A hash table of the diagrams that are not constants, in chains that end in ZERO."""
     cache: Int32Table
     """A hash table of calls, in which a new one takes the place of an old one."""
     stack: Int32Table
@@ -100,23 +104,31 @@ def in_order(
 
 def _evaluated(job: Job, constants: int, letters: int, most_diagrams: int) -> Int32Table:
     """Fill in the job's values, in a store that doubles whenever it is full."""
-    diagrams = np.tile(np.array([NO_LETTER, ZERO, ZERO, 0, 0], np.int32), (constants, 1))
-    diagrams[ZERO, SHORTEST:] = NO_LETTER, -1
+    diagrams = np.tile(np.array([NO_LETTER, ZERO, ZERO, 0, 0, ZERO], np.int32), (constants, 1))
+    diagrams[ZERO, SHORTEST:NEXT] = NO_LETTER, -1
     size, stack = np.array([constants]), np.zeros((letters + 2, SECOND + 3), np.int32)
-    room, done, budget = 32 + 2 * len(job.circuit.letters), 0, Budget()
+    slots = np.zeros(0, np.int32)
+    room, done, budget = 32 + 8 * len(job.circuit.letters), 0, Budget()
     while done < len(job.values):
         if len(diagrams) - constants >= most_diagrams:
             raise TooMuchWork("putting the items in order takes too much work: mine fewer itemsets")
         room = min(2 * room, most_diagrams)
+        while room > 4 * len(diagrams) and not budget.allows(room * BYTES_PER_DIAGRAM):
+            room //= 2  # The first room is a generous guess.
         advice = "mine with a higher threshold"
         budget.check(room * BYTES_PER_DIAGRAM, "putting the items in order", advice)
-        known, diagrams = diagrams, np.empty((constants + room, LONGEST + 1), np.int32)
-        diagrams[: len(known)] = known
-        del known
-        slots = np.zeros(slots_for(room), np.int32)
-        cache = np.zeros((slots_for(room // 8 + 1), RESULT + 1), np.int32)
-        done = _evaluate.suited_to(room)(job, Store(diagrams, size, slots, cache, stack), done)
+        diagrams = _longer(diagrams, constants + room)
+        slots = _longer(slots, constants + room + SPREAD)
+        cache = np.zeros((slots_for(room // 16 + 1), RESULT + 1), np.int32)
+        store = Store(diagrams, size, slots, cache, stack)
+        done = _evaluate.suited_to(room // 4)(job, store, done)
     return diagrams
+
+
+def _longer(array: Array, size: int) -> Array:
+    longer = np.zeros((size, *array.shape[1:]), array.dtype)
+    longer[: len(array)] = array
+    return longer  # type: ignore[return-value]
 
 
 @Kernel
@@ -128,10 +140,6 @@ def _evaluate(job: Job, store: Store, first: int) -> int:
         for arc in range(starts[node], starts[node + 1]):
             if children[arc] != FREE and job.circuit.letters[arc] != DROPPED:
                 job.most[children[arc]] = max(job.most[children[arc]], job.most[node] - 1)
-    for f in range(store.size[0]):
-        if diagrams[f, LETTER] != NO_LETTER:
-            slot = _slot(store, diagrams[f, LETTER], diagrams[f, WITHOUT], diagrams[f, AFTER])
-            store.slots[slot] = f
     for node in range(first, root + 1):
         if job.most[node] >= 0:
             least = job.least if node == root else 0
@@ -236,31 +244,24 @@ def _diagram(store: Store, letter: int, without: int, after: int) -> int:
     """without + letter · after. The store must have room for one more."""
     if after == ZERO:
         return without
-    diagrams, slot = store.diagrams, _slot(store, letter, without, after)
-    if not store.slots[slot]:
-        f = store.size[0]
-        store.slots[slot], store.size[0] = f, f + 1
-        diagrams[f, LETTER], diagrams[f, WITHOUT], diagrams[f, AFTER] = letter, without, after
-        diagrams[f, SHORTEST] = min(diagrams[without, SHORTEST], diagrams[after, SHORTEST] + 1)
-        diagrams[f, LONGEST] = max(diagrams[without, LONGEST], diagrams[after, LONGEST] + 1)
-    return int(store.slots[slot])
-
-
-def _slot(store: Store, letter: int, without: int, after: int) -> int:
-    """The slot that holds a diagram, or else the empty one where it belongs."""
-    diagrams, mask = store.diagrams, len(store.slots) - 1
-    slot = _code(without, after, letter) & mask
-    while store.slots[slot]:
-        f = store.slots[slot]
+    diagrams, slot = store.diagrams, _code(without, after, letter)
+    f = int(store.slots[slot])
+    while f != ZERO:
         is_alike = diagrams[f, WITHOUT] == without and diagrams[f, AFTER] == after
         if is_alike and diagrams[f, LETTER] == letter:
-            break
-        slot = (slot + 1) & mask
-    return slot
+            return f
+        f = int(diagrams[f, NEXT])
+    f = int(store.size[0])
+    diagrams[f, NEXT], store.slots[slot], store.size[0] = store.slots[slot], f, f + 1
+    diagrams[f, LETTER], diagrams[f, WITHOUT], diagrams[f, AFTER] = letter, without, after
+    diagrams[f, SHORTEST] = min(diagrams[without, SHORTEST], diagrams[after, SHORTEST] + 1)
+    diagrams[f, LONGEST] = max(diagrams[without, LONGEST], diagrams[after, LONGEST] + 1)
+    return f
 
 
 def _code(f: int, g: int, x: int) -> int:
-    return mixed(mixed(0, (int(f) << 31) + abs(int(g))), x)
+    scattered = mixed(mixed(0, (int(f) << 31) + abs(int(g))), x)
+    return int(max(f, g)) + (scattered & (SPREAD - 1))
 
 
 def _as_circuit(diagrams: Int32Table, constants: Int64s) -> Circuit:
