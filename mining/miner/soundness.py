@@ -9,7 +9,6 @@ from __future__ import annotations
 import math
 import warnings
 from collections.abc import Callable, Hashable, Iterable, Iterator
-from contextlib import suppress
 from dataclasses import replace
 from itertools import chain
 from random import Random
@@ -311,6 +310,7 @@ def _attempt(function: Callable[[Any], Any] | None, coefficient: Any) -> Any:
     The checks show it coefficients that a search would not, such as 0, on which it may divide.
     """
     assert function is not None
-    with suppress(ArithmeticError, ValueError):
+    try:
         return function(coefficient)
-    return None
+    except (ArithmeticError, ValueError):  # `suppress` would take longer than most functions.
+        return None
