@@ -1,6 +1,9 @@
 """The compiled engine beside pyfim, rusket and efficient-apriori.
 
     python -m benchmarks.itemsets [--write]
+    python -m benchmarks.itemsets spectrum closed maximal
+
+The second form prints only the rows of the summary whose titles have those words.
 
 Every figure comes from a process of its own. Answers that disagree stop the run. Each race's times
 go to standard error as it ends: fiwa on two threads and on one, then the peer.
@@ -99,7 +102,7 @@ def times(ratio: float | None) -> str:
 def summary(races: Sequence[Race]) -> str:
     """Each work's geometric mean, and its worst file."""
     rows = []
-    for work in WORKS:
+    for work in dict.fromkeys(race.work for race in races):
         own = [race for race in races if race.work == work]
         two = [ratio for race in own if (ratio := race.ratio(race.two))]
         one = [ratio for race in own if (ratio := race.ratio(race.one))]
@@ -165,13 +168,19 @@ def plot(races: Sequence[Race], path: Path) -> None:
 
 def main() -> None:
     """Run every race, and print or write the section."""
-    cases = workloads()
+    cases, words = workloads(), set(sys.argv[1:])
+    picked = [work for work in WORKS if words & set(work.title.split())]
+    if words != {"--write"} and not words <= {x for work in WORKS for x in work.title.split()}:
+        raise SystemExit(__doc__)
     races = [
         race(work, case)
-        for work in WORKS
+        for work in picked or WORKS
         for case in cases
         if case.listed or work.output in ("count", "spectrum")
     ]
+    if picked:
+        print(summary(races))
+        return
     if "--write" in sys.argv:
         plot(races, DOCS / "images" / "itemsets.png")
     parts = [

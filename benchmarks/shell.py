@@ -1,13 +1,16 @@
 """Whole processes, as a user starts them: `fiwa mine --count` against a three-line pyfim script.
 
-python -m benchmarks.shell [--write]
+python -m benchmarks.shell [--write] [--env FOLDER]
 
-The checkout is installed with pip, beside pyfim, in a new virtual environment.
+The checkout is installed with pip, beside pyfim, in a new virtual environment. With `--env` that
+environment is kept, and a later run measures what was installed there without installing again.
 """
 
 from __future__ import annotations
 
+import argparse
 import os
+import shutil
 import subprocess
 import time
 import venv
@@ -69,20 +72,30 @@ def row(path: Path, min_count: int, scripts: Path, folder: Path) -> list[object]
     return [name, duration(first), duration(best), f"{peer / best:.2g}×"]
 
 
+def install(scripts: Path, folder: Path) -> str:
+    """Make the environment that has these scripts. Returns a sentence on how long fiwa took."""
+    venv.create(scripts.parent, with_pip=True)
+    timed([scripts / "pip", "install", "pyfim"], folder)
+    seconds, _ = timed([scripts / "pip", "install", DOCS.parent], folder)
+    return f"`pip install .` took {seconds:.0f} s. "
+
+
 def main() -> None:
     """The paper's example comes last, so that the very first run is a large one."""
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--write", action="store_true")
+    parser.add_argument("--env", type=Path, metavar="FOLDER")
+    kept = parser.parse_args().env
     with TemporaryDirectory() as name:
         folder = Path(name)
-        venv.create(folder / "env", with_pip=True)
-        scripts = folder / "env" / ("Scripts" if os.name == "nt" else "bin")
-        installing, _ = timed([scripts / "pip", "install", DOCS.parent], folder)
-        timed([scripts / "pip", "install", "pyfim"], folder)
+        scripts = (kept or folder / "env").resolve() / ("Scripts" if os.name == "nt" else "bin")
+        note = "" if shutil.which("fiwa", path=scripts) else install(scripts, folder)
         files = [*cases(folder), (DOCS.parent / "examples" / "paper.dat", 3)]
         rows = [row(path, min_count, scripts, folder) for path, min_count in files]
         if (folder / "cache").exists():
             raise SystemExit("the installed fiwa compiled a kernel")
     header = ["Data", "First run", "Best later run", "Speed-up"]
-    note = f"`pip install .` took {installing:.0f} s. {machine('llvmlite', 'pyfim')}"
+    note += machine("llvmlite", "pyfim")
     publish("shell", f"{table(header, rows)}\n\n{note}")
 
 

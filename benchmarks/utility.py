@@ -22,7 +22,7 @@ CASES = [
     ("fimi/chess.dat", 350_000),
     ("fimi/retail.dat", 20_000),
 ]
-PEER_LIMIT = 60
+PEER_LIMIT = 15
 
 
 def with_utilities(source: Path, target: Path) -> Path:
