@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, TypeVar, cast
 from fiwa.readers.text.source import is_readable
 from fiwa_runtime.errors import FiwaError, within_memory
 from mining.data.dataset import Stored
-from mining.data.naming import of_kind
+from mining.data.naming import noun_of, of_kind
 from mining.kinds.kind import Kind
 from mining.miner import mine
 from mining.miner.counting import Read
@@ -80,11 +80,19 @@ def load_columns(
     miner: Callable[..., Any], data: Any, formulas: Iterable[Formula], reading: Mapping[str, Any]
 ) -> Columns:
     """A table of transactions, with the columns that some formulas name kept for weights."""
-    from fiwa.readers.columns import read_columns
-    from fiwa.readers.dispatch import read
+    from fiwa.readers.columns import NO_COLUMNS, Columns, set_apart
+    from fiwa.readers.dispatch import read, readings
+    from fiwa.readers.options import Options
+    from fiwa.readers.reading import warn
 
     check_reading(miner, read, reading, *TIME_OPTIONS)
-    return read_columns(data, formulas, *without_times(reading))
+    if noun_of(data) == "itemset":
+        raise FiwaError(f"{NO_COLUMNS}: pass the file or the frame itself")
+    options, times = without_times(set_apart(reading, formulas))
+    [whole] = readings(data, Options.of(**options), None)
+    if whole.blank:
+        warn(f"blank lines left out: {whole.blank:,}; keep_blank=False does so with no warning")
+    return Columns(whole, bool(options.get("lowercase")), *times)
 
 
 def without_times(reading: Mapping[str, Any]) -> tuple[dict[str, Any], tuple[Any, ...]]:

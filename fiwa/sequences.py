@@ -80,9 +80,9 @@ def mine_sequences(
     question = asked(Sequences, arguments)
     how = HowRead(dict(reading), path_of(data))
     if semiring is not None and (formula := formulas_in(arguments).get("weights")):
-        from fiwa.readers.events.sequences import read_with_columns
+        from fiwa.readers.columns import read_sequence_columns
 
-        columns = read_with_columns(data, formula, reading)
+        columns = read_sequence_columns(data, formula, reading)
         arguments |= columns.weights(semiring, {"weights": formula})[1]
         data, reading = columns.dataset, {}
     kind = load_sequences(data, reading, {name: arguments[name] for name in LIMITS})

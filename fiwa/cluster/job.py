@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import CancelledError
 from contextlib import contextmanager
 from functools import partial
-from itertools import pairwise
+from itertools import cycle, pairwise
 from typing import Any, NamedTuple
 from uuid import uuid4
 
@@ -16,6 +16,7 @@ import numpy as np
 
 from fiwa.cluster import notices
 from fiwa.cluster.memory import within_worker_memory
+from fiwa.cluster.remote import Remote
 from fiwa.cluster.sources import Partition, Value, check_one_layout, is_frame, partitions_of
 from fiwa.cluster.weights import Weigher, summary_of
 from fiwa.readers.dispatch import read
@@ -102,8 +103,6 @@ class Job:
 
     def mine(self, question: Question) -> Any:
         """The itemsets that a question asks for."""
-        from fiwa.cluster.remote import Remote
-
         return mine(Remote(self), question, self.weighting, read)
 
     def found(self, question: Question) -> Found:
@@ -170,10 +169,13 @@ class Job:
             ]
 
         semiring = None if self.weighting is None else self.weighting.semiring
-        threads = max(1, sum(self._client.nthreads().values()))
+        workers = [*Counter(self._client.nthreads()).elements()]  # each once for each thread
+        threads = max(1, len(workers))
         if letters.supports.sum() <= WHOLE_LETTERS:
             whole = at_home(self._partitions, _whole, shared)
-            shares = [(branches, whole) for branches in dealt(letters, threads)]
+            # Left to itself, Dask may queue all the parts on the worker that has the data.
+            places = cycle([_preferring([worker]) for worker in workers] or [{}])
+            shares = [(branches, whole, next(places)) for branches in dealt(letters, threads)]
         else:
             words = at_home(self._partitions, _words, shared)
             pairs = self._sum(at_home(words, _pairs, shared))
@@ -181,7 +183,7 @@ class Job:
             bounds = submit(getattr, split, "bounds").result().tolist()
             sent = at_home(words, _pieces, split, question.target != "all")
             shares = [
-                (range(*ends), self._map(operator.getitem, sent, [part] * len(sent)))
+                (range(*ends), self._map(operator.getitem, sent, [part] * len(sent)), {})
                 for part, ends in enumerate(pairwise(bounds))
             ]
         return [
@@ -191,8 +193,9 @@ class Job:
                 pieces,
                 pure=False,
                 priority=part,  # on dense data the last parts take longest, so they start first
+                **place,
             )
-            for part, (branches, pieces) in enumerate(shares)
+            for part, (branches, pieces, place) in enumerate(shares)
         ]
 
     def _wait(self, futures: Sequence[Any]) -> None:

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from collections import Counter
+from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property, partial
 from random import Random
-from typing import TYPE_CHECKING, Any
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -21,13 +23,22 @@ from mining.question import Question
 from mining.results.origin import Found
 from mining.weights.effort import Excuse
 from mining.weights.weighting import Weighting, traced
-from series.words import Word
-
-if TYPE_CHECKING:
-    from fiwa.cluster.job import Job
+from series.words import Letter, Word
 
 MOST_ROWS = 2**16
 """The driver judges the size of a search by a model of the data with about so many rows."""
+
+
+class Partitioned(Protocol):
+    """What the miner needs of a `Job`, which describes each member."""
+
+    size: int
+    supports: Counter[Letter]
+    lengths: Counter[int]
+
+    def found(self, question: Question) -> Found: ...
+
+    def on_partitions(self, function: Callable[[Partition], Any]) -> list[Any]: ...
 
 
 class Remote(Itemsets):
@@ -36,7 +47,7 @@ class Remote(Itemsets):
     The workers hold the weights, so the methods here take only the semiring from a `Weighting`.
     """
 
-    def __init__(self, job: Job) -> None:
+    def __init__(self, job: Partitioned) -> None:
         self._job, self.spelling = job, ItemsetSpelling(tuple(job.supports))
 
     @property

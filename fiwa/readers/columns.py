@@ -11,7 +11,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fiwa.readers.dispatch import _datasets, readings
 from fiwa.readers.events.times import BadTime, is_clock, is_date, moments_of
 from fiwa.readers.infer.sense import in_lower_case
 from fiwa.readers.options import Options
@@ -22,7 +21,7 @@ from fiwa.readers.values import in_brackets, other_currency, without_unit
 from fiwa.readers.values import kind as kind_of
 from fiwa_runtime.errors import FiwaError
 from mining.data.arrays import Int64s
-from mining.data.dataset import Dataset, Stored
+from mining.data.naming import noun_of
 from mining.kinds.sequences.times import DATE, DURATION, NUMBER
 from mining.weights.exact import exact_number
 from mining.weights.narrow import as_spelt
@@ -217,19 +216,19 @@ class Columns:
         ]
 
 
-def read_columns(
-    data: Any, formulas: Iterable[Formula], reading: Mapping[str, Any], times: tuple[Any, ...]
-) -> Columns:
-    """A table of transactions, whose columns in the `formulas` are kept for weights.
+def read_sequence_columns(data: Any, formula: Formula, reading: Mapping[str, Any]) -> Columns:
+    """A table of sequences, with a formula's columns kept for weights.
 
-    `reading` has the options of `read`, and `times` a `date_order` and a `time_format`.
+    `reading` has the options of `read_sequences`.
     """
-    if isinstance(data, Dataset | Stored):
+    from fiwa.readers.events.sequences import sequences_and_table
+
+    if noun_of(data) == "sequence":
         raise FiwaError(f"{NO_COLUMNS}: pass the file or the frame itself")
-    options = set_apart(reading, formulas)
-    [whole] = readings(data, Options.of(**options), None)
-    [dataset] = _datasets([whole])
-    return Columns(whole._replace(dataset=dataset), bool(options.get("lowercase")), *times)
+    sequences, table, owners = sequences_and_table(data, formula.columns, reading)
+    origin = None if table is None else (table, Shape("long", ()))
+    whole = Reading(sequences, "sequences", origin=origin)  # type: ignore[arg-type]
+    return Columns(whole, False, reading.get("date_order"), reading.get("time_format"), owners)
 
 
 def set_apart(reading: Mapping[str, Any], formulas: Iterable[Formula]) -> dict[str, Any]:

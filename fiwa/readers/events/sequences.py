@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -18,11 +18,10 @@ from fiwa.readers.infer.headers import is_all_data
 from fiwa.readers.infer.sense import check_rows, hint_at_items, in_lower_case
 from fiwa.readers.numbering import factorize
 from fiwa.readers.options import FOR_FILES, FOR_TEXT, Names, Options
-from fiwa.readers.reading import Reading, warn
+from fiwa.readers.reading import warn
 from fiwa.readers.tables import opening as tables
 from fiwa.readers.tables import records
 from fiwa.readers.tables.frames import as_frame, index_labels
-from fiwa.readers.tables.layouts import Shape
 from fiwa.readers.tables.table import Table
 from fiwa.readers.text import lookalikes
 from fiwa.readers.text.pasted import find_form
@@ -33,9 +32,6 @@ from mining.data.naming import of_kind
 from mining.kinds.sequences.dataset import SequenceDataset, arrays_of
 from mining.kinds.sequences.encoding import SequenceArrays, of_events, of_items
 from mining.options import one_of
-
-if TYPE_CHECKING:
-    from fiwa.readers.columns import Columns, Formula
 
 LAYOUTS = ("spmf", "spade", "lines", "long")
 
@@ -99,23 +95,21 @@ def sequence_reading(source: Any, **keywords: Any) -> tuple[SequenceArrays, list
     return arrays, reader.notes
 
 
-def read_with_columns(source: Any, formula: Formula, keywords: Mapping[str, Any]) -> Columns:
-    """What `read_sequences` reads from a table, with a formula's columns kept for weights."""
-    from fiwa.readers.columns import NO_COLUMNS, Columns
+def sequences_and_table(
+    source: Any, weights: Sequence[str], keywords: Mapping[str, Any]
+) -> tuple[SequenceDataset, Table | None, Int64s | None]:
+    """What `read_sequences` reads, with the columns that give `weights` not taken for items.
 
-    if isinstance(source, SequenceDataset):
-        raise FiwaError(f"{NO_COLUMNS}: pass the file or the frame itself")
-    arrays, reader = _read(source, formula.columns, dict(keywords))
-    data: Any = SequenceDataset(arrays)
-    origin = None if reader.table is None else (reader.table, Shape("long", ()))
-    times = reader.log.date_order, reader.log.time_format
-    return Columns(Reading(data, "sequences", origin=origin), False, *times, reader.owners)
+    With it come the rows of the table, if it is one, and for a log each row's sequence, or -1.
+    """
+    arrays, reader = _read(source, weights, dict(keywords))
+    return SequenceDataset(arrays), reader.table, reader.owners
 
 
 def _read(
     source: Any, weights: Sequence[str], keywords: dict[str, Any]
 ) -> tuple[SequenceArrays, _Reader]:
-    """The sequences, and their reader. The columns that give `weights` are not taken for items."""
+    """The sequences, and their reader."""
     layout, events = keywords.pop("layout", None), keywords.pop("events", None)
     log = Log(**{name: keywords.pop(name) for name in Log._fields if name in keywords})
     log, options = log._replace(time=Options.of(id=log.time).id), Options.of(**keywords)
