@@ -30,7 +30,8 @@ from semiring.homomorphism import Homomorphism, require_source
 from semiring.protocol import K, L, Semiring
 from series.expression import Expression, root_of
 from series.polynomial import Polynomial, ScaledByPolynomials
-from series.words import Letter, Word, as_word, require_length
+from series.rational.wildcards import over_alphabet
+from series.words import Letter, Word, as_series, as_word, letter_key, require_length
 
 
 class WeightedAutomaton(Acceptor[K], ScaledByPolynomials):
@@ -87,16 +88,23 @@ class WeightedAutomaton(Acceptor[K], ScaledByPolynomials):
 
     @staticmethod
     def from_expression(
-        expression: Expression[L], *, derived_terms: bool = False
+        expression: Expression[L],
+        *,
+        derived_terms: bool = False,
+        alphabet: Iterable[Letter] | None = None,
     ) -> WeightedAutomaton[L]:
         """The standard automaton, or that of the `derived_terms`, whose states are expressions.
 
         Neither has ε. There is at most one state more than there are letters, except that a
         Hadamard, shuffle or infiltration product can multiply the states of its operands.
+        `alphabet` lists the letters that `.` and `{^…}` may be, and is needed only for those.
         """
         _require(expression, Expression)
         build = expressions.derived_terms if derived_terms else expressions.from_expression
-        return from_numbered(build(root_of(expression), expression.semiring))
+        root = root_of(expression)
+        if alphabet is not None:
+            root = over_alphabet(root, _letters(alphabet))
+        return from_numbered(build(root, expression.semiring))
 
     @staticmethod
     def from_linear(
@@ -153,6 +161,7 @@ class WeightedAutomaton(Acceptor[K], ScaledByPolynomials):
         return from_numbered(add(self._wfa, to_numbered(other)))
 
     def __mul__(self, other: WeightedAutomaton[K] | K) -> WeightedAutomaton[K]:
+        other = as_series(other)
         if isinstance(other, Stored):
             return from_numbered(multiply(self._wfa, to_numbered(other)))  # type: ignore[arg-type]
         return from_numbered(scale(self.semiring.one, self._wfa, self.semiring.coerce(other)))
@@ -164,8 +173,7 @@ class WeightedAutomaton(Acceptor[K], ScaledByPolynomials):
         return self * self.semiring.negate(self.semiring.one)
 
     def __sub__(self, other: WeightedAutomaton[K]) -> WeightedAutomaton[K]:
-        _require(other, WeightedAutomaton)
-        return self + -other
+        return self + -from_numbered(to_numbered(other))
 
     def star(self) -> WeightedAutomaton[K]:
         """1 + S + S² + … The weight of the empty word must have a star, as 0 does."""
@@ -182,6 +190,30 @@ class WeightedAutomaton(Acceptor[K], ScaledByPolynomials):
     def infiltration(self, other: WeightedAutomaton[K]) -> WeightedAutomaton[K]:
         """The shuffle in which equal letters may also fall together. ⊗ must commute."""
         return from_numbered(pair(self._wfa, to_numbered(other), "infiltration"))
+
+    def difference(self, other: object, *, max_states: int | None = None) -> WeightedAutomaton[K]:
+        """The words that weigh 0 in another series, of any semiring, with their weights here.
+
+        The other series is determinized, within `max_states`.
+        """
+        from automata.operations.ranges import range_of, within
+
+        _require_limit(max_states)
+        series = other if isinstance(other, Expression) else automaton_of(other)
+        return from_numbered(within(self._wfa, ~range_of(series, max_states)))
+
+    def complement(
+        self, alphabet: Iterable[Letter] | None = None, *, max_states: int | None = None
+    ) -> WeightedAutomaton[K]:
+        """The deterministic automaton in which a word weighs 1 if it weighs 0 here, and else 0.
+
+        Only the words over an `alphabet` count. By default that is this automaton's own.
+        """
+        from automata.operations.ranges import complement
+
+        _require_limit(max_states)
+        letters = self.alphabet if alphabet is None else _letters(alphabet)
+        return from_numbered(complement(self._wfa, letters, max_states))
 
     def mirror(self) -> WeightedAutomaton[K]:
         """The automaton that reads words backwards. ⊗ must commute."""
@@ -283,8 +315,15 @@ def _require_limit(max_states: int | None) -> None:
         require_length(max_states, "max_states")
 
 
+def _letters(alphabet: Iterable[Letter]) -> Word:
+    """A caller's alphabet, which may be a set."""
+    is_set = isinstance(alphabet, set | frozenset)
+    return as_word(sorted(alphabet, key=letter_key) if is_set else alphabet)
+
+
 def automaton_of(series: object) -> Numbered[Any]:
-    """The automaton of a polynomial, an expression or an automaton."""
+    """The automaton of a polynomial, an expression, an automaton or a mined result."""
+    series = as_series(series)
     if isinstance(series, Polynomial):
         return prefix_tree(series)
     if isinstance(series, Expression):
@@ -304,6 +343,7 @@ def from_numbered(wfa: Numbered[K]) -> WeightedAutomaton[K]:
 
 
 def to_numbered(automaton: WeightedAutomaton[K]) -> Numbered[K]:
-    """The inverse of `from_numbered`."""
+    """The inverse of `from_numbered`. A mined result is taken for its automaton."""
+    automaton = as_series(automaton)
     _require(automaton, WeightedAutomaton)
     return automaton._wfa

@@ -20,10 +20,12 @@ from series.rational.nodes import (
     Node,
     Product,
     Sum,
+    Wildcard,
     fold,
     has_pair,
     require_unfoldable,
 )
+from series.rational.wildcards import no_alphabet
 from series.terms import collect
 
 
@@ -67,6 +69,8 @@ def from_expression(
         return both
 
     def visit(node: Node, parts: list[_Part[K]]) -> _Part[K]:
+        if isinstance(node, Wildcard):
+            raise no_alphabet("the automaton of an expression")
         if isinstance(node, Constant):
             return part((convert or semiring.coerce)(node.weight))
         if isinstance(node, Product):

@@ -13,9 +13,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from automata.algorithms.determinize import Subsets, determinize
-from automata.algorithms.expressions import from_expression
+from automata.algorithms.expressions import derived_terms, from_expression
 from automata.algorithms.minimize import minimize
 from automata.algorithms.remove_epsilon import remove_epsilon
+from automata.algorithms.simulation import MAX_SIMULATED, without_simulated
 from automata.algorithms.trim import trim
 from automata.compiled.product import UNMATCHED, explore_pairs
 from automata.core.arrays.arcs import NO_LETTER, Arcs, starts_of
@@ -32,7 +33,7 @@ from semiring.instances.provenance import PROVENANCE
 from semiring.protocol import K
 from series.expression import Expression, root_of
 from series.rational.nodes import letters_of
-from series.rational.wildcards import over_alphabet
+from series.rational.wildcards import has_wildcard, over_alphabet
 from series.words import Letter
 
 OTHER = object()
@@ -77,7 +78,9 @@ def range_of(series: Numbered[Any] | Expression[Any], max_states: int | None = N
     """The range of a series, or a LimitError. Where weights cancel, it need not be regular."""
     if isinstance(series, Expression):
         named = letters_of(root_of(series))
-        wfa = from_expression(over_alphabet(root_of(series), [*named, OTHER]), series.semiring)
+        # A wildcard is a state for each letter in the standard automaton, and one derived term.
+        build = derived_terms if has_wildcard(root_of(series)) else from_expression
+        wfa = build(over_alphabet(root_of(series), [*named, OTHER]), series.semiring)
     else:
         named, wfa = series.alphabet(), series
     wfa = remove_epsilon(wfa)
@@ -89,7 +92,11 @@ def range_of(series: Numbered[Any] | Expression[Any], max_states: int | None = N
                 f"weights of {wfa.semiring} can cancel, so finding which words weigh 0 needs a "
                 f"deterministic automaton, and {error}"
             ) from None
-    return Range.of(minimize(map_weights(wfa, lambda _: True, BOOLEAN), False, max_states), named)
+    paths = map_weights(wfa, lambda _: True, BOOLEAN)
+    is_written = isinstance(series, Expression)
+    if is_written and paths.num_arcs() <= MAX_SIMULATED and not paths.is_deterministic():
+        paths = _explored(Subsets(paths, max_states, factor=False, prune=without_simulated(paths)))
+    return Range.of(minimize(paths, False, max_states), named)
 
 
 def _every_path_counts(wfa: Numbered[Any]) -> bool:
@@ -109,7 +116,11 @@ def _without_cancelling(wfa: Numbered[K], max_states: int | None) -> Numbered[K]
         if all(semiring.equal(weight, semiring.one) for weight in on_the_way):
             return wfa
     # A product may be 0, so all weight is kept in the states, and the transitions weigh 1.
-    subsets = Subsets(wfa, max_states, factor=False, exact=True)
+    return _explored(Subsets(wfa, max_states, factor=False, exact=True))
+
+
+def _explored(subsets: Subsets[K]) -> Numbered[K]:
+    semiring = subsets.wfa.semiring
     arcs = [subsets.arcs(state) for state, _ in enumerate(subsets.vectors)]
     finals = enumerate(map(subsets.final, range(len(arcs))))
     final = {state: weight for state, weight in finals if not semiring.is_zero(weight)}

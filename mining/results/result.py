@@ -185,13 +185,16 @@ class Result(Explained, Previewed, Generic[Pattern, K]):
             circuit = filtering.without_letters(circuit, unwanted)
         for item in held:
             circuit = filtering.with_any_letter(circuit, self._letters_of([item]))
+        reason = "none passes the filter"
+        if self._commuting and not isinstance(matching, Result | None):
+            reason += ", which reads the items of an itemset in sorted order"
         if matching is not None or not_matching is not None:
             from mining.results.series import matched
 
             ranges = [] if matching is None else [self._range(matching)]
             ranges += [] if not_matching is None else [~self._range(not_matching)]
             circuit = matched(self._holding(circuit, lengths)._as_terms(), ranges)
-        return explained(self._holding(circuit, lengths), "none passes the filter")
+        return explained(self._holding(circuit, lengths), reason)
 
     def top(self, k: int, *, key: Callable[[K], Any] | None = None) -> list[tuple[Pattern, K]]:
         """The k patterns whose coefficients have the greatest `key`, or all if there are fewer.
@@ -378,7 +381,7 @@ class Result(Explained, Previewed, Generic[Pattern, K]):
 
         if isinstance(series, Result):
             return range_of_result(series._as_terms(), self._spelling, self._letters)
-        return constraint(series, self._spelling, self._vocabulary)
+        return constraint(series, self._spelling, self._letters, self._vocabulary)
 
     # What a subclass says about its coefficients. A *place* is what the circuit has for a count.
 

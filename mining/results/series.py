@@ -37,7 +37,7 @@ from series.polynomial import Polynomial
 from series.words import Letter, Word, letter_key
 
 DIAGRAMS_PER_STATE = 100
-"""The work allowed on itemsets for each state of the budget, or of the default if that is more."""
+"""The work allowed on itemsets for each state of the budget."""
 
 _ADVICE = "raise max_states, or mine with a higher threshold"
 
@@ -91,13 +91,17 @@ def automaton(
     semiring: Semiring[K],
     weights: Callable[[Int64s], list[K]],
     max_states: int,
+    patience: int | None = None,
 ) -> Numbered[K]:
-    """The automaton of `Result.to_automaton`. `weights` gives the coefficients at some places."""
+    """The automaton of `Result.to_automaton`. `weights` gives the coefficients at some places.
+
+    However small `max_states` is, the work of `patience` states is allowed, or of the default.
+    """
     circuit, letters, lengths, spelling = terms
     max_states = whole_number(max_states, "max_states")
     if not spelling.commuting:
         return as_automaton(of_lengths(circuit, letters, lengths), letters, semiring, weights)
-    work = DIAGRAMS_PER_STATE * max(max_states, MAX_STATES)
+    work = DIAGRAMS_PER_STATE * max(max_states, patience or MAX_STATES)
     try:
         circuit = in_order(_merged(circuit, weights), _ranks(letters, order), lengths, work)
     except TooMuchWork:
@@ -125,23 +129,25 @@ def _merged(circuit: Circuit, weights: Callable[[Int64s], list[Any]]) -> Circuit
     return circuit._replace(counts=places.take(inverse[:-1]))
 
 
-def constraint(series: object, spelling: Spelling, vocabulary: Vocabulary) -> Range:
-    """The range of an expression or its text, a polynomial or an automaton, for one kind of data.
+def constraint(series: object, spelling: Spelling, letters: Word, vocabulary: Vocabulary) -> Range:
+    """The range of an expression or its text, a polynomial or an automaton.
 
-    It warns of the items that the data lacks, at the line that called the result's method.
+    It is meant for words of some `letters`. It warns of the items that the data lacks, at the line
+    that called the result's method.
     """
     if isinstance(series, str):
         series = Expression.parse(series, BOOLEAN)
-    if isinstance(series, Expression):
-        _require_expressible(spelling)
-        words = range_of(series)
-    elif isinstance(series, Polynomial | WeightedAutomaton):
-        words = range_of(automaton_of(series))
-    else:
+    if not isinstance(series, Expression | Polynomial | WeightedAutomaton):
         raise FiwaError(
             "patterns are matched with an expression or its text, a polynomial, an automaton or "
             f"another result, not {shorten(repr(series))}"
         )
+    if isinstance(series, Expression):
+        _require_expressible(spelling, letters)
+    try:
+        words = range_of(series if isinstance(series, Expression) else automaton_of(series))
+    except LimitError as error:
+        raise LimitError(f"cannot match by this series, so try a simpler one: {error}") from None
     named = sorted(words.named, key=letter_key)
     if spelling.noun in _TUPLES:
         size, meaning = _TUPLES[spelling.noun]
@@ -154,12 +160,12 @@ def constraint(series: object, spelling: Spelling, vocabulary: Vocabulary) -> Ra
     return words
 
 
-def _require_expressible(spelling: Spelling) -> None:
+def _require_expressible(spelling: Spelling, letters: Word) -> None:
     """Refuse an expression where it would seem to say what it does not."""
     if spelling.noun == "graph":
         reason = "the order of the edges in a graph's word says nothing about the graph"
-    elif getattr(spelling, "has_events", False):
-        reason = "it cannot say whether two items are in one event"
+    elif spelling.noun == "sequence" and any(spelling.items_of(a) != (a,) for a in letters):
+        reason = "some have two items in one event, which its letters cannot say"
     else:
         return
     raise FiwaError(

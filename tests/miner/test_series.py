@@ -131,6 +131,11 @@ def test_nothing_is_listed():
     assert F.filter(matching="[3] .* [50]").count() == 2**46
 
 
+def test_a_wide_gap_takes_few_states():
+    F = fiwa.mine_sequences([["a", *["x"] * 45, "b"]], min_count=1)
+    assert F.filter(matching=".* a .{,40} b .*").count() == 41
+
+
 def test_small_cases():
     F = fiwa.mine_sequences(SequenceDataset.from_words("abcb acb bab"), min_count=2)
     for ambiguous in ("a.*b", "a.*.*b", Expression.parse("3a.*.*b", COUNTING)):
@@ -143,6 +148,7 @@ def test_small_cases():
         ["ad", "de", "abd", "ade", "bde", "abde"], 2
     )
     assert only.support("ab") == 2
+    assert "in sorted order" in repr(new.filter(matching="ba"))
     assert {(rule.antecedent, rule.consequent) for rule in only.rules(min_confidence=1)} == {
         (rule.antecedent, rule.consequent)
         for rule in new.rules(min_confidence=1)
@@ -192,6 +198,8 @@ def test_the_letters_of_trees_events_and_graphs():
     rooted = trees.filter(matching="[(0, 'a')] .* [(2, 'c')]")
     assert [x for x, _ in rooted] == [fiwa.Tree.from_word([(0, "a"), (1, "b"), (2, "c")])]
     events = fiwa.mine_sequences([[["a", "b"], ["c"]]], min_count=1)
+    singles = fiwa.mine_sequences([[["a"], ["c"]]], min_count=1)
+    assert singles.filter(matching="a.").to_dict() == {(("a",), ("c",)): 1}
     graphs = fiwa.mine_graphs(["a -- b"], min_count=1)
     for F, X, reason in [
         (trees, "a.*", "the depth and the label"),

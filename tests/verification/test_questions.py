@@ -104,5 +104,12 @@ def test_thresholds_and_budgets(question):
         question(D, max_states=0)
 
 
+def test_the_minimal_automaton_is_found_when_mining_is_too_much_work(monkeypatch):
+    expected = minimal_automaton(D, order=list("edcba"))
+    monkeypatch.setattr("mining.results.series.DIAGRAMS_PER_STATE", 0)
+    assert minimal_automaton(D, order=list("edcba")) == expected
+    assert expected == deterministic_automaton(D, order=list("edcba")).minimize(push=False)
+
+
 def test_a_budget_that_is_just_enough():
     assert deterministic_automaton(D, max_states=16).num_states == 16

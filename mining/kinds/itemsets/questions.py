@@ -40,8 +40,10 @@ from series.words import Letter, Word
 
 Subset: TypeAlias = frozenset[State[int]]
 
-BYTES_PER_STATE = 1_000
-"""The memory that `minimal_automaton` lets the miner take for each state of its budget."""
+LEAST_MEMORY, BYTES_PER_STATE = 2**24, 1_000
+"""What `minimal_automaton` lets the miner take: so much, and more for each state of its budget."""
+PATIENCE = 1_000
+"""It lets the items be put in order with the work of so many states, if its budget is less."""
 
 MAX_REDUCED = 2_000
 """The default budget of `reduced_automaton`, whose time is cubic in the number of states."""
@@ -108,7 +110,7 @@ def _by_mining(dataset: Dataset, s: int, order: Word, max_states: int) -> Number
     The miner takes the items in an order of its own, in which F may be exponentially larger.
     """
     kind = Itemsets(dataset)
-    memory = BYTES_PER_STATE * max(max_states, MAX_STATES)
+    memory = LEAST_MEMORY + BYTES_PER_STATE * max_states
     try:
         found = kind.counted(
             Question(min_count=s, max_memory=memory if Budget().allows(memory) else None)
@@ -117,7 +119,7 @@ def _by_mining(dataset: Dataset, s: int, order: Word, max_states: int) -> Number
         return None
     terms = Terms(found.circuit, found.letters, Lengths(), kind.spelling)
     try:
-        return automaton(terms, order, COUNTING, np.ndarray.tolist, max_states)
+        return automaton(terms, order, COUNTING, np.ndarray.tolist, max_states, PATIENCE)
     except TooMuchWork:
         return None
 
