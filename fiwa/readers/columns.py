@@ -162,7 +162,9 @@ class Columns:
 
     def _values(self, formula: Formula, rows: list[int]) -> tuple[str, dict[int, Any]]:
         """The kind of a formula's product, and its value in some rows."""
-        table, products, kind = self._rows[0], dict.fromkeys(rows, 1), NUMBER
+        # Fractions are slow and prices repeat, so each distinct product is worked out once.
+        table, kind, products = self._rows[0], NUMBER, list[Any]([1])
+        places = np.zeros(table.size, np.int64)
         for column in map(table.find, formula.columns):
             cells = table.cells([column])
             cells = cells.where(np.isin(cells.rows, rows)).compact()
@@ -180,9 +182,11 @@ class Columns:
                 raise FiwaError(
                     f"{table.header[column]!r} holds times, which have no sum or product"
                 )
-            for row, code in zip(cells.rows.tolist(), cells.codes.tolist(), strict=True):
-                products[row] *= values[code]
-        return kind, products
+            keys = places[cells.rows] * len(values) + cells.codes
+            distinct, places[cells.rows] = np.unique(keys, return_inverse=True)
+            pairs = (divmod(key, len(values)) for key in distinct.tolist())
+            products = [exact_number(products[before] * values[code]) for before, code in pairs]
+        return kind, dict(zip(rows, map(products.__getitem__, places[rows].tolist()), strict=True))
 
     def _parsed(self, cells: Sequence[Any], *, as_number: bool = False) -> tuple[str, list[Any]]:
         """The kind of some cells, and their values. The first shows whether they are times."""
@@ -261,9 +265,11 @@ def shown_time(kind: str, seconds: float) -> str:
 def _combined(
     table: Table, formula: Formula, values: dict[int, Any], rows: list[int], convert: Convert
 ) -> Any:
-    value = _COMBINED[formula.combine or "min"]([values[row] for row in rows])
+    value = values[rows[0]]
+    if len(rows) > 1:
+        value = exact_number(_COMBINED[formula.combine or "min"]([values[row] for row in rows]))
     try:
-        return convert(exact_number(value))
+        return convert(value)
     except (FiwaError, OverflowError) as error:
         raise table.error(f"{'*'.join(formula.columns)}: {error}", rows[0]) from None
 

@@ -46,6 +46,8 @@ if TYPE_CHECKING:
 Integers: TypeAlias = NDArray[Any]
 """An array of int64, or of Python's integers."""
 
+MOST_UTILITY = int(1e100)
+
 TOTAL_BITS = 52
 """The engine's sums are no longer, and so are exact as scores, which are floats."""
 
@@ -245,7 +247,7 @@ def _utilities(values: Values) -> Values:
 
 def _utility(value: object) -> int | Fraction:
     number = value if type(value) is int else exact_number(value)
-    if not -1e100 <= number <= 1e100:
+    if abs(number.numerator) > MOST_UTILITY * number.denominator:
         raise FiwaError("a utility must lie between -1e100 and 1e100")
     return number
 

@@ -21,9 +21,11 @@ def exact_number(value: object) -> int | Fraction:
     >>> exact_number(0.1), exact_number(3.0)
     (Fraction(1, 10), 3)
     """
-    if isinstance(value, int | Integral):
+    if type(value) is Fraction:  # Asked first, since the abstract classes are slow to test.
+        number = value
+    elif isinstance(value, int | Integral):
         return int(value)
-    if isinstance(value, Rational):
+    elif isinstance(value, Rational):
         number = Fraction(value)
     elif isinstance(value, Real | Decimal) and math.isfinite(value):
         number = Fraction(str(value))
