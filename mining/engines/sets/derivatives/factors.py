@@ -64,7 +64,7 @@ def add_row(
         for entry in range(start, end):
             times(K, spare, 0, spare, 0, rows.factors, entry)
     for entry in range(natural(start), end):
-        letter = rows.entries[entry]
+        letter = rows.entries[natural(entry)]
         if not is_additive():
             times(K, spare, 0, rows.weights, row, rows.factors, entry)
         plus(K, sums, letter, spare, 0)
@@ -88,7 +88,7 @@ def deliver_products(
         start = rows.keys[row]
         copy(spare, 0, rows.weights, row)
         for entry in range(natural(start + (not is_additive())), rows.keys[row + 1] - 1):
-            letter = rows.entries[entry]
+            letter = rows.entries[natural(entry)]
             place = natural(places[letter])
             places[letter] += 1
             rows.keys[place] = start << LENGTH_BITS | entry - start
@@ -107,8 +107,8 @@ def _note_letters(w: Workspace, letters: Letters, met: int) -> int:
 
 
 def _span(source: Rows, row: int) -> tuple[int, int]:
-    start = source.keys[row] >> LENGTH_BITS
-    return start, start + (source.keys[row] & LENGTH_MASK)
+    key = source.keys[natural(row)]
+    return key >> LENGTH_BITS, (key >> LENGTH_BITS) + (key & LENGTH_MASK)
 
 
 def _keep_rows(job: Job, w: Workspace, source: Rows, arc: Arc, frame: Frame) -> None:
@@ -121,11 +121,11 @@ def _keep_rows(job: Job, w: Workspace, source: Rows, arc: Arc, frame: Frame) -> 
         start, end = _span(source, row)
         top, digest = frame.entries_top, 0
         for entry in range(natural(start), end):
-            letter = rows.entries[natural(top)] = source.entries[entry]
+            letter = rows.entries[natural(top)] = source.entries[natural(entry)]
             copy_factor(rows.factors, top, source.factors, entry)
             kept = w.tally[letter] > 0
             top += kept
-            digest += kept * (letter + 1) ** 3
+            digest += kept * (letter + 1) << (letter & 31)
         size = top - frame.entries_top
         if size == 0 or (
             job.merges and _merged(job, w, source, row, frame, size, scatter(digest, bits))
@@ -142,11 +142,11 @@ def _merged(
     job: Job, w: Workspace, source: Rows, row: int, frame: Frame, size: int, slot: int
 ) -> bool:
     """Add the row just copied to the last one that had its hash, if that has the same letters."""
-    rows, new, twin = w.rows, frame.entries_top, frame.rows + w.recent[slot]
+    rows, new, twin = w.rows, frame.entries_top, natural(frame.rows + w.recent[natural(slot)])
     same = twin < frame.rows_end and rows.keys[twin + 1] - rows.keys[twin] == size + 1
     old = rows.keys[twin] if same else new
     for i in range(size * same):
-        same &= rows.entries[old + i] == rows.entries[new + i]
+        same &= rows.entries[natural(old + i)] == rows.entries[natural(new + i)]
     if not same:
         w.recent[slot] = frame.rows_end - frame.rows
         return False
