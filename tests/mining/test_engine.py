@@ -115,6 +115,12 @@ def test_maximal_itemsets_are_not_found_among_the_closed():
     assert list(fiwa.mine(rows, min_count=1, target="maximal")) == [(tuple(range(100)), 1)]
 
 
+def test_max_len_ends_a_branch_of_closed_itemsets():
+    """Each of the 2^100 itemsets of the numbers is closed once it has the item "all"."""
+    rows = [["all", *(item for item in range(100) if item != missing)] for missing in range(101)]
+    assert fiwa.mine(rows, min_count=1, target="closed", max_len=3).count() == 1 + 100 + 4950
+
+
 @given(
     datasets | st.lists(st.lists(st.integers(0, 90), max_size=9), max_size=30),
     st.integers(1, 3),

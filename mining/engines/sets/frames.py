@@ -14,7 +14,7 @@ from mining.engines.sets.targets.hooks import (
     keeps_excluded,
     keeps_perfect,
 )
-from mining.engines.sets.workspace import BARREN, Cursor, Frame, Job, Nodes, Workspace
+from mining.engines.sets.workspace import BARREN, Arc, Cursor, Frame, Job, Nodes, Workspace
 from mining.results.circuit.structure import FREE
 from semiring.compiled.operations import (
     clear,
@@ -65,11 +65,11 @@ def open_frame(job: Job, w: Workspace, frame: Frame, tried: int) -> int:
     A letter that is in every row is perfect, unless it has factors. Returns the mask of the
     positions in `seen`, below 64, that are to be branched on.
     """
-    top, kept = frame.free, 0
+    top, kept, whole = frame.free, 0, frame.count
     if keeps_perfect() and not has_factors():
         for i in range(tried):
             w.arcs[natural(top)].letter = w.seen[i]
-            top += count_of(w.supports, i) == frame.count
+            top += count_of(w.supports, i) == whole
     frame.first = frame.next = top
     if keeps_excluded():
         frame.length += top - frame.free
@@ -78,9 +78,7 @@ def open_frame(job: Job, w: Workspace, frame: Frame, tried: int) -> int:
         arc.letter, arc.child = w.seen[i], BARREN
         copy(w.coefficients, top, w.supports, i)
         count = count_of(w.supports, i)
-        branches = passes(job.K, job.min_count, w.supports, i) & (
-            has_factors() | (count < frame.count)
-        )
+        branches = passes(job.K, job.min_count, w.supports, i) & (has_factors() | (count < whole))
         branches = branches and admits(w, w.seen[i], count)
         top += branches
         kept |= branches << (i & 63)
@@ -100,10 +98,11 @@ def close_frame(job: Job, w: Workspace, out: Nodes, frame: Frame) -> int:
     first_arc, has_child = at.arcs, False
     if not keeps_excluded():
         for i in range(frame.first - 1, frame.free - 1, -1):
-            _write_arc(out, at, job.codes[w.arcs[i].letter], FREE)
+            _write_arc(job, out, at, w.arcs[natural(i)], FREE)
     for i in range(frame.end - 1, frame.first - 1, -1):
-        if w.arcs[i].child != BARREN:
-            _write_arc(out, at, job.codes[w.arcs[i].letter], w.arcs[i].child)
+        arc = w.arcs[natural(i)]
+        if arc.child != BARREN:
+            _write_arc(job, out, at, arc, arc.child)
             has_child = True
     if has_own_term(frame) and selects(job.K, w.path, frame.depth):
         copy(out.weights, at.nodes, w.path, frame.depth)
@@ -115,7 +114,7 @@ def close_frame(job: Job, w: Workspace, out: Nodes, frame: Frame) -> int:
     node = _end_node(out, at)
     if keeps_excluded():
         for i in range(frame.free, frame.first):
-            _write_arc(out, at, job.codes[w.arcs[i].letter], node)
+            _write_arc(job, out, at, w.arcs[i], node)
             clear(out.weights, at.nodes)
             node = _end_node(out, at)
     return node
@@ -145,9 +144,10 @@ def next_task(job: Job, w: Workspace, out: Nodes) -> bool:
     return True
 
 
-def _write_arc(out: Nodes, at: Cursor, letter: int, child: int) -> None:
-    out.letters[at.arcs], out.children[at.arcs] = letter, child
-    at.arcs += 1
+def _write_arc(job: Job, out: Nodes, at: Cursor, arc: Arc, child: int) -> None:
+    place = natural(at.arcs)
+    out.letters[place], out.children[place] = job.codes[natural(arc.letter)], child
+    at.arcs = place + 1
 
 
 def _end_node(out: Nodes, at: Cursor) -> int:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from fiwa_runtime.intrinsics import natural
 from mining.engines.ranking import offer
 from mining.engines.sets.derivatives.dense import derive_dense, room_for_dense
 from mining.engines.sets.derivatives.factors import add_up, derive_factors
@@ -36,9 +37,9 @@ def search(job: Job, w: Workspace, out: Nodes) -> bool:
     at = w.cursor[0]
     at.work = 0
     while may_go_on(job, w, out):
-        parent = w.frames[at.depth]
+        parent = w.frames[natural(at.depth)]
         if parent.next < parent.end:  # for all a: the word wa is frequent
-            frame = w.frames[at.depth + 1]
+            frame = w.frames[natural(at.depth + 1)]
             outcome = _derive(job, w, parent, frame)
             if outcome == NO_ROOM:
                 return False
@@ -57,7 +58,7 @@ def search(job: Job, w: Workspace, out: Nodes) -> bool:
 
 def _derive(job: Job, w: Workspace, parent: Frame, frame: Frame) -> int:
     """Take the derivative by the parent's next letter, and find its frequent extensions."""
-    arc, source = w.arcs[parent.next], w.rows if parent.depth else job.rows
+    arc, source = w.arcs[natural(parent.next)], w.rows if parent.depth else job.rows
     if (is_ranked() or is_additive()) and not keeps(job.K, w.coefficients, parent.next):
         return PRUNED  # The bar has risen, or the bound has been tightened, since the arc was made.
     begin_frame(w, parent, frame)

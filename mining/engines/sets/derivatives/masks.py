@@ -40,8 +40,9 @@ def derive_masks(job: Job, w: Workspace, parent: Frame, frame: Frame) -> bool:
     keys = keys[:size]
     if keeps_excluded() and common & ~low_bits(bit + 1):
         return False
+    arcs = w.arcs[natural(parent.first) :]
     for i in range(bit):
-        w.seen[i] = w.arcs[parent.first + i].letter
+        w.seen[i] = arcs[i].letter
     for first in range(0, bit, BLOCK):
         sum_by_bit(job.K, w.supports, first, keys, weights, size)
     kept = open_frame(job, w, frame, bit)
