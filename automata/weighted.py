@@ -344,6 +344,6 @@ def from_numbered(wfa: Numbered[K]) -> WeightedAutomaton[K]:
 
 def to_numbered(automaton: WeightedAutomaton[K]) -> Numbered[K]:
     """The inverse of `from_numbered`. A mined result is taken for its automaton."""
-    automaton = as_series(automaton)
-    _require(automaton, WeightedAutomaton)
-    return automaton._wfa
+    given: WeightedAutomaton[K] = as_series(automaton)
+    _require(given, WeightedAutomaton)
+    return given._wfa
