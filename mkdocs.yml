@@ -32,6 +32,7 @@ nav:
       - semirings.md
       - series.md
       - automata.md
+      - identities.md
       - transducers.md
   - Study:
       - paper.md

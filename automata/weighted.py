@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
-from typing import Any
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from typing import Any, TypeAlias
 
 from automata.algorithms import distance, expressions
 from automata.algorithms.best_words import best_words
@@ -19,6 +19,7 @@ from automata.core.construct import Ends, construct, prefix_tree, require_compar
 from automata.core.numbered import Numbered, held, map_weights, transpose
 from automata.equivalence.compare import compare
 from automata.formats import att
+from automata.linear import guess as hankel
 from automata.linear import representation as linear
 from automata.linear.reduce import reduce
 from automata.operations import quotient
@@ -29,7 +30,7 @@ from fiwa_runtime.errors import FiwaError
 from semiring.homomorphism import Homomorphism, require_source
 from semiring.protocol import K, L, Semiring
 from series.expression import Expression, root_of
-from series.polynomial import Polynomial, ScaledByPolynomials
+from series.polynomial import Polynomial, ScaledByPolynomials, as_polynomial
 from series.rational.wildcards import over_alphabet
 from series.words import Letter, Word, as_series, as_word, letter_key, require_length
 
@@ -114,6 +115,27 @@ class WeightedAutomaton(Acceptor[K], ScaledByPolynomials):
         return from_numbered(linear.from_linear(initial, matrices, final, semiring))
 
     @staticmethod
+    def guess(
+        function: Callable[[Word], Any],
+        alphabet: Iterable[Letter],
+        semiring: Semiring[Any],
+        *,
+        max_len: int | None = None,
+        max_states: int = hankel.MAX_STATES,
+    ) -> WeightedAutomaton[Any]:
+        """The least automaton that fits a function on all words of up to `max_len` letters.
+
+        The function takes a tuple of letters. Needs an exact field; ℕ and ℤ give one over ℚ. The
+        result is tested on longer words, with a FiwaError if it fails, but it is only a guess.
+        """
+        found = hankel.guess(function, alphabet, semiring, max_len, max_states)
+        automaton = _Guessed(
+            found.transitions, found.semiring, initial=found.initial, final=found.final
+        )
+        automaton._evidence = found.evidence
+        return automaton
+
+    @staticmethod
     def from_att(
         text: str, semiring: Semiring[L], *, transducer: bool | None = None
     ) -> WeightedAutomaton[L]:
@@ -157,39 +179,52 @@ class WeightedAutomaton(Acceptor[K], ScaledByPolynomials):
         wfa = remove_epsilon(self._wfa)
         return generating_function(wfa.initial, wfa.arcs, wfa.final, wfa.semiring, variable)
 
-    def __add__(self, other: WeightedAutomaton[K]) -> WeightedAutomaton[K]:
-        return from_numbered(add(self._wfa, to_numbered(other)))
+    def __add__(self, other: Operand[K]) -> WeightedAutomaton[K]:
+        return from_numbered(add(self._wfa, self._operand(other)))
 
-    def __mul__(self, other: WeightedAutomaton[K] | K) -> WeightedAutomaton[K]:
-        other = as_series(other)
-        if isinstance(other, Stored):
-            return from_numbered(multiply(self._wfa, to_numbered(other)))  # type: ignore[arg-type]
+    def __mul__(self, other: Operand[K] | K) -> WeightedAutomaton[K]:
+        if self._is_series(other := as_series(other)):
+            return from_numbered(multiply(self._wfa, self._operand(other)))
         return from_numbered(scale(self.semiring.one, self._wfa, self.semiring.coerce(other)))
 
-    def __rmul__(self, weight: K) -> WeightedAutomaton[K]:
-        return from_numbered(scale(self.semiring.coerce(weight), self._wfa, self.semiring.one))
+    def __rmul__(self, other: Polynomial[K] | K) -> WeightedAutomaton[K]:
+        if self._is_series(other):
+            return from_numbered(multiply(self._operand(other), self._wfa))
+        return from_numbered(scale(self.semiring.coerce(other), self._wfa, self.semiring.one))
+
+    def _is_series(self, other: object) -> bool:
+        """Whether a factor is a series and not a weight, as a polynomial may be."""
+        if isinstance(other, Polynomial):
+            return other.semiring == self.semiring or other not in self.semiring
+        return isinstance(other, Stored | Expression)
+
+    def _operand(self, other: Any) -> Numbered[K]:
+        """The other side of a sum or a product: an automaton, an expression or a polynomial."""
+        if isinstance(other, Polynomial):
+            other = self.from_polynomial(as_polynomial(other, self.semiring))
+        return to_numbered(self.from_expression(other) if isinstance(other, Expression) else other)
 
     def __neg__(self) -> WeightedAutomaton[K]:
         return self * self.semiring.negate(self.semiring.one)
 
-    def __sub__(self, other: WeightedAutomaton[K]) -> WeightedAutomaton[K]:
-        return self + -from_numbered(to_numbered(other))
+    def __sub__(self, other: Operand[K]) -> WeightedAutomaton[K]:
+        return self + -from_numbered(self._operand(other))
 
     def star(self) -> WeightedAutomaton[K]:
         """1 + S + S² + … The weight of the empty word must have a star, as 0 does."""
         return from_numbered(star(self._wfa))
 
-    def hadamard(self, other: WeightedAutomaton[K]) -> WeightedAutomaton[K]:
+    def hadamard(self, other: Operand[K]) -> WeightedAutomaton[K]:
         """The product word by word. ⊗ must commute."""
-        return from_numbered(pair(self._wfa, to_numbered(other), "Hadamard"))
+        return from_numbered(pair(self._wfa, self._operand(other), "Hadamard"))
 
-    def shuffle(self, other: WeightedAutomaton[K]) -> WeightedAutomaton[K]:
+    def shuffle(self, other: Operand[K]) -> WeightedAutomaton[K]:
         """The product that interleaves two words in every way. ⊗ must commute."""
-        return from_numbered(pair(self._wfa, to_numbered(other), "shuffle"))
+        return from_numbered(pair(self._wfa, self._operand(other), "shuffle"))
 
-    def infiltration(self, other: WeightedAutomaton[K]) -> WeightedAutomaton[K]:
+    def infiltration(self, other: Operand[K]) -> WeightedAutomaton[K]:
         """The shuffle in which equal letters may also fall together. ⊗ must commute."""
-        return from_numbered(pair(self._wfa, to_numbered(other), "infiltration"))
+        return from_numbered(pair(self._wfa, self._operand(other), "infiltration"))
 
     def difference(self, other: object, *, max_states: int | None = None) -> WeightedAutomaton[K]:
         """The words that weigh 0 in another series, of any semiring, with their weights here.
@@ -303,6 +338,18 @@ class WeightedAutomaton(Acceptor[K], ScaledByPolynomials):
         require_length(k, "k")
         _require_limit(max_states)
         return best_words(self._wfa, k, max_states)
+
+
+Operand: TypeAlias = WeightedAutomaton[K] | Expression[K] | Polynomial[K]
+
+
+class _Guessed(WeightedAutomaton[K]):
+    """An automaton that says, when it is printed, that it is a guess and on what evidence."""
+
+    _evidence: str
+
+    def __repr__(self) -> str:
+        return f"{from_numbered(self._wfa)!r}, {self._evidence}"
 
 
 def _require(value: object, kind: type) -> None:

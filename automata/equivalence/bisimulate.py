@@ -36,6 +36,11 @@ def bisimilar(left: Numbered[K], right: Numbered[K]) -> bool:
     return False
 
 
+def merged(wfa: Numbered[K]) -> Numbered[K]:
+    """An ε-free automaton with the same series, in which states with like futures are one."""
+    return _merged(wfa, _classes(wfa))
+
+
 def _classes(wfa: Numbered[K]) -> list[int]:
     """Group the states that have one final weight and, by letter, one weight into each class."""
     semiring, key = wfa.semiring, Keys(wfa.semiring, exact=True)

@@ -18,7 +18,7 @@ from automata.core.formal import Fractions, formal, renewed, unknowns
 from automata.core.numbered import Numbered, common_semiring, map_weights
 from automata.core.weights import cancels, rounds, weights_of
 from automata.equivalence.balls import BALLS, ball
-from automata.equivalence.bisimulate import bisimilar
+from automata.equivalence.bisimulate import bisimilar, merged
 from automata.equivalence.rounding import first_difference, judge
 from automata.equivalence.simulate import undominated
 from automata.linear.reduce import MODULAR_SIZES
@@ -34,6 +34,8 @@ from series.polynomial import Polynomial
 from series.polynomial_semiring import PolynomialSemiring
 from series.words import Word, word_key
 
+MAX_UNMERGED = 500
+"""With more states, merging equal ones first saves more of Gauss's method than it costs."""
 MAX_UNDIVIDED = 64
 """The most subsets of symbolic weights that are tried, where those cannot be divided."""
 
@@ -93,6 +95,9 @@ def _compare(
     left, right = remove_epsilon(left), remove_epsilon(right)
     both, size = add(left, right), len(left)
     if semiring == RATIONAL or isinstance(semiring, Whole):
+        if len(both) > MAX_UNMERGED:
+            left, right = merged(left), merged(right)
+            both, size = add(left, right), len(left)
         return Comparison(_first_word(map_weights(both, Fraction, RATIONAL), size), BY_BASIS)
     if bisimilar(left, right):
         return Comparison(None, BY_QUOTIENT)

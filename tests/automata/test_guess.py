@@ -5,7 +5,6 @@ from functools import cache
 import pytest
 import sympy
 
-from automata.linear.guess import guess as fit
 from fiwa import (
     COUNTING,
     RATIONAL,
@@ -21,10 +20,7 @@ from fiwa import (
 )
 from tests.automata.samples import automata
 
-
-def guess(*arguments, **options):
-    moves, semiring, initial, final, _ = fit(*arguments, **options)
-    return WeightedAutomaton(moves, semiring, initial=initial, final=final)
+guess = WeightedAutomaton.guess
 
 
 def number(digits):
@@ -69,7 +65,7 @@ def test_symbolic_values():
 
 
 def test_it_says_that_it_is_a_guess():
-    assert "a guess, which fits all words of up to 8 letters" in fit(sum, (0, 1), RATIONAL).evidence
+    assert "a guess, which fits all words of up to 8 letters" in repr(guess(sum, (0, 1), RATIONAL))
 
 
 def test_a_function_without_an_automaton_is_found_out():

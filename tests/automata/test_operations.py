@@ -339,5 +339,4 @@ def test_a_polynomial_is_a_scalar_on_either_side():
     words = PolynomialSemiring(COUNTING)
     a, x = parse("<y>a", words), Polynomial.parse("x", COUNTING)
     assert (str((x * a).weight("a")), str((a * x).weight("a"))) == ("xy", "yx")
-    with pytest.raises(FiwaError, match="not a weight of Counting"):
-        x * parse("a", COUNTING)
+    assert (x * parse("a", COUNTING)).weight("xa") == 1  # Here it is a series, not a weight.

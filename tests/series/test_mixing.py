@@ -1,7 +1,7 @@
 """Series of different kinds in one operation, and series in the place of letters."""
 
 import operator
-from itertools import combinations
+from itertools import permutations
 
 import pytest
 
@@ -18,7 +18,7 @@ from fiwa import (
 )
 
 KINDS = [lambda p: p, Expression.from_polynomial, WeightedAutomaton.from_polynomial]
-PAIRS = [*combinations(KINDS, 2), (KINDS[1], KINDS[0])]
+PAIRS = list(permutations(KINDS, 2))
 OPERATIONS = [operator.add, operator.sub, operator.mul]
 OPERATIONS += [
     lambda s, t, name=name: getattr(s, name)(t) for name in ("hadamard", "shuffle", "infiltration")
@@ -34,8 +34,6 @@ def test_kinds_mix_and_give_the_richer_one(left, right):
     s, t = polynomial("2 + ab - 3b"), polynomial("b + 2ab + ba")
     richer = type(max(left, right, key=KINDS.index)(s))
     for operation in OPERATIONS:
-        if (left, operation, right) == (KINDS[0], operator.mul, KINDS[2]):
-            continue  # That is the automaton's own `__rmul__`.
         result = operation(left(s), right(t))
         assert (type(result), result.truncate(4)) == (richer, operation(s, t))
         with pytest.raises(FiwaError, match="different semirings"):
