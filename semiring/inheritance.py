@@ -70,6 +70,31 @@ def mend_shortcuts(cls: type, base: type, overridden: set[str]) -> None:
             setattr(cls, name, default)
 
 
+def keeps_operations(semiring: Any) -> bool:
+    """Whether ⊕ and ⊗ agree, on the samples, with those of the nearest class that fiwa ships."""
+    verdicts = vars(semiring).setdefault("_verdicts", {})
+    if "operations" not in verdicts:
+        parent = next(x for x in type(semiring).__mro__ if x.__module__.startswith("semiring."))
+        verdicts["operations"] = all(
+            _agrees(semiring, name, parent, *pair)
+            for name in ("plus", "times")
+            if _owner(type(semiring), name) not in parent.__mro__
+            for pair in product(semiring.samples(), repeat=2)
+        )
+    return bool(verdicts["operations"])
+
+
+def _agrees(semiring: Any, name: str, parent: type, x: Any, y: Any) -> bool:
+    """Where the parent leaves an operation to its subclasses, any will do."""
+    inherited = vars(_owner(parent, name))[name]
+    if getattr(inherited, "__isabstractmethod__", False):
+        return True
+    with suppress(ArithmeticError, TypeError, ValueError):
+        theirs = _bound(inherited, semiring, type(semiring))(x, y)
+        return bool(semiring._agree(getattr(semiring, name)(x, y), theirs))
+    return True
+
+
 class _Claim:
     """An inherited property. It is tried on the samples when it is first read."""
 

@@ -231,6 +231,20 @@ def cost(semiring: Semiring[K], x: K, y: K) -> int:
     return semiring._cost(x, y)
 
 
+def computes_as(semiring: Semiring[Any], kind: Any) -> bool:
+    """`isinstance`, for an algorithm that relies on the ⊕ and ⊗ of one of fiwa's own classes.
+
+    A subclass that overrides those passes only if they give what its parent's do on the samples.
+    """
+    if not isinstance(semiring, kind):
+        return False
+    if type(semiring).__module__.startswith("semiring."):
+        return True
+    from semiring.inheritance import keeps_operations
+
+    return keeps_operations(semiring)
+
+
 def sums_at_once(semiring: Semiring[Any]) -> bool:
     """Whether to gather many weights and call `sum`, where each `plus` would copy the total."""
     return type(semiring.one) not in _NUMBERS and type(semiring).sum is not Semiring.sum

@@ -8,7 +8,7 @@ from sympy.polys.matrices import DomainMatrix
 
 from fiwa_runtime.errors import FiwaError, LimitError
 from semiring.instances.numeric import REAL, IntegersMod
-from semiring.protocol import K, Semiring
+from semiring.protocol import K, Semiring, computes_as
 from semiring.symbolic.zero_test import Expr
 from semiring.text.literals import shorten
 from series.rational.nodes import Atom, Constant, Node, Product, Star, Sum, join
@@ -103,7 +103,7 @@ def _symbol(variable: object) -> Expr:
 
 def _modulus(semiring: Semiring[Any]) -> dict[str, int]:
     """The options under which sympy's polynomials compute as the semiring does."""
-    if isinstance(semiring, IntegersMod):
+    if isinstance(semiring, IntegersMod) and computes_as(semiring, IntegersMod):
         semiring.require("field", "a generating function modulo n")
         return {"modulus": semiring.modulus}
     require_arithmetic(semiring)

@@ -9,7 +9,7 @@ import sympy
 from fiwa_runtime.errors import FiwaError, LimitError, PropertyError
 from semiring.instances.carriers import Arithmetic
 from semiring.instances.provenance import PROVENANCE
-from semiring.protocol import K, Semiring, require_semiring
+from semiring.protocol import K, Semiring, computes_as, require_semiring
 from semiring.symbolic.weights import SYMBOLIC
 from semiring.symbolic.zero_test import Expr
 from semiring.text.literals import MAX_NESTING, quote, read_name, shorten, write_name
@@ -103,7 +103,7 @@ def lone_variable(expression: Expr, semiring: Semiring[Any]) -> Expr | None:
 def require_arithmetic(semiring: Semiring[Any]) -> None:
     """Refuse a semiring whose ⊕ and ⊗ are not sympy's + and *."""
     require_semiring(semiring)
-    if not (isinstance(semiring, Arithmetic) or semiring in (SYMBOLIC, PROVENANCE)):
+    if not (computes_as(semiring, Arithmetic) or semiring in (SYMBOLIC, PROVENANCE)):
         raise PropertyError(
             f"sympy's + and * are not those of {semiring}; the semirings that convert are "
             "COUNTING, INTEGER, RATIONAL, REAL, PROVENANCE and SYMBOLIC"

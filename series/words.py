@@ -42,7 +42,7 @@ def as_word(letters: Iterable[Letter]) -> Word:
     """A caller's sequence of letters as a word. The letters of a string are its characters."""
     if isinstance(letters, set | frozenset) and len(letters) > 1:
         raise FiwaError("a word is a sequence, and a set has no order: sort its letters")
-    if _is_series(letters):  # Its terms would pass for letters.
+    if is_series(letters):  # Its terms would pass for letters.
         raise FiwaError(
             f"expected a word, such as 'ab' or ['milk', 'tea'], not a series "
             f"({type(letters).__name__}): give its words one at a time"
@@ -58,7 +58,7 @@ def as_word(letters: Iterable[Letter]) -> Word:
 
 def one_letter(letter: Letter) -> Word:
     """A caller's letter as a word. A series is hashable too, but is never meant as a letter."""
-    if _is_series(letter):
+    if is_series(letter):
         raise FiwaError(f"expected a letter, such as 'a', not a series ({type(letter).__name__})")
     return as_word((letter,))
 
@@ -68,7 +68,7 @@ def as_series(value: Any) -> Any:
     return value.to_automaton(max_states=sys.maxsize) if hasattr(value, "to_automaton") else value
 
 
-def _is_series(value: object) -> bool:
+def is_series(value: object) -> bool:
     """Whether this is a polynomial, an expression, an automaton or a miner's result."""
     return hasattr(value, "coefficient") or hasattr(value, "semiring")
 

@@ -17,6 +17,7 @@ from automata.core.numbered import Numbered, Vector
 from automata.core.weights import cancels
 from fiwa_runtime.errors import LimitError
 from semiring.instances.carriers import Whole
+from semiring.protocol import computes_as
 from series.words import Word, letter_key
 
 MAX_LETTERS = 10_000_000
@@ -32,7 +33,7 @@ def best_words(wfa: Numbered[Any], k: int, max_states: int | None) -> list[tuple
     wfa = remove_epsilon(wfa)
     semiring, ranking = wfa.semiring, Ranking(wfa)
     onward = Numbered(semiring, {}, [], _bounds(wfa, ranking))
-    subsets = Subsets(wfa, max_states, factor=cancels(wfa) or isinstance(semiring, Whole))
+    subsets = Subsets(wfa, max_states, factor=cancels(wfa) or computes_as(semiring, Whole))
     heap: list[tuple[Any, ...]] = []
     letters, levels = 0, to_final(wfa)[1]
 

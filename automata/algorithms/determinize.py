@@ -22,7 +22,7 @@ from automata.core.weights import Keys, has_inverse, rounds, same, size_in_bits,
 from fiwa_runtime.errors import LimitError
 from semiring.instances.carriers import Formulas, Whole
 from semiring.instances.numeric import REAL, VITERBI
-from semiring.protocol import K
+from semiring.protocol import K, computes_as
 from series.terms import collect
 
 MAX_STATES = 100_000
@@ -89,7 +89,7 @@ class Subsets(Generic[K]):
 
     def _common_factor(self, vector: Vector[Any]) -> Any:
         semiring, first = self.wfa.semiring, vector[min(vector)]
-        if isinstance(semiring, Whole):
+        if computes_as(semiring, Whole):
             return math.gcd(*vector.values()) * (1 if first > 0 else -1)
         if semiring.field:
             if isinstance(first, float):  # Dividing by the largest cannot overflow.

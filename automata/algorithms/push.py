@@ -17,7 +17,7 @@ from automata.core.weights import invertible
 from fiwa_runtime.errors import FiwaError
 from semiring.instances.carriers import Whole
 from semiring.instances.numeric import Viterbi
-from semiring.protocol import K, Semiring
+from semiring.protocol import K, Semiring, computes_as
 from series.terms import collect
 
 
@@ -31,7 +31,7 @@ def push(wfa: Numbered[K]) -> Numbered[K]:
 
 
 def _push(wfa: Numbered[K]) -> Numbered[K]:
-    if isinstance(wfa.semiring, Whole):
+    if computes_as(wfa.semiring, Whole):
         return reweight(wfa, _divisors(wfa))
     wfa.semiring.require("has_division", "pushing weights")
     return reweight(wfa, distance_to_final(wfa))
@@ -64,7 +64,7 @@ def reweight(wfa: Numbered[K], potential: Vector[K]) -> Numbered[K]:
     known = collect(potential.items(), semiring) if type(potential) is dict else potential
     # In a lattice a state may have only paths that weigh 0. Its potential is then truly 0.
     # Elsewhere they have cancelled, or underflowed.
-    lattice = semiring.zero_sum_free and not isinstance(semiring, Viterbi)
+    lattice = semiring.zero_sum_free and not computes_as(semiring, Viterbi)
     missing = semiring.zero if lattice else semiring.one
     if wfa.is_large:
         pushed = compiled.reweight(wfa, known, missing, careful)

@@ -13,7 +13,7 @@ from fiwa_runtime.errors import PropertyError
 from semiring.instances.basic import BOOLEAN, BOTTLENECK, TROPICAL
 from semiring.instances.carriers import Arithmetic, Formulas
 from semiring.instances.numeric import FUZZY, MAX_PLUS, VITERBI
-from semiring.protocol import K, Semiring, show
+from semiring.protocol import K, Semiring, computes_as, show
 
 MAX_TRIED = 12
 """On how many of an automaton's weights ⊕ is tried, to see whether it picks one of two."""
@@ -37,13 +37,13 @@ class Ranking(Generic[K]):
         if self.picks and not known:
             return
         zero: Any = semiring.zero
-        is_ordered = semiring.naturally_ordered or isinstance(semiring, Arithmetic)
+        is_ordered = semiring.naturally_ordered or computes_as(semiring, Arithmetic)
         if not (isinstance(semiring.one, Real) and is_ordered):
             raise PropertyError(
                 "ranking words needs a ⊕ that picks one of its operands, or weights that are "
                 f"ordered numbers, not {semiring}"
             )
-        if isinstance(semiring, Arithmetic) and any(k < zero for k in weights_of(wfa)):
+        if computes_as(semiring, Arithmetic) and any(k < zero for k in weights_of(wfa)):
             raise PropertyError("ranking words needs weights that are not negative")
         self._sign = -1 if zero < semiring.one else 1
         self.key = partial(mul, self._sign)
@@ -57,7 +57,7 @@ class Ranking(Generic[K]):
 
     def _seems_to_pick(self, wfa: Numbered[K]) -> bool:
         semiring = self._semiring
-        if isinstance(semiring, Arithmetic | Formulas):
+        if computes_as(semiring, Arithmetic | Formulas):
             return False
         tried = [semiring.one, *semiring.samples(), *islice(weights_of(wfa), MAX_TRIED)]
         return all(

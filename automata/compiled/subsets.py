@@ -39,7 +39,7 @@ from fiwa_runtime.tracing.layout import to_numbers
 from semiring.compiled import operations as op
 from semiring.compiled.operations import Factors
 from semiring.instances.carriers import Whole
-from semiring.protocol import TOLERANCE, K
+from semiring.protocol import TOLERANCE, K, computes_as
 from series.words import Word
 
 MAX_CYCLIC_STATES = 5_000_000
@@ -134,8 +134,8 @@ def _subsets(
 ) -> tuple[Linked[K], Construction, Exploration]:
     semiring = wfa.semiring
     rule = _ONE
-    if factor and (isinstance(semiring, Whole) or semiring.field or semiring.has_division):
-        rule = _GCD if isinstance(semiring, Whole) else _FIRST if semiring.field else _SUM
+    if factor and (computes_as(semiring, Whole) or semiring.field or semiring.has_division):
+        rule = _GCD if computes_as(semiring, Whole) else _FIRST if semiring.field else _SUM
     linked, a = operand(wfa, divides=rule != _ONE)
     floats = [Kind.FLOAT in kind for kind in linked.layout.kinds]
     rule = _LARGEST if rule == _FIRST and floats == [True] else rule

@@ -13,7 +13,7 @@ from semiring.protocol import K, Semiring, require_semiring
 from semiring.text.literals import shorten
 from series.polynomial import Polynomial
 from series.terms import collect
-from series.words import Letter, as_word, letter_key
+from series.words import Letter, as_word, is_series, letter_key
 
 Ends: TypeAlias = Mapping[Any, K] | Iterable[Hashable]
 """Initial or final states: each with its weight, or a collection of states that weigh 1."""
@@ -104,11 +104,6 @@ def checked_letter(letter: Letter) -> Letter:
     if letter is EPSILON:
         raise FiwaError("None labels ε-transitions, so it cannot be a letter of a word")
     return letter
-
-
-def is_series(value: object) -> bool:
-    """Whether this is a polynomial, an expression, an automaton or a miner's result."""
-    return hasattr(value, "semiring") or hasattr(value, "coefficient")
 
 
 def checked_words(words: Iterable[Iterable[Letter]]) -> list[Sequence[Letter]]:

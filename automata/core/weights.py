@@ -12,7 +12,7 @@ from automata.core.numbered import Numbered
 from fiwa_runtime.errors import FiwaError
 from semiring.instances.carriers import Costs
 from semiring.instances.numeric import Viterbi
-from semiring.protocol import K, Semiring, UndecidedError
+from semiring.protocol import K, Semiring, UndecidedError, computes_as
 from series.polynomial import Polynomial
 
 _NUMBERS = (int, float, Fraction)
@@ -31,7 +31,7 @@ def weights_of(wfa: Numbered[K]) -> Iterator[K]:
 
 def rounds(wfa: Numbered[K]) -> bool:
     """Whether computing with this automaton's weights may round."""
-    if not wfa.semiring.exact and not isinstance(wfa.semiring, Viterbi):
+    if not wfa.semiring.exact and not computes_as(wfa.semiring, Viterbi):
         return True
     if not wfa.is_large:
         return any(map(holds_float, weights_of(wfa)))
@@ -68,7 +68,7 @@ def invertible(wfa: Numbered[K]) -> bool:
 
 def cancels(wfa: Numbered[K]) -> bool:
     """Whether a factor common to two weights can be divided out without changing if they agree."""
-    return isinstance(wfa.semiring, Viterbi) or invertible(wfa)
+    return computes_as(wfa.semiring, Viterbi) or invertible(wfa)
 
 
 def size_in_bits(weight: object) -> int:

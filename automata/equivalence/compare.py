@@ -29,7 +29,7 @@ from fiwa_runtime.errors import LimitError
 from semiring.instances.carriers import Costs, Formulas, Whole
 from semiring.instances.numeric import LOG, RATIONAL, REAL, Viterbi, within_rationals
 from semiring.instances.provenance import Provenance
-from semiring.protocol import TOLERANCE, K, Semiring, UndecidedError
+from semiring.protocol import TOLERANCE, K, Semiring, UndecidedError, computes_as
 from series.polynomial import Polynomial
 from series.polynomial_semiring import PolynomialSemiring
 from series.words import Word, word_key
@@ -94,7 +94,7 @@ def _compare(
         return Comparison(first_difference(left, right), BY_BASIS)
     left, right = remove_epsilon(left), remove_epsilon(right)
     both, size = add(left, right), len(left)
-    if semiring == RATIONAL or isinstance(semiring, Whole):
+    if semiring == RATIONAL or computes_as(semiring, Whole):
         if len(both) > MAX_UNMERGED:
             left, right = merged(left), merged(right)
             both, size = add(left, right), len(left)
@@ -130,7 +130,7 @@ def _in_arrays(
             return None
         left, right = remove_epsilon(left), remove_epsilon(right)
     both = add(left, right)
-    factor = isinstance(semiring, Whole) or cancels(both)
+    factor = computes_as(semiring, Whole) or cancels(both)
     careful = Numbered(watched(semiring), *both.packed)
     room = None if max_states is None else max(max_states, len(both))
     word = compiled.first_difference(careful, len(left), room, factor=factor)
@@ -210,13 +210,13 @@ def _search(
     ours = replace(both, final={q: k for q, k in both.final.items() if q < size})
     theirs = replace(both, final={q: k for q, k in both.final.items() if q >= size})
     # Where ⊕ picks the best of unbounded weights, a branch that falls behind makes new subsets.
-    picks = semiring.idempotent and isinstance(semiring, Costs | Viterbi)
+    picks = semiring.idempotent and computes_as(semiring, Costs | Viterbi)
     kept = undominated(both, size) if picks and not both.is_acyclic() else dict
     room = max(max_states, len(both))
     subsets = Subsets(both, room, factor=factor, prune=lambda vector, _: kept(vector))
     are_apart = _judge(both)
     # Each subset's depth, parent and letter. Costs also need what was paid, to know their error.
-    costs = isinstance(semiring, Costs)
+    costs = computes_as(semiring, Costs)
     ways: list[tuple[int, int, Any, Any]] = [
         (0, 0, None, paid if costs else semiring.one) for paid in subsets.initial.values()
     ]
@@ -238,7 +238,7 @@ def _search(
 def _judge(wfa: Numbered[Any]) -> Callable[[Any, Any, int], bool]:
     """The test of whether two weights of a word of some length differ."""
     semiring = wfa.semiring
-    if isinstance(semiring, Costs | Viterbi) and rounds(wfa):
+    if computes_as(semiring, Costs | Viterbi) and rounds(wfa):
         return judge(wfa)
     if isinstance(semiring.one, int | float):  # `close` would take all small numbers for 0.
         return lambda x, y, _: not (near(x, y, semiring, TOLERANCE) or semiring.equal(x, y))

@@ -13,7 +13,7 @@ from automata.core.weights import weights_of
 from automata.linear.span import Basis, explore
 from semiring.instances.carriers import Formulas, Whole
 from semiring.instances.numeric import RATIONAL, REAL
-from semiring.protocol import K
+from semiring.protocol import K, computes_as
 from series.terms import collect
 
 MODULAR_SIZES = range(24, 2049)
@@ -32,10 +32,10 @@ def reduce(wfa: Numbered[Any]) -> Numbered[Any]:
     if wfa.semiring == REAL:
         exact = remove_epsilon(map_weights(wfa, as_written, RATIONAL))
         return map_weights(_both_ways(exact, rounded=True), float, REAL)
-    if not isinstance(wfa.semiring, Whole):
+    if not computes_as(wfa.semiring, Whole):
         wfa.semiring.require("field", "reducing an automaton")
     wfa = remove_epsilon(wfa)
-    if isinstance(wfa.semiring, Whole):
+    if computes_as(wfa.semiring, Whole):
         wfa = map_weights(wfa, Fraction, RATIONAL)
     if isinstance(wfa.semiring, Formulas) and are_rational(weights_of(wfa)):
         return symbolic(reduce(formal(wfa)))

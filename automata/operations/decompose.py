@@ -6,7 +6,7 @@ from typing import Any
 
 from automata.core.numbered import EPSILON, ArcTerm, Numbered, collect_arcs, map_weights
 from semiring.instances.constructions import ExpectationSemiring, MatrixSemiring, ProductSemiring
-from semiring.protocol import Semiring
+from semiring.protocol import Semiring, computes_as
 from series.terms import collect
 from series.words import Letter
 
@@ -14,17 +14,18 @@ from series.words import Letter
 def decompose(wfa: Numbered[Any]) -> list[Numbered[Any]]:
     """One automaton for each entry of a weight. Two series are equal when all their entries are."""
     semiring = wfa.semiring
+    if not computes_as(semiring, ProductSemiring | MatrixSemiring | ExpectationSemiring):
+        return [wfa]
     if isinstance(semiring, ProductSemiring):
         factors = enumerate(semiring.places)
         parts = [map_weights(wfa, itemgetter(place), factor) for place, factor in factors]
     elif isinstance(semiring, MatrixSemiring):
         parts = _entries(wfa, semiring.base, lambda matrix: matrix, rows=semiring.size)
-    elif isinstance(semiring, ExpectationSemiring):
+    else:
+        assert isinstance(semiring, ExpectationSemiring)
         # The pair (p, v) multiplies as the matrix ((p, v), (0, p)) does.
         zero = semiring.base.zero
         parts = _entries(wfa, semiring.base, lambda pair: (pair, (zero, pair[0])), rows=1)
-    else:
-        return [wfa]
     return [entry for part in parts for entry in decompose(part)]
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property, partial
 from typing import Any
 
-from automata.core.construct import checked, checked_letter, is_series
+from automata.core.construct import checked, checked_letter
 from automata.core.names import Bar, Prefix
 from automata.core.numbered import EPSILON, Arc, Numbered
 from automata.pwa.merge import merge_all
@@ -15,7 +15,7 @@ from automata.weighted import WeightedAutomaton, from_numbered, to_numbered
 from fiwa_runtime.errors import FiwaError
 from semiring.protocol import K, Semiring, mixed_semirings
 from series.terms import collect
-from series.words import Letter, Word, as_word, letter_key
+from series.words import Letter, Word, as_word, is_series, letter_key
 
 
 class PrefixialAutomaton(WeightedAutomaton[K]):

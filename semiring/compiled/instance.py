@@ -78,7 +78,8 @@ class Instance:
             from fiwa_runtime.tracing.kinds import NotCompilable
 
             raise NotCompilable(
-                "an integer overflows a machine word, or an operation such as a division by 0 fails"
+                "an integer overflows a machine word, an operation such as a division by 0 fails, "
+                "a weight is NaN, or a test is too close to call in floats"
             )
 
     def _constants(self) -> dict[str, int]:

@@ -124,3 +124,17 @@ def test_a_mended_semiring_can_be_compared_and_pickled():
     assert asked == Capped()
     copy = cloudpickle.loads(cloudpickle.dumps(asked))
     assert (copy.sum([2, 2]), copy.divide(2, 2), copy.commutative) == (3, 1, True)
+
+
+def test_automata_take_a_subclass_for_its_parent_only_if_it_computes_alike():
+    def twice_and_once(semiring):
+        moves = [(0, "a", 1, 2), (0, "a", 2, 2)]
+        return (
+            fiwa.WeightedAutomaton(moves, semiring, initial=[0], final=final)
+            for final in ([1, 2], [1])
+        )
+
+    twice, once = twice_and_once(overriding(COUNTING, plus=lambda _, x, y: max(x, y)))
+    assert (twice.weight("a"), twice.equivalent(once)) == (2, True)
+    twice, once = twice_and_once(overriding(COUNTING, plus=lambda _, x, y: y + x))
+    assert (twice.counterexample(once), twice.reduce().num_states) == (("a",), 2)
