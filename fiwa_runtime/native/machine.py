@@ -49,8 +49,17 @@ def simplified(module: Any, definitions: str) -> bytes:
 
 def object_code(bitcode: bytes, definitions: str, level: str) -> bytes:
     """A kernel's machine code, given IR that defines its external functions."""
+    # The modules must go before their context. After Ctrl-C a traceback would keep all three, and
+    # the garbage collector frees them in any order.
     context = llvm.create_context()
-    module, given = llvm.parse_bitcode(bitcode, context), llvm.parse_assembly(definitions, context)
+    with (
+        llvm.parse_bitcode(bitcode, context) as module,
+        llvm.parse_assembly(definitions, context) as given,
+    ):
+        return _linked_code(module, given, level)
+
+
+def _linked_code(module: Any, given: Any, level: str) -> bytes:
     given.verify()
     defined = {function.name: function for function in given.functions}
     for wanted in module.functions:
