@@ -26,6 +26,7 @@ nav:
       - sequences.md
       - trees.md
       - graphs.md
+      - saving.md
       - incremental.md
       - distributed.md
   - Algebra:

@@ -1,5 +1,6 @@
 """The parts of `WeightedAutomaton` and `Transducer` that hold an automaton and show it."""
 
+import os
 from collections.abc import Hashable, Iterable, Mapping
 from functools import cached_property
 from types import MappingProxyType
@@ -70,6 +71,12 @@ class Stored(Generic[K]):
     def to_svg(self, *, max_states: int | None = MAX_DRAWN) -> str:
         """An image of the `max_states` nearest the start, or all with None. Needs fiwa[draw]."""
         return dot.to_svg(self.to_dot(max_states=max_states))
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write a file that `fiwa.load` opens, in this version of fiwa and in every later one."""
+        from automata.formats.saved import to_draft
+
+        to_draft(self._wfa, "automaton" if isinstance(self, Acceptor) else "transducer").save(path)
 
     def _picture(self, max_states: int | None) -> Picture:
         if max_states is not None:

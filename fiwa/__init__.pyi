@@ -21,6 +21,7 @@ from fiwa.readers.reading import ReadingWarning as ReadingWarning
 from fiwa.readers.text.trees import read_trees as read_trees
 from fiwa.readers.text.weighted import read_uncertain as read_uncertain
 from fiwa.readers.text.weighted import read_utility as read_utility
+from fiwa.saved import load as load
 from fiwa.sequences import mine_sequences as mine_sequences
 from fiwa.sequences import realize_sequences as realize_sequences
 from fiwa.teaching.explanation import Explanation as Explanation

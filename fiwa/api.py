@@ -18,6 +18,7 @@ from fiwa.inputs import (
 from fiwa.readers.dispatch import ReadAlike, read
 from fiwa_runtime.errors import within_memory
 from mining.data.alphabet import Order
+from mining.data.dataset import labels_of
 from mining.data.naming import require_kind
 from mining.kinds.itemsets.kind import Itemsets
 from mining.kinds.itemsets.patterns import Patterns
@@ -141,7 +142,7 @@ def load_itemsets(
 
 def reader_for(kind: Itemsets) -> Read:
     """How a result of some itemsets reads other data."""
-    return ReadAlike(kind.dataset)
+    return ReadAlike(labels_of(kind.dataset).how._replace(bins=kind.dataset.bins))
 
 
 realize = taking_files(catalogue.realize, "itemset", __name__, lambda: read)

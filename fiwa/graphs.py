@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import partial
 from typing import Any
 
 from fiwa.inputs import answered, asked, check_reading
 from fiwa.readers.graphs.dispatch import read_graphs
-from fiwa.readers.reading import carried_over, path_of
+from fiwa.readers.reading import Remembering, carried_over, path_of
 from fiwa_runtime.errors import within_memory
 from mining.data.dataset import HowRead
 from mining.data.naming import require_kind
@@ -57,8 +56,8 @@ def mine_graphs(
     arguments = dict(locals())
     check_reading(mine_graphs, read_graphs, reading)
     question = asked(Graphs, arguments)
-    read_alike = partial(_read_alike, HowRead(reading, path_of(data)))
-    return answered(Graphs(read_any(data, **reading)), question, arguments, read_alike)
+    read = Remembering(read_alike, HowRead(reading, path_of(data)))
+    return answered(Graphs(read_any(data, **reading)), question, arguments, read)
 
 
 def read_any(data: Any, /, **reading: Any) -> Any:
@@ -67,6 +66,6 @@ def read_any(data: Any, /, **reading: Any) -> Any:
     return read_graphs(data, **reading)
 
 
-def _read_alike(how: HowRead, data: Any, /, **reading: Any) -> Any:
+def read_alike(how: HowRead, data: Any, /, **reading: Any) -> Any:
     """Other graphs for a result, with the labels and the directions of the mined data."""
     return read_any(data, **carried_over(how, data) | reading)

@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from functools import partial
 from typing import Any
 
 from fiwa.inputs import answered, asked, check_reading, formulas_in, is_frame, taking_files
-from fiwa.readers.reading import carried_over, path_of
+from fiwa.readers.reading import Remembering, carried_over, path_of
 from fiwa.readers.text.source import is_readable
 from fiwa_runtime.errors import within_memory
 from mining.data.dataset import HowRead
@@ -86,7 +85,7 @@ def mine_sequences(
         arguments |= columns.weights(semiring, {"weights": formula})[1]
         data, reading = columns.dataset, {}
     kind = load_sequences(data, reading, {name: arguments[name] for name in LIMITS})
-    return answered(kind, question, arguments, partial(_read_alike, how))
+    return answered(kind, question, arguments, Remembering(read_alike, how))
 
 
 LIMITS = ("min_gap", "max_gap", "min_time_gap", "max_time_gap", "max_span")
@@ -106,7 +105,7 @@ def read_any(data: Any, /, **reading: Any) -> Any:
     return data if is_ready else _reader()(data, **reading)
 
 
-def _read_alike(how: HowRead, data: Any, /, **reading: Any) -> Any:
+def read_alike(how: HowRead, data: Any, /, **reading: Any) -> Any:
     """Other sequences for a result. A file or a frame gets the options of the mined data."""
     if "layout" not in reading and (is_readable(data) or is_frame(data)):
         reading = carried_over(how, data) | reading

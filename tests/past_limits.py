@@ -169,7 +169,10 @@ DATA = {
         "at most 5 states",
         lowered("mining.pwa.automaton.MAX_STATES", 5, lambda: fiwa.Index([range(9)])),
     ),
-    "stored states": ("too many states", lowered("fiwa.storage.file_format.MAX_STATES", 5, loaded)),
+    "stored states": (
+        "too many states",
+        lowered("fiwa.storage.index_format.MAX_STATES", 5, loaded),
+    ),
     "stored item": ("over 32 deep", lambda: fiwa.Index([[DEEP]]).save("deep.fiwa")),
     "rows written": (
         "too many to write",

@@ -10,7 +10,7 @@ from automata.algorithms.distance import total_weight
 from automata.algorithms.remove_epsilon import remove_epsilon
 from automata.algorithms.trim import trim
 from automata.core.combine import relabelled
-from automata.core.construct import Ends, checked_letter, construct, is_series, listed
+from automata.core.construct import Ends, checked_letter, construct, listed
 from automata.core.names import label_of, letters_of
 from automata.core.numbered import Numbered, held
 from automata.formats import att
@@ -23,7 +23,7 @@ from semiring.protocol import K, L, Semiring
 from semiring.text.literals import shorten
 from series.expression import Expression
 from series.polynomial import Polynomial, ScaledByPolynomials
-from series.words import Letter, as_word
+from series.words import Letter, as_word, is_series
 
 
 class Transducer(Stored[K], ScaledByPolynomials):
@@ -54,7 +54,7 @@ class Transducer(Stored[K], ScaledByPolynomials):
     @staticmethod
     def from_att(text: str, semiring: Semiring[L]) -> Transducer[L]:
         """Read AT&T text in which a transition is `source target input output [weight]`."""
-        return _of(att.transducer_from_att(text, semiring))
+        return transducer_of(att.transducer_from_att(text, semiring))
 
     def to_att(self) -> str:
         """AT&T text for OpenFst."""
@@ -93,17 +93,19 @@ class Transducer(Stored[K], ScaledByPolynomials):
             inputs = automaton_of(series)
         else:
             inputs = _spelling(series, self.semiring)  # type: ignore[arg-type]
-        return _of(compose(Tapes(_copying(inputs)), self._tapes)).project("output")
+        return transducer_of(compose(Tapes(_copying(inputs)), self._tapes)).project("output")
 
     def compose(self, other: Transducer[K]) -> Transducer[K]:
         """This transducer first, and then the other on what it writes. ⊗ must commute."""
         _numbered(other)
         self.semiring.require("commutative", "the composition of transducers")
-        return _of(compose(self._tapes, other._tapes))
+        return transducer_of(compose(self._tapes, other._tapes))
 
     def invert(self) -> Transducer[K]:
         """The transducer that reads what this one writes, and writes what it reads."""
-        return _of(relabelled(self._wfa, lambda label: label_of(*letters_of(label)[::-1])))
+        return transducer_of(
+            relabelled(self._wfa, lambda label: label_of(*letters_of(label)[::-1]))
+        )
 
     def project(self, side: Literal["input", "output"]) -> WeightedAutomaton[K]:
         """The automaton of the words on one side. Each weighs the sum of the pairs that have it."""
@@ -112,30 +114,31 @@ class Transducer(Stored[K], ScaledByPolynomials):
         return from_numbered(relabelled(self._wfa, lambda x: letters_of(x)[side == "output"]))
 
     def __add__(self, other: Transducer[K]) -> Transducer[K]:
-        return _of(add(self._wfa, _numbered(other)))
+        return transducer_of(add(self._wfa, _numbered(other)))
 
     def __mul__(self, other: Transducer[K] | K) -> Transducer[K]:
         if isinstance(other, Stored):
-            return _of(multiply(self._wfa, _numbered(other)))
-        return _of(scale(self.semiring.one, self._wfa, self.semiring.coerce(other)))
+            return transducer_of(multiply(self._wfa, _numbered(other)))
+        return transducer_of(scale(self.semiring.one, self._wfa, self.semiring.coerce(other)))
 
     def __rmul__(self, weight: K) -> Transducer[K]:
-        return _of(scale(self.semiring.coerce(weight), self._wfa, self.semiring.one))
+        return transducer_of(scale(self.semiring.coerce(weight), self._wfa, self.semiring.one))
 
     def star(self) -> Transducer[K]:
         """1 + T + T² + … The weight of the pair (ε, ε) must have a star, as 0 does."""
-        return _of(star(self._wfa))
+        return transducer_of(star(self._wfa))
 
     def trim(self) -> Transducer[K]:
         """Without the states that no path from an initial state to a final one uses."""
-        return _of(trim(self._wfa))
+        return transducer_of(trim(self._wfa))
 
     def remove_epsilon(self) -> Transducer[K]:
         """An equivalent trim transducer without the transitions that neither read nor write."""
-        return _of(remove_epsilon(self._wfa))
+        return transducer_of(remove_epsilon(self._wfa))
 
 
-def _of(wfa: Numbered[K]) -> Transducer[K]:
+def transducer_of(wfa: Numbered[K]) -> Transducer[K]:
+    """The transducer that a user sees, given an automaton whose labels are pairs."""
     transducer: Transducer[K] = object.__new__(Transducer)
     transducer._wfa = held(wfa)
     return transducer

@@ -10,7 +10,7 @@ import click
 from fiwa.cli import commands, options
 from fiwa.cli import reading as read
 from fiwa.teaching.figures import FIGURES, FORMATS, MAX_STATES, Figures, render
-from fiwa.writers.destination import check_writable, is_standard, is_terminal, open_output
+from fiwa_runtime.destination import check_writable, is_standard, is_terminal, open_output
 from mining.data.alphabet import ORDERS
 
 SUFFIXES = {".tex": "tikz", ".gv": "dot"} | {f".{name}": name for name in FORMATS}

@@ -15,8 +15,8 @@ from fiwa.teaching.explanation import MAX_STEPS, explain
 from fiwa.teaching.narrators import NARRATORS, SEQUENCE_NARRATORS
 from fiwa.teaching.notation import NOTATIONS
 from fiwa.teaching.page.room import require_few_transactions
-from fiwa.writers.destination import check_writable, is_terminal
 from fiwa.writers.rows import write_text
+from fiwa_runtime.destination import check_writable, is_terminal
 from mining.data.alphabet import ORDERS, Order
 from mining.data.encoding import sorted_codes
 from semiring.text.names import respelt

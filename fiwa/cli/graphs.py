@@ -23,7 +23,7 @@ from fiwa.writers.ordered import GRAPH_FORMATS, write_graphs
 @options.lengths
 @options.resources
 @options.count
-@options.output(GRAPH_FORMATS, "gspan")
+@options.answer(GRAPH_FORMATS, "gspan")
 @click.option("--directed/--no-directed", default=None, help="Whether edges have directions.")
 @click.option("--node-labels/--no-node-labels", default=True, help="Whether nodes keep labels.")
 @click.option("--edge-labels/--no-edge-labels", default=True, help="Whether edges keep labels.")

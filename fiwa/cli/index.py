@@ -14,9 +14,9 @@ from fiwa.cli import reading as read
 from fiwa.cli.messages import say
 from fiwa.index import files
 from fiwa.index.index import Index
-from fiwa.storage import file_format as layout
 from fiwa.writers.rows import write_text
 from fiwa.writers.same_file import check_apart
+from fiwa_runtime.frame import INDEX, real_path
 from mining.data.dataset import Dataset
 
 _BUILD = "fiwa index build baskets.csv -o shop.fiwa"
@@ -106,8 +106,8 @@ def info(path: str, output_format: str) -> None:
         "transactions": len(index),
         "items": len(index.items),
         "states": index.num_states,
-        "bytes": files.real_path(path).stat().st_size,
-        "version": layout.VERSION,
+        "bytes": real_path(path).stat().st_size,
+        "version": INDEX.version,
     }
     lines = (f"{name:<14}{number}" for name, number in facts.items())
     write_text([json.dumps(facts) if output_format == "json" else "\n".join(lines), "\n"], None)
@@ -115,7 +115,7 @@ def info(path: str, output_format: str) -> None:
 
 def _turn(path: str, sources: Sequence[str] = ()) -> AbstractContextManager[None]:
     files.stored_checksum(path)  # a wrong name is reported before a long file is read
-    check_apart(sources, [str(files.real_path(path))])  # a * may take in the index itself
+    check_apart(sources, [str(real_path(path))])  # a * may take in the index itself
     return files.locked(path, lambda: say(f"waiting for another writer of {path}"))
 
 

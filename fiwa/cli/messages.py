@@ -14,8 +14,8 @@ from typing import NoReturn, TextIO
 
 import click
 
-from fiwa.writers.signals import REQUESTS_TO_END, unwinding
 from fiwa_runtime.errors import FiwaError, within_memory
+from fiwa_runtime.signals import REQUESTS_TO_END, unwinding
 from mining.display.spelling import printable
 
 FAILED, MISUSED, INTERRUPTED, PIPE_CLOSED = 1, 2, 130, 141

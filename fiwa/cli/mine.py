@@ -38,7 +38,7 @@ from mining.results.empty import why_empty
 )
 @options.resources
 @options.count
-@options.output(itemsets.FORMATS, "fimi")
+@options.answer(itemsets.FORMATS, "fimi")
 @options.plot("the most frequent items")
 @click.option("--scheduler", metavar="ADDRESS", help="Mine on this Dask cluster.")
 @click.option(

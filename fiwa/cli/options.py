@@ -130,6 +130,11 @@ def algorithm(names: Iterable[str]) -> Decorator:
     return choice("--algorithm", names, "auto", "The algorithm; auto is the fastest.")
 
 
+def answer(formats: Iterable[str], piped: str) -> Decorator:
+    """`output` for a command that mines, whose answer can also be saved as it is."""
+    return output((*formats, "fiwa"), piped)
+
+
 def output(formats: Iterable[str], piped: str) -> Decorator:
     """--output-format and -o, for `fiwa.writers.rows.choose_format` to settle."""
     otherwise = "or a table" if piped == "table" else f"a table in a terminal, or else {piped}"

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import click
 
 from fiwa.cli.messages import say, with_flags
-from fiwa.writers.rows import choose_format, write_text
+from fiwa.writers.rows import SAVED, choose_format, write_text
 from mining.display.preview import how_many
 from mining.results.empty import why_empty
 
@@ -30,7 +30,7 @@ class Report(NamedTuple):
     def of(cls, flags: dict[str, Any], formats: Collection[str], piped: str) -> Report:
         """Take the flags for output out of a command's flags, and check them before the work."""
         count, named, output = map(flags.pop, ("count", "output_format", "output"))
-        chosen = choose_format(piped if count else named, output, formats, piped)
+        chosen = choose_format(piped if count else named, output, (*formats, SAVED), piped)
         return cls(output, chosen, count, bool(named or flags.get("top_k")))
 
     def give(
@@ -52,6 +52,8 @@ class Report(NamedTuple):
             check_sheet_holds(total, f"{noun}s")
         if self.only_count:
             write_text([f"{Decimal(total):f}\n"], self.output)  # str() has a limit on digits
+        elif self.output_format == SAVED:
+            found.save(self.output)
         elif self.in_full or self.output_format != "table":
             write(found, self.output, self.output_format)
         elif total:

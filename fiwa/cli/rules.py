@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import unicodedata
 from collections.abc import Callable
+from contextlib import suppress
 from decimal import Decimal
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import click
@@ -15,12 +17,17 @@ from fiwa.api import mine
 from fiwa.cli import commands, options
 from fiwa.cli import reading as read
 from fiwa.cli.report import Report, at_count
+from fiwa.readers.text.source import SAVED_MAGIC
 from fiwa.writers.figures import format_of, saved
 from fiwa.writers.rules import FORMATS, write_rules
+from fiwa_runtime.errors import FiwaError
+from fiwa_runtime.numbers import whole_number
 from mining.data.dataset import Dataset
 from mining.options import TARGETS
+from mining.results.result import Result, contents
 from mining.rules.measures import MEASURES, TINY
 from mining.rules.plots.kinds import KINDS
+from mining.rules.result import BaseRules, Rules, rule_arrays
 from semiring.text.names import respelt
 from series.words import Word
 
@@ -125,7 +132,7 @@ def take_named(conditions: dict[str, Any]) -> Callable[[Word], dict[str, Any]]:
     help="Write this measure too; may be repeated.",
 )
 @click.option("--sort-by", type=_MEASURE, metavar="MEASURE", help="Write the best rules first.")
-@options.output(FORMATS, "spmf")
+@options.answer(FORMATS, "spmf")
 @options.plot("the rules")
 @options.choice(
     "--plot-kind", KINDS, "scatter", "What --plot draws, coloured by --sort-by or lift."
@@ -140,7 +147,10 @@ def command(
     plot_kind: str,
     **conditions: Any,
 ) -> None:
-    """Find the association rules of one FILE or of several together; - is standard input."""
+    """Find the association rules of one FILE or of several together; - is standard input.
+
+    FILE may also be a result or rules that were saved with -o NAME.fiwa.
+    """
     report = Report.of(conditions, FORMATS, "spmf")
     source_of = click.get_current_context().get_parameter_source
     if plot is not None:
@@ -150,16 +160,59 @@ def command(
     if source_of("min_confidence") is ParameterSource.DEFAULT:
         del conditions["min_confidence"]
     search = {name: conditions.pop(name) for name in _SEARCH}
-    search["max_memory"] = conditions["max_memory"]
-    named = take_named(conditions)
-    mine(Dataset([]), **search).rules(**conditions)  # a wrong flag is reported before reading
-    dataset = read.read_datasets(files, reading)
-    conditions |= named(dataset.items)
-    conditions["by"] = sort_by if conditions["top_k"] else None
-    patterns = mine(dataset, **search)
-    write = partial(write_rules, measures=measures, sort_by=sort_by)
-    condition, ranking = at_count(patterns.min_count), f"best by {sort_by or 'confidence'}"
-    rules = patterns.rules(**conditions)
+    named, by = take_named(conditions), sort_by if conditions["top_k"] else None
+    if any(map(_is_saved, files)):
+        rules, condition = _of_saved(files, [*reading, *search], conditions | {"by": by}, named)
+    else:
+        search["max_memory"] = conditions["max_memory"]
+        mine(Dataset([]), **search).rules(**conditions)  # a wrong flag is reported before reading
+        dataset = read.read_datasets(files, reading)
+        patterns = mine(dataset, **search)
+        rules = patterns.rules(**conditions, **named(dataset.items), by=by)
+        condition = at_count(patterns.min_count)
+    write: Callable[..., None] = partial(write_rules, measures=measures, sort_by=sort_by)
+    if not isinstance(rules, Rules):
+        from fiwa.writers.ordered import write_sequence_rules
+
+        if plot or measures:
+            raise click.UsageError("--plot and --measure are for the rules of itemsets.")
+        write = partial(write_sequence_rules, sort_by=sort_by)
     if plot is not None:  # first, since a reader that closes the pipe ends the command
         saved(rules.plot(plot_kind, by=sort_by or "lift"), plot)
-    report.give(rules, write, "rule", condition, ranking)
+    report.give(rules, write, "rule", condition, f"best by {sort_by or 'confidence'}")
+
+
+def _is_saved(file: str) -> bool:
+    """Only a regular file is looked into, since a pipe can be read but once."""
+    with suppress(OSError, ValueError):
+        if file != "-" and (path := Path(file).expanduser()).is_file():
+            with path.open("rb") as opened:
+                return opened.read(len(SAVED_MAGIC)) == SAVED_MAGIC
+    return False
+
+
+def _of_saved(
+    files: tuple[str, ...],
+    for_data: list[str],
+    conditions: dict[str, Any],
+    named: Callable[[Word], dict[str, Any]],
+) -> tuple[Any, str]:
+    """The rules of a saved result, or some of the saved rules; and the condition that they meet."""
+    from fiwa.saved import load
+
+    source_of = click.get_current_context().get_parameter_source
+    if len(files) > 1:
+        raise click.UsageError("a saved result cannot go with other files.")
+    if given := [x for x in for_data if source_of(x) is ParameterSource.COMMANDLINE]:
+        raise click.UsageError(f"{options.flag(given[0])} is for data, and this is a saved result.")
+    found = load(files[0])
+    if isinstance(found, Result):
+        items = contents(found).origin.items
+        return found.rules(**conditions, **named(items)), at_count(found.min_count)
+    if not isinstance(found, BaseRules):
+        raise FiwaError(f"{files[0]} holds an automaton, and rules come from patterns")
+    k, by, _ = map(conditions.pop, ("top_k", "by", "max_memory"))
+    rules = found.filter(**conditions, **named(rule_arrays(found).basis.kind.spelling.items))
+    if k is not None:
+        rules = rules.sort(by or "confidence")[: whole_number(k, "top_k")]
+    return rules, "in the file"

@@ -99,7 +99,7 @@ def _end(flag: str, help: str) -> options.Decorator:
 @options.algorithm(REALIZATIONS)
 @options.resources
 @options.count
-@options.output(SEQUENCE_FORMATS, "spmf")
+@options.answer(SEQUENCE_FORMATS, "spmf")
 @_READING
 def command(file: str, **flags: Any) -> None:
     """Find the frequent sequences of FILE, or of standard input if FILE is -.
@@ -131,8 +131,8 @@ def command(file: str, **flags: Any) -> None:
     condition = at_count(patterns.min_count)
     if rules:
         found = patterns.rules(**rules, **sides(data.items), max_memory=flags["max_memory"])
-        write = partial(write_sequence_rules, items=data.items, has_events=data.has_events)
-        report.give(found, write, "rule", condition, "most confident")
+        write = partial(write_sequence_rules, sort_by=(by := rules.get("by")))
+        report.give(found, write, "rule", condition, f"best by {by}" if by else "most confident")
     else:
         report.give(patterns, write_sequences, "sequence", condition)
 

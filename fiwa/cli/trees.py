@@ -23,7 +23,7 @@ from fiwa.writers.ordered import TREE_FORMATS, write_trees
 @options.lengths
 @options.resources
 @options.count
-@options.output(TREE_FORMATS, "text")
+@options.answer(TREE_FORMATS, "text")
 @read.text
 def command(file: str, skip: int, encoding: str | None, **flags: Any) -> None:
     """Find the frequent subtrees of FILE, or of standard input if FILE is -.

@@ -31,7 +31,7 @@ from series.words import Letter
 @options.algorithm(ALGORITHMS)
 @options.resources
 @options.count
-@options.output(FORMATS, "spmf")
+@options.answer(FORMATS, "spmf")
 @click.option(
     "--item-weights",
     metavar="COLUMNS",

@@ -16,8 +16,8 @@ from fiwa.cli import commands, options
 from fiwa.cli import reading as read
 from fiwa.cli.messages import FAILED, say
 from fiwa.verification.report import verify
-from fiwa.writers.destination import check_writable
 from fiwa.writers.rows import write_text
+from fiwa_runtime.destination import check_writable
 from mining.display.spelling import printable
 from mining.display.terminal import wrapped
 from semiring.instances.basic import COUNTING

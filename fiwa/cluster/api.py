@@ -16,8 +16,8 @@ from fiwa.inputs import check_reading, without_times
 from fiwa.readers.dispatch import read
 from fiwa.writers.itemsets import write_itemsets
 from fiwa.writers.rows import check_listable
-from fiwa.writers.signals import unwinding
 from fiwa_runtime.errors import FiwaError
+from fiwa_runtime.signals import unwinding
 from mining.kinds.itemsets.kind import Itemsets
 from mining.kinds.itemsets.patterns import ItemsetSpelling, Patterns
 from mining.kinds.itemsets.split.letters import Letters, letters_of

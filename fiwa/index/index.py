@@ -10,11 +10,11 @@ from pathlib import Path
 from typing import Any, Self
 
 from fiwa.index import files
-from fiwa.index.files import PathLike
 from fiwa.readers.dispatch import read, read_batches
 from fiwa.readers.text.source import is_readable
-from fiwa.storage import file_format
+from fiwa.storage import index_format
 from fiwa_runtime.errors import FiwaError, within_memory
+from fiwa_runtime.frame import CHECKSUM_SIZE, INDEX, PathLike, real_path
 from mining.data.arrays import ItemsetArrays, unpack
 from mining.data.dataset import Dataset, Labels, Stored, labelled
 from mining.display.preview import Preview, Previewed, counted, of_items
@@ -51,10 +51,10 @@ class Index(Stored, Previewed):
     @within_memory()
     def load(cls, path: PathLike) -> Self:
         """The index in a file. A truncated, damaged or newer file is refused with the cause."""
-        data = files.read_bytes(path)
+        data = INDEX.read(path)
         index = cls()
-        index._pwa = file_format.decode(data, str(path))
-        index._seen = {(files.real_path(path), data[-file_format.CHECKSUM_SIZE :])}
+        index._pwa = index_format.decode(data, str(path))
+        index._seen = {(real_path(path), data[-CHECKSUM_SIZE:])}
         return index
 
     @classmethod
@@ -66,7 +66,7 @@ class Index(Stored, Previewed):
         """
         files.check_is_index(path)
         with files.locked(path):
-            index, real = cls.load(path), files.real_path(path)
+            index, real = cls.load(path), real_path(path)
             yield index
             index.save(real)
 
@@ -76,7 +76,7 @@ class Index(Stored, Previewed):
         It is an error if this index was loaded from that file or saved to it, and another writer
         has changed the file since: use `edit` to share one.
         """
-        pieces, real = file_format.encode(self._pwa), files.real_path(path)
+        pieces, real = index_format.encode(self._pwa), real_path(path)
         known = {entry for entry in self._seen if entry[0] == real}
         with files.locked(path):
             current = files.stored_checksum(path)

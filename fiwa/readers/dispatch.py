@@ -147,17 +147,17 @@ def _remembering(reading: Reading, data: Any, options: Options) -> Reading:
 class ReadAlike:
     """Reads other data as some dataset was read, so that equal cells give equal items."""
 
-    def __init__(self, dataset: Dataset) -> None:
-        self._how, self._bins = labels_of(dataset).how, dataset.bins
+    def __init__(self, how: HowRead) -> None:
+        self.how = how
 
     @property
     def columns(self) -> tuple[Hashable, ...]:
         """The columns whose values in one row made a transaction, if there were such."""
-        return self._how.columns if self._how.layout not in ("long", "basket") else ()
+        return self.how.columns if self.how.layout not in ("long", "basket") else ()
 
     def __call__(self, data: Any, /, **reading: Any) -> Dataset:
         """The options of `read` take the place of those that are remembered."""
-        how, kept = self._how, carried_over(self._how, data)
+        how, kept = self.how, carried_over(self.how, data)
         spelling = {name: kept[name] for name in ("missing", "lowercase") if name in kept}
         first = data[0] if isinstance(data, list) and data else None
         if type(first) is tuple and len(data) == 1 and not (spelling or reading):
@@ -165,9 +165,9 @@ class ReadAlike:
         require_kind(data, "itemset")
         is_table = is_readable(data) or hasattr(type(data), "columns") or isinstance(first, Mapping)
         is_matrix = len(getattr(data, "shape", ())) == 2
-        is_binned = self._bins and reading.get("layout") in (None, "categorical")
+        is_binned = how.bins and reading.get("layout") in (None, "categorical")
         if is_binned and (is_table or is_matrix or reading):
-            require_edges(as_bins(reading.setdefault("bins", self._bins)))
+            require_edges(as_bins(reading.setdefault("bins", how.bins)))
         if how.path is not None and how.path == path_of(data) and "layout" not in reading:
             return read(data, **kept | reading)
         if is_matrix and not is_table and not hasattr(data, "tocsr") and not how.has_header:
@@ -195,7 +195,7 @@ def _from_memory(data: Any, options: Options) -> Iterable[Reading]:
 
 def _from_file(source: Source, options: Options, batch: int | None) -> Iterable[Reading]:
     if source.format == "index":
-        from fiwa.storage.file_format import decode
+        from fiwa.storage.index_format import decode
 
         options.refuse_all_but([], "an index")
         dataset = decode(source.read(), source.name).to_dataset()

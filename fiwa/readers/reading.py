@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import os
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from mining.data.dataset import Dataset, HowRead
@@ -61,6 +62,18 @@ def carried_over(how: HowRead, source: object) -> dict[str, Any]:
     """The options that hold for other data too: all of them, if it is the same file."""
     is_same = how.path is not None and how.path == path_of(source)
     return {name: x for name, x in how.options.items() if is_same or name not in OF_ONE_FILE}
+
+
+@dataclass(frozen=True)
+class Remembering:
+    """Reads other data for a result, by a function of how its own was read."""
+
+    read: Callable[..., Any]
+    how: HowRead
+
+    def __call__(self, data: Any, /, **reading: Any) -> Any:
+        """The options take the place of those that are remembered."""
+        return self.read(self.how, data, **reading)
 
 
 def noted(layout: str, notes: Sequence[str]) -> str:

@@ -6,7 +6,7 @@ import os
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from fiwa.writers.destination import check_writable, open_output
+from fiwa_runtime.destination import check_writable, open_output
 from fiwa_runtime.errors import FiwaError, import_extra
 from mining.display.figures import image
 

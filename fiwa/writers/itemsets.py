@@ -9,7 +9,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fiwa.writers.destination import Output, free_space
 from fiwa.writers.rows import (
     FILES,
     check_listable,
@@ -18,6 +17,7 @@ from fiwa.writers.rows import (
     write_rows,
     write_text,
 )
+from fiwa_runtime.destination import Output, free_space
 from fiwa_runtime.errors import FiwaError, LimitError, import_extra
 from mining.data.arrays import ItemsetArrays, map_distinct, pack
 from mining.display.preview import how_many

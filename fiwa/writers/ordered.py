@@ -7,8 +7,8 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import Any, cast
 
 from fiwa.writers import rows
-from fiwa.writers.destination import Output, free_space
 from fiwa.writers.itemsets import SURELY_FITS
+from fiwa_runtime.destination import Output, free_space
 from fiwa_runtime.errors import LimitError
 from mining.data.arrays import as_tuples
 from mining.display.preview import how_many
@@ -16,13 +16,14 @@ from mining.display.spelling import as_token, quoted, spell_apart
 from mining.kinds.graphs.patterns import GraphPatterns
 from mining.kinds.graphs.words import IN, GraphWord
 from mining.kinds.sequences.letters import events_text, item_of
-from mining.kinds.sequences.patterns import SequencePatterns
+from mining.kinds.sequences.patterns import SequencePatterns, SequenceSpelling
 from mining.kinds.sequences.rules import SequenceRules
 from mining.kinds.trees.patterns import TreePatterns
 from mining.kinds.trees.tree import Tree
 from mining.results.circuit import listing
 from mining.results.counted import Counted
 from mining.results.result import BATCH, contents
+from mining.rules.result import rule_arrays
 from series.words import Letter, Word
 
 SEQUENCE_FORMATS = ("table", "spmf", *rows.FILES)
@@ -50,18 +51,20 @@ def write_sequence_rules(
     output: Output,
     output_format: str,
     *,
-    items: Word,
-    has_events: bool,
+    sort_by: str | None = None,
     most: int | None = None,
 ) -> None:
-    """Write the rules of some data's items. A table has the `most` most confident, or all."""
-    spmf, text = _spellings(items, has_events)
-    size, numbers = rules.num_transactions, ["count", "support", "confidence", "lift"]
+    """Write sequential rules. A table has the `most` best, or all, by `sort_by` or confidence."""
+    basis = rule_arrays(rules).basis
+    spelling = cast(SequenceSpelling, basis.kind.spelling)
+    spmf, text = _spellings(spelling.items, spelling.has_events)
+    rules = rules.sort(sort_by or "confidence") if sort_by or output_format == "table" else rules
+    size, numbers = basis.total, ["count", "support", "confidence", "lift"]
     if output_format == "spmf":
         line = "{} ==> {} #SUP: {} #CONF: {} #LIFT: {}\n".format
         rows.write_text((line(spmf(x), spmf(y), *rest) for x, y, *rest in rules), output)
     elif output_format == "table":
-        best = rules.sort()[:most]
+        best = rules[:most]
         table = ((n, n / size, *rest, f"{text(x)} → {text(y)}") for x, y, n, *rest in best)
         rows.write_rows([*numbers, "rule"], table, output, "table")
     else:

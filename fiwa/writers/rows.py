@@ -7,7 +7,7 @@ from itertools import chain, islice
 from pathlib import Path
 from typing import Any, TypeVar
 
-from fiwa.writers.destination import Output, check_writable, is_standard, is_terminal, open_output
+from fiwa_runtime.destination import Output, check_writable, is_standard, is_terminal, open_output
 from fiwa_runtime.errors import FiwaError, LimitError, import_extra
 from mining.display.preview import how_many
 from mining.display.spelling import as_json, printable, quoted
@@ -18,13 +18,16 @@ Row = Sequence[Any]
 FILES = ("csv", "json", "parquet", "xlsx")
 """The formats that every result has, besides a table and those of its field."""
 
+SAVED = "fiwa"
+"""The format of `save` and `fiwa.load`."""
+
 _BINARY = {"parquet": ("Parquet", "pyarrow", "frames"), "xlsx": ("xlsx", "xlsxwriter", "excel")}
 
 MAX_LISTED = 10**11
 """The most rows that are written: at full speed they take hours and fill terabytes."""
 
 _SUFFIXES = {".csv": "csv", ".json": "json", ".parquet": "parquet", ".spmf": "spmf", ".dat": "fimi"}
-_SUFFIXES |= {".tex": "latex", ".xlsx": "xlsx"}
+_SUFFIXES |= {".tex": "latex", ".xlsx": "xlsx", ".fiwa": SAVED}
 _MISLEADING = {".xlsx", ".xls", ".ods", ".tsv", ".jsonl", ".html", ".gz", ".zip", ".parquet"}
 
 
@@ -46,6 +49,12 @@ def choose_format(
         if is_terminal(output):
             raise FiwaError(f"{name} is not for a terminal: name a file with -o")
         import_extra(library, extra)
+    elif chosen == SAVED:
+        from series.saving.record import refuse_index
+
+        if output is None or is_standard(output):
+            raise FiwaError("a result is saved in a file: name one with -o")
+        refuse_index(output)
     return chosen
 
 

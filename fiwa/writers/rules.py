@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from fiwa.writers.destination import Output
 from fiwa.writers.itemsets import arrow_items
 from fiwa.writers.rows import FILES, csv_cell, json_array, write_parquet, write_rows, write_text
+from fiwa_runtime.destination import Output
 from fiwa_runtime.errors import import_extra
 from mining.data.arrays import ItemsetArrays, as_tuples, map_distinct
 from mining.display.spelling import as_json, as_member, as_token, spell_apart

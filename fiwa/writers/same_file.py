@@ -11,7 +11,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import IO, Any
 
-from fiwa.writers.destination import is_standard
+from fiwa_runtime.destination import is_standard
 from fiwa_runtime.errors import FiwaError
 
 

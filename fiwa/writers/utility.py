@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from fiwa.writers import rows
-from fiwa.writers.destination import Output
+from fiwa_runtime.destination import Output
 from mining.results.weighted import WeightedPatterns
 
 FORMATS = ("table", "spmf", *rows.FILES)

@@ -9,7 +9,7 @@ from numbers import Integral, Real
 from pathlib import Path
 from typing import Any
 
-from fiwa.writers.destination import Output, open_output
+from fiwa_runtime.destination import Output, open_output
 from fiwa_runtime.errors import LimitError, import_extra
 from mining.display.preview import how_many
 from mining.display.spelling import as_members, printable

@@ -52,6 +52,8 @@ class HowRead(NamedTuple):
     ids: tuple[Hashable, ...] = ()
     """Those by which rows were joined."""
     has_header: bool = True
+    bins: Mapping[Any, Any] = {}
+    """The edges at which columns were cut."""
 
 
 class Labels(NamedTuple):

@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 
     from mining.results.weighted import WeightedPatterns
     from semiring.homomorphism import Homomorphism
+    from series.saving.record import Draft
 
 C = TypeVar("C", bound="Counted[Any]")
 
@@ -109,6 +110,10 @@ class Counted(Result[Pattern, int]):
         from mining.results.circuit import ranking
 
         return ranking.most_frequent(self._circuit, self._lengths, k, commuting=self._commuting)
+
+    def _put_coefficients(self, draft: Draft) -> Circuit:
+        draft.put(whole=self._whole)
+        return self._circuit
 
     def _constant(self) -> int:
         return self._place(()) if self._lengths.least == 0 else 0

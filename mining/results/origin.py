@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Protocol
 from fiwa_runtime.errors import FiwaError
 from mining.data.arrays import ItemsetArrays, unpack
 from mining.data.dataset import as_dataset
+from mining.options import UNBOUNDED
 from mining.question import Question
 from mining.results.circuit.structure import Circuit
 from mining.results.empty import Retries
@@ -60,6 +61,14 @@ class Spelling(ABC):
     def items_added(self, letter: Any, *, first: bool) -> tuple[Letter, ...]:
         """The items that a letter adds to a pattern, each as often as it does."""
         return self.items_of(letter)
+
+    def levels(self, letter: Any) -> tuple[int, int, int] | None:
+        """Where a letter may stand in a word, to check a file by; None if it is no letter.
+
+        A word starts at level 0. These are the least and the greatest level at which the letter may
+        come, and the level after it.
+        """
+        return 0, UNBOUNDED, 1
 
     def with_end(self, circuit: Circuit, letters: Word, end: Word, *, first: bool) -> Circuit:
         """The patterns of a circuit that start with some word, or else that end with it."""
@@ -114,14 +123,23 @@ class Origin:
     """Reads other data as this was read. Only the package `fiwa` can read files."""
     has_counts: bool = True
     """False if the counts are truth values, as those of the boolean realization are."""
+    blank: Source | None = None
+    """Without a source: no transactions, but its limits, by which other data holds patterns."""
 
     @property
     def items(self) -> tuple[Letter, ...]:
         """Every item of the data, frequent or not."""
         return self.spelling.items
 
+    def like(self, data: Any) -> Source:
+        """Other transactions, which hold patterns as these did."""
+        return (self.transactions() if self.blank is None else self.blank).like(data)
+
     def transactions(self) -> Source:
         """The source; an error if there is none."""
         if self.source is None:
-            raise FiwaError("this needs the transactions, which this result does not hold")
+            raise FiwaError(
+                "this needs the transactions, which a result from a file or a cluster does not "
+                "hold: mine the data again"
+            )
         return self.source

@@ -6,6 +6,7 @@ words mean. The functions after the class give the rest of fiwa what is no part 
 
 from __future__ import annotations
 
+import os
 from abc import abstractmethod
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from copy import copy
@@ -40,6 +41,7 @@ if TYPE_CHECKING:
     from mining.results.series import Terms
     from semiring.homomorphism import Homomorphism
     from series.polynomial import Polynomial
+    from series.saving.record import Draft
 
 Pattern = TypeVar("Pattern", bound=Hashable)
 
@@ -140,7 +142,7 @@ class Result(Explained, Previewed, Generic[Pattern, K]):
         from mining.results.matrix import holder_matrix
 
         check_fits(self, BYTES_PER_PATTERN // 2, self._origin.means.budget())
-        source = self._origin.transactions().like(self._origin.read(data, **reading))
+        source = self._origin.like(self._origin.read(data, **reading))
         return holder_matrix(source, self._in_order, self.count(), self._origin.means)
 
     def filter(
@@ -368,6 +370,19 @@ class Result(Explained, Previewed, Generic[Pattern, K]):
             automaton(terms, letters, self.semiring, self._coefficients, max_states)
         )
 
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write a file that `fiwa.load` opens, in this version of fiwa and in every later one.
+
+        It holds the patterns, compressed as they are, and no transactions.
+        """
+        from mining.results.saved import put_terms
+        from series.saving.record import Draft
+
+        draft = Draft("patterns")
+        draft.put(algorithm=self._algorithm)
+        put_terms(draft, self._put_coefficients(draft), self._letters, self._lengths, self._origin)
+        draft.save(path)
+
     def _as_terms(self) -> Terms:
         from mining.results.series import Terms
 
@@ -396,6 +411,10 @@ class Result(Explained, Previewed, Generic[Pattern, K]):
     @abstractmethod
     def _top(self, k: int, key: Callable[[K], Any] | None) -> ItemsetArrays:
         """The words and places of `top`. There must be k of them."""
+
+    @abstractmethod
+    def _put_coefficients(self, draft: Draft) -> Circuit:
+        """Say in a file what the places mean. Returns the circuit to store."""
 
     def _as_arrays(self, words: ItemsetArrays) -> ItemsetArrays:
         """Some words with their coefficients instead of their places."""

@@ -26,7 +26,7 @@ from mining.display.preview import ROWS, Preview, counted
 from mining.options import Lengths
 from mining.results.circuit import ranking
 from mining.results.circuit.spectrum import spectrum
-from mining.results.circuit.structure import trie
+from mining.results.circuit.structure import Circuit, trie
 from mining.results.coefficients import Coefficients, ranks_of
 from mining.results.empty import why_empty
 from mining.results.origin import Found, Origin
@@ -51,6 +51,7 @@ if TYPE_CHECKING:
     import pandas
 
     from semiring.homomorphism import Homomorphism
+    from series.saving.record import Draft
 
 SORTED_AT_WILL = 2**20
 """Up to so many patterns, `sample` and `repr` go by dictionary order, whatever the algorithm."""
@@ -195,6 +196,17 @@ class WeightedPatterns(Result[Any, K]):
 
     def _as_arrays(self, words: ItemsetArrays) -> WeightedArrays:
         return WeightedArrays(*words[:3], self._table.array(words.counts, self._semiring))
+
+    def _put_coefficients(self, draft: Draft) -> Circuit:
+        places = self._places().astype(np.int64)
+        draft.put_semiring(self._semiring)
+        draft.put_weights("weights", self._table.weights(places), self._semiring)
+        draft.put(measure=self._measure.column)
+        if self._ranks is not None:
+            draft.put_columns(ranks=np.unique(self._ranks[places], return_inverse=True)[1])
+        moved = np.zeros(len(self._table.rows) + 1, np.int64)
+        moved[places] = np.arange(1, len(places) + 1)
+        return self._circuit._replace(counts=moved[self._circuit.counts])
 
     def _in_order(self) -> Iterator[ItemsetArrays]:
         """Itemsets are sorted, since plain and compiled searches find them in different orders."""

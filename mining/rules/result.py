@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from abc import abstractmethod
 from collections.abc import Callable, Iterable, Iterator
 from copy import copy
@@ -34,6 +35,7 @@ from series.words import Letter, Word
 if TYPE_CHECKING:
     import pandas
     from matplotlib.figure import Figure
+
 
 R = TypeVar("R", bound="BaseRules")
 
@@ -138,6 +140,15 @@ class BaseRules(Explained, Previewed):
         if isinstance(self._arrays.basis.total, Fraction):  # Parquet has no fractions.
             first["count"] = first["count"].astype(float)
         return pd.concat([pd.DataFrame(first, copy=False), frame], axis=1)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write a file that `fiwa.load` opens, in this version of fiwa and in every later one.
+
+        It holds the rules and how their data was read, and no transactions.
+        """
+        from mining.rules.saved import to_draft
+
+        to_draft(self._arrays, self._read, self._column, self._order).save(path)
 
     def _preview(self) -> Preview:
         if self._order is None:

@@ -54,12 +54,13 @@ def series_of(result: Result[Any, Any], kind: RuleKind) -> Series:
     """The series of a result; or an error that says why its ratios would mean nothing."""
     origin, size = contents(result).origin, result.num_transactions
     if isinstance(result, Counted):
-        if origin.all_frequent is None:
+        if not origin.has_counts:
             raise FiwaError(
                 "rules need supports, and the boolean realization only tells whether an itemset "
                 "occurs: mine with another algorithm"
             )
         return Series(Basis(kind, size, size))
+    origin.transactions()
     if (weighting := origin.weighting) is None:
         raise no_ratio("after map they are no longer those of the data: take rules before mapping")
     if (semiring := weighting.semiring) not in (COUNTING, INTEGER, RATIONAL, REAL):

@@ -18,7 +18,7 @@ import pytest
 from hypothesis import given
 
 from fiwa import Dataset, FiwaError, Index
-from fiwa.storage import file_format as layout
+from fiwa.storage import index_format as layout
 from tests.oracles import EXAMPLE, datasets
 
 VERSION_1 = Path(__file__).with_name("version-1.fiwa")

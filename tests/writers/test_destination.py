@@ -10,8 +10,8 @@ from types import SimpleNamespace
 
 import pytest
 
-from fiwa.writers import destination
 from fiwa.writers.rows import write_text
+from fiwa_runtime import destination
 
 
 @pytest.fixture

@@ -35,6 +35,7 @@ HEAD = 50
 """The lines or rows that are looked at for a pattern that nearly all of them must show."""
 JSON_LINES = (".jsonl", ".ndjson")
 
+SAVED_MAGIC = b"\x89FIWR"
 _MAGIC = {
     b"\x89FIWA": "index",
     b"PAR1\x15": "parquet",
@@ -80,6 +81,8 @@ class Source:
         for magic, name in _MAGIC.items():
             if self._head.startswith(magic):
                 return name
+        if self._head.startswith(SAVED_MAGIC):
+            raise self.error("this is a saved result, not data: fiwa.load and `fiwa rules` open it")
         if self.suffix == ".arff" or _ARFF.match(self.preview()):
             return "arff"
         if _MARKUP.match(self.preview()):

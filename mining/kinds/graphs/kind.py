@@ -42,6 +42,8 @@ class Graphs(WordKind):
 
     result_type = GraphPatterns
 
+    spelling: GraphSpelling
+
     def __init__(self, graphs: Sequence[Graph]) -> None:
         self.graphs = graphs
         self.nodes = [*chain.from_iterable(graph.nodes for graph in graphs)]
@@ -103,8 +105,8 @@ class Graphs(WordKind):
 
     def like(self, data: Sequence[Graph]) -> Graphs:
         other = Graphs(data)
-        if self.edges and other.edges and other.directed != self.directed:
-            ours, theirs = (f"{'un' * (not each.directed)}directed" for each in (self, other))
+        if {self.spelling.directed, other.spelling.directed} == {True, False}:
+            ours, theirs = (f"{'un' * (not x.spelling.directed)}directed" for x in (self, other))
             raise FiwaError(f"the patterns are {ours}, and these graphs are {theirs}")
         return other
 

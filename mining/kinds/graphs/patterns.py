@@ -8,6 +8,7 @@ from typing import Any
 from fiwa_runtime.errors import FiwaError
 from mining.data.arrays import ItemsetArrays, unpack
 from mining.kinds.graphs.graph import Graph, as_graph, graph_of_word
+from mining.kinds.graphs.words import IN, OUT, UNDIRECTED
 from mining.results.counted import Counted
 from mining.results.origin import Spelling
 from series.words import Letter, Word
@@ -50,6 +51,16 @@ class GraphSpelling(Spelling):
         """A forward edge adds its far node, and the first edge adds node 0 too."""
         i, j, here, *_, there = letter
         return (*[here] * first, *[there] * (i < j))
+
+    def levels(self, letter: Any) -> tuple[int, int, int] | None:
+        """The level is the number of the last node, which a backward edge or a loop must leave."""
+        if type(letter) is not tuple or len(letter) != 6:
+            return None
+        i, j, _, _, arrow, _ = letter
+        is_edge = type(i) is type(j) is int and min(i, j) >= 0
+        if not is_edge or arrow not in ((OUT, IN) if self.directed else (UNDIRECTED,)):
+            return None
+        return (j - 1, j - 1, j) if i < j else (i, i, i)
 
     def patterns(self, words: ItemsetArrays) -> Iterable[tuple[Graph, int]]:
         return [(graph_of_word(word), count) for word, count in unpack(words)]  # type: ignore[arg-type]

@@ -79,6 +79,10 @@ class SequenceSpelling(Spelling):
     def items_of(self, letter: Letter) -> tuple[Letter, ...]:
         return (item_of(letter),)
 
+    def levels(self, letter: Any) -> tuple[int, int, int] | None:
+        joins = isinstance(letter, Joined)
+        return None if joins and not self.has_events else (int(joins), 1, 1)
+
     def with_end(self, circuit: Circuit, letters: Word, end: Word, *, first: bool) -> Circuit:
         return with_end(circuit, letters, end, first=first)
 

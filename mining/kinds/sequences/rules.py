@@ -36,7 +36,7 @@ class SequenceRuleKind(RuleKind):
     def __init__(self, origin: Origin) -> None:
         super().__init__(origin.spelling)
         self.means = origin.means
-        self.limits: Any = origin.transactions().like([])
+        self.limits: Any = origin.like([])
         """`Sequences` with the limits, but without the data, which rules need not keep alive."""
 
     def patterns(self, words: ItemsetArrays) -> list[Word]:

@@ -7,6 +7,7 @@ from typing import Any
 
 from mining.data.arrays import ItemsetArrays, unpack
 from mining.kinds.trees.tree import Tree, as_tree, unchecked_tree
+from mining.options import UNBOUNDED
 from mining.results.counted import Counted
 from mining.results.origin import Spelling
 from series.words import Letter, Word
@@ -36,6 +37,12 @@ class TreeSpelling(Spelling):
 
     def items_of(self, letter: Any) -> tuple[Letter, ...]:
         return (letter[1],)
+
+    def levels(self, letter: Any) -> tuple[int, int, int] | None:
+        """The level is the greatest depth that the next node may have."""
+        if type(letter) is not tuple or len(letter) != 2 or type(depth := letter[0]) is not int:
+            return None
+        return depth, UNBOUNDED if depth else 0, depth + 1
 
     def patterns(self, words: ItemsetArrays) -> Iterable[tuple[Tree, int]]:
         return [(unchecked_tree(word), count) for word, count in unpack(words)]  # type: ignore[arg-type]

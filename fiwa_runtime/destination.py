@@ -13,7 +13,7 @@ from contextlib import contextmanager, nullcontext, suppress
 from pathlib import Path
 from typing import BinaryIO, TypeAlias
 
-from fiwa.writers.signals import unwinding
+from fiwa_runtime.signals import unwinding
 
 Output: TypeAlias = str | os.PathLike[str] | None
 """A path; or None or "-" for standard output."""
