@@ -28,11 +28,16 @@ def heap_for(top_k: int | None) -> Heap:
 
 def offer(K: Int64s, heap: Heap, weights: Weights, at: int, length: int) -> None:
     """Put a word with this coefficient in the place of the worst, if it is a better answer."""
-    if not len(heap) or not selects(K, weights, at):
-        return
-    new, place = score(K, weights, at), 0
-    if not _beats(new, length, heap, 0):
-        return
+    is_answer = len(heap) > 0 and selects(K, weights, at)
+    if is_answer and replace_worst(heap, score(K, weights, at), length):
+        raise_bar(K, heap[0])
+
+
+def replace_worst(heap: Heap, new: float, length: int) -> bool:
+    """The same for a word with this score. Returns whether it was better."""
+    if not beats_worst(heap, new, length):
+        return False
+    place = 0
     while 2 * place + 2 < len(heap):
         left, right = 2 * place + 2, min(2 * place + 4, len(heap) - 2)
         worse = right if _beats(heap[left], heap[left + 1], heap, right) else left
@@ -40,12 +45,17 @@ def offer(K: Int64s, heap: Heap, weights: Weights, at: int, length: int) -> None
             break
         heap[place], heap[place + 1], place = heap[worse], heap[worse + 1], worse
     heap[place], heap[place + 1] = new, length
-    raise_bar(K, heap[0])
+    return True
 
 
 def may_improve(K: Int64s, heap: Heap, weights: Weights, at: int, length: int) -> bool:
     """Whether some extension of a word could be among the best. Ties go to the shorter pattern."""
-    return not len(heap) or _beats(ceiling(K, weights, at), length, heap, 0)
+    return not len(heap) or beats_worst(heap, ceiling(K, weights, at), length)
+
+
+def beats_worst(heap: Heap, new: float, length: int) -> bool:
+    """Whether a word with this score and length is better than the worst in a heap."""
+    return _beats(new, length, heap, 0)
 
 
 def _beats(new: float, length: float, heap: Heap, place: int) -> bool:

@@ -61,6 +61,14 @@ class Kind(ABC):
     def counted(self, question: Question) -> Found:
         """The frequent patterns of the question's target, with their counts."""
 
+    def raises_count(self, question: Question) -> bool:
+        """Whether `counted` takes top-k, and raises its threshold as it goes."""
+        return False
+
+    def needs_floor(self, question: Question) -> bool:
+        """Whether a search that raises its bar for top-k should still try high counts first."""
+        return False
+
     @abstractmethod
     def weighted(self, semiring: Semiring[Any], weights: Any, items: Any) -> tuple[Self, Weighting]:
         """A caller's `weights` and `item_weights`, checked, and the data that they line up with."""

@@ -40,13 +40,17 @@ def thresholds(kind: Kind, question: Question) -> Iterator[int]:
 
 
 def mine_counted(kind: Kind, question: Question, read: Read | None) -> Counted[Any]:
-    """The frequent patterns. For top-k the threshold falls until there are enough."""
+    """The frequent patterns. For top-k the threshold rises, or falls until there are enough."""
     again = partial(_count_at, kind, question, read, None)
     retries = Retries(again, kind.highest, len(kind), question.min_support, question.min_count)
     if question.top_k is None:
         return _count_at(kind, question, read, retries, least_count(kind, question))
-    for count in thresholds(kind, question):
-        if (found := _count_at(kind, question, read, retries, count)).count() >= question.top_k:
+    rises = kind.raises_count(question)
+    is_one_search = rises and not kind.needs_floor(question)
+    for count in [least_count(kind, question)] if is_one_search else thresholds(kind, question):
+        k = question.top_k if rises else None
+        found = _count_at(kind, question, read, retries, count, top_k=k)
+        if found.count() >= question.top_k:
             break
     return only_most_frequent(found, question.top_k) if found else found
 

@@ -90,13 +90,15 @@ class WeightedMiner:
     def _best(self, question: Question) -> Found:
         """The top k, and perhaps more.
 
-        Where a search cannot raise a bar itself, the commoner patterns are mined first, and the
-        k-th best of them is the floor for a lower count.
+        Where a search cannot raise a bar itself, or needs a floor, the commoner patterns are mined
+        first, and the k-th best of them is the floor for a lower count.
         """
         k, score = question.top_k, question.score
         assert k is not None
         assert score is not None
-        if self.kind.raises_bar(question, self.weighting, compiled=self._compiles(question)):
+        rises = self.kind.raises_bar(question, self.weighting, compiled=self._compiles(question))
+        has_floors = question.target != "all" and question.ceiling is not None
+        if rises and not (has_floors and self.kind.needs_floor(question)):
             return self.search(question)
         if question.ceiling is None or question.target == "maximal":
             return self._answer(replace(question, top_k=None, score=None, ceiling=None))
@@ -104,7 +106,8 @@ class WeightedMiner:
         for count in thresholds(self.kind, question):
             if floor is not None and count > max(tried // FALL, question.least_count):
                 continue
-            found, tried = self._answer(question.at(count, top_k=None, floor=floor)), count
+            asked, tried = question.at(count, floor=floor), count
+            found = self.search(asked) if rises else self._answer(replace(asked, top_k=None))
             if (result := self._result(found, question)).count() >= k:
                 floor = score(result.top(k, key=score)[-1][1])
         return found

@@ -84,10 +84,10 @@ def test_filters_on_items(mine, sequences, target, containing, excluding):
 
 
 def test_a_target_that_needs_too_much_memory_is_refused_before_its_pass():
-    sequences = random_sequences(3, 60, 30, 6)
-    assert mine_sequences(sequences, min_count=4, max_memory="30MB", threads=1).count() > 50_000
-    with pytest.raises(LimitError, match=r'going through .* target="closed" needs more'):
-        mine_sequences(sequences, min_count=4, max_memory="30MB", threads=1, target="closed")
+    sequences, asked = [range(17)], {"min_count": 1, "max_memory": "30MB", "algorithm": "plain"}
+    assert mine_sequences(sequences, **asked).count() > 50_000
+    with pytest.raises(LimitError, match=r"listing .* closed ones are found, needs more"):
+        mine_sequences(sequences, target="closed", **asked)
 
 
 @given(DATA, st.integers(1, 9), st.sampled_from(["all", "closed"]), st.integers(1, 2))
@@ -160,8 +160,11 @@ def test_a_huge_answer_is_counted_and_not_listed(mine):
 
 
 @pytest.mark.parametrize("target", ["closed", "maximal"])
-def test_a_huge_answer_is_condensed(mine, target):
-    assert list(mine([range(40)] * 2, min_count=2, target=target)) == [(tuple(range(40)), 2)]
+def test_a_huge_answer_is_condensed(target):
+    asked = {"min_count": 2, "target": target}
+    assert list(mine_sequences([range(40)] * 2, **asked)) == [(tuple(range(40)), 2)]
+    with pytest.raises(LimitError, match=f"{target} ones"):
+        mine_sequences([range(40)] * 2, algorithm="prefixspan", **asked)
 
 
 def test_thresholds_are_exact(mine):
@@ -246,7 +249,6 @@ def test_public_data(data, name, min_count, answer):
 @pytest.mark.parametrize("target", ["closed", "maximal"])
 @pytest.mark.parametrize("seed", range(4))
 def test_targets_over_many_items(target, seed):
-    """With this many letters after a pattern, those already beaten are passed over."""
     draw = random.Random(seed)
     events = [draw.sample(range(30), draw.randint(1, 2)) for _ in range(6)]
     sequences = [[tuple(sorted(e)) for e in events if draw.random() < 0.9] for _ in range(3)]

@@ -150,8 +150,12 @@ def test_deep_trees(embedded):
 def test_a_huge_answer_is_counted_and_not_listed(embedded):
     star = [Tree("root", range(45))]
     assert mine_trees(star, min_count=1, embedded=embedded).count() == 2**45 + 45
+    asked = {"min_count": 1, "embedded": embedded}
+    for target in ("closed", "maximal"):
+        assert list(mine_trees(star * 2, target=target, **asked)) == [(star[0], 2)]
+    assert mine_trees([*star, "other"], target="generators", **asked).count() == 47
     with pytest.raises(LimitError, match="closed ones"):
-        mine_trees(star, min_count=1, embedded=embedded, target="closed")
+        mine_trees(star, target="closed", algorithm="plain", **asked)
 
 
 def test_no_trees():

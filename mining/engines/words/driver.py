@@ -21,8 +21,9 @@ from fiwa_runtime.threads import TICK_SECONDS, run_together
 from mining.data.arrays import NONE, offsets_of
 from mining.data.bits import Bits, Prefixes
 from mining.engines.words.growth import Growth
+from mining.engines.words.sieve import Automaton, Sieve
 from mining.engines.words.worker import Fork, Task, Worker
-from mining.engines.words.workspace import Guide, Job, Nodes, Word
+from mining.engines.words.workspace import ALL, CLOSED, MAXIMAL, Guide, Job, Nodes, Word
 from mining.options import UNBOUNDED
 from mining.question import Question
 from mining.results.circuit.structure import Circuit
@@ -35,6 +36,8 @@ SLICE = 2**23
 HURRY = 64
 """While a thread is idle, slices are so many times as short."""
 
+DECIDED = {"all": ALL, "closed": CLOSED, "maximal": MAXIMAL}
+"""The targets that the search can decide, if the kind `polls`."""
 
 _NO_NUMBERS = np.empty(0, np.int64)
 _NO_GUIDE = Guide(_NO_NUMBERS, _NO_NUMBERS, _NO_NUMBERS, np.empty((0, 0), np.int64))
@@ -48,13 +51,33 @@ def mine_compiled(
     size: int,
     instance: Instance,
 ) -> tuple[WordGraph, Int64Table]:
-    """The graph of the frequent words in `size` transactions, and each node's coefficient.
+    """The graph of a target's words in `size` transactions, and each node's coefficient.
+
+    It has all the frequent words if the target is not `DECIDED`, or if the growth does not poll.
+    For top-k it has the best words, and perhaps more. A coefficient starts with its count.
 
     `order` sorts the letters. Counting gives no coefficients. The item weights of the instance's
     semiring, if it has any, follow `growth.factors`.
     """
     nodes = _search(growth, question, max_len, size, instance, _NO_GUIDE)
     return _as_graph(nodes, growth, order), nodes.weights
+
+
+def sift_compiled(
+    growth: Growth,
+    order: Callable[[Any], Any],
+    question: Question,
+    frequent: WordGraph,
+    sieve_of: Callable[[Automaton], Sieve],
+) -> WordGraph:
+    """The target's words, given the frequent ones that a growth has found."""
+    (counts, starts, codes, children), target = frequent.circuit, question.target
+    numbers = np.array([*map(growth.number, frequent.letters)], np.int64)[codes]
+    wanted = target == "generators", target == "maximal"
+    sieve = sieve_of(Automaton(counts, starts, numbers, children, *wanted))
+    start = np.array([frequent.circuit.root], np.uint32)
+    second = growth._replace(**sieve._asdict(), start=start, slots=0)
+    return mine_compiled(second, order, question.means(), UNBOUNDED, counts[-1], Instance())[0]
 
 
 def find_holders(growth: Growth, question: Question, prefixes: Prefixes, holders: Bits) -> None:
@@ -81,11 +104,12 @@ def _search(
         factors=factors,
         K=instance.K,
         guide=guide,
-        min_count=question.least_count,
+        target=DECIDED.get(question.target, ALL) if growth.polls else ALL,
+        min_count=np.array([question.least_count], np.int64),
         min_len=question.lengths.least,
         # Under a limit only words of one length share a node. Top-k needs that too, since it
         # prunes ties by their length.
-        max_len=max_len if max_len < UNBOUNDED or instance.is_ranked else 0,
+        max_len=max_len if max_len < UNBOUNDED or question.top_k else 0,
         low_fuel=np.zeros(1, np.int64),
     )
     workers = list[Worker]()
@@ -95,7 +119,9 @@ def _search(
     words, above = records(Word, 1), Fork(0, None)
     root = words[0]
     root.letter = root.parent = root.first = root.node = NONE
-    root.count, root.end, root.width = size, len(growth.start), 1
+    root.count = root.holders = size
+    root.end = root.free = len(growth.start)
+    root.width = 1
     team = _Team(len(workers), job.low_fuel)
     team.add(Task(words, instance.zeros(1), growth.start.copy(), NONE, above))
     with progress_bar("mining") as report:

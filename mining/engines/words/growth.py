@@ -14,7 +14,7 @@ class Growth(NamedTuple):
     """How the words of one kind grow in some data."""
 
     kernel: Kernel[[Any, Search], None]
-    """Calls `explore` with the kind's function that grows a word."""
+    """Calls `explore` with the kind's functions that grow a word and that poll it."""
     data: Callable[[], Any]
     """Makes the kernel's first argument, once for each thread, since it may hold scratch arrays."""
     owner: Places
@@ -31,3 +31,5 @@ class Growth(NamedTuple):
     """How many a round of `offers` may use."""
     shares: bool = True
     """Whether a word's last letter and its state decide all that may follow it."""
+    polls: bool = True
+    """Whether the search is to decide closed and maximal, by polls of a word's rivals."""

@@ -6,12 +6,12 @@ Under a greatest length they must also be equally long.
 from __future__ import annotations
 
 from mining.data.arrays import NONE
-from mining.engines.words.workspace import Places, Search, Word
+from mining.engines.words.workspace import BARREN, Places, Search, Word
 
 _NEXT, _NODE, _LENGTH, _LOW, _HIGH, _SIZE, _HEADER = range(7)
 """The fields of an entry of the log, which varies in length and so cannot be a `Record`.
 
-The letter takes two: its low half and its high half.
+The letter takes two: its low half and its high half. Nodes are counted from BARREN.
 """
 
 
@@ -33,7 +33,7 @@ def recall(search: Search, word: Word) -> int:
             and (known[_HIGH] << 32 | known[_LOW]) == word.letter
             and _starts_with(known[_HEADER:], state)
         ):
-            return int(known[_NODE])
+            return int(known[_NODE]) + BARREN
         entry = known[_NEXT]
     return NONE
 
@@ -47,7 +47,7 @@ def remember(search: Search, word: Word) -> None:
     if len(entry) < _HEADER + len(state):
         at.needs_log = at.is_stalled = True
         return
-    entry[_NEXT], entry[_NODE], entry[_SIZE] = memo.heads[head], word.node, len(state)
+    entry[_NEXT], entry[_NODE], entry[_SIZE] = memo.heads[head], word.node - BARREN, len(state)
     entry[_LENGTH] = word.length if search.job.max_len else 0
     entry[_LOW], entry[_HIGH] = word.letter, word.letter >> 32
     copy_places(state, entry[_HEADER:])

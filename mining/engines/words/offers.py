@@ -33,7 +33,7 @@ def sift(search: Search) -> int:
     if at.offers > len(offers.rows):
         at.needs_offers, at.is_stalled = max(at.needs_offers, at.offers), True
     for number in offers.touched[: at.touched]:
-        if offers.slots[number].count >= search.job.min_count and not at.is_stalled:
+        if offers.slots[number].count >= at.min_count and not at.is_stalled:
             offers.touched[frequent] = number
             frequent += 1
         else:

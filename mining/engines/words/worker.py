@@ -14,14 +14,20 @@ from mining.data.arrays import NONE
 from mining.engines.ranking import heap_for
 from mining.engines.words.growth import Growth
 from mining.engines.words.workspace import (
+    ALL,
+    BARREN,
+    SITES,
+    Ballots,
     Cursor,
     Job,
     Memo,
     Nodes,
     Offers,
     Places,
+    Poll,
     Search,
     Slot,
+    Tally,
     Word,
 )
 from mining.question import Question
@@ -32,12 +38,14 @@ FIRST_LOG = 2**20
 LOG_PER_HEAD = 16
 """The numbers in the log for each chain: about one small state."""
 
-FIRST_WORDS, FIRST_NODES = 2**8, 2**12
+FIRST_WORDS, FIRST_NODES, FIRST_RIVALS = 2**8, 2**12, 2**8
+
+TALLIES_PER_RIVAL = 4
 
 MOST_PLACES = 2**32 - 1
 """On the stack, or offered in one round: they are numbered in 32 bits."""
 
-ELSEWHERE = -2
+ELSEWHERE = BARREN - 1
 """In place of a word's node: another thread finishes it."""
 
 
@@ -77,14 +85,15 @@ class Worker:
         offers = Offers(rows, places, previous, records(Slot, growth.slots), touched)
         zeros = np.zeros((3, 1), np.int64)
         out = Nodes(zeros[0], sums, zeros[1], zeros[2], np.zeros(1, np.int32))
-        best = heap_for(question.top_k if instance.is_ranked else None)
+        best = heap_for(question.top_k)
+        ballots = Ballots(records(Poll, 1), records(Tally, 0), sums, np.zeros(SITES, np.int64))
         stack = records(Cursor, 1), records(Word, 0), sums, none
-        self._search = Search(job, *stack, offers, Memo(none, none), out, best)
+        self._search = Search(job, *stack, offers, ballots, Memo(none, none), out, best)
         self._at = self._search.cursor[0]
         # Equal states have different futures under a guide, and where items have weights.
         shares = growth.shares and not instance.has_factors and not len(job.guide.starts)
         self._at.needs_log, self._at.needs_words = shares, FIRST_WORDS
-        self._at.needs_pool = len(job.owner)
+        self._at.needs_pool, self._at.needs_tallies = len(job.owner), job.target != ALL
 
     def begin(self, task: Task) -> None:
         """Take up a task."""
@@ -100,6 +109,8 @@ class Worker:
         self._make_room()
         if at.needs_log:
             self._forget()
+        if at.needs_tallies:
+            self._widen_poll()
         at.fuel, at.is_stalled = fuel, False
         self._kernel(self._data, self._search)
         self._instance.check()
@@ -161,7 +172,7 @@ class Worker:
         words = search.words[:end].copy()
         words["node"][self._children(floor)], words["node"][rows] = ELSEWHERE, NONE
         search.words["node"][rows] = ELSEWHERE
-        pool = search.pool[: words[end - 1].end].copy()
+        pool = search.pool[: words[end - 1].free].copy()
         return Task(words, search.sums[:end].copy(), pool, floor, self._fork)
 
     def _make_room(self) -> None:
@@ -183,6 +194,15 @@ class Worker:
             self._search = search._replace(
                 words=words, sums=sums, pool=pool, offers=offers, out=Nodes(*out)
             )
+
+    def _widen_poll(self) -> None:
+        """Make room for four times as many rivals."""
+        ballots = self._search.ballots
+        rivals = max(4 * len(ballots.sums), FIRST_RIVALS)
+        self._budget.check(self._held() + 8 * ballots.tallies.nbytes, "mining", ADVICE)
+        tallies, sums = records(Tally, TALLIES_PER_RIVAL * rivals), self._instance.zeros(rivals)
+        self._search = self._search._replace(ballots=ballots._replace(tallies=tallies, sums=sums))
+        self._at.needs_tallies = False
 
     def _forget(self) -> None:
         """Start an empty table of states: four times as large, or as large as memory allows."""

@@ -19,6 +19,15 @@ from mining.engines.ranking import Heap
 
 Places: TypeAlias = NDArray[np.uint32]
 
+ALL, CLOSED, MAXIMAL = range(3)
+"""The targets that the search decides."""
+
+BARREN = -2
+"""In place of a word's node: neither it nor any extension is an answer."""
+
+SITES = 256
+"""A poll tells so many sites apart. Those that it confuses only stay open for longer."""
+
 
 class Word(Record):
     """A word on the stack, which ends with `letter`. Row 0 is the empty word."""
@@ -34,13 +43,21 @@ class Word(Record):
     end: int
     width: int
     """Its state is `pool[start:end]`, in rows of this many places."""
+    free: int
+    """The pool is unused from here on, while this is the last word on the stack."""
+    holders: int
+    """The number of transactions that hold it."""
     count: int
-    """The number of transactions that hold it, or 0 if it is passed through but is no answer."""
+    """The same, or 0 if it is passed through but is no answer."""
     first: int
     """Its children are the words from here on; NONE until it has been grown."""
     node: int
     """NONE until it is finished."""
     hash: int
+    hint: int
+    """Bits in which the kind may note something about it, to spare its relatives some work."""
+    visit: int
+    """How many words the thread had visited before it."""
 
 
 class Cursor(Record):
@@ -55,6 +72,9 @@ class Cursor(Record):
     offers: int
     touched: int
     """How many words, nodes, numbers of the memo's log, offers and slots are in use."""
+    visits: int
+    min_count: int
+    """The job's threshold, as it was when the current word was reached."""
     fuel: int
     """About how many places may yet be read."""
     is_stalled: int
@@ -62,6 +82,7 @@ class Cursor(Record):
     needs_pool: int
     needs_offers: int
     needs_log: int
+    needs_tallies: int
     """Whether some array was too small, and the sizes that were wanted."""
 
 
@@ -87,6 +108,52 @@ class Offers(NamedTuple):
     slots: Records[Slot]
     touched: Places
     """The numbers of the slots in use."""
+
+
+class Poll(Record):
+    """The state of a poll. Voters and votes are counted on from `zero`, so nothing is cleared."""
+
+    needed: int
+    spare: int
+    """How many votes a rival needs, and how many it can do without."""
+    by_rows: int
+    weighs: int
+    zero: int
+    voter: int
+    owner: int
+    """The current voter, and its transaction."""
+    best: int
+    """The most votes that any rival has."""
+    rivals: int
+    unanimous: int
+    """How many rivals have a tally, and how many have had every vote, the current one included."""
+    awaited: int
+    lowest: int
+    """If no vote can be spared: how many had every vote before this one, and their lowest site."""
+    next_lowest: int
+
+
+class Tally(Record):
+    """The votes for one rival. It is unused if they are below the poll's `zero`."""
+
+    key: int
+    votes: int
+    voter: int
+    """The latest who voted for it."""
+    number: int
+    """Its row of `Ballots.sums`."""
+
+
+class Ballots(NamedTuple):
+    """What a poll writes."""
+
+    poll: Records[Poll]
+    tallies: Records[Tally]
+    """A hash table, whose size is a power of 2."""
+    sums: Int64Table
+    """The rivals' coefficients, if the poll weighs. There is room for no more rivals than this."""
+    sites: Int64s
+    """For each site, the most votes that a rival there has."""
 
 
 class Memo(NamedTuple):
@@ -131,7 +198,9 @@ class Job(NamedTuple):
     """The weights of items. They have no words unless items have weights."""
     K: Int64s
     guide: Guide
-    min_count: int
+    target: int
+    min_count: Int64s
+    """One number, which top-k raises when it counts."""
     min_len: int
     max_len: int
     """0 for no limit."""
@@ -149,6 +218,7 @@ class Search(NamedTuple):
     """For each of those words, its coefficient."""
     pool: Places
     offers: Offers
+    ballots: Ballots
     memo: Memo
     out: Nodes
     best: Heap

@@ -88,17 +88,20 @@ def one_edge_less(pattern: Pattern, word: Int64s, parts: Int64Table) -> int:
     """Fill in the words of the connected graphs that lack one of a word's edges; how many."""
     found = 0
     for edge in range(len(word)):
-        code = parts[found, : len(word) - 1]
-        for n in range(len(code)):
-            code[n] = _NO_LETTER
-        for start in range(_load(pattern, word, edge)):
-            if pattern.vertices[start].degree:
-                _lower(pattern, start, code, False)
-                if code[-1] == _NO_LETTER:  # the search could not reach every edge
-                    break
-        else:
-            found += 1
+        found += spell_without(pattern, word, edge, parts[found])
     return found
+
+
+def spell_without(pattern: Pattern, word: Int64s, edge: int, code: Int64s) -> bool:
+    """Fill in the word of a graph less one of its edges, if what is left is connected."""
+    for n in range(len(code)):
+        code[n] = _NO_LETTER
+    for start in range(_load(pattern, word, edge)):
+        if pattern.vertices[start].degree:
+            _lower(pattern, start, code, False)
+            if code[-1] == _NO_LETTER:  # the search could not reach every edge
+                return False
+    return True
 
 
 def _load(pattern: Pattern, code: Int64s, without: int) -> int:

@@ -1,63 +1,34 @@
-"""How a DFS code grows, compiled: the `extensions` of `words`, and gSpan's test of each.
-
-A place is a node, and a row is an embedding.
-"""
+"""How a DFS code grows, compiled: the `extensions` of `words`, and gSpan's test of each."""
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 import numpy as np
 
-from fiwa_runtime.arrays import Int64s, Int64Table
+from fiwa_runtime.arrays import Int64Table
 from fiwa_runtime.intrinsics import natural
-from mining.data.arrays import NONE, offsets_of
+from mining.data.arrays import NONE
+from mining.data.bits import BITS
 from mining.engines.words.growth import Growth
 from mining.engines.words.offers import accept, decline, offer, sift
 from mining.engines.words.search import explore, is_wanted
 from mining.engines.words.workspace import Places, Search, Word
-from mining.kinds.graphs.codes import FORWARD, Pattern, fields_of, is_minimal, letter_of, room_for
+from mining.kinds.graphs.codes import FORWARD, fields_of, is_minimal, letter_of, room_for
+from mining.kinds.graphs.network import (
+    Scratch,
+    find_path,
+    first_kind_of,
+    network_of,
+    number_of,
+    number_row,
+)
 from mining.kinds.graphs.numbering import Numbering
+from mining.kinds.graphs.rivals import canvass
 from semiring.compiled.instance import in_any_semiring
-
-
-class Network(NamedTuple):
-    """The data. Node v has the arcs `starts[v]` to `starts[v + 1]`, sorted by kind."""
-
-    starts: Places
-    far: Places
-    kinds: Places
-    lesser: Places
-    """For each arc, the lesser of its kind and the opposite."""
-    firsts: Int64s
-    spans: Int64s
-    """For each kind, the first of those that start with the same label, and how many they are."""
-
-
-class Scratch(NamedTuple):
-    """What one thread knows of the word that it grows."""
-
-    network: Network
-    pattern: Pattern
-    code: Int64s
-    path: Int64s
-    """The rightmost path, from the last node up."""
-    least: Int64s
-    """For a node of that path, the kind of the edge by which it goes on, or 0. Off it, NONE."""
-    shifts: Int64s
-    """A kind that starts at node i of the path has slots 2n and 2n + 1, for n = kind + `shifts[i]`.
-
-    The first is for a backward edge to i, and the second for a forward edge from it.
-    """
-    numbers: Places
-    """For each node of the data, its number in the latest row that had it."""
-    letters: Int64s
-    """For each slot in use, its letter."""
 
 
 def growth_of(edges: Int64Table, owner: Places, numbering: Numbering) -> Growth:
     """How codes grow in some graphs, whose edges are the rows (u, v, the number of a kind)."""
-    network, opposite = _network(edges, len(owner), numbering), numbering.opposite
+    network, opposite = network_of(edges, len(owner), numbering), numbering.opposite
     start = np.flatnonzero(np.diff(network.starts)).astype(np.uint32)
     most_edges = int(np.bincount(owner[edges[:, 0]]).max(initial=0))
     spans = network.spans[network.kinds[network.starts[start]]]
@@ -65,9 +36,9 @@ def growth_of(edges: Int64Table, owner: Places, numbering: Numbering) -> Growth:
 
     def scratch() -> Scratch:
         code, path, least, shifts = np.zeros((4, most_edges + 1), np.int64)
-        numbers, letters = np.zeros(len(owner), np.uint32), np.zeros(slots, np.int64)
+        numbers, zero, letters = (np.zeros(size, np.int64) for size in (len(owner), 1, slots))
         pattern = room_for(most_edges, opposite)
-        return Scratch(network, pattern, code, path, least, shifts, numbers, letters)
+        return Scratch(network, pattern, code, path, least, shifts, numbers, zero, letters)
 
     # A backward edge adds no node, a forward one its far end, and the first edge its near end too.
     kinds = numbering.kinds
@@ -77,36 +48,20 @@ def growth_of(edges: Int64Table, owner: Places, numbering: Numbering) -> Growth:
     return Growth(_explore_graphs, scratch, owner, start, *letters, slots, shares=False)
 
 
-def _network(edges: Int64Table, size: int, numbering: Numbering) -> Network:
-    opposite, (u, v, kind) = numbering.opposite, edges[edges[:, 0] != edges[:, 1]].T
-    arcs = np.concatenate([edges, np.column_stack([v, u, opposite[kind]])])
-    near, far, kinds = arcs[np.argsort(arcs[:, 0] * len(opposite) + arcs[:, 2])].T
-    firsts = numbering.firsts()
-    return Network(
-        starts=offsets_of(np.bincount(near, minlength=size)).astype(np.uint32),
-        far=far.astype(np.uint32),
-        kinds=kinds.astype(np.uint32),
-        lesser=np.minimum(kinds, opposite[kinds]).astype(np.uint32),
-        firsts=firsts,
-        spans=np.bincount(firsts)[firsts],
-    )
-
-
 @in_any_semiring
 def _explore_graphs(scratch: Scratch, search: Search) -> None:
-    explore(_grow, scratch, search)
+    explore(_grow, canvass, scratch, search)
 
 
 def _grow(scratch: Scratch, search: Search, word: Word) -> None:
     code = scratch.code[: word.length + 1]
-    above = word
-    for n in range(word.length - 1, -1, -1):
-        code[n], above = above.letter, search.words[natural(above.parent)]
-    path_size = _find_path(scratch, word)
+    path_size = find_path(scratch, search, word)
     _deal_slots(scratch, search, word, path_size)
     _offer_all(scratch, search, word, path_size)
+    word.hint = 0
     for slot in search.offers.touched[: sift(search)]:
         code[word.length] = letter = scratch.letters[slot]
+        word.hint |= (letter >= FORWARD) << fields_of(letter)[0] % BITS
         search.cursor[0].fuel -= len(code) * len(code)
         if is_wanted(search, letter) and is_minimal(scratch.pattern, code):
             factor = _factor_of(scratch, word, letter)
@@ -119,20 +74,6 @@ def _factor_of(scratch: Scratch, word: Word, letter: int) -> int:
     """Which of the `factors` of `growth_of` names the nodes that a letter adds to a word."""
     block = (letter >= FORWARD) + 2 * (word.length == 0)
     return 1 + (block - 1) * len(scratch.pattern.opposite) + fields_of(letter)[2] if block else 0
-
-
-def _find_path(scratch: Scratch, word: Word) -> int:
-    """Fill in `path` and `least`. Returns the number of nodes on the path."""
-    path, least, size = scratch.path, scratch.least, 1
-    for node in range(word.width):
-        least[node] = NONE
-    path[0], least[word.width - 1] = word.width - 1, 0
-    for n in range(word.length - 1, -1, -1):
-        i, j, kind = fields_of(scratch.code[n])
-        if i < j and j == path[size - 1]:
-            path[size], least[i] = i, kind
-            size += 1
-    return size
 
 
 def _deal_slots(scratch: Scratch, search: Search, word: Word, path_size: int) -> None:
@@ -148,20 +89,32 @@ def _deal_slots(scratch: Scratch, search: Search, word: Word, path_size: int) ->
 def _offer_all(scratch: Scratch, search: Search, word: Word, path_size: int) -> None:
     """Offer the extensions of every row, but for some that plainly give no minimal code."""
     width, last = word.width, word.width - 1
-    first_kind, retraced = 0, NONE
-    if word.length and scratch.code[0] >= FORWARD:
-        first_kind = fields_of(scratch.code[0])[2]
+    first_kind, retraced = first_kind_of(scratch, word), NONE
     if last:
         parent = scratch.path[1]
         retraced = letter_of(last, parent, scratch.pattern.opposite[scratch.least[parent]])
+    path_size = _keep_fertile(scratch, search, word, path_size)
     for number in range((word.end - word.start) // width):
         at = natural(number * width)
         row = search.pool[natural(word.start + at) :][: natural(width)]
-        for i in range(width):
-            scratch.numbers[row[i]] = i
+        number_row(scratch, row)
         _offer_backward(scratch, search, word, row, at, retraced)
         for step in range(path_size):
             _offer_forward(scratch, search, row, at, scratch.path[step], first_kind)
+
+
+def _keep_fertile(scratch: Scratch, search: Search, word: Word, path_size: int) -> int:
+    """Take off the path the nodes from which no forward edge can be frequent. Returns its size.
+
+    A word's `hint` has the nodes with such an edge, and its children can only add their last.
+    """
+    if word.length < 2:
+        return path_size
+    fertile, size = search.words[natural(word.parent)].hint, 1
+    for node in scratch.path[1:path_size]:
+        scratch.path[size] = node
+        size += fertile >> node % BITS & 1
+    return size
 
 
 def _offer_backward(
@@ -169,11 +122,16 @@ def _offer_backward(
 ) -> None:
     """Backward letters rise, and none is the edge by which the last node was reached."""
     network, last = scratch.network, natural(len(row) - 1)
+    inside = 0
+    for number in range(network.starts[row[last]], network.starts[row[last] + 1]):
+        inside += number_of(scratch, network.far[natural(number)]) >= 0
+    if inside <= (retraced != NONE):  # Most often that edge is the only one into the row.
+        return
     latest = word.letter if word.letter < FORWARD else NONE
     for number in range(network.starts[row[last]], network.starts[row[last] + 1]):
         arc = natural(number)
-        j = _number_in(scratch, row, network.far[arc])
-        if j != NONE and scratch.least[natural(j)] != NONE:
+        j = number_of(scratch, network.far[arc])
+        if j >= 0 and scratch.least[natural(j)] != NONE:
             letter = letter_of(last, j, network.kinds[arc])
             if letter > latest and letter != retraced:
                 back = scratch.pattern.opposite[network.kinds[arc]]
@@ -186,12 +144,11 @@ def _offer_forward(
 ) -> None:
     """No edge is less than the first letter, nor than the one by which the path goes on from i."""
     network, node, leaf_kind = scratch.network, row[natural(i)], NONE
+    least = scratch.least[natural(i)]
     for number in range(network.starts[node], network.starts[node + 1]):
         arc = natural(number)
         far, kind = network.far[arc], network.kinds[arc]
-        if _number_in(scratch, row, far) != NONE:
-            continue
-        if kind < scratch.least[natural(i)] or network.lesser[arc] < first_kind:
+        if (number_of(scratch, far) >= 0) | (kind < least) | (network.lesser[arc] < first_kind):
             continue
         if network.starts[far + 1] - network.starts[far] == 1:
             if kind == leaf_kind:
@@ -199,12 +156,6 @@ def _offer_forward(
             leaf_kind = kind
         slot = 2 * (kind + scratch.shifts[natural(i)]) + 1
         _offer(scratch, search, slot, letter_of(i, len(row), kind), at, far)
-
-
-def _number_in(scratch: Scratch, row: Places, node: int) -> int:
-    """Where the latest row has a node, or NONE. The numbers from older rows are never cleared."""
-    number = scratch.numbers[node]
-    return number if number < len(row) and row[number] == node else NONE
 
 
 def _offer(scratch: Scratch, search: Search, slot: int, letter: int, at: int, far: int) -> None:

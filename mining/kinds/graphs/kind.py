@@ -15,7 +15,8 @@ import numpy as np
 from fiwa_runtime.errors import FiwaError
 from mining.data.arrays import offsets_of
 from mining.engines.words.growth import Growth
-from mining.kinds.graphs.codes import KIND_BITS
+from mining.engines.words.sieve import Automaton, Sieve
+from mining.kinds.graphs.codes import KIND_BITS, room_for
 from mining.kinds.graphs.graph import Graph
 from mining.kinds.graphs.growth import growth_of
 from mining.kinds.graphs.gspan import GSpan
@@ -33,7 +34,6 @@ from mining.kinds.graphs.words import (
 )
 from mining.kinds.words.kind import WordKind
 from mining.question import Question
-from mining.results.circuit.words import WordGraph
 from series.words import Word
 
 
@@ -41,6 +41,7 @@ class Graphs(WordKind):
     """Some graphs, all directed or all undirected, as one whose nodes are numbered through."""
 
     result_type = GraphPatterns
+    sifted_targets = ("generators",)
 
     spelling: GraphSpelling
 
@@ -91,14 +92,25 @@ class Graphs(WordKind):
         table = np.fromiter(chain.from_iterable(edges), np.int64).reshape(-1, 3)
         return growth_of(table, np.array(self.owner, np.uint32), numbering)
 
+    def needs_floor(self, question: Question) -> bool:
+        """Before its bar rose, a search would meet large rare graphs, with very many embeddings."""
+        return True
+
     def order(self, letter: GraphLetter) -> tuple[Any, ...]:
         return order(letter)
 
     def parts(self, word: Any) -> Iterable[Word]:
         return self._numbering.parts(word)
 
-    def condensed(self, frequent: WordGraph, question: Question) -> WordGraph:
-        return self._numbering.condensed(frequent, question)
+    def sieve(self, frequent: Automaton) -> Sieve:
+        from mining.kinds.graphs.sieve import Reading, sift_graphs
+
+        most, opposite = self.longest(), self._numbering.opposite
+
+        def reading() -> Reading:
+            return Reading(frequent, room_for(most, opposite), *np.zeros((2, most), np.int64))
+
+        return Sieve(sift_graphs, reading, shares=False)
 
     def of_patterns(self, patterns: list[Graph]) -> Graphs:
         return Graphs(patterns)

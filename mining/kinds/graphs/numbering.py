@@ -2,20 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
-from typing import cast
+from collections.abc import Iterable
 
 import numpy as np
 
 from fiwa_runtime.arrays import Int64s
-from fiwa_runtime.jit import LONG_STEPS
 from mining.data.arrays import NONE
 from mining.kinds.graphs import codes
 from mining.kinds.graphs.words import GraphLetter, GraphWord, Kind, opposite, order
-from mining.kinds.words.condensed import by_neighbours
-from mining.question import Question
-from mining.results.circuit.counting import depths
-from mining.results.circuit.words import WordGraph
 from series.words import Letter, Word
 
 
@@ -44,27 +38,7 @@ class Numbering:
 
     def parts(self, word: GraphWord) -> Iterable[Word]:
         """The words of the connected graphs that lack one of a word's edges."""
-        smaller = self._smaller(len(word), 1)
-        return (tuple(map(self.letter, part)) for part in smaller([*map(self.number, word)]))
-
-    def condensed(self, frequent: WordGraph, question: Question) -> WordGraph:
-        """The target's patterns. Words are compared as numbers, as the kernel has them."""
-        most = max(0, int(depths(frequent.circuit).longest[-1]))
-        smaller = self._smaller(most, len(frequent.circuit.counts))
-        numbers = tuple(map(self.number, cast(GraphWord, frequent.letters)))
-        kept = by_neighbours(frequent._replace(letters=numbers), question, smaller, "graph")
-        return kept._replace(letters=frequent.letters)
-
-    def _smaller(
-        self, most: int, calls: int
-    ) -> Callable[[Sequence[int]], Iterable[tuple[int, ...]]]:
-        """`parts` on numbers, for so many words of at most so many edges."""
-        pattern, parts = codes.room_for(most, self.opposite), np.zeros((most, most), np.int64)
-        # All the calls together decide whether to compile. No one of them is a long job.
-        kernel = codes.one_edge_less.suited_to(min(calls * most**2, LONG_STEPS))
-
-        def smaller(word: Sequence[int]) -> Iterable[tuple[int, ...]]:
-            found = kernel(pattern, np.array(word, np.int64), parts)
-            return map(tuple, parts[:found, : len(word) - 1].tolist())
-
-        return smaller
+        numbers, size = np.array([*map(self.number, word)], np.int64), len(word)
+        pattern, parts = codes.room_for(size, self.opposite), np.zeros((size, size - 1), np.int64)
+        found = codes.one_edge_less.suited_to(size**3)(pattern, numbers, parts)
+        return (tuple(map(self.letter, part)) for part in parts[:found].tolist())

@@ -1,13 +1,11 @@
 """How a sequence grows, compiled: PrefixSpan.
 
-A place is an entry of an event, and a row is one place, at which the pattern ends. A letter is an
+A row is one place, the entry at which the pattern ends. A letter is an
 item's number, plus the number of items if it is a join. Under max_span a row also has its stop: the
 first entry that is too late for the latest start of an occurrence that ends there.
 """
 
 from __future__ import annotations
-
-from typing import NamedTuple
 
 import numpy as np
 
@@ -16,56 +14,14 @@ from mining.data.arrays import NONE, offsets_of
 from mining.engines.words.growth import Growth
 from mining.engines.words.memo import copy_places
 from mining.engines.words.search import explore, is_wanted, push, reserve
-from mining.engines.words.workspace import Places, Search, Word
+from mining.engines.words.workspace import ALL, Places, Search, Word
 from mining.kinds.sequences.encoding import SequenceArrays
+from mining.kinds.sequences.entries import Buckets, Data, Entries, Spans
 from mining.kinds.sequences.gaps import Gaps
 from mining.kinds.sequences.letters import Joined, item_of
+from mining.kinds.sequences.rivals import canvass, canvass_events, follows_sibling
 from semiring.compiled.instance import in_any_semiring
 from series.words import Letter
-
-
-class Entries(NamedTuple):
-    """The events end to end. After their entries comes a place for each sequence's start."""
-
-    codes: Places
-    near: Places
-    far: Places
-    """For each place, the entries `near` to `far` may start the next event."""
-    event_end: Places
-    earliest_only: bool
-    """Whether a state needs only the first place in each sequence."""
-
-
-class Buckets(NamedTuple):
-    """Letter a's places are `found[base[a]:fill[a]]`. All are empty between two scans.
-
-    An item cannot be found more often than it occurs, and so this is quicker than `offers`.
-    """
-
-    found: Places
-    base: Places
-    fill: Places
-    latest: Places
-    """One more than the last place at which each letter was seen, or 0."""
-    touched: Places
-
-
-class Data(NamedTuple):
-    """What one thread reads and writes."""
-
-    entries: Entries
-    buckets: Buckets
-
-
-class Spans(NamedTuple):
-    """What one thread reads and writes under max_span."""
-
-    data: Data
-    stop: Places
-    """For each entry, the stop of a pattern that starts there."""
-    opening: Places
-    joining: Places
-    """For each entry in the buckets, its stop as the start of an event, and as a join."""
 
 
 def growth_of(arrays: SequenceArrays, gaps: Gaps) -> Growth:
@@ -80,6 +36,9 @@ def growth_of(arrays: SequenceArrays, gaps: Gaps) -> Growth:
         np.concatenate([offsets[windows.near][event], firsts[:-1]]),
         np.concatenate([offsets[windows.far][event], firsts[1:]]),
         np.concatenate([offsets[1:][event], np.zeros_like(numbers)]),
+        firsts,
+        offsets[windows.stop][event] if gaps.max_span else firsts[:0],
+        gaps.bounded,
         gaps.earliest_wins and bool(sizes.max(initial=0) <= 1),
     )
     if entries.earliest_only:
@@ -87,11 +46,14 @@ def growth_of(arrays: SequenceArrays, gaps: Gaps) -> Growth:
     # A bucket has one spare place, for the one that is written and then not counted.
     room = np.bincount(arrays.codes, minlength=len(items)) + 1
     bounds = offsets_of(np.tile(room, 1 if entries.earliest_only else 2)).astype(np.uint32)
+    most_anchors = len(numbers) if entries.earliest_only else np.diff(starts).max(initial=0)
 
     def data() -> Data:
         latest, touched = np.zeros((2, len(bounds)), np.uint32)
         found = np.empty(bounds[-1], np.uint32)
-        return Data(entries, Buckets(found, bounds[:-1], bounds[:-1].copy(), latest, touched))
+        buckets = Buckets(found, bounds[:-1], bounds[:-1].copy(), latest, touched)
+        anchors, seen = np.empty((4, most_anchors), np.int64), np.zeros(len(items), np.int64)
+        return Data(entries, buckets, anchors, seen)
 
     def letter(number: int) -> Letter:
         return items[number] if number < len(items) else Joined(items[number - len(items)])
@@ -105,9 +67,8 @@ def growth_of(arrays: SequenceArrays, gaps: Gaps) -> Growth:
     growth = Growth(_explore_sequences, data, owner, start, letter, number, [*zip(items)] * 2)
     if not gaps.max_span:
         return growth
-    stop = offsets[windows.stop][event]
     return growth._replace(
-        kernel=_explore_spans, data=lambda: Spans(data(), stop, stop.copy(), stop.copy())
+        kernel=_explore_spans, data=lambda: Spans(data(), *np.tile(entries.stop, (2, 1)))
     )
 
 
@@ -132,12 +93,16 @@ def _mark_new_items(codes: Places, firsts: Places, latest: Places, ends: Places)
 
 @in_any_semiring
 def _explore_sequences(data: Data, search: Search) -> None:
-    explore(_grow, data, search)
+    explore(_grow, canvass, data, search)
 
 
 @in_any_semiring
 def _explore_spans(spans: Spans, search: Search) -> None:
-    explore(_grow_within_span, spans, search)
+    explore(_grow_within_span, _canvass_within_span, spans, search)
+
+
+def _canvass_within_span(spans: Spans, search: Search, word: Word) -> None:
+    canvass_events(spans.data, search, word)
 
 
 def _grow(data: Data, search: Search, word: Word) -> None:
@@ -152,10 +117,11 @@ def _grow(data: Data, search: Search, word: Word) -> None:
             joins = len(buckets.base) // 2
             touched = _deal(entries, buckets, place + 1, entries.event_end[place], joins, touched)
     search.cursor[0].fuel -= scanned
+    first, prunes = search.cursor[0].top, entries.earliest_only and search.job.target != ALL
     for letter in buckets.touched[:touched]:
         state, count = _take(data, search, letter)
         start = reserve(search, len(state)) if count else NONE
-        if start != NONE:
+        if start != NONE and not (prunes and follows_sibling(entries, search, first, state)):
             copy_places(state, search.pool[start:])
             push(search, letter, letter, count, len(state), 1)
 
@@ -181,7 +147,7 @@ def _grow_within_span(spans: Spans, search: Search, word: Word) -> None:
         touched = _deal(entries, buckets, near, far, 0, touched)
         search.cursor[0].fuel -= max(near, far) - near
         row += word.width
-    opening = spans.opening if word.length else spans.stop
+    opening = spans.opening if word.length else entries.stop
     for letter in buckets.touched[:touched]:
         state, count = _take(spans.data, search, letter)
         start = reserve(search, 2 * len(state)) if count else NONE
@@ -194,14 +160,14 @@ def _grow_within_span(spans: Spans, search: Search, word: Word) -> None:
 
 def _take(data: Data, search: Search, letter: int) -> tuple[Places, int]:
     """Empty a bucket. Its places, and their number of sequences; 0 if it makes no child."""
-    buckets, job = data.buckets, search.job
+    buckets, job, min_count = data.buckets, search.job, search.cursor[0].min_count
     state = buckets.found[buckets.base[letter] : buckets.fill[letter]]
     buckets.fill[letter], buckets.latest[letter] = buckets.base[letter], 0
     count = len(state)
-    if count >= job.min_count and not data.entries.earliest_only:
+    if count >= min_count and not data.entries.earliest_only:
         for i in range(1, len(state)):
             count -= job.owner[state[i]] == job.owner[state[i - 1]]
-    return state, count if count >= job.min_count and is_wanted(search, letter) else 0
+    return state, count if count >= min_count and is_wanted(search, letter) else 0
 
 
 def _deal(

@@ -11,7 +11,7 @@ import numpy as np
 
 from mining.data.naming import require_kind
 from mining.engines.words.growth import Growth
-from mining.kinds.sequences.condensed import condense
+from mining.engines.words.sieve import Automaton, Sieve
 from mining.kinds.sequences.dataset import SequenceDataset, arrays_of
 from mining.kinds.sequences.encoding import SequenceArrays
 from mining.kinds.sequences.gaps import Gaps
@@ -21,10 +21,8 @@ from mining.kinds.sequences.patterns import SequencePatterns, SequenceSpelling
 from mining.kinds.sequences.realizations.catalogue import REALIZATIONS
 from mining.kinds.sequences.realizations.prefixspan import PrefixSpan
 from mining.kinds.words.kind import WordKind
-from mining.options import UNBOUNDED
 from mining.question import ALGORITHMS, Question, own_realization
 from mining.realization import Realization
-from mining.results.circuit.words import WordGraph, graph_of
 from series.words import Letter, Word
 
 
@@ -74,10 +72,10 @@ class Sequences(WordKind):
     def parts(self, word: Any) -> Iterable[Word]:
         return one_item_less(word, unbroken=self.gaps.bounded)
 
-    def condensed(self, frequent: WordGraph, question: Question) -> WordGraph:
-        max_len = question.lengths.most if question.lengths.most < self.longest() else UNBOUNDED
-        nodes = condense(frequent, question.target, self.gaps, max_len, question.budget())
-        return graph_of(nodes, self.order)
+    def sieve(self, frequent: Automaton) -> Sieve:
+        from mining.kinds.sequences.sieve import Reading, sift_sequences
+
+        return Sieve(sift_sequences, lambda: Reading(frequent, len(self.ranks), self.gaps.bounded))
 
     def of_patterns(self, patterns: list[Any]) -> Sequences:
         """Under a greatest gap, a part has no event missing between two of its own."""

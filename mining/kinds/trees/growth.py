@@ -1,14 +1,8 @@
-"""How a tree grows, compiled: a new last child for some node of its rightmost path.
-
-A place is a node. Each tree hangs below a stem, a node with no label, and all are numbered in
-preorder. A letter is its depth times the number of labels, plus its label's number.
-"""
+"""How a tree grows, compiled: a new last child for some node of its rightmost path."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
-from itertools import chain
-from typing import NamedTuple
 
 import numpy as np
 
@@ -20,48 +14,30 @@ from mining.engines.words.growth import Growth
 from mining.engines.words.offers import accept, offer, sift
 from mining.engines.words.search import explore
 from mining.engines.words.workspace import Places, Search, Word
-from mining.kinds.trees.words import TreeWord
+from mining.kinds.trees.forest import Forest
+from mining.kinds.trees.rivals import canvass
 from semiring.compiled.instance import in_any_semiring
 from series.words import Letter
 
 
-class Forest(NamedTuple):
-    """For each node, its label or NONE, its parent, and the first node after its descendants."""
-
-    labels: Int64s
-    parents: Int64s
-    ends: Int64s
-    turns: Int64s
-    """How many levels above it the first node with a later sibling is; 0 if it has one itself."""
-    rivals: Int64s
-    """An earlier node with its label that leaves an embedded pattern as much room, or NONE.
-
-    Empty for induced patterns.
-    """
-    num_labels: int
-    embedded: bool
-    path: Int64s
-    is_listed: Int64s
-    """Scratch: some nodes, and for each node whether it is one of them."""
-
-
-def growth_of(trees: list[TreeWord], ranks: Mapping[Letter, int], *, embedded: bool) -> Growth:
-    """How patterns with some labels, each given its number, grow in some trees."""
-    nodes = list(chain.from_iterable(((-1, None), *word) for word in trees))
-    depths = np.array([depth + 1 for depth, _ in nodes], np.int64)
-    labels = np.array([ranks.get(label, NONE) for _, label in nodes], np.int64)
-    rivals = np.empty(0, np.int64)
-    parents, ends, turns = np.empty((3, len(nodes)), np.int64)
-    _link.suited_to(len(nodes))(depths, parents, ends, turns)
+def growth_of(
+    depths: Int64s, labels: Int64s, ranks: Mapping[Letter, int], *, embedded: bool
+) -> Growth:
+    """How patterns grow in some trees, given each node's depth and its label's rank, or NONE."""
+    roots = np.flatnonzero(depths == 0)
+    depths, labels = np.insert(depths + 1, roots, 0), np.insert(labels, roots, NONE)
+    betters = np.empty(0, np.int64)
+    parents, ends, turns = np.empty((3, len(depths)), np.int64)
+    _link.suited_to(len(depths))(depths, parents, ends, turns)
     if embedded:  # Nodes with other labels can only be skipped, so they are left out.
         kept = (labels != NONE) | (depths == 0)
         depths, labels, ends = depths[kept], labels[kept], offsets_of(kept)[ends[kept]]
-        rivals = _rivals(labels, ends)
-    fixed = labels, parents, ends, turns, rivals, len(ranks), embedded
+        betters = _betters(labels, ends)
+    fixed = labels, parents, ends, depths, turns, betters, len(ranks), embedded
     names, owner = list(ranks), (np.cumsum(depths == 0) - 1).astype(np.uint32)
     return Growth(
         _explore_trees,
-        lambda: Forest(*fixed, *np.zeros((2, len(labels)), np.int64)),
+        lambda: Forest(*fixed, *np.zeros((3, len(labels)), np.int64)),
         owner,
         np.flatnonzero(depths == 0).astype(np.uint32),
         lambda letter: (letter // len(names), names[letter % len(names)]),
@@ -86,21 +62,21 @@ def _link(depths: Int64s, parents: Int64s, ends: Int64s, turns: Int64s) -> None:
             turns[node] = 0 if ends[node] < ends[parent] else turns[parent] + 1
 
 
-def _rivals(labels: Int64s, ends: Int64s) -> Int64s:
+def _betters(labels: Int64s, ends: Int64s) -> Int64s:
     """For a leaf, the node before with its label if that has ended; else one that ends with it."""
-    rivals = np.full(len(labels), NONE)
+    betters = np.full(len(labels), NONE)
     for order in np.lexsort([ends, labels]), np.argsort(labels, kind="stable"):
         earlier, later = order[:-1], order[1:]
         is_leaf = ends[later] == later + 1
         beats = (ends[earlier] == ends[later]) | (is_leaf & (ends[earlier] <= later))
         beats &= (labels[earlier] == labels[later]) & (earlier < later)
-        rivals[later[beats]] = np.maximum(rivals[later[beats]], earlier[beats])
-    return rivals
+        betters[later[beats]] = np.maximum(betters[later[beats]], earlier[beats])
+    return betters
 
 
 @in_any_semiring
 def _explore_trees(forest: Forest, search: Search) -> None:
-    explore(_grow, forest, search)
+    explore(_grow, canvass, forest, search)
 
 
 def _grow(forest: Forest, search: Search, word: Word) -> None:
@@ -130,7 +106,7 @@ def _grow_embedded(forest: Forest, search: Search, word: Word) -> None:
                 row += width
             for node in range(natural(start), end):
                 label = forest.labels[node]
-                if forest.rivals[node] < start if forest.embedded else label != NONE:
+                if forest.betters[node] < start if forest.embedded else label != NONE:
                     offer(search, label, search.job.owner[parent], first, node)
         _accept_all(forest, search, word, depth, depth + 1 if forest.embedded else 0)
 

@@ -2,26 +2,27 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Iterable
 from copy import copy
+from itertools import chain, repeat
 from random import Random
 from typing import Any, Self
 
-from mining.data.arrays import offsets_of
+import numpy as np
+
+from mining.data.arrays import NONE, drop_repeats, item_counts, offsets_of, rows_of
 from mining.data.encoding import sorted_codes
 from mining.data.naming import require_kind
 from mining.engines.words.growth import Growth
+from mining.engines.words.sieve import Automaton, Sieve
 from mining.kinds.trees.embedded import Embedded
 from mining.kinds.trees.growth import growth_of
 from mining.kinds.trees.induced import Induced
 from mining.kinds.trees.patterns import TreePatterns, TreeSpelling
 from mining.kinds.trees.tree import Tree, as_trees, unchecked_tree
 from mining.kinds.trees.words import TreeLetter, one_node_less
-from mining.kinds.words.condensed import by_neighbours
 from mining.kinds.words.kind import WordKind
 from mining.question import Question
-from mining.results.circuit.words import WordGraph
 from series.words import Letter, Word
 
 
@@ -33,9 +34,16 @@ class Trees(WordKind):
     def __init__(self, data: Any, *, embedded: bool) -> None:
         require_kind(data, "tree")
         self.trees, self.embedded = [tree.word for tree in as_trees(data)], embedded
-        self.counts = Counter(a for word in self.trees for a in dict.fromkeys(a for _, a in word))
-        self.spelling = TreeSpelling(tuple(self.counts))
+        self.has_rivals = not embedded
         self.offsets = offsets_of([*map(len, self.trees)])
+        fields = list(chain.from_iterable(chain.from_iterable(self.trees)))
+        codes = {label: code for code, label in enumerate(dict.fromkeys(fields[1::2]))}
+        self.depths = np.array(fields[::2], np.int64)
+        self.codes = np.fromiter(map(codes.__getitem__, fields[1::2]), np.int32)
+        """For each node, its label's place among the spelling's items."""
+        self.spelling = TreeSpelling(tuple(codes))
+        held = item_counts(drop_repeats(rows_of(self.spelling.items, self.offsets, self.codes)))
+        self.counts = dict(zip(codes, held.tolist(), strict=True))
         self.ranks: dict[Letter, int] = {}
         """The labels that patterns may have, in order: `without_rare` or `only` picks them."""
 
@@ -55,7 +63,8 @@ class Trees(WordKind):
         return (Embedded if self.embedded else Induced)(self.trees, self.ranks.keys())
 
     def growth(self) -> Growth:
-        return growth_of(self.trees, self.ranks, embedded=self.embedded)
+        ranks = np.fromiter(map(self.ranks.get, self.counts, repeat(NONE)), np.int64)
+        return growth_of(self.depths, ranks[self.codes], self.ranks, embedded=self.embedded)
 
     def order(self, letter: TreeLetter) -> tuple[int, int]:
         return letter[0], self.ranks[letter[1]]
@@ -63,8 +72,10 @@ class Trees(WordKind):
     def parts(self, word: Any) -> Iterable[Word]:
         return one_node_less(word, embedded=self.embedded)
 
-    def condensed(self, frequent: WordGraph, question: Question) -> WordGraph:
-        return by_neighbours(frequent, question, self.parts, "tree")
+    def sieve(self, frequent: Automaton) -> Sieve:
+        from mining.kinds.trees.sieve import Reading, sift_trees
+
+        return Sieve(sift_trees, lambda: Reading(frequent, len(self.ranks), self.embedded))
 
     def like(self, data: Any) -> Trees:
         return Trees(data, embedded=self.embedded)

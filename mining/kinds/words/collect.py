@@ -22,7 +22,6 @@ def collect(
     min_count: int,
     max_len: int,
     budget: Budget,
-    size: Callable[[Any], int] | None = None,
     *,
     visit: Callable[[AnyNode, list[AnyNode]], int] | None = None,
     shares: bool = True,
@@ -30,14 +29,13 @@ def collect(
     """The nodes of the frequent words up to a length, children first.
 
     Words that reach equal states have the same future, so the search goes below the first alone.
-    Under a greatest length they must also be equally long. `size` gives the number of entries in a
-    state. Nothing is assumed of a user's own states, and so they are not shared.
+    Under a greatest length they must also be equally long. Nothing is assumed of a user's own
+    states, and so they are not shared.
 
     `visit` may take some of a word's children off their list, and gives what its node has in place
     of a count. Pass `shares=False` if that depends on more than the word's state.
     """
-    if isinstance(realization, WordRealization):
-        size = realization.entries
+    size = realization.entries if isinstance(realization, WordRealization) else None
     graph, frequent = _Builder(budget), reaches(realization, min_count)
     for node, children in run(
         realization, frequent, budget, max_len=max_len, traversal="depth", kept=graph.nodes

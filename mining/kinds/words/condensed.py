@@ -1,4 +1,4 @@
-"""Closed, maximal and generator patterns, by comparing each with those one letter smaller."""
+"""Closed, maximal and generator patterns, in plain Python: the definitions, one letter apart."""
 
 from __future__ import annotations
 
@@ -30,10 +30,11 @@ def by_neighbours(
     question.budget().check(size * BYTES_PER_NODE, job, ADVICE)
     batches = listing.batches(circuit, letters, Lengths(), size, BATCH, commuting=False)
     counts = dict(chain.from_iterable(map(unpack, batches)))
-    kept, everywhere = dict(counts), int(circuit.counts[-1])
+    counts = {(): int(circuit.counts[-1])} | counts
+    kept = dict(counts)
     for word, count in counts.items():
-        for part in smaller(word):
-            if target == "maximal" or counts.get(part, everywhere) == count:
+        for part in smaller(word) if word else ():
+            if target == "maximal" or counts.get(part) == count:
                 kept.pop(word if target == "generators" else part, None)
     codes = {letter: code for code, letter in enumerate(letters)}
     paths = (([codes[a] for a in word], count) for word, count in kept.items())

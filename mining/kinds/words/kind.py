@@ -3,19 +3,24 @@
 from __future__ import annotations
 
 from abc import abstractmethod
-from collections.abc import Hashable, Iterable
-from typing import TYPE_CHECKING, Any, Self
+from collections.abc import Collection, Hashable, Iterable
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
+from fiwa_runtime.arrays import Int64Table
 from fiwa_runtime.errors import FiwaError
 from mining.data.arrays import Int64s
+from mining.engines.ranking import LARGEST_HEAP
 from mining.engines.words.growth import Growth
+from mining.engines.words.sieve import Automaton, Sieve
 from mining.kinds.kind import Definition, Kind
 from mining.kinds.words.collect import collect
+from mining.kinds.words.condensed import by_neighbours
 from mining.kinds.words.realization import WordRealization
-from mining.options import UNBOUNDED
+from mining.options import TARGETS, UNBOUNDED
 from mining.question import Question
 from mining.realization import Realization, state_after
 from mining.results.circuit.words import WordGraph, as_graph, graph_of
@@ -39,6 +44,9 @@ class WordKind(Kind):
 
     ids: NDArray[Any] | None = None
     """What the source calls each transaction, if anything."""
+    sifted_targets: ClassVar[Collection[str]] = TARGETS
+    has_rivals = True
+    """Whether the compiled search can find the patterns that have one more letter than a word."""
 
     @abstractmethod
     def without_rare(self, min_count: int) -> Self:
@@ -65,8 +73,8 @@ class WordKind(Kind):
         """The key that sorts letters, and so patterns."""
 
     @abstractmethod
-    def condensed(self, frequent: WordGraph, question: Question) -> WordGraph:
-        """The target's patterns, given the frequent ones up to the question's `reach`."""
+    def sieve(self, frequent: Automaton) -> Sieve:
+        """How to pick the `sifted_targets` from the frequent words, compiled."""
 
     def longest(self) -> int:
         """A length that no pattern exceeds."""
@@ -75,19 +83,53 @@ class WordKind(Kind):
     def counted(self, question: Question) -> Found:
         if question.least_count > len(self):
             return Found(*as_graph([]))
-        common, max_len = self.without_rare(question.least_count), question.reach(self.longest())
+        common = self.without_rare(question.least_count)
         if question.compiles(common.offsets) and (growth := common.growth()):
-            from mining.engines.words.driver import mine_compiled
+            polls = self._polls(question)
+            graph, _ = common._search(growth._replace(polls=polls), question, Instance())
+            graph = graph if polls else common._sifted(graph, question, growth)
+            return Found(*graph, None, "compiled")
+        limits = question.least_count, question.reach(self.longest()), question.budget()
+        graph = graph_of(collect(common.realization(question), *limits), common.order)
+        return Found(*common._sifted(graph, question))
 
-            wanted, algorithm = (question, max_len, len(self), Instance()), "compiled"
-            graph, _ = mine_compiled(growth, common.order, *wanted)
-        else:
-            realization, algorithm = common.realization(question), "plain"
-            nodes = collect(realization, question.least_count, max_len, question.budget())
-            graph = graph_of(nodes, common.order)
-        if question.target != "all":
-            graph = common.condensed(graph, question)
-        return Found(*graph, None, algorithm)
+    def raises_count(self, question: Question) -> bool:
+        compiles = question.compiles(self.offsets)
+        return compiles and question.target != "maximal" and self._polls(question)
+
+    def needs_floor(self, question: Question) -> bool:
+        """Only answers raise the bar, so a search could get lost among rare words that are none."""
+        has_no_bar = (question.top_k or 0) > LARGEST_HEAP
+        return question.target != "all" or question.lengths.least > 1 or has_no_bar
+
+    def _polls(self, question: Question) -> bool:
+        """Whether the compiled search can give the target's patterns, and no others."""
+        return question.target == "all" or (self.has_rivals and question.target != "generators")
+
+    def _search(
+        self, growth: Growth, question: Question, instance: Instance
+    ) -> tuple[WordGraph, Int64Table]:
+        """The compiled search. Unless the growth polls, it finds what `_sifted` needs."""
+        from mining.engines.words.driver import mine_compiled
+
+        found = replace(question, target="all") if growth.polls else question
+        wanted = question, found.reach(self.longest()), len(self), instance
+        return mine_compiled(growth, self.order, *wanted)
+
+    def _sifted(
+        self, frequent: WordGraph, question: Question, growth: Growth | None = None
+    ) -> WordGraph:
+        """The target's patterns, given the frequent ones up to the question's `reach`.
+
+        Given a growth, they are picked by compiled code if the kind has some.
+        """
+        if question.target == "all":
+            return frequent
+        if growth is None or question.target not in self.sifted_targets:
+            return by_neighbours(frequent, question, self.parts, self.spelling.noun)
+        from mining.engines.words.driver import sift_compiled
+
+        return sift_compiled(growth, self.order, question, frequent, self.sieve)
 
     def weighted(self, semiring: Semiring[Any], weights: Any, items: Any) -> tuple[Self, Weighting]:
         from mining.kinds.words.weighted import factors_of
@@ -117,12 +159,14 @@ class WordKind(Kind):
             max_len = min(max_len, UNBOUNDED - 1)
         limits = question.least_count, max_len, question.budget()
         nodes = collect(realization, *limits, visit=weigher.visit, shares=weighting.factors is None)
-        graph = common._picked(graph_of(nodes, common.order), np.array(weigher.is_answer), question)
+        # A semiring that cannot be compiled is no reason to list what compiled code can sift.
+        growth = common.growth() if reason and question.target != "all" else None
+        passed, is_answer = graph_of(nodes, common.order), np.array(weigher.is_answer)
+        graph = common._picked(passed, is_answer, question, growth)
         return Found(*graph, Coefficients.of(weigher.table))
 
     def compiled(self, question: Question, weighting: Weighting) -> Found:
         from fiwa_runtime.tracing.kinds import NotCompilable
-        from mining.engines.words.driver import mine_compiled
         from mining.kinds.words.weighted import Terms
         from mining.results.coefficients import Coefficients
         from mining.weights.weighting import set_floor, traced
@@ -137,21 +181,29 @@ class WordKind(Kind):
         set_floor(instance, question)
         if question.least_count > len(self):
             return Found(*as_graph([]), Coefficients.of([]), "compiled")
-        wanted = question, question.reach(self.longest()), len(self), instance
-        (circuit, letters), rows = mine_compiled(growth, common.order, *wanted)
+        # A poll adds up the weights of a rival's holders, but not those of its items.
+        is_beyond_polls = question.target == "maximal" and instance.has_factors
+        polls = self._polls(question) and not is_beyond_polls
+        (circuit, letters), rows = common._search(growth._replace(polls=polls), question, instance)
         places, is_answer = np.arange(len(rows)), circuit.counts > 0
-        if question.target != "all":
+        if polls:
+            question = replace(question, target="all")
+        else:
             # The driver adds nothing up for the root, whose holders are those of any word in all.
             rows[-1] = rows[np.append(np.flatnonzero(rows[:, 0] == len(self)), -1)[0]]
             rows, first, places = np.unique(rows, return_index=True, return_inverse=True, axis=0)
             is_answer = is_answer[first]
         passed = WordGraph(circuit._replace(counts=places.ravel() + 1), letters)
         table = Coefficients(np.ascontiguousarray(rows[:, 1:]), code.layout)
-        graph = common._picked(passed, np.append(False, is_answer), question)
+        graph = common._picked(passed, np.append(False, is_answer), question, growth)
         return Found(*graph, table, "compiled")
 
     def _picked(
-        self, passed: WordGraph, is_answer: NDArray[np.bool_], question: Question
+        self,
+        passed: WordGraph,
+        is_answer: NDArray[np.bool_],
+        question: Question,
+        growth: Growth | None,
     ) -> WordGraph:
         """The target's patterns among the words that a search in a semiring passed through.
 
@@ -159,15 +211,20 @@ class WordKind(Kind):
         just if they have the same holders, so places serve as counts do to tell closed patterns
         and generators. `is_answer` says of each place, from 0, whether its coefficient is selected.
         """
-        if question.target != "all" and passed.letters:
-            passed = self.condensed(passed, question)
+        passed = self._sifted(passed, question, growth)
         places = np.where(is_answer[passed.circuit.counts], passed.circuit.counts, 0)
         places[-1] = 0
         return passed._replace(circuit=passed.circuit._replace(counts=places))
 
     def decides(self, question: Question, weighting: Weighting, *, compiled: bool) -> bool:
         is_maximal = question.target == "maximal" and weighting.is_hereditary(question)
-        return is_maximal or super().decides(question, weighting, compiled=compiled)
+        if is_maximal or (compiled and question.target == "closed" and self.has_rivals):
+            return True
+        return super().decides(question, weighting, compiled=compiled)
+
+    def raises_bar(self, question: Question, weighting: Weighting, *, compiled: bool) -> bool:
+        is_closed = compiled and question.target == "closed" and self.has_rivals
+        return is_closed or super().raises_bar(question, weighting, compiled=compiled)
 
     def in_target(self, words: list[Word], question: Question) -> list[bool]:
         """By counting the patterns that are as frequent and as short as these."""

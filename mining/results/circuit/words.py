@@ -25,12 +25,6 @@ class WordGraph(NamedTuple):
     circuit: Circuit
     letters: tuple[Letter, ...]
 
-    def nodes(self) -> list[tuple[int, Arcs]]:
-        """Each node's count, and its child for each letter."""
-        counts, starts, codes, children = (array.tolist() for array in self.circuit)
-        arcs = list(zip(map(self.letters.__getitem__, codes), children, strict=True))
-        return [(count, dict(arcs[starts[v] : starts[v + 1]])) for v, count in enumerate(counts)]
-
 
 def graph_of(nodes: list[tuple[int, Arcs]], key: Callable[[Any], Any]) -> WordGraph:
     """The graph of some nodes, children first. `key` sorts the letters."""
