@@ -10,7 +10,6 @@ from collections.abc import Callable
 from contextlib import suppress
 from queue import Empty, SimpleQueue
 from threading import Event, Lock
-from typing import Any
 
 import numpy as np
 
@@ -45,7 +44,6 @@ _NO_GUIDE = Guide(_NO_NUMBERS, _NO_NUMBERS, _NO_NUMBERS, np.empty((0, 0), np.int
 
 def mine_compiled(
     growth: Growth,
-    order: Callable[[Any], Any],
     question: Question,
     max_len: int,
     size: int,
@@ -54,18 +52,17 @@ def mine_compiled(
     """The graph of a target's words in `size` transactions, and each node's coefficient.
 
     It has all the frequent words if the target is not `DECIDED`, or if the growth does not poll.
-    For top-k it has the best words, and perhaps more. A coefficient starts with its count.
+    For top-k it has the best words, and perhaps more.
 
-    `order` sorts the letters. Counting gives no coefficients. The item weights of the instance's
+    A coefficient starts with its count, and counting gives none. The item weights of the instance's
     semiring, if it has any, follow `growth.factors`.
     """
     nodes = _search(growth, question, max_len, size, instance, _NO_GUIDE)
-    return _as_graph(nodes, growth, order), nodes.weights
+    return _as_graph(nodes, growth), nodes.weights
 
 
 def sift_compiled(
     growth: Growth,
-    order: Callable[[Any], Any],
     question: Question,
     frequent: WordGraph,
     sieve_of: Callable[[Automaton], Sieve],
@@ -77,7 +74,7 @@ def sift_compiled(
     sieve = sieve_of(Automaton(counts, starts, numbers, children, *wanted))
     start = np.array([frequent.circuit.root], np.uint32)
     second = growth._replace(**sieve._asdict(), start=start, slots=0)
-    return mine_compiled(second, order, question.means(), UNBOUNDED, counts[-1], Instance())[0]
+    return mine_compiled(second, question.means(), UNBOUNDED, counts[-1], Instance())[0]
 
 
 def find_holders(growth: Growth, question: Question, prefixes: Prefixes, holders: Bits) -> None:
@@ -195,16 +192,14 @@ def _gathered(workers: list[Worker], above: Fork, instance: Instance) -> Nodes:
     return whole._replace(starts=offsets_of(whole.starts))
 
 
-def _as_graph(nodes: Nodes, growth: Growth, order: Callable[[Any], Any]) -> WordGraph:
+def _as_graph(nodes: Nodes, growth: Growth) -> WordGraph:
     """With the letters numbered in their order, and each node's arcs rising."""
     numbers, which = _distinct(nodes.letters)
-    letters = [*map(growth.letter, numbers.tolist())]
-    ranked = sorted(range(len(letters)), key=lambda n: order(letters[n]))
-    codes = np.argsort(ranked).astype(np.int32)[which]
+    codes = which.astype(np.int32)
     circuit = Circuit(nodes.counts, nodes.starts, codes, nodes.children)
     arcs = np.argsort((circuit.owners() << 32) + codes)
     circuit = circuit._replace(letters=codes[arcs], children=nodes.children[arcs])
-    return WordGraph(circuit, tuple(letters[n] for n in ranked))
+    return WordGraph(circuit, tuple(map(growth.letter, numbers.tolist())))
 
 
 def _distinct(numbers: Int64s) -> tuple[Int64s, Int64s]:

@@ -22,7 +22,7 @@ class Growth(NamedTuple):
     start: Places
     """The state of the empty word, in rows of one place."""
     letter: Callable[[int], Letter]
-    """The letter that the kernel means by a number, which is not negative."""
+    """The letter that the kernel means by a number, which is not negative. Both sort alike."""
     number: Callable[[Any], int]
     """The inverse of `letter`. NONE for a letter that this data cannot hold."""
     factors: Sequence[tuple[Letter, ...]]

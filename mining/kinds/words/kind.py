@@ -114,7 +114,7 @@ class WordKind(Kind):
 
         found = replace(question, target="all") if growth.polls else question
         wanted = question, found.reach(self.longest()), len(self), instance
-        return mine_compiled(growth, self.order, *wanted)
+        return mine_compiled(growth, *wanted)
 
     def _sifted(
         self, frequent: WordGraph, question: Question, growth: Growth | None = None
@@ -129,7 +129,7 @@ class WordKind(Kind):
             return by_neighbours(frequent, question, self.parts, self.spelling.noun)
         from mining.engines.words.driver import sift_compiled
 
-        return sift_compiled(growth, self.order, question, frequent, self.sieve)
+        return sift_compiled(growth, question, frequent, self.sieve)
 
     def weighted(self, semiring: Semiring[Any], weights: Any, items: Any) -> tuple[Self, Weighting]:
         from mining.kinds.words.weighted import factors_of
