@@ -64,7 +64,7 @@ def decode(chunks: Iterator[bytes], name: str, encoding: str | None) -> Iterator
 
 
 def _clean(text: str) -> str:
-    if "```" in text:  # data pasted from a Markdown page
+    if "`" in text:  # Data pasted from Markdown has fences. One character is quickest to find.
         text = _FENCE.sub("", text)
     # Files that were joined end to end have byte-order marks in the middle too.
     return text if text.isascii() else unicodedata.normalize("NFC", text.replace("\ufeff", ""))
