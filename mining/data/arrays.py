@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain, pairwise
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from fiwa_runtime import jit
 from fiwa_runtime.arrays import Int32s as Int32s
 from fiwa_runtime.arrays import Int64s as Int64s
+from fiwa_runtime.arrays import Int64Table
 from fiwa_runtime.arrays import with_room as with_room
 from series.words import Letter, Word
 
@@ -20,6 +21,10 @@ SLICE = 2**20
 
 NONE = -1
 """In an array of numbers, in place of a state, a node or a letter."""
+
+_Text: TypeAlias = NDArray[np.uint32]
+_WIDE = "utf-32-le", "surrogatepass"
+"""The encoding in which each character of any string is one number of a `_Text`."""
 
 
 class ItemsetArrays(NamedTuple):
@@ -148,16 +153,46 @@ def dictionary_order(rows: ItemsetArrays) -> Int64s:
     >>> dictionary_order(pack("abc", [[1], [0, 2], [0]], [1, 1, 1])).tolist()
     [2, 1, 0]
     """
-    bits, lengths = len(rows.items).bit_length(), np.diff(rows.offsets)
-    keys = [np.zeros(len(lengths), np.int64)]  # Each holds as many codes of a row as fit.
-    for place in range(lengths.max(initial=0)):
-        if place and place % (63 // bits) == 0:
-            keys.append(np.zeros_like(lengths))
-        keys[-1] <<= bits
-        keys[-1] |= (rows.codes.take(rows.offsets[:-1] + place, mode="clip") + 1) * (
-            place < lengths
-        )
+    bits, longest = len(rows.items).bit_length() or 1, int(np.diff(rows.offsets).max(initial=1))
+    keys = np.zeros((-(-longest // (63 // bits)), len(rows.counts)), np.int64)
+    _pack_keys.suited_to(len(rows.codes))(rows.offsets, rows.codes, bits, keys)
     return np.lexsort(keys[::-1])
+
+
+@jit.Kernel
+def _pack_keys(offsets: Int64s, codes: Int32s, bits: int, keys: Int64Table) -> None:
+    """Spell each row down a column of keys, as many codes to a key as fit. A 0 pads the last."""
+    for row in range(len(offsets) - 1):
+        key, shift = 0, 63
+        for at in range(offsets[row], offsets[row + 1]):
+            key, shift = (key, shift - bits) if shift >= bits else (key + 1, 63 - bits)
+            keys[key, row] |= (int(codes[at]) + 1) << shift
+
+
+def as_text(rows: ItemsetArrays, names: list[str], endings: list[str]) -> str:
+    r"""Each row as the names of its items, and then its own ending.
+
+    >>> as_text(pack("ab", [[0, 1], [1]], [1, 1]), ["α ", "beta "], ["(3)\n", "(5)\n"])
+    'α beta (3)\nbeta (5)\n'
+    """
+    pieces = names + endings
+    source = np.frombuffer("".join(pieces).encode(*_WIDE), np.uint32)
+    starts = offsets_of(lengths := np.fromiter(map(len, pieces), np.int64, len(pieces)))
+    text = np.empty(lengths[rows.codes].sum() + lengths[len(names) :].sum(), np.uint32)
+    _write_rows.suited_to(len(text))(rows.offsets, rows.codes, starts, source, text)
+    return str(text.data, *_WIDE)
+
+
+@jit.Kernel
+def _write_rows(offsets: Int64s, codes: Int32s, starts: Int64s, source: _Text, text: _Text) -> None:
+    """Piece i is `source[starts[i] : starts[i + 1]]`. The last pieces are the rows' endings."""
+    top, first_ending = 0, len(starts) - len(offsets)
+    for row in range(len(offsets) - 1):
+        for at in range(offsets[row], offsets[row + 1] + 1):
+            piece = codes[at] if at < offsets[row + 1] else first_ending + row
+            for character in source[starts[piece] : starts[piece + 1]]:
+                text[top] = character
+                top += 1
 
 
 def in_parts(rows: ItemsetArrays, size: int) -> Iterator[ItemsetArrays]:

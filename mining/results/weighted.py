@@ -18,6 +18,7 @@ from fiwa_runtime.errors import FiwaError
 from mining.data.arrays import (
     Int64s,
     ItemsetArrays,
+    as_text,
     as_tuples,
     dictionary_order,
     take_rows,
@@ -157,12 +158,12 @@ class WeightedPatterns(Result[Any, K]):
             raise FiwaError(f"to_spmf writes itemsets, not {self._noun}s: use to_pandas")
         check_fits(self, BYTES_PER_PATTERN)
         rows, order = self._listed()
-        spelt = rows._replace(items=tuple(map(_token, rows.items)))
+        names = [f"{_token(item)} " for item in rows.items]
         are_short = self._semiring in (COUNTING, INTEGER) and self._table.rows.dtype != object
         text, tag, lines = str if are_short else self._text, self._measure.tag, []
-        for part in _taken_in(spelt, order):
-            terms = self._terms(part)
-            lines.append("".join([f"{' '.join(x)} {tag}: {text(k)}\n" for x, k in terms]))
+        for part in _taken_in(rows, order):
+            endings = [f"{tag}: {text(k)}\n" for k in self._table.weights(part.counts)]
+            lines.append(as_text(part, names, endings))
         return "".join(lines)
 
     def __repr__(self) -> str:

@@ -3,6 +3,7 @@
 import gzip
 import io
 import json
+from itertools import combinations
 
 import pytest
 from click.testing import CliRunner
@@ -40,6 +41,38 @@ def test_names_decimals_losses_and_repeats():
 def test_a_wrong_total_is_a_warning():
     with pytest.warns(UserWarning, match="line 2: the total is not the sum.*1 more"):
         assert read_utility(io.StringIO("1:5:5\n1:9:4\n1:9:3")) == [{1: 5}, {1: 4}, {1: 3}]
+
+
+@pytest.mark.parametrize(
+    ("line", "row"),
+    [
+        ("5 6:9:4 5", {5: 4, 6: 5}),
+        ("5 5:9:4 5", {5: 9}),
+        ("5 5:5:0 5", {5: 5}),
+        ("05:4:4", {"05": 4}),
+        ("5:-4:-4", {5: -4}),
+        (":0:", {}),
+        ("5 6:9:9", "2 items and 1 utilities"),
+        ("5::4", "not a number"),
+        ("5:2 2:4", "not a number"),
+        ("5:4\n4:5:4:4", "expected items:total:utilities"),
+    ],
+)
+def test_one_line_among_many_plain_ones(line, row):
+    """Plain lines are read thousands at a time."""
+    file = io.StringIO(f"{SALES * 1000}{line}\n{SALES}")
+    if isinstance(row, dict):
+        assert read_utility(file) == [*ROWS * 1000, row, *ROWS]
+    else:
+        with pytest.raises(fiwa.ParseError, match=f"line 3001: .*{row}"):
+            read_utility(file)
+
+
+def test_long_output_is_in_dictionary_order_with_any_items():
+    items = ["thé", "𝄞", *map(str, range(10))]
+    found = fiwa.mine_utility([dict.fromkeys(items, 2)], min_utility=1)
+    itemsets = sorted(x for n in range(12) for x in combinations(sorted(items), n + 1))
+    assert found.to_spmf() == "".join(f"{' '.join(x)} #UTIL: {2 * len(x)}\n" for x in itemsets)
 
 
 def test_uncertain_files_in_and_out():

@@ -8,16 +8,23 @@ from collections import Counter
 from collections.abc import Callable
 from decimal import Decimal
 from functools import lru_cache
+from itertools import islice, starmap
 from typing import Any, TypeAlias
+
+import numpy as np
 
 from fiwa.readers.reading import warn
 from fiwa.readers.text.lines import as_item, data_lines, require_lines, title_advice
+from fiwa.readers.text.numerals import numerals
 from fiwa.readers.text.source import Readable, Source, open_source
 from fiwa_runtime.errors import FiwaError
 from series.words import Letter
 
 Amount: TypeAlias = int | Decimal
 Row: TypeAlias = dict[Letter, float]
+
+BATCH = 2048
+"""The lines that are read at once."""
 
 _NUMBER = re.compile(r"[-+]?([0-9]{1,40}(\.[0-9]{0,40})?|\.[0-9]{1,40})([eE][-+]?[0-9]{1,2})?")
 _UNCERTAIN = re.compile(r"(?<![^\s(),;])([^\s(),;]++)\s*+\(\s*+([^\s()]*+)\s*+\)\s*")
@@ -57,7 +64,7 @@ def read_utility(
 
     with open_source(source, encoding=encoding) as file:
         require_lines(file, skip, "utilities")
-        rows = _rows(file, skip, parse)
+        rows = _rows(file, skip, parse, _plain_utilities)
     if wrong_totals:
         more = f", nor on {len(wrong_totals) - 1:,} more lines" * (len(wrong_totals) > 1)
         notice = f"the total is not the sum of the utilities{more}; the utilities were used"
@@ -81,14 +88,24 @@ def read_uncertain(
         return _rows(file, skip, lambda line, _: _uncertain_row(line))
 
 
-def _rows(file: Source, skip: int, parse: Callable[[str, int], Row]) -> list[dict[Letter, float]]:
-    rows: list[dict[Letter, float]] = []
-    for number, line in data_lines(file, skip):
+def _rows(
+    file: Source,
+    skip: int,
+    parse: Callable[[str, int], Row],
+    quickly: Callable[[list[str]], list[Row] | None] = lambda _: None,
+) -> list[Row]:
+    """`quickly` takes many lines at once, and gives None to leave them to `parse`."""
+
+    def checked(number: int, line: str) -> Row:
         try:
-            rows.append(parse(line.strip(), number))
+            return parse(line.strip(), number)
         except FiwaError as error:
             advice = title_advice(file, skip, number, _RECORD.search, _RECORD.pattern)
             raise file.error(f"{error}{advice}", number) from None
+
+    rows, lines = list[Row](), data_lines(file, skip)
+    while batch := list(islice(lines, BATCH)):
+        rows += quickly([line for _, line in batch]) or starmap(checked, batch)
     if not (names := file.item_names):
         return rows
     owners: dict[str, Letter] = {}
@@ -98,6 +115,24 @@ def _rows(file: Source, skip: int, parse: Callable[[str, int], Row]) -> list[dic
     if clash := ({item for row in rows for item in row} - names.keys()) & {*names.values()}:
         raise file.error(f"{min(map(str, clash))!r} is both an item and the name of another")
     return [{names.get(item, item): x for item, x in row.items()} for row in rows]
+
+
+def _plain_utilities(lines: list[str]) -> list[Row] | None:
+    """The rows of lines that hold only numerals, with right totals and no repeats; else None."""
+    if any(line.count(":") != 2 for line in lines):
+        return None
+    if not (parsed := numerals(":".join([*lines, ""]).replace(":", "\n"))):
+        return None
+    numbers, lengths = parsed
+    sizes, ones, others = lengths.reshape(-1, 3).T
+    if (ones != 1).any() or (sizes != others).any():
+        return None
+    fields = np.repeat(np.arange(len(lengths)) % 3, lengths)
+    items, totals, utilities = (iter(numbers[fields == n].tolist()) for n in range(3))
+    pairs = zip(items, utilities, strict=True)
+    rows = [dict(islice(pairs, size)) for size in sizes.tolist()]
+    is_right = [*map(len, rows)] == sizes.tolist() and [sum(x.values()) for x in rows] == [*totals]
+    return rows if is_right else None
 
 
 def _utility_fields(line: str) -> tuple[list[Letter], Amount, list[Amount]]:
