@@ -17,11 +17,14 @@ FOR_ITEMSETS = {
     "mine": lambda data: fiwa.mine(data, min_count=1),
     "weighted": lambda data: fiwa.mine_weighted(data, TROPICAL),
     "realize": lambda data: fiwa.realize(data, "wafi"),
+    "polynomial": fiwa.subsequence_polynomial,
+    "automaton": fiwa.minimal_automaton,
 }
 FOR_SEQUENCES = {
     "read_sequences": fiwa.read_sequences,
     "mine_sequences": lambda data: fiwa.mine_sequences(data, min_count=1),
     "realize_sequences": lambda data: fiwa.realize_sequences(data, "spade"),
+    "sequence_polynomial": fiwa.sequence_polynomial,
 }
 FOR_BOTH = {
     "explain": lambda data: fiwa.explain(data, min_count=1),
@@ -73,6 +76,10 @@ def test_a_dataset_is_not_taken_for_one_transaction():
     [
         lambda data: fiwa.mine_weighted(data, TROPICAL, weights=[1, 2]),
         lambda data: fiwa.compare(data, min_count=1, semirings=[(TROPICAL, [1, 2])]),
+        lambda data: fiwa.realize(data, "wafi", semiring=TROPICAL, weights=[1, 2]),
+        lambda data: fiwa.prefixial_automaton(
+            data if isinstance(data, Index) else fiwa.read(data), semiring=TROPICAL, weights=[1, 2]
+        ),
     ],
 )
 def test_weights_need_an_order(entry, tmp_path):

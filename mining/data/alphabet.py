@@ -11,7 +11,7 @@ import numpy as np
 from fiwa_runtime.errors import FiwaError
 from fiwa_runtime.numbers import repeat
 from mining.data.arrays import Int32s, Int64s, item_counts, keep_items, sort_rows, unpack
-from mining.data.dataset import Dataset, check_expandable
+from mining.data.dataset import Dataset, check_expandable, require_order
 from mining.data.encoding import as_itemset, sorted_codes
 from mining.options import one_of
 from semiring.protocol import K, Semiring, require_semiring
@@ -70,7 +70,7 @@ class Words:
         counts = item_counts(arrays)
         codes = [code for code in _codes(dataset, order, counts) if counts[code] >= min_count]
         self._rows = unpack(sort_rows(keep_items(arrays, codes)))
-        self._size = len(dataset)
+        self._size, self._dataset = len(dataset), dataset
         self.alphabet: tuple[Letter, ...] = tuple(dataset.items[code] for code in codes)
         self.rank: dict[Letter, int] = {item: n for n, item in enumerate(self.alphabet)}
 
@@ -101,6 +101,7 @@ class Words:
         if weights is None:
             alike = [((word, semiring.one), n) for word, n in self.multiplicities().items()]
         else:
+            require_order(self._dataset, "weights go by position")
             given = [semiring.coerce(weight) for weight in weights]
             if len(given) != len(self):
                 raise FiwaError(f"there are {len(given)} weights for {len(self)} transactions")

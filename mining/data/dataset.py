@@ -25,7 +25,7 @@ from mining.data.arrays import (
     unpack,
 )
 from mining.data.encoding import as_itemset, drop_padding, encode
-from mining.data.naming import Vocabulary, items_named, require_kind
+from mining.data.naming import Vocabulary, items_named, of_kind
 from mining.display.preview import Preview, Previewed, counted, of_items
 from series.words import Letter, Word
 
@@ -294,7 +294,9 @@ def check_expandable(size: int) -> None:
 
 def as_dataset(transactions: Iterable[Iterable[Letter]]) -> Dataset:
     """The argument itself if it is a Dataset, or else the Dataset of its transactions."""
-    require_kind(transactions, "itemset")
+    transactions = of_kind(transactions, "itemset")
+    if isinstance(transactions, Stored):
+        return transactions.to_dataset()
     return transactions if isinstance(transactions, Dataset) else Dataset(transactions)
 
 

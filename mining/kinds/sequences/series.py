@@ -8,6 +8,7 @@ from typing import Any, TypeAlias
 
 from automata.weighted import WeightedAutomaton
 from fiwa_runtime.errors import FiwaError
+from mining.data.naming import of_kind
 from mining.kinds.sequences.dataset import arrays_of
 from mining.kinds.sequences.letters import Joined
 from semiring.instances.basic import COUNTING
@@ -38,7 +39,7 @@ def sequence_automaton(
     (2, 3)
     """
     require_semiring(semiring)
-    listed = arrays_of(data).sequences()
+    listed = arrays_of(of_kind(data, "sequence")).sequences()
     if not isinstance(weights, Iterable | None) or isinstance(weights, str | Mapping | Set):
         raise FiwaError(
             f"weights is a list with one for each sequence, not {shorten(repr(weights))}"

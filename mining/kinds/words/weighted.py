@@ -21,6 +21,7 @@ from mining.results.origin import Spelling
 from mining.weights.coercion import as_list
 from mining.weights.effort import Excuse
 from mining.weights.judge import Judge
+from mining.weights.narrow import widened_list
 from mining.weights.weighting import Weighting
 from semiring.protocol import Semiring
 from series.words import Letter, Word
@@ -136,4 +137,5 @@ def _digest(holders: Collection[int]) -> bytes:
 
 
 def _unboxed(weight: Any) -> Any:
+    [weight] = widened_list([weight])
     return weight.item() if isinstance(weight, np.generic) else weight
