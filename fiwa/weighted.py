@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from fiwa.any_kind import load
 from fiwa.api import load_itemsets, mine_itemsets, reader_for
-from fiwa.inputs import check_reading, formulas_in, load_columns
+from fiwa.inputs import TIME_OPTIONS, check_reading, formulas_in, load_columns
 from fiwa.readers.dispatch import read
 from fiwa.readers.numbers import read_numbers
 from fiwa.readers.text.source import is_readable
@@ -134,6 +134,7 @@ def mine_utility(
     """
     arguments = dict(locals())
     if min_utility is None and top_k is None:
+        check_reading(mine_utility, read, reading, *TIME_OPTIONS)  # One may be misspelt.
         raise FiwaError("pass a threshold, min_utility, or the number of itemsets wanted, top_k")
     Itemsets.check(question := Question.of(arguments), weighted=True)
     if formula := formulas_in(arguments).get("item_weights"):

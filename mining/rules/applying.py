@@ -13,7 +13,7 @@ import numpy as np
 from fiwa_runtime.errors import FiwaError
 from mining.data.arrays import NONE, Int64s, ItemsetArrays, keep_entries, offsets_of, row_numbers
 from mining.data.dataset import Dataset, Stored, check_expandable
-from mining.data.naming import items_named
+from mining.data.naming import items_named, require_kind
 from mining.rules.arrays import Basis, Rule, RuleArrays
 from mining.rules.matching import Matcher, Offers
 from series.words import Letter, Word
@@ -77,6 +77,7 @@ def as_baskets(
     given: Any, items: Word, read: Callable[..., Dataset], reading: Mapping[str, Any]
 ) -> tuple[Dataset, bool]:
     """What `predict` is given, and whether that is one basket. An item of the data is an item."""
+    require_kind(given, "itemset")
     columns = getattr(read, "columns", ())
     is_series = hasattr(given, "to_frame") and not hasattr(type(given), "columns")
     if is_series and given.name in columns and not _is_a_row(given, columns):

@@ -70,6 +70,8 @@ def alphabet_of(
     instance.of(_weigh)(instance.K, min_count, data, sums, passing, spare)
     instance.check()
     counts, total = sums[:-1, 0], sums[-1]
+    if part is not None:  # It has only some rows of the other letters, and no test may judge those.
+        passing[:-1] |= ~np.isin(np.arange(len(items)), part.branches) & (counts >= min_count)
     keys = sums[:-1, int(instance.is_additive)] if part is None else np.argsort(part.order[::-1])
     frequent, codes, given = frequency_order(items, np.where(passing[:-1], keys, -1), 0)
     is_perfect = counts[given] == (total[0] if part is None and not instance.has_factors else -1)

@@ -1,4 +1,4 @@
-"""Circuits made of others: laid end to end, put under a root, or added up."""
+"""Circuits made of others: laid end to end, or put under a root."""
 
 from __future__ import annotations
 
@@ -43,25 +43,3 @@ def root_over(
         letters, children = np.r_[letters, perfect], np.r_[children, first : first + len(perfect)]
     arcs = letters.astype(np.int32), children.astype(np.int32)
     return Circuit(np.array(counts, np.int64), offsets_of(sizes), *arcs)
-
-
-def join(
-    parts: Sequence[Circuit], count: int, perfect: Sequence[int] = (), *, free: bool = True
-) -> Circuit:
-    """One root, as `root_over` makes it, with the arcs of the parts' roots in their order.
-
-    >>> from mining.results.circuit.structure import trie
-    >>> whole = join([trie([((0,), 5)]), trie([((1,), 4)])], 6, [2])
-    >>> [whole.coefficient(itemset) for itemset in ([], [0], [1, 2], [0, 1])]
-    [6, 5, 4, 0]
-    """
-    below, arcs, first = [], [np.zeros((2, 0), np.int32)], 0
-    for counts, starts, letters, children in parts:
-        moved, cut = np.where(children == FREE, FREE, children + first), starts[-2]
-        below.append(Circuit(counts[:-1], starts[:-1], letters[:cut], moved[:cut]))
-        arcs.append(np.stack([letters[cut:], moved[cut:]]))
-        first += len(counts) - 1
-    letters, children = np.concatenate(arcs, axis=1)
-    return end_to_end(
-        [*below, root_over(letters, children, count, perfect, free=free, first=first)]
-    )
