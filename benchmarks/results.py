@@ -85,6 +85,12 @@ def difference_by_pyfim(path: Path) -> Job:
     return run, int
 
 
+def constrained(path: Path) -> Job:
+    """Mining all of SIGN at this count would never end."""
+    data = fiwa.read_sequences(path)
+    return lambda: fiwa.mine_sequences(data, min_count=7, matching="[17] . [253]").count(), int
+
+
 def main() -> None:
     """Measure and print."""
     folder, checkouts = data_folder() / "fimi", [x for x in sys.argv[1:] if x != "--write"]
@@ -106,6 +112,8 @@ def main() -> None:
     add("`minimal_automaton`: mushroom at 1", "states", ours, "", None)
     ours, theirs = (measure(job, path, limit=LIMIT) for job in (difference, difference_by_pyfim))
     add("Half of mushroom at 400, without the other", "itemsets", ours, "pyfim and sets", theirs)
+    ours = measure(constrained, data_folder() / "sequences" / "SIGN.txt", limit=LIMIT)
+    add("SIGN at 7, matching `[17] . [253]`", "sequences", ours, "", None)
     text = table(["Job", "Answer", "fiwa", "Peak memory", "Peer", "Speed-up"], rows)
     publish("results", f"{text}\n\n{machine('pyfim')}")
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
 from fiwa.inputs import (
@@ -42,6 +42,9 @@ def mine(
     target: str = "all",
     min_len: int | None = None,
     max_len: int | None = None,
+    containing: Iterable[Any] = (),
+    excluding: Iterable[Any] = (),
+    matching: Any = None,
     semiring: Semiring[Any] | None = None,
     weights: Any = None,
     item_weights: Any = None,
@@ -67,6 +70,10 @@ def mine(
         min_len: The fewest items. Lengths filter the answer: they do not change which itemsets
             are closed or maximal.
         max_len: The most items.
+        containing: Items that a pattern must hold, all of them.
+        excluding: Items that it must not hold.
+        matching: An expression or another series that it must be in. These three give what
+            `filter` would, but prune the search, and `top_k` is the best of those that pass.
         semiring: With one, the result is a `WeightedPatterns`, and a threshold is optional. The
             coefficient of a pattern is the ⊕, over the transactions t that hold it, of w_t ⊗ the
             p_{t,a} of its items. A pattern whose coefficient is 0 is left out.

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from fiwa.inputs import answered, asked, check_reading
@@ -27,6 +27,9 @@ def mine_graphs(
     target: str = "all",
     min_len: int | None = None,
     max_len: int | None = None,
+    containing: Iterable[Any] = (),
+    excluding: Iterable[Any] = (),
+    matching: Any = None,
     semiring: Semiring[Any] | None = None,
     weights: Any = None,
     item_weights: Any = None,

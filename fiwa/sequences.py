@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from fiwa.inputs import answered, asked, check_reading, formulas_in, is_frame, taking_files
@@ -32,6 +32,9 @@ def mine_sequences(
     target: str = "all",
     min_len: int | None = None,
     max_len: int | None = None,
+    containing: Iterable[Any] = (),
+    excluding: Iterable[Any] = (),
+    matching: Any = None,
     min_gap: int | None = None,
     max_gap: int | None = None,
     min_time_gap: Amount | None = None,

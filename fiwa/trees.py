@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
@@ -28,6 +28,9 @@ def mine_trees(
     target: str = "all",
     min_len: int | None = None,
     max_len: int | None = None,
+    containing: Iterable[Any] = (),
+    excluding: Iterable[Any] = (),
+    matching: Any = None,
     semiring: Semiring[Any] | None = None,
     weights: Any = None,
     item_weights: Any = None,

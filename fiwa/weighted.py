@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
 from fiwa.any_kind import load
@@ -45,6 +45,9 @@ def mine_weighted(
     target: str = "all",
     min_len: int | None = None,
     max_len: int | None = None,
+    containing: Iterable[Any] = (),
+    excluding: Iterable[Any] = (),
+    matching: Any = None,
     algorithm: str = "auto",
     threads: int | None = None,
     max_memory: int | str | None = None,
@@ -75,6 +78,9 @@ def mine_uncertain(
     target: str = "all",
     min_len: int | None = None,
     max_len: int | None = None,
+    containing: Iterable[Any] = (),
+    excluding: Iterable[Any] = (),
+    matching: Any = None,
     algorithm: str = "auto",
     threads: int | None = None,
     max_memory: int | str | None = None,
@@ -112,6 +118,9 @@ def mine_utility(
     target: str = "all",
     min_len: int | None = None,
     max_len: int | None = None,
+    containing: Iterable[Any] = (),
+    excluding: Iterable[Any] = (),
+    matching: Any = None,
     algorithm: str = "auto",
     threads: int | None = None,
     max_memory: int | str | None = None,
@@ -157,6 +166,9 @@ def mine_contrast(
     target: str = "all",
     min_len: int | None = None,
     max_len: int | None = None,
+    containing: Iterable[Any] = (),
+    excluding: Iterable[Any] = (),
+    matching: Any = None,
     algorithm: str = "auto",
     threads: int | None = None,
     max_memory: int | str | None = None,

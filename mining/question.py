@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Hashable, Mapping
 from dataclasses import dataclass, fields, replace
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -33,6 +33,15 @@ Algorithm: TypeAlias = str | Callable[[Any], Realization[Any, Any]]
 """The name of a realization, or a user's own: a class or function that is given the dataset."""
 
 
+class Constraint(NamedTuple):
+    """The patterns that `Result.filter` would keep. A search may leave out any of the others."""
+
+    containing: tuple[Hashable, ...]
+    excluding: tuple[Hashable, ...]
+    matching: Any
+    """None or a `Range`; or for itemsets a result, whose range depends on the items found."""
+
+
 @dataclass(frozen=True, kw_only=True)
 class Question:
     """Everything about a run but its data and its weights. The fields are options of `fiwa.mine`.
@@ -46,6 +55,11 @@ class Question:
     target: str = "all"
     min_len: int | None = None
     max_len: int | None = None
+    containing: Any = ()
+    excluding: Any = ()
+    matching: Any = None
+    constraint: Constraint | None = None
+    """Takes the place of those three, once the miner has checked them against the data."""
     frequent: Callable[[Any], object] | None = None
     bound: Callable[[Any], object] | None = None
     score: Callable[[Any], Any] | None = None

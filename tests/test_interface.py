@@ -151,8 +151,8 @@ def test_private_members_are_used_only_in_a_folder_that_defines_them():
                     used.add((path.parent, name))
                 case ast.ImportFrom(_, names):
                     used.update((path.parent, alias.name) for alias in names)
-    # Public, for all their names, in NamedTuple, os, Numba and pandas' extension arrays.
-    allowed = {"_replace", "_asdict", "_fields", "_make", "_exit", "_getvalue"}
+    # Public, for all their names, in NamedTuple, os, sys, Numba and pandas' extension arrays.
+    allowed = {"_replace", "_asdict", "_fields", "_make", "_exit", "_getframe", "_getvalue"}
     allowed |= {"_add_arithmetic_ops", "_add_comparison_ops"}
     private = {use for use in used if re.match("_[^_]", use[1]) and use[1] not in allowed}
     assert private

@@ -21,6 +21,7 @@ from fiwa.writers.ordered import GRAPH_FORMATS, write_graphs
 @options.top_k
 @options.target
 @options.lengths
+@options.constraints
 @options.resources
 @options.count
 @options.answer(GRAPH_FORMATS, "gspan")
@@ -37,6 +38,7 @@ def command(file: str, **flags: Any) -> None:
     reading = {name: flags.pop(name) for name in ("directed", "skip", "encoding")}
     dropped = [part for part in ("node", "edge") if not flags.pop(f"{part}_labels")]
     reading |= {f"{part}_label": None for part in dropped}
+    named = read.take_constraints(flags)
     mine_graphs([], **flags)  # a wrong flag is reported before a long file is read
     graphs = read_graphs(file, **reading)
     sizes = {
@@ -47,5 +49,5 @@ def command(file: str, **flags: Any) -> None:
     found = ", ".join(read.counted(size, noun) for noun, size in sizes.items())
     how = "directed graphs" if reading["directed"] else "undirected graphs"
     read.announce(file, noted(how, [f"{part} labels dropped" for part in dropped]), found)
-    patterns = mine_graphs(graphs, **flags)
+    patterns = mine_graphs(graphs, **flags, **named({a for graph in graphs for a in graph.nodes}))
     report.give(patterns, write_graphs, "graph", at_count(patterns.min_count))

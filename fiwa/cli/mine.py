@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Collection
+from dataclasses import replace
 from typing import Any
 
 import click
@@ -32,6 +34,7 @@ from mining.results.empty import why_empty
 @options.top_k
 @options.target
 @options.lengths
+@options.constraints
 @options.algorithm(ALGORITHMS)
 @options.choice(
     "--order", ORDERS, "frequency", "The order of the items. It changes the work, never the answer."
@@ -79,6 +82,7 @@ def command(
             raise click.UsageError("--plot cannot go with --scheduler or --workers.")
         format_of(plot)
     report = Report.of(search, itemsets.FORMATS, "fimi")
+    named = read.take_constraints(search)
     mine(Dataset([]), **search)  # a wrong flag is reported before a long file is read
     patterns: Patterns | None
     if cluster is None:
@@ -87,9 +91,9 @@ def command(
             from fiwa.writers.figures import saved
 
             saved(dataset.plot(), plot)
-        patterns = mine(dataset, **search)
+        patterns = mine(dataset, **search, **named(dataset.items))
     else:
-        patterns = _on_cluster(cluster, files, reading, Question(**search), parquet_folder)
+        patterns = _on_cluster(cluster, files, reading, Question(**search), named, parquet_folder)
     if patterns is None:
         return  # the workers have written it
     if search["algorithm"] == "boolean":
@@ -98,7 +102,12 @@ def command(
 
 
 def _on_cluster(
-    cluster: str | int, files: Any, reading: dict[str, Any], question: Question, folder: str | None
+    cluster: str | int,
+    files: Any,
+    reading: dict[str, Any],
+    question: Question,
+    named: Callable[[Collection[Any]], dict[str, Any]],
+    folder: str | None,
 ) -> Patterns | None:
     """Mine at a scheduler's address or on so many workers. Only this loads Dask."""
     from fiwa.cluster import api, connect
@@ -115,11 +124,14 @@ def _on_cluster(
 
     if "-" in files:
         raise FiwaError("workers cannot read standard input: pass files")
+    if folder is not None and (given := named(())):
+        raise click.UsageError(f"{options.flag(min(given))} needs the result in one place: use -o.")
     api.check_for_cluster(question)
     connected: Any = connect.remote_client if isinstance(cluster, str) else connect.local_client
     with connected(cluster) as client:
         if folder is None:
-            patterns: Patterns = start().mine(question)
+            job = start()
+            patterns: Patterns = job.mine(replace(question, **named(job.supports)))
             why_empty(patterns)  # while the workers are there to find out
             return patterns
         total = api.write_on_cluster(start, folder, question)

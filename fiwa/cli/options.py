@@ -53,6 +53,13 @@ lengths = together(
     click.option("--min-len", type=int, metavar="N", help="Leave out shorter patterns."),
     max_len,
 )
+constraints = together(
+    click.option("--containing", multiple=True, metavar="ITEM", help="Patterns must hold this."),
+    click.option("--excluding", multiple=True, metavar="ITEM", help="Patterns must not hold this."),
+    click.option(
+        "--matching", metavar="EXPRESSION", help="Patterns must match this, such as 'a .* b'."
+    ),
+)
 max_memory = click.option(
     "--max-memory",
     metavar="SIZE",

@@ -160,6 +160,18 @@ def announce(file: str, how: str, found: str) -> None:
     say(f"read {'standard input' if file == '-' else file} as {how}: {found}")
 
 
+def take_constraints(flags: dict[str, Any]) -> Callable[[Collection[Letter]], dict[str, Any]]:
+    """Take the constraints out of some flags. Given the data's items, the answer has them."""
+    named = {name: texts for name in ("containing", "excluding") if (texts := flags.pop(name))}
+    others = {}
+    if (text := flags.pop("matching")) is not None:
+        from semiring.instances.basic import BOOLEAN
+        from series.expression import Expression
+
+        others["matching"] = Expression.parse(unicodedata.normalize("NFC", text), BOOLEAN)
+    return lambda items: others | {x: [item(t, items) for t in named[x]] for x in named}
+
+
 def item(text: str, items: Collection[Letter]) -> Letter:
     """A flag's item as the readers would give it: with composed accents, and in FIMI a number."""
     text = unicodedata.normalize("NFC", text.strip())

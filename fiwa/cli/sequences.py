@@ -84,6 +84,7 @@ def _end(flag: str, help: str) -> options.Decorator:
 @options.top_k
 @options.target
 @options.lengths
+@options.constraints
 @gaps
 @_time("--min-time-gap", "Least time from one event to the next: 5, or 10min for dates.")
 @_time("--max-time-gap", "Greatest time from one event to the next.")
@@ -120,11 +121,12 @@ def command(file: str, **flags: Any) -> None:
         raise click.UsageError(f"{options.flag(min(given))} goes with --min-confidence.")
     rules = {_RULES[name]: value for name, value in given.items()}
     sides = take_named(rules)
+    wanted = read.take_constraints(flags)
     nothing = mine_sequences([], **flags)  # a wrong flag is reported before a long file is read
     if rules:
         nothing.rules(**rules)
     data = _read_file(file, **reading)
-    patterns = mine_sequences(data, **flags)
+    patterns = mine_sequences(data, **flags, **wanted(data.items))
     if ends:
         named: Any = {name: [read.item(text, data.items) for text in ends[name]] for name in ends}
         patterns = patterns.filter(**named)

@@ -21,6 +21,7 @@ from fiwa.writers.ordered import TREE_FORMATS, write_trees
 @click.option("--embedded", is_flag=True, help="Let an edge stand for a path down a tree.")
 @options.target
 @options.lengths
+@options.constraints
 @options.resources
 @options.count
 @options.answer(TREE_FORMATS, "text")
@@ -32,9 +33,10 @@ def command(file: str, skip: int, encoding: str | None, **flags: Any) -> None:
     Zaki's format, with or without ids.
     """
     report = Report.of(flags, TREE_FORMATS, "text")
+    named = read.take_constraints(flags)
     mine_trees([], **flags)  # a wrong flag is reported before a long file is read
     trees = read_trees(file, skip=skip, encoding=encoding)
     sizes = f"{read.counted(len(trees), 'tree')}, {read.counted(sum(map(len, trees)), 'node')}"
     read.announce(file, "trees", sizes)
-    patterns = mine_trees(trees, **flags)
+    patterns = mine_trees(trees, **flags, **named({a for tree in trees for _, a in tree.word}))
     report.give(patterns, write_trees, "tree", at_count(patterns.min_count))

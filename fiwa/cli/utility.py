@@ -28,6 +28,7 @@ from series.words import Letter
 @options.thresholds
 @options.target
 @options.lengths
+@options.constraints
 @options.algorithm(ALGORITHMS)
 @options.resources
 @options.count
@@ -47,13 +48,16 @@ def command(file: str, item_weights: str | None, reading: dict[str, Any], **sear
     Utilities may be negative.
     """
     report = Report.of(search, FORMATS, "spmf")
+    named = read.take_constraints(search)
     mine_utility([], **search)  # a wrong flag is reported before a long file is read
     if item_weights is None:
-        found = mine_utility(_read_spmf(file, reading), **search)
+        rows = _read_spmf(file, reading)
+        found = mine_utility(rows, **search, **named(set[Letter]().union(*rows)))
     else:
         formula = Formula.parse(item_weights)
         whole = read.read_whole(file, set_apart(reading, [formula]))
         utilities = Columns(whole, bool(reading.get("lowercase")), None, None).utilities(formula)
+        search |= named(whole.dataset.items)
         found = mine_utility(whole.dataset, item_weights=utilities, **search)
     least = search["min_utility"]
     condition = "with a utility above 0" if least is None else f"with a utility of {least} or more"

@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import CancelledError
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import partial
 from itertools import cycle, pairwise
 from typing import Any, NamedTuple
@@ -107,7 +108,7 @@ class Job:
 
     def found(self, question: Question) -> Found:
         """The itemsets that reach a count, grafted together on the driver."""
-        counts = self.weighting is None
+        counts, question = self.weighting is None, replace(question, constraint=None)
         letters = letters_of(self.supports, self.size, question.least_count, perfect=counts)
         with self._running():
             self._wait(futures := self._parts(question, letters))

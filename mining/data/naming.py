@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import reprlib
+import sys
 import warnings
 from collections.abc import Collection, Iterable, Iterator
 from functools import cached_property
@@ -43,6 +44,8 @@ _DATA: dict[str | None, str] = {
     "result": "the result of a miner",
 }
 
+_INSIDE = ("fiwa", "mining", "contextlib")
+
 
 class UnknownItemWarning(UserWarning):
     """A question named an item that the data lacks, which may be misspelt."""
@@ -55,8 +58,8 @@ class Vocabulary:
         self._items = items
         self._notices: dict[Letter, str] = {}
 
-    def check(self, named: Iterable[Letter], stacklevel: int = 3) -> None:
-        """Warn of each item that the data lacks, at the line that called the caller."""
+    def check(self, named: Iterable[Letter]) -> None:
+        """Warn of each item that the data lacks, at the line that called fiwa."""
         for item in named:
             if item in self._known:
                 continue
@@ -64,11 +67,19 @@ class Vocabulary:
                 hint = did_you_mean(item, self._items)
                 self._notices[item] = f"{reprlib.repr(item)} is not an item of the data{hint}"
             notice = self._notices.get(item, "more of the items asked about are not in the data")
-            warnings.warn(notice, UnknownItemWarning, stacklevel=stacklevel)
+            warnings.warn(notice, UnknownItemWarning, stacklevel=_callers_level())
 
     @cached_property
     def _known(self) -> frozenset[Letter]:
         return frozenset(self._items)
+
+
+def _callers_level() -> int:
+    """The `stacklevel` of the nearest frame that is neither fiwa's nor a decorator's."""
+    level, frame = 1, sys._getframe(1)
+    while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] in _INSIDE:
+        level, frame = level + 1, frame.f_back
+    return level
 
 
 def did_you_mean(item: Letter, items: Iterable[Letter]) -> str:

@@ -55,6 +55,10 @@ class Kind(ABC):
     def highest(self) -> int:
         """A count that no pattern exceeds."""
 
+    def joins(self) -> Word:
+        """One of the letters that join an item to the one before it, if a pattern can have any."""
+        return ()
+
     # How patterns grow.
 
     @abstractmethod

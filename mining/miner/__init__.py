@@ -10,7 +10,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from mining.kinds.kind import Kind
-from mining.miner.counting import Read, mine_counted
+from mining.miner.counting import Read, mine_counted, with_constraint
 from mining.question import Question
 
 if TYPE_CHECKING:
@@ -21,6 +21,7 @@ def mine(
     kind: Kind, question: Question, weighting: Weighting | None = None, read: Read | None = None
 ) -> Any:
     """The patterns that a question asks for, once it has passed `kind.check`."""
+    question = with_constraint(question, kind)
     if weighting is None:
         return mine_counted(kind, question, read)
     from mining.miner.weighted import WeightedMiner

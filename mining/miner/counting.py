@@ -12,6 +12,7 @@ from mining.question import Question
 from mining.results.counted import Counted, only_most_frequent
 from mining.results.empty import NO_ITEMS, Retries, explained, falling_counts
 from mining.results.origin import Origin
+from mining.results.result import constrained
 
 Read = Callable[..., Any]
 """Reads other data for a result, as its own was read."""
@@ -20,6 +21,16 @@ Read = Callable[..., Any]
 def least_count(kind: Kind, question: Question) -> int:
     """The question's threshold as a count; 1 if it has none."""
     return question.threshold(len(kind)) if question.has_threshold else 1
+
+
+def with_constraint(question: Question, kind: Kind) -> Question:
+    """The question with its constraint checked. One that has none loads no code for it."""
+    lists = question.containing, question.excluding
+    if question.matching is None and all(type(x) is tuple and not x for x in lists):
+        return question
+    from mining.miner.constraint import settled
+
+    return settled(question, kind)
 
 
 def origin_of(kind: Kind, question: Question, read: Read | None) -> Origin:
@@ -45,7 +56,7 @@ def mine_counted(kind: Kind, question: Question, read: Read | None) -> Counted[A
     retries = Retries(again, kind.highest, len(kind), question.min_support, question.min_count)
     if question.top_k is None:
         return _count_at(kind, question, read, retries, least_count(kind, question))
-    rises = kind.raises_count(question)
+    rises = kind.raises_count(question) and not question.constraint  # Any word raises the bar.
     is_one_search = rises and not kind.needs_floor(question)
     for count in [least_count(kind, question)] if is_one_search else thresholds(kind, question):
         k = question.top_k if rises else None
@@ -70,8 +81,10 @@ def _count_at(
         origin = replace(origin, has_counts=False)
     else:
         origin = replace(origin, all_frequent=partial(_all_frequent, kind, question.means(), count))
-    found, whole = kind.counted(question), question.target == "all"
+    found, whole = kind.counted(question), question.target == "all" and not question.constraint
     result = kind.result_type(found, question.lengths, origin, whole=whole)
+    if question.constraint and origin.items:
+        return constrained(result, question.constraint)
     if retries is None or not origin.items:
         return explained(result, NO_ITEMS * (not origin.items))
     why = partial(retries.why_no_patterns, kind.spelling.noun, count, question.lengths)

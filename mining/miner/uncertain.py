@@ -11,7 +11,7 @@ import numpy as np
 from mining import options
 from mining.kinds.itemsets.kind import Itemsets
 from mining.kinds.itemsets.weighted.rows import ItemWeights, weighted_items
-from mining.miner.counting import Read
+from mining.miner.counting import Read, with_constraint
 from mining.miner.weighted import WeightedMiner
 from mining.question import Question
 from mining.results.empty import explained, too_high
@@ -32,6 +32,7 @@ def mine_expected(
     dataset, probabilities = weighted_items(
         kind.dataset, kind.written, item_weights, _probabilities
     )
+    question = with_constraint(question, kind)
     share, count = question.min_support, question.min_count
     if share is None and count is not None:
         wanted = positive_number(count, "min_count")
@@ -43,7 +44,9 @@ def mine_expected(
     weighting = Weighting(REAL, np.ones(len(dataset.to_arrays().counts)), probabilities)
     miner = WeightedMiner(Itemsets(dataset), weighting, read, EXPECTED_COUNT)
     result = miner.mine(expecting(question, least), sound=True)
-    return result or explained(result, partial(_why_none, miner, question))
+    if result or question.constraint:
+        return result
+    return explained(result, partial(_why_none, miner, question))
 
 
 def expecting(question: Question, least: float) -> Question:

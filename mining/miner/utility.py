@@ -23,7 +23,7 @@ from mining.data.arrays import Int64s
 from mining.data.dataset import Dataset
 from mining.kinds.itemsets.kind import Itemsets
 from mining.kinds.itemsets.weighted.rows import ItemWeights, weighted_items
-from mining.miner.counting import Read
+from mining.miner.counting import Read, with_constraint
 from mining.miner.weighted import WeightedMiner
 from mining.options import Lengths
 from mining.question import Question
@@ -66,11 +66,11 @@ def mine_by_utility(
     )
     utilities = _scaled([] if values is None else values)
     miner = _UtilityMiner(dataset, utilities, max(math.ceil(wanted * utilities.scale), 1), read)
-    result = miner.answer(question)
+    result = miner.answer(question := with_constraint(question, kind))
     result = result if utilities.scale == 1 else divided(result, utilities.scale)
-    return result or explained(
-        result, partial(_why_none, dataset, utilities, question, min_utility)
-    )
+    if result or question.constraint:
+        return result
+    return explained(result, partial(_why_none, dataset, utilities, question, min_utility))
 
 
 class _UtilityMiner(WeightedMiner):
@@ -91,7 +91,14 @@ class _UtilityMiner(WeightedMiner):
 
     def search(self, question: Question) -> Found:
         least = max(self._least, question.floor or 0)
-        asked = self._dataset, self._utilities, least, replace(question, floor=None)
+        dataset, utilities = self._dataset, self._utilities
+        if question.constraint:
+            from mining.kinds.itemsets.narrowing import narrowed
+
+            dataset, entries = narrowed(dataset, question, empties=True)
+            places = np.arange(len(utilities.numbers))[utilities.places]  # One for each entry.
+            utilities = utilities._replace(places=places[entries])
+        asked = dataset, utilities, least, replace(question, floor=None)
         if not compiles(question, self.kind.offsets):
             return _mine_plain(*asked)
         # Only numbers of thousands of digits have too many limbs to be compiled.

@@ -13,11 +13,11 @@ from fiwa_runtime.errors import FiwaError
 from mining.data.arrays import ItemsetArrays, as_tuples
 from mining.kinds.kind import Kind
 from mining.miner import soundness
-from mining.miner.counting import Read, least_count, origin_of, thresholds
+from mining.miner.counting import Read, least_count, origin_of, thresholds, with_constraint
 from mining.question import Question
 from mining.results.circuit.structure import trie
 from mining.results.origin import Found
-from mining.results.result import as_arrays
+from mining.results.result import as_arrays, constrained
 from mining.results.weighted import COEFFICIENT, Measure, WeightedPatterns, only_best
 from mining.weights import effort
 from mining.weights.scores import require_score
@@ -43,7 +43,7 @@ class WeightedMiner:
 
     def mine(self, question: Question, *, sound: bool = False) -> WeightedPatterns[Any]:
         """The answer. Unless its tests are known to be `sound`, they are checked."""
-        question = question.at(least_count(self.kind, question))
+        question = with_constraint(question, self.kind).at(least_count(self.kind, question))
         sound |= not (question.frequent or question.bound or question.ceiling)
         if question.top_k:
             question = self._with_score(question)
@@ -97,6 +97,7 @@ class WeightedMiner:
         assert k is not None
         assert score is not None
         rises = self.kind.raises_bar(question, self.weighting, compiled=self._compiles(question))
+        rises &= not question.constraint  # A pattern that does not meet it would raise the bar.
         has_floors = question.target != "all" and question.ceiling is not None
         if rises and not (has_floors and self.kind.needs_floor(question)):
             return self.search(question)
@@ -120,7 +121,7 @@ class WeightedMiner:
         if question.target == "maximal":
             # A pattern has the coefficient of its closure, unless items have weights.
             wider = "closed" if weighting.factors is None else "all"
-            more = replace(question, target=wider, max_len=None)
+            more = replace(question, target=wider, max_len=None, constraint=None)
         else:
             more = replace(question, target="all")
         found = self.search(more)
@@ -139,7 +140,8 @@ class WeightedMiner:
     def _result(self, found: Found, question: Question) -> WeightedPatterns[Any]:
         origin = replace(origin_of(self.kind, question, self._read), weighting=self.weighting)
         semiring = self.weighting.semiring
-        return WeightedPatterns(found, question.lengths, origin, semiring, self._measure)
+        result = WeightedPatterns(found, question.lengths, origin, semiring, self._measure)
+        return constrained(result, question.constraint)
 
 
 def _only(found: Found, words: ItemsetArrays, kept: list[bool]) -> Found:

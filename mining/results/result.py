@@ -23,10 +23,11 @@ from mining.data.arrays import ItemsetArrays, concatenate, pack
 from mining.data.naming import Vocabulary, items_named
 from mining.display.preview import Previewed, counted, how_many
 from mining.options import Lengths, Share
+from mining.question import Constraint
 from mining.results.circuit import counting
 from mining.results.circuit.structure import Circuit, Term
 from mining.results.empty import Explained, explained, why_empty
-from mining.results.origin import Found, Origin
+from mining.results.origin import Found, Origin, Spelling
 from semiring.protocol import K, L, Semiring
 from series.words import Letter, Word
 
@@ -44,6 +45,7 @@ if TYPE_CHECKING:
     from series.saving.record import Draft
 
 Pattern = TypeVar("Pattern", bound=Hashable)
+R = TypeVar("R", bound="Result[Any, Any]")
 
 BATCH = 8192
 """The number of patterns that iteration lists at a time."""
@@ -173,8 +175,6 @@ class Result(Explained, Previewed, Generic[Pattern, K]):
         >>> list(F.filter(matching="'home' .*", not_matching=".* 'cart'"))
         [(('home',), 1), (('home', 'tea'), 1)]
         """
-        from mining.results.circuit import filtering
-
         circuit, lengths = self._circuit, self._lengths.within(options.lengths(min_len, max_len))
         for end, first in ((starting_with, True), (ending_with, False)):
             is_item = isinstance(end, bytes) or not isinstance(end, Iterable)
@@ -183,20 +183,10 @@ class Result(Explained, Previewed, Generic[Pattern, K]):
                 circuit = self._spelling.with_end(circuit, self._letters, word, first=first)
         held, lacked = (items_named(given, self._origin.items) for given in (containing, excluding))
         self._vocabulary.check(held + lacked)
-        if unwanted := self._letters_of(lacked):
-            circuit = filtering.without_letters(circuit, unwanted)
-        for item in held:
-            circuit = filtering.with_any_letter(circuit, self._letters_of([item]))
-        reason = "none passes the filter"
-        if self._commuting and not isinstance(matching, Result | None):
-            reason += ", which reads the items of an itemset in sorted order"
-        if matching is not None or not_matching is not None:
-            from mining.results.series import matched
-
-            ranges = [] if matching is None else [self._range(matching)]
-            ranges += [] if not_matching is None else [~self._range(not_matching)]
-            circuit = matched(self._holding(circuit, lengths)._as_terms(), ranges)
-        return explained(self._holding(circuit, lengths), reason)
+        ranges = [] if matching is None else [self._range(matching)]
+        ranges += [] if not_matching is None else [~self._range(not_matching)]
+        kept = self._holding(circuit, lengths)._meeting(held, lacked, ranges)
+        return explained(kept, "none passes the filter")
 
     def top(self, k: int, *, key: Callable[[K], Any] | None = None) -> list[tuple[Pattern, K]]:
         """The k patterns whose coefficients have the greatest `key`, or all if there are fewer.
@@ -391,12 +381,22 @@ class Result(Explained, Previewed, Generic[Pattern, K]):
         return Terms(self._circuit, self._letters, lengths, self._spelling)
 
     def _range(self, series: object) -> Range:
-        """The words whose coefficient in a caller's series is not 0."""
-        from mining.results.series import constraint, range_of_result
+        return range_for(series, self._spelling, self._letters, self._vocabulary)
 
-        if isinstance(series, Result):
-            return range_of_result(series._as_terms(), self._spelling, self._letters)
-        return constraint(series, self._spelling, self._letters, self._vocabulary)
+    def _meeting(self, held: Word, lacked: Word, ranges: list[Range]) -> Self:
+        """The patterns that hold some items, lack others, and are in all of some ranges."""
+        from mining.results.circuit import filtering
+
+        circuit = self._circuit
+        if unwanted := self._letters_of(lacked):
+            circuit = filtering.without_letters(circuit, unwanted)
+        for item in held:
+            circuit = filtering.with_any_letter(circuit, self._letters_of([item]))
+        if ranges:
+            from mining.results.series import matched
+
+            circuit = matched(self._holding(circuit, self._lengths)._as_terms(), ranges)
+        return self._holding(circuit, self._lengths)
 
     # What a subclass says about its coefficients. A *place* is what the circuit has for a count.
 
@@ -464,17 +464,17 @@ class Result(Explained, Previewed, Generic[Pattern, K]):
         read = self._circuit.coefficient if self._commuting else self._circuit.count_after
         return read(self._codes.get(letter, -1) for letter in word)
 
-    def _asked(self, pattern: Any, stacklevel: int = 4) -> Word:
+    def _asked(self, pattern: Any) -> Word:
         """The word of a caller's pattern, with a warning of any item that the data lacks."""
         word = self._spelling.word(pattern)
         if rare := [letter for letter in word if letter not in self._codes]:
             items = chain.from_iterable(map(self._spelling.items_of, rare))
-            self._vocabulary.check(items, stacklevel)
+            self._vocabulary.check(items)
         return word
 
     def _held(self, pattern: Any) -> int:
         """The place of a caller's pattern; 0 if it is not in this result."""
-        word, (least, most) = self._asked(pattern, 5), self._lengths
+        word, (least, most) = self._asked(pattern), self._lengths
         return self._place(word) if max(least, 1) <= len(word) <= most else 0
 
     def _holding(self, circuit: Circuit, lengths: Lengths) -> Self:
@@ -509,6 +509,25 @@ def contents(result: Result[Any, Any]) -> Contents:
     """What a result holds. A function, so that it is no part of a result's public interface."""
     held = result._circuit, result._letters, result._lengths, result._origin
     return Contents(*held, getattr(result, "_whole", False), result._noun)
+
+
+def range_for(series: object, spelling: Spelling, letters: Word, vocabulary: Vocabulary) -> Range:
+    """The words whose coefficient in a caller's series is not 0, for patterns of some letters."""
+    from mining.results.series import constraint, range_of_result
+
+    if isinstance(series, Result):
+        return range_of_result(series._as_terms(), spelling, letters)
+    return constraint(series, spelling, letters, vocabulary)
+
+
+def constrained(result: R, constraint: Constraint | None) -> R:
+    """Those of the patterns that a search found which meet the question's constraint."""
+    if constraint is None:
+        return result
+    held, lacked, words = constraint
+    words = result._range(words) if isinstance(words, Result) else words
+    kept = result._meeting(held, lacked, [] if words is None else [words])
+    return explained(kept, "none that is frequent meets the constraints")
 
 
 def as_arrays(result: Result[Any, Any]) -> ItemsetArrays:

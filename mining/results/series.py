@@ -39,13 +39,17 @@ from series.words import Letter, Word, letter_key
 DIAGRAMS_PER_STATE = 100
 """The work allowed on itemsets for each state of the budget."""
 
+MOST_NODES = 2**31
+"""No depth, and no number of a node, is so great."""
+
 _ADVICE = "raise max_states, or mine with a higher threshold"
 
 _TUPLES = {
-    "tree": (2, "the depth and the label of a node, in preorder, such as [(0, 'a')]"),
-    "graph": (6, "an edge of its least DFS code"),
+    "tree": (2, 1, "the depth and the label of a node, in preorder, such as [(0, 'a')]"),
+    "graph": (6, 2, "an edge of its least DFS code"),
 }
-"""The kinds whose letters are tuples: how long those are, and what they mean."""
+"""The kinds whose letters are tuples: how long those are, how many numbers they start with, and
+what they mean."""
 
 
 class Terms(NamedTuple):
@@ -132,8 +136,7 @@ def _merged(circuit: Circuit, weights: Callable[[Int64s], list[Any]]) -> Circuit
 def constraint(series: object, spelling: Spelling, letters: Word, vocabulary: Vocabulary) -> Range:
     """The range of an expression or its text, a polynomial or an automaton.
 
-    It is meant for words of some `letters`. It warns of the items that the data lacks, at the line
-    that called the result's method.
+    It is meant for words of some `letters`. It warns of the items that the data lacks.
     """
     if isinstance(series, str):
         series = Expression.parse(series, BOOLEAN)
@@ -150,14 +153,20 @@ def constraint(series: object, spelling: Spelling, letters: Word, vocabulary: Vo
         raise LimitError(f"cannot match by this series, so try a simpler one: {error}") from None
     named = sorted(words.named, key=letter_key)
     if spelling.noun in _TUPLES:
-        size, meaning = _TUPLES[spelling.noun]
-        if odd := [a for a in named if not (isinstance(a, tuple) and len(a) == size)]:
+        size, numbers, meaning = _TUPLES[spelling.noun]
+        if odd := [a for a in named if not _is_tuple(a, size, numbers)]:
             raise FiwaError(
                 f"a letter of a {spelling.noun} is {meaning}, and {shorten(repr(odd[0]))} is none: "
                 "containing= and excluding= take labels"
             )
-    vocabulary.check(dict.fromkeys(chain.from_iterable(map(spelling.items_of, named))), 5)
+    vocabulary.check(dict.fromkeys(chain.from_iterable(map(spelling.items_of, named))))
     return words
+
+
+def _is_tuple(letter: object, size: int, numbers: int) -> bool:
+    if not isinstance(letter, tuple) or len(letter) != size:
+        return False
+    return all(isinstance(n, int) and 0 <= n < MOST_NODES for n in letter[:numbers])
 
 
 def _require_expressible(spelling: Spelling, letters: Word) -> None:

@@ -160,11 +160,8 @@ def test_a_huge_answer_is_counted_and_not_listed(mine):
 
 
 @pytest.mark.parametrize("target", ["closed", "maximal"])
-def test_a_huge_answer_is_condensed(target):
-    asked = {"min_count": 2, "target": target}
-    assert list(mine_sequences([range(40)] * 2, **asked)) == [(tuple(range(40)), 2)]
-    with pytest.raises(LimitError, match=f"{target} ones"):
-        mine_sequences([range(40)] * 2, algorithm="prefixspan", **asked)
+def test_a_huge_answer_is_condensed(mine, target):
+    assert list(mine([range(40)] * 2, min_count=2, target=target)) == [(tuple(range(40)), 2)]
 
 
 def test_thresholds_are_exact(mine):

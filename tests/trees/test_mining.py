@@ -154,8 +154,7 @@ def test_a_huge_answer_is_counted_and_not_listed(embedded):
     for target in ("closed", "maximal"):
         assert list(mine_trees(star * 2, target=target, **asked)) == [(star[0], 2)]
     assert mine_trees([*star, "other"], target="generators", **asked).count() == 47
-    with pytest.raises(LimitError, match="closed ones"):
-        mine_trees(star, target="closed", algorithm="plain", **asked)
+    assert list(mine_trees(star, target="closed", algorithm="plain", **asked)) == [(star[0], 1)]
 
 
 def test_no_trees():

@@ -20,6 +20,7 @@ from fiwa_runtime.threads import TICK_SECONDS, run_together
 from mining.data.arrays import NONE, offsets_of
 from mining.data.bits import Bits, Prefixes
 from mining.engines.words.growth import Growth
+from mining.engines.words.guides import NO_GUIDE, barred_by, guide_of
 from mining.engines.words.sieve import Automaton, Sieve
 from mining.engines.words.worker import Fork, Task, Worker
 from mining.engines.words.workspace import ALL, CLOSED, MAXIMAL, Guide, Job, Nodes, Word
@@ -38,9 +39,6 @@ HURRY = 64
 DECIDED = {"all": ALL, "closed": CLOSED, "maximal": MAXIMAL}
 """The targets that the search can decide, if the kind `polls`."""
 
-_NO_NUMBERS = np.empty(0, np.int64)
-_NO_GUIDE = Guide(_NO_NUMBERS, _NO_NUMBERS, _NO_NUMBERS, np.empty((0, 0), np.int64))
-
 
 def mine_compiled(
     growth: Growth,
@@ -52,12 +50,14 @@ def mine_compiled(
     """The graph of a target's words in `size` transactions, and each node's coefficient.
 
     It has all the frequent words if the target is not `DECIDED`, or if the growth does not poll.
-    For top-k it has the best words, and perhaps more.
+    For top-k it has the best words, and under a constraint those that meet it, and perhaps more.
 
     A coefficient starts with its count, and counting gives none. The item weights of the instance's
     semiring, if it has any, follow `growth.factors`.
     """
-    nodes = _search(growth, question, max_len, size, instance, _NO_GUIDE)
+    words = question.constraint and question.constraint.matching
+    guide = NO_GUIDE if words is None else guide_of(words, growth)
+    nodes = _search(growth, question, max_len, size, instance, guide)
     return _as_graph(nodes, growth), nodes.weights
 
 
@@ -82,7 +82,7 @@ def find_holders(growth: Growth, question: Question, prefixes: Prefixes, holders
     numbers = np.array([*map(growth.number, prefixes.letters)], np.int64)[prefixes.codes]
     arcs = np.lexsort([numbers, prefixes.parents])
     starts = offsets_of(np.bincount(prefixes.parents, minlength=len(holders)))
-    guide = Guide(starts, numbers[arcs], arcs + 1, holders)
+    guide = Guide(starts, numbers[arcs], arcs + 1, np.full(len(holders), NONE), 0, holders)
     _search(growth, question, UNBOUNDED, 0, Instance(), guide)
 
 
@@ -101,6 +101,7 @@ def _search(
         factors=factors,
         K=instance.K,
         guide=guide,
+        barred=barred_by(question.constraint, growth),
         target=DECIDED.get(question.target, ALL) if growth.polls else ALL,
         min_count=np.array([question.least_count], np.int64),
         min_len=question.lengths.least,
@@ -118,7 +119,7 @@ def _search(
     root.letter = root.parent = root.first = root.node = NONE
     root.count = root.holders = size
     root.end = root.free = len(growth.start)
-    root.width = 1
+    root.width, root.guide = 1, guide.root
     team = _Team(len(workers), job.low_fuel)
     team.add(Task(words, instance.zeros(1), growth.start.copy(), NONE, above))
     with progress_bar("mining") as report:

@@ -1,6 +1,6 @@
 """Words with the same last letter and equal states have the same future, and become one node.
 
-Under a greatest length they must also be equally long.
+Under a greatest length they must also be equally long, and under a guide at one node of it.
 """
 
 from __future__ import annotations
@@ -8,7 +8,7 @@ from __future__ import annotations
 from mining.data.arrays import NONE
 from mining.engines.words.workspace import BARREN, Places, Search, Word
 
-_NEXT, _NODE, _LENGTH, _LOW, _HIGH, _SIZE, _HEADER = range(7)
+_NEXT, _NODE, _LENGTH, _GUIDE, _LOW, _HIGH, _SIZE, _HEADER = range(8)
 """The fields of an entry of the log, which varies in length and so cannot be a `Record`.
 
 The letter takes two: its low half and its high half. Nodes are counted from BARREN.
@@ -30,6 +30,7 @@ def recall(search: Search, word: Word) -> int:
         if (
             known[_SIZE] == len(state)
             and known[_LENGTH] == length
+            and known[_GUIDE] == word.guide
             and (known[_HIGH] << 32 | known[_LOW]) == word.letter
             and _starts_with(known[_HEADER:], state)
         ):
@@ -49,7 +50,7 @@ def remember(search: Search, word: Word) -> None:
         return
     entry[_NEXT], entry[_NODE], entry[_SIZE] = memo.heads[head], word.node - BARREN, len(state)
     entry[_LENGTH] = word.length if search.job.max_len else 0
-    entry[_LOW], entry[_HIGH] = word.letter, word.letter >> 32
+    entry[_GUIDE], entry[_LOW], entry[_HIGH] = word.guide, word.letter, word.letter >> 32
     copy_places(state, entry[_HEADER:])
     memo.heads[head] = at.logged
     at.logged += _HEADER + len(state)

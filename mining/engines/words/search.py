@@ -74,6 +74,8 @@ def _visit(grow: Step[D], canvass: Step[D], data: D, search: Search, word: Word)
     with no frequent rival are shared: every rival of their extensions differs further on.
     """
     at, job = search.cursor[0], search.job
+    if word.guide == NONE:
+        return BARREN
     at.fuel -= word.end - word.start + 1
     at.min_count, first = job.min_count[0], at.top
     is_judged = job.target != ALL and word.length > 0
@@ -142,8 +144,8 @@ def reserve(search: Search, size: int) -> int:
 
 
 def is_wanted(search: Search, letter: int) -> bool:
-    """Whether the guide lets the current word go on by a letter. `push` must get no others."""
-    return _guided(search, letter) != NONE
+    """Whether a child with some letter could be wanted, or could rule the current word out."""
+    return search.job.target != ALL or _guided(search, letter) != NONE
 
 
 def push(search: Search, letter: int, factor: int, count: int, rows: int, width: int) -> None:
@@ -154,10 +156,12 @@ def push(search: Search, letter: int, factor: int, count: int, rows: int, width:
     child.start, child.width, child.holders = start, width, count
     child.end = child.free = start + rows * width
     child.letter, child.factor, child.guide = letter, factor, _guided(search, letter)
+    if len(job.barred) and job.barred[factor]:
+        child.guide = NONE
     child.parent, child.length = at.word, parent.length + 1
     if operations.width() > 1:
         _weigh(search, child, rows)
-    if len(job.guide.starts):
+    if len(job.guide.holders):
         for row in range(rows):
             owner = job.owner[search.pool[start + row * width]]
             job.guide.holders[child.guide, owner // BITS] |= 1 << owner % BITS
@@ -193,7 +197,9 @@ def _may_grow(search: Search, word: Word) -> bool:
     if job.max_len and word.length >= job.max_len:
         return False
     if len(job.guide.starts):
-        return bool(job.guide.starts[word.guide] < job.guide.starts[word.guide + 1])
+        has_arcs = job.guide.starts[word.guide] < job.guide.starts[word.guide + 1]
+        if not has_arcs and job.guide.others[word.guide] == NONE:
+            return False
     return may_rank(search, row, word.length + 1)
 
 
@@ -204,7 +210,7 @@ def _guided(search: Search, letter: int) -> int:
         return 0
     node = search.words[search.cursor[0].word].guide
     arc = find_arc(guide.starts, guide.letters, node, letter)
-    return NONE if arc == NONE else int(guide.children[arc])
+    return int(guide.others[node] if arc == NONE else guide.children[arc])
 
 
 def find_arc(starts: Int64s, letters: Int64s, node: int, letter: int) -> int:

@@ -90,8 +90,8 @@ class Worker:
         stack = records(Cursor, 1), records(Word, 0), sums, none
         self._search = Search(job, *stack, offers, ballots, Memo(none, none), out, best)
         self._at = self._search.cursor[0]
-        # Equal states have different futures under a guide, and where items have weights.
-        shares = growth.shares and not instance.has_factors and not len(job.guide.starts)
+        # Equal states have different futures where items have weights, or holders are marked.
+        shares = growth.shares and not instance.has_factors and not len(job.guide.holders)
         self._at.needs_log, self._at.needs_words = shares, FIRST_WORDS
         self._at.needs_pool, self._at.needs_tallies = len(job.owner), job.target != ALL
 

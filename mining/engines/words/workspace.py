@@ -36,7 +36,7 @@ class Word(Record):
     factor: int
     """The row of `Job.factors` that holds the weight of the items which the letter adds."""
     guide: int
-    """Its node in the guide, if there is one."""
+    """Its node in the guide, or 0 without one. NONE if it is there only to rule its parent out."""
     length: int
     parent: int
     start: int
@@ -175,16 +175,19 @@ class Nodes(NamedTuple):
 
 
 class Guide(NamedTuple):
-    """A prefix tree of the only words to search for. With no `starts`, every word is searched.
+    """A deterministic automaton that reads every word worth searching. With no `starts`, all are.
 
-    Node v has the arcs `starts[v]` to `starts[v + 1]`, whose letters rise. Node 0 is the root.
+    Node v has the arcs `starts[v]` to `starts[v + 1]`, whose letters rise. A child may be NONE.
     """
 
     starts: Int64s
     letters: Int64s
     children: Int64s
+    others: Int64s
+    """For each node, where the letters lead that it has no arc for."""
+    root: int
     holders: Bits
-    """For each node, the search sets the bits of the transactions that hold its word."""
+    """If it is a prefix tree, the search can set for each node the bits of its word's holders."""
 
 
 class Job(NamedTuple):
@@ -198,6 +201,8 @@ class Job(NamedTuple):
     """The weights of items. They have no words unless items have weights."""
     K: Int64s
     guide: Guide
+    barred: Int64s
+    """Empty, or for each `Word.factor` whether it has an item that no answer may have."""
     target: int
     min_count: Int64s
     """One number, which top-k raises when it counts."""

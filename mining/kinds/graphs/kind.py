@@ -13,7 +13,7 @@ from typing import Any, Self
 import numpy as np
 
 from fiwa_runtime.errors import FiwaError
-from mining.data.arrays import offsets_of
+from mining.data.arrays import Int64s, offsets_of
 from mining.engines.words.growth import Growth
 from mining.engines.words.sieve import Automaton, Sieve
 from mining.kinds.graphs.codes import KIND_BITS, room_for
@@ -75,6 +75,10 @@ class Graphs(WordKind):
     def only(self, letters: Iterable[GraphLetter]) -> Self:
         kinds = {letter[2:] for letter in letters}
         return self._with_kinds(kinds.union(map(opposite, kinds)), 1)
+
+    def having(self, item: Any) -> Int64s:
+        pairs = zip(self.owner, self.nodes, strict=True)
+        return np.array([owner for owner, label in pairs if label == item], np.int64)
 
     def excerpt(self, transaction: int, length: int, random: Random) -> Graph:
         graph = self.graphs[transaction]

@@ -77,7 +77,8 @@ class Itemsets(Kind):
             return Found(trie([]), ())
         if callable(algorithm):
             return _count_plain(own_realization(algorithm, self.dataset), question)
-        arrays, in_place = self.dataset.to_arrays(), algorithm == COMPILED_WAFI
+        dataset = self._narrowed(question, empties=True)[0] if question.constraint else self.dataset
+        arrays, in_place = dataset.to_arrays(), algorithm == COMPILED_WAFI
         deepest = len(arrays.counts)  # A letter that the search branches on loses at least one row.
         if in_place or question.compiles(arrays.offsets, deepest):
             from mining.engines.sets.driver import mine_compiled
@@ -103,8 +104,20 @@ class Itemsets(Kind):
 
     def compiled(self, question: Question, weighting: Weighting) -> Found:
         from mining.kinds.itemsets.weighted.compiled import search_compiled
+        from mining.weights.coercion import taken
 
-        return search_compiled(self.dataset, question, weighting)
+        if not question.constraint:
+            return search_compiled(self.dataset, question, weighting)
+        # With item weights, a sum over fewer rows is no coefficient, so no test may see it.
+        dataset, entries = self._narrowed(question, empties=weighting.factors is None)
+        if weighting.factors is not None:
+            weighting = weighting._replace(factors=taken(weighting.factors, entries))
+        return search_compiled(dataset, question, weighting)._replace(define=None)
+
+    def _narrowed(self, question: Question, *, empties: bool) -> tuple[Dataset, Int64s]:
+        from mining.kinds.itemsets.narrowing import narrowed
+
+        return narrowed(self.dataset, question, empties=empties)
 
     def decides(self, question: Question, weighting: Weighting, *, compiled: bool) -> bool:
         """Both searches take a pattern for maximal if no single item can join it.

@@ -9,6 +9,7 @@ from typing import Any, Self
 
 import numpy as np
 
+from mining.data.arrays import Int64s
 from mining.data.naming import require_kind
 from mining.engines.words.growth import Growth
 from mining.engines.words.sieve import Automaton, Sieve
@@ -43,12 +44,20 @@ class Sequences(WordKind):
     def highest(self) -> int:
         return int(np.bincount(self.arrays.codes).max(initial=1))
 
+    def joins(self) -> Word:
+        has_any = np.diff(self.arrays.offsets).max(initial=0) > 1
+        return (Joined(self.arrays.items[0]),) if has_any else ()
+
     def without_rare(self, min_count: int) -> Self:
         return self._with(self.arrays.without_rare(min_count))
 
     def only(self, letters: Iterable[Letter]) -> Self:
         items = set(map(item_of, letters)) & self.ranks.keys()
         return self._with(self.arrays.only(sorted(map(self.ranks.__getitem__, items))))
+
+    def having(self, item: Letter) -> Int64s:
+        entries = np.flatnonzero(self.arrays.codes == self.ranks.get(item, -1))
+        return np.searchsorted(self.offsets, entries, "right") - 1
 
     def excerpt(self, transaction: int, length: int, random: Random) -> list[Word]:
         arrays = self.arrays

@@ -10,7 +10,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from mining.data.arrays import NONE, drop_repeats, item_counts, offsets_of, rows_of
+from mining.data.arrays import NONE, Int64s, drop_repeats, item_counts, offsets_of, rows_of
 from mining.data.encoding import sorted_codes
 from mining.data.naming import require_kind
 from mining.engines.words.growth import Growth
@@ -55,6 +55,10 @@ class Trees(WordKind):
 
     def only(self, letters: Iterable[TreeLetter]) -> Self:
         return self._with_labels(dict.fromkeys(label for _, label in letters))
+
+    def having(self, item: Letter) -> Int64s:
+        is_item = np.array([label == item for label in self.spelling.items], np.bool_)
+        return np.searchsorted(self.offsets, np.flatnonzero(is_item[self.codes]), "right") - 1
 
     def excerpt(self, transaction: int, length: int, random: Random) -> Tree:
         return unchecked_tree(self.trees[transaction][:length])

@@ -20,9 +20,10 @@ from mining.kinds.kind import Definition, Kind
 from mining.kinds.words.collect import collect
 from mining.kinds.words.condensed import by_neighbours
 from mining.kinds.words.realization import WordRealization
-from mining.options import TARGETS, UNBOUNDED
+from mining.options import TARGETS, UNBOUNDED, Lengths
 from mining.question import Question
 from mining.realization import Realization, state_after
+from mining.results.circuit import counting
 from mining.results.circuit.words import WordGraph, as_graph, graph_of
 from mining.results.origin import Found
 from semiring.compiled.instance import Instance
@@ -37,6 +38,9 @@ if TYPE_CHECKING:
 
 EXCERPT = 12
 """The letters of a transaction from which random words are drawn. It holds up to 2^12 of them."""
+
+MOST_LISTED = 2**18
+"""A plain search picks its target from a list of the frequent words, unless they are more."""
 
 
 class WordKind(Kind):
@@ -55,6 +59,10 @@ class WordKind(Kind):
     @abstractmethod
     def only(self, letters: Iterable[Any]) -> Self:
         """The same transactions, less what no word over some letters can use."""
+
+    @abstractmethod
+    def having(self, item: Any) -> Int64s:
+        """The transactions that have an item, each at least once."""
 
     @abstractmethod
     def excerpt(self, transaction: int, length: int, random: Random) -> Any:
@@ -113,6 +121,13 @@ class WordKind(Kind):
         from mining.engines.words.driver import mine_compiled
 
         found = replace(question, target="all") if growth.polls else question
+        if not growth.polls:  # A pattern is then told by its neighbours, so none may be missing.
+            question = replace(question, constraint=None)
+        # A sum over only some of a word's holders is no coefficient, so no test may see it.
+        elif question.constraint and not (question.frequent or question.bound or question.ceiling):
+            for item in question.constraint.containing:
+                is_held = np.isin(growth.owner[growth.start], self.having(item))
+                growth = growth._replace(start=growth.start[is_held])
         wanted = question, found.reach(self.longest()), len(self), instance
         return mine_compiled(growth, *wanted)
 
@@ -121,10 +136,12 @@ class WordKind(Kind):
     ) -> WordGraph:
         """The target's patterns, given the frequent ones up to the question's `reach`.
 
-        Given a growth, they are picked by compiled code if the kind has some.
+        Given a growth, or too many words to list, they are picked by the kind's compiled code.
         """
         if question.target == "all":
             return frequent
+        if growth is None and counting.count(frequent.circuit, Lengths()) > MOST_LISTED:
+            growth = self.growth()
         if growth is None or question.target not in self.sifted_targets:
             return by_neighbours(frequent, question, self.parts, self.spelling.noun)
         from mining.engines.words.driver import sift_compiled
