@@ -206,7 +206,7 @@ MINING = {
     "S_D": ("2,000,000", lambda: every_subset(40, algorithm="polynomial")),
     "weighted": (BUDGET, lambda: fiwa.mine_weighted([range(200)], fiwa.RATIONAL, max_memory="4MB")),
     "sequences": (BUDGET, lambda: fiwa.mine_sequences([range(100)], min_count=1).to_dict()),
-    "trees": (BUDGET, lambda: fiwa.mine_trees([STAR], min_count=1, target="closed")),
+    "trees": (BUDGET, lambda: fiwa.mine_trees([STAR], min_count=1).to_dict()),
     "to_automaton": ("max_states=63", lambda: every_subset(100).to_automaton(max_states=63)),
     "deterministic": (
         "max_states=100,000",

@@ -186,7 +186,7 @@ class Result(Explained, Previewed, Generic[Pattern, K]):
         ranges = [] if matching is None else [self._range(matching)]
         ranges += [] if not_matching is None else [~self._range(not_matching)]
         kept = self._holding(circuit, lengths)._meeting(held, lacked, ranges)
-        return explained(kept, "none passes the filter")
+        return explained(kept, "none passes the filter" + self._order_note(matching))
 
     def top(self, k: int, *, key: Callable[[K], Any] | None = None) -> list[tuple[Pattern, K]]:
         """The k patterns whose coefficients have the greatest `key`, or all if there are fewer.
@@ -383,6 +383,11 @@ class Result(Explained, Previewed, Generic[Pattern, K]):
     def _range(self, series: object) -> Range:
         return range_for(series, self._spelling, self._letters, self._vocabulary)
 
+    def _order_note(self, matching: object) -> str:
+        """The end of the reason why nothing matches a series, which may have expected any order."""
+        is_read = self._commuting and not isinstance(matching, Result | None)
+        return ", which reads the items of an itemset in sorted order" * is_read
+
     def _meeting(self, held: Word, lacked: Word, ranges: list[Range]) -> Self:
         """The patterns that hold some items, lack others, and are in all of some ranges."""
         from mining.results.circuit import filtering
@@ -527,7 +532,8 @@ def constrained(result: R, constraint: Constraint | None) -> R:
     held, lacked, words = constraint
     words = result._range(words) if isinstance(words, Result) else words
     kept = result._meeting(held, lacked, [] if words is None else [words])
-    return explained(kept, "none that is frequent meets the constraints")
+    note = result._order_note(constraint.matching)
+    return explained(kept, f"none that is frequent meets the constraint{note}")
 
 
 def as_arrays(result: Result[Any, Any]) -> ItemsetArrays:

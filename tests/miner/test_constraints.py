@@ -116,7 +116,7 @@ def test_an_item_that_the_data_lacks(miner, option):
             [["tea"]], min_count=1, **{option: "'Tae'" if option == "matching" else "Tae"}
         )
     assert [warning.filename for warning in caught] == [__file__]
-    assert ("meets the constraints" in repr(found)) == (option != "excluding")
+    assert ("meets the constraint" in repr(found)) == (option != "excluding")
 
 
 def test_an_expression_on_trees():

@@ -74,7 +74,8 @@ WEIGHTS = [
 @pytest.mark.parametrize(("semiring", "x", "y"), WEIGHTS, ids=lambda x: str(x)[:12])
 def test_the_weights_of_every_semiring_come_back(again, semiring, x, y):
     found = fiwa.mine_weighted([["a", "b"], ["b"]], semiring, weights=[x, y])
-    assert (repr(list(again(found))), again(found).semiring) == (repr(list(found)), semiring)
+    assert (list(again(found)), again(found).semiring) == (list(found), semiring)
+    assert [type(k) for _, k in again(found)] == [type(k) for _, k in found]
     A = WeightedAutomaton([(0, "a", 1, x), (1, "a", 1, y)], semiring, initial=[0], final={1: y})
     assert again(A) == A
     assert semiring.equal(again(A).weight("aa"), semiring.product([x, y, y]))
