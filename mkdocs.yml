@@ -91,7 +91,7 @@ plugins:
             filters: ["!^_"]
             heading_level: 2
             inherited_members: true
-            preload_modules: [semiring, series, automata, mining]
+            preload_modules: [fiwa_runtime, semiring, series, automata, mining]
             separate_signature: true
             show_bases: false
             show_root_full_path: false
