@@ -229,7 +229,8 @@ def main() -> None:
     parser.add_argument("--threads", action="store_true")
     rows, min_support = (given := parser.parse_args()).rows, given.min_support
     if given.threads:
-        print(against_threads(public_data() or parser.error("FIWA_DATA must name the public data")))
+        folder = public_data() or parser.error("FIWA_DATA must name the public data")
+        publish("workers", against_threads(folder))
         return
     with tempfile.TemporaryDirectory() as folder:
         files, small = write_files(Path(folder), rows), Path(folder, "small.dat")
