@@ -11,6 +11,7 @@ from typing import Any, TypeAlias
 import click
 
 from fiwa.cli import commands
+from fiwa.writers.rows import SAVED
 from fiwa.writers.same_file import check_apart
 from fiwa_runtime.errors import FiwaError
 from mining.options import TARGETS
@@ -139,7 +140,7 @@ def algorithm(names: Iterable[str]) -> Decorator:
 
 def answer(formats: Iterable[str], piped: str) -> Decorator:
     """`output` for a command that mines, whose answer can also be saved as it is."""
-    return output((*formats, "fiwa"), piped)
+    return output((*formats, SAVED), piped)
 
 
 def output(formats: Iterable[str], piped: str) -> Decorator:

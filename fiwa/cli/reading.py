@@ -160,16 +160,24 @@ def announce(file: str, how: str, found: str) -> None:
     say(f"read {'standard input' if file == '-' else file} as {how}: {found}")
 
 
+def take_items(
+    flags: dict[str, Any], names: Iterable[str]
+) -> Callable[[Collection[Letter]], dict[str, Any]]:
+    """Take out some flags that name items. Given the data's items, the answer has those set."""
+    named = {name: texts for name in names if (texts := flags.pop(name, None))}
+    return lambda items: {name: [item(text, items) for text in named[name]] for name in named}
+
+
 def take_constraints(flags: dict[str, Any]) -> Callable[[Collection[Letter]], dict[str, Any]]:
     """Take the constraints out of some flags. Given the data's items, the answer has them."""
-    named = {name: texts for name in ("containing", "excluding") if (texts := flags.pop(name))}
+    named = take_items(flags, ("containing", "excluding"))
     others = {}
     if (text := flags.pop("matching")) is not None:
         from semiring.instances.basic import BOOLEAN
         from series.expression import Expression
 
         others["matching"] = Expression.parse(unicodedata.normalize("NFC", text), BOOLEAN)
-    return lambda items: others | {x: [item(t, items) for t in named[x]] for x in named}
+    return lambda items: others | named(items)
 
 
 def item(text: str, items: Collection[Letter]) -> Letter:

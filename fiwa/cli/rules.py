@@ -90,13 +90,9 @@ condition_flags = options.together(
 def take_named(conditions: dict[str, Any]) -> Callable[[Word], dict[str, Any]]:
     """Take out the conditions that name items. Given the data's items, the answer has them."""
     column = conditions.pop("consequent_column", None)
-    named = {name: texts for name in _ITEM_OPTIONS if (texts := conditions.pop(name, None))}
-
-    def among(items: Word) -> dict[str, Any]:
-        found = {name: [read.item(text, items) for text in texts] for name, texts in named.items()}
-        return {**found, "consequent_column": column and unicodedata.normalize("NFC", column)}
-
-    return among
+    column = column and unicodedata.normalize("NFC", column)
+    named = read.take_items(conditions, _ITEM_OPTIONS)
+    return lambda items: {**named(items), "consequent_column": column}
 
 
 @commands.command(

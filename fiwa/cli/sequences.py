@@ -112,7 +112,8 @@ def command(file: str, **flags: Any) -> None:
     reading = {
         name: flags.pop(name) for name in signature(read_sequences).parameters & flags.keys()
     }
-    ends = {name: texts for name in _ENDS if (texts := flags.pop(name))}
+    ends = [name for name in _ENDS if flags[name]]
+    named_ends = read.take_items(flags, _ENDS)
     given = {name: flags.pop(name) for name in _RULES}
     given = {name: x for name, x in given.items() if x is not False and x not in (None, (), {})}
     if ends and flags["top_k"]:
@@ -128,8 +129,7 @@ def command(file: str, **flags: Any) -> None:
     data = _read_file(file, **reading)
     patterns = mine_sequences(data, **flags, **wanted(data.items))
     if ends:
-        named: Any = {name: [read.item(text, data.items) for text in ends[name]] for name in ends}
-        patterns = patterns.filter(**named)
+        patterns = patterns.filter(**named_ends(data.items))
     condition = at_count(patterns.min_count)
     if rules:
         found = patterns.rules(**rules, **sides(data.items), max_memory=flags["max_memory"])

@@ -21,9 +21,8 @@ def mine(
     kind: Kind, question: Question, weighting: Weighting | None = None, read: Read | None = None
 ) -> Any:
     """The patterns that a question asks for, once it has passed `kind.check`."""
-    question = with_constraint(question, kind)
     if weighting is None:
-        return mine_counted(kind, question, read)
+        return mine_counted(kind, with_constraint(question, kind), read)
     from mining.miner.weighted import WeightedMiner
 
     return WeightedMiner(kind, weighting, read).mine(question)
