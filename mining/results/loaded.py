@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -39,7 +40,7 @@ def from_record(
     letters, algorithm = record.distinct("alphabet"), record.value("algorithm", str)
     if "weights" not in record:
         circuit = _circuit(record, origin.spelling, letters, origin.num_transactions)
-        origin = replace(origin, all_frequent=lambda _: origin.transactions())
+        origin = replace(origin, all_frequent=partial(_refuse, origin))
         found = Found(circuit, letters, None, algorithm)
         return counted(found, lengths, origin, whole=record.value("whole", bool))
     weights, measure = record.weights("weights", semiring), record.value("measure", str)
@@ -50,6 +51,11 @@ def from_record(
     if "ranks" in record:
         result._ranks = np.append(0, record.column("ranks", len(weights), len(weights)))
     return result
+
+
+def _refuse(origin: Origin, max_len: int) -> None:
+    """`Origin.all_frequent` without the transactions. A lambda could not be pickled."""
+    origin.transactions()
 
 
 def _circuit(record: Record, spelling: Spelling, alphabet: Word, most: int) -> Circuit:

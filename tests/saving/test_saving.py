@@ -1,5 +1,6 @@
 """What `save` writes, `fiwa.load` gives back."""
 
+import pickle
 from fractions import Fraction
 from pathlib import Path
 from typing import NamedTuple
@@ -51,6 +52,7 @@ def test_files_of_version_1_open(again, name):
     thing, data = EXAMPLES[name](), DATA.get(name)
     stored = fiwa.load(Path(__file__).parent / "version-1" / f"{name}.fiwa")
     assert seen(stored, data) == seen(thing, data) == seen(again(thing), data)
+    assert seen(pickle.loads(pickle.dumps(stored)), data) == seen(thing, data)
 
 
 X = sympy.Symbol("x")
