@@ -17,6 +17,7 @@ nav:
   - theory.md
   - glossary.md
   - Mining:
+      - questions.md
       - mining.md
       - reading.md
       - command-line.md
