@@ -47,16 +47,24 @@ def run_python(text, names, page, line):
         exec(compile("\n" * line + text, page, "exec"), names)
 
 
+def files_written():
+    return {path: path.read_bytes() for path in Path().iterdir() if path.is_file()}
+
+
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=lambda p: p.name)
 def test_the_examples_of_a_page(page, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
     names = {"__name__": "page"}
     for language, text, line in blocks(page):
+        earlier = files_written()
         if language == "console":
             run_console(text)
         else:
             run_python(text, names, page, line)
+        if page.name == "tutorial.md":  # The reader must end with every file that a step made.
+            now = files_written()
+            assert [path for path in earlier if now.get(path) != earlier[path]] == []
 
 
 def test_the_readme_links_to_files_that_exist():
