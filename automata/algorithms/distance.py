@@ -7,8 +7,9 @@ from automata import compiled
 from automata.algorithms.closure import Closure
 from automata.algorithms.trim import acyclic_order, trim
 from automata.core import lazy
+from automata.core.altered import Altered
 from automata.core.numbered import Numbered, Vector, transpose
-from semiring.protocol import K, Semiring
+from semiring.protocol import K
 from series.terms import collect
 
 
@@ -52,31 +53,5 @@ def total_weight(wfa: Numbered[K]) -> K:
 
 
 def _backwards(wfa: Numbered[K]) -> Numbered[K]:
-    semiring = wfa.semiring if wfa.semiring.commutative else _Opposite(wfa.semiring)
+    semiring = wfa.semiring if wfa.semiring.commutative else Altered(wfa.semiring, opposite=True)
     return replace(transpose(wfa), semiring=semiring)
-
-
-class _Opposite(Semiring[K]):
-    """A semiring with its products read from right to left, as a reversed path needs."""
-
-    def __init__(self, base: Semiring[K]) -> None:
-        self.base, self.zero, self.one = base, base.zero, base.one
-        self.idempotent, self.has_star = base.idempotent, base.has_star
-
-    def plus(self, x: K, y: K) -> K:
-        return self.base.plus(x, y)
-
-    def times(self, x: K, y: K) -> K:
-        return self.base.times(y, x)
-
-    def star(self, x: K) -> K:
-        return self.base.star(x)
-
-    def equal(self, x: K, y: K) -> bool:
-        return self.base.equal(x, y)
-
-    def is_zero(self, x: K) -> bool:
-        return self.base.is_zero(x)
-
-    def __repr__(self) -> str:
-        return repr(self.base)

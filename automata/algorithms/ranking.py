@@ -7,6 +7,7 @@ from numbers import Real
 from operator import mul
 from typing import Any, Generic
 
+from automata.core.altered import Altered
 from automata.core.numbered import Numbered
 from automata.core.weights import weights_of
 from fiwa_runtime.errors import PropertyError
@@ -52,8 +53,8 @@ class Ranking(Generic[K]):
         """The semiring in which a sum is its best term."""
         semiring = self._semiring
         if self.picks:
-            return semiring if semiring.idempotent else _Best(semiring, semiring.plus)
-        return _Best(semiring, min if self._sign > 0 else max)
+            return semiring if semiring.idempotent else Altered(semiring, better=semiring.plus)
+        return Altered(semiring, better=min if self._sign > 0 else max)
 
     def _seems_to_pick(self, wfa: Numbered[K]) -> bool:
         semiring = self._semiring
@@ -75,28 +76,3 @@ class Ranking(Generic[K]):
             shown = " or ".join(show(self._semiring, weight) for weight in (x, y))
             raise PropertyError(f"ranking words needs a ⊕ that picks one of {shown}")
         return order
-
-
-class _Best(Semiring[K]):
-    """Another semiring's ⊗, with a ⊕ that picks the better of two weights."""
-
-    idempotent = True
-
-    def __init__(self, base: Semiring[K], better: Callable[[Any, Any], K]) -> None:
-        self.base, self.better, self.zero, self.one = base, better, base.zero, base.one
-        self.commutative, self.has_star = base.commutative, True
-
-    def plus(self, x: K, y: K) -> K:
-        return self.better(x, y)
-
-    def times(self, x: K, y: K) -> K:
-        return self.base.times(x, y)
-
-    def equal(self, x: K, y: K) -> bool:
-        return self.base.equal(x, y)
-
-    def is_zero(self, x: K) -> bool:
-        return self.base.is_zero(x)
-
-    def __repr__(self) -> str:
-        return repr(self.base)
