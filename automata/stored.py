@@ -65,7 +65,11 @@ class Stored(Generic[K]):
         return dot.to_dot(self._picture(max_states))
 
     def to_tikz(self, *, max_states: int | None = None) -> str:
-        """A tikzpicture: all of the automaton, or the `max_states` nearest its start."""
+        """A tikzpicture: all of the automaton, or the `max_states` nearest its start.
+
+        It compiles with pdflatex. If a label is in a script that pdflatex lacks, the first line
+        asks for lualatex or xelatex.
+        """
         return tikz.to_tikz(self._picture(max_states))
 
     def to_svg(self, *, max_states: int | None = MAX_DRAWN) -> str:
@@ -153,7 +157,13 @@ class Acceptor(Stored[K]):
         return self._reader.weights(words)
 
     def to_att(self, *, transducer: bool = False) -> str:
-        """AT&T text for OpenFst: an acceptor's, or a transducer's with each label twice."""
+        """AT&T text for OpenFst: an acceptor's, or a transducer's with each label twice.
+
+        Blanks in a label are escaped as in a URL, and so is the first character of text that looks
+        like a number. The letter 0 is written `<0>`. `from_att` gives back letters that are text or
+        integers unchanged, and other letters as text. A fractional cost is rounded to a decimal.
+        The format has one initial state, of weight 1, so the automaton may gain a state.
+        """
         return att.to_att(self._wfa, transducer)
 
     def to_att_symbols(self) -> str:

@@ -42,6 +42,10 @@ class WeightedAutomaton(Acceptor[K], ScaledByPolynomials):
     letter None is ε. `initial` and `final` map states to weights, or list states that weigh 1.
     `+` is the sum and `*` the Cauchy product, or the product by a weight; `-` works over a ring.
 
+    Parallel transitions are added up. An operation that needs an automaton without ε, or a
+    deterministic one, makes it first. Weights may be NumPy arrays if the semiring defines `equal`,
+    as with `np.array_equal`; tuples need no such method, and they compile.
+
     >>> from semiring.instances.basic import COUNTING
     >>> binary = WeightedAutomaton(
     ...     [("p", "0", "p"), ("p", "1", "p"), ("p", "1", "q"),
@@ -76,6 +80,23 @@ class WeightedAutomaton(Acceptor[K], ScaledByPolynomials):
         """A large automaton, from NumPy arrays or lists with an entry for each transition.
 
         The states are 0, 1, …, up to the largest one named. With `weights=None` all weigh 1.
+
+        Any large automaton, however it was built, runs as machine code in these operations:
+
+        - In every semiring: `trim`, `+`, `*`, `star` and `mirror`, pairing states in a product or
+          a composition, and merging states in `minimize`.
+        - If the semiring compiles: products of weights, `remove_epsilon`, `determinize`, `push`,
+          `shortest_distance`, `total_weight`, `weights`, and the bounds that guide `best_words`.
+          So do `equivalent` and `counterexample`, if both automata are deterministic, or if they
+          are acyclic and ⊕ is idempotent.
+
+        A job starts again in Python if a 64-bit integer overflows. Python also finds the greatest
+        common divisors of `push` over ℕ and ℤ. It sums the cycles that need a `star`, too, if a
+        strongly connected component has over 128 states or a weight of a field is negative.
+
+        If some weights are integers and others floats, compiled code gives floats. Its sums may
+        differ from Python's in their last digits. Your own semiring is compiled when an algorithm
+        first needs it, and the code is kept for later runs.
         """
         require_comparable(semiring)
         parts = arrays.from_arrays(sources, letters, targets, weights, semiring, initial, final)
@@ -229,7 +250,8 @@ class WeightedAutomaton(Acceptor[K], ScaledByPolynomials):
     def difference(self, other: object, *, max_states: int | None = None) -> WeightedAutomaton[K]:
         """The words that weigh 0 in another series, of any semiring, with their weights here.
 
-        The other series is determinized, within `max_states`.
+        The other series is determinized, within `max_states`. Where its weights can cancel, as in
+        INTEGER, the words that weigh 0 need not be a regular set, and then there is a LimitError.
         """
         from automata.operations.ranges import range_of, within
 
@@ -242,7 +264,8 @@ class WeightedAutomaton(Acceptor[K], ScaledByPolynomials):
     ) -> WeightedAutomaton[K]:
         """The deterministic automaton in which a word weighs 1 if it weighs 0 here, and else 0.
 
-        Only the words over an `alphabet` count. By default that is this automaton's own.
+        Only the words over an `alphabet` count. By default that is this automaton's own. This
+        automaton is determinized, as the other series is in `difference`.
         """
         from automata.operations.ranges import complement
 
@@ -306,21 +329,24 @@ class WeightedAutomaton(Acceptor[K], ScaledByPolynomials):
         return from_numbered(minimize(self._wfa, push, max_states))
 
     def reduce(self) -> WeightedAutomaton[Any]:
-        """An equivalent automaton with the fewest states, over a field. ℕ and ℤ give one over ℚ."""
+        """An equivalent automaton with the fewest states, over a field. ℕ and ℤ give one over ℚ.
+
+        Unlike `determinize`, this always ends. A float is read as the decimal that it prints as, so
+        rounding errors in the weights can cost extra states.
+        """
         return from_numbered(reduce(self._wfa))
 
-    def counterexample(
-        self, other: WeightedAutomaton[K], *, max_states: int | None = None
-    ) -> Word | None:
+    def counterexample(self, other: Operand[K], *, max_states: int | None = None) -> Word | None:
         """A shortest word to which the two give different weights, or None if there is none.
 
-        Raises UndecidedError where the semiring allows no decision within `max_states` subsets.
+        The other side is an automaton, a polynomial, an expression or a mined result. Raises
+        UndecidedError where the semiring allows no decision within `max_states` subsets.
         Floats are compared up to rounding. ℕ, ℤ and ℚ may be mixed.
         """
         _require_limit(max_states)
-        return compare(self._wfa, to_numbered(other), max_states).word
+        return compare(self._wfa, automaton_of(other), max_states).word
 
-    def equivalent(self, other: WeightedAutomaton[K], *, max_states: int | None = None) -> bool:
+    def equivalent(self, other: Operand[K], *, max_states: int | None = None) -> bool:
         """Whether the two give every word the same weight. See `counterexample`."""
         return self.counterexample(other, max_states=max_states) is None
 
@@ -334,7 +360,12 @@ class WeightedAutomaton(Acceptor[K], ScaledByPolynomials):
         return distance.total_weight(self._wfa)
 
     def best_words(self, k: int, *, max_states: int | None = None) -> list[tuple[Word, K]]:
-        """The `k` best words with their weights: as ⊕ picks, or else the cheapest or greatest."""
+        """The `k` best words with their weights. Of two that tie, the shorter comes first.
+
+        If ⊕ picks one of its operands, as min does, x is better than y when x ⊕ y = x. Otherwise
+        the weights must be ordered numbers, and the best are the cheapest costs or the heaviest
+        weights. Under + and ×, no weight may be negative and their total must be finite.
+        """
         require_length(k, "k")
         _require_limit(max_states)
         return best_words(self._wfa, k, max_states)

@@ -47,6 +47,10 @@ def check_laws(
     proof is over the exact reals or integers, with the infinities of 0, 1 and `semiring.samples()`:
     it says nothing of rounding. `where` tells which values are weights, if `coerce` takes too many.
 
+    The proof is over the integers if only they are weights, as with `where=lambda w: w % 1 == 0`.
+    The solver's counterexamples are checked again in Python. That `parse` undoes `format` is only
+    checked on the samples.
+
     >>> class Average(Semiring):
     ...     zero, one = 0, 1
     ...     def plus(self, x, y): return (x + y) / 2

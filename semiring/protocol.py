@@ -59,9 +59,17 @@ class Semiring(Generic[K], metaclass=_FrozenAfterInit):
     """A semiring (K, ⊕, ⊗, 0, 1) whose weights are plain Python values.
 
     A subclass gives `zero`, `one`, `plus` and `times`, and sets to True the properties that hold.
-    Every other method has a default. An instance cannot be changed once its `__init__` returns.
-    A subclass that overrides an operation keeps only those of its parent's shortcuts, such as `sum`
-    or `star`, and of its properties that still agree with it.
+    Every other method has a default. Override `coerce` to check weights as they enter a polynomial
+    or an automaton, since `plus` and `times` check nothing. An instance cannot be changed once its
+    `__init__` returns, and two instances are equal if their attributes are.
+
+    You can also subclass another semiring, such as `type(COUNTING)`. If you override `plus`,
+    `times` or `equal`, what the parent built on its own version is not taken on trust:
+
+    - `sum`, `product`, `is_zero` and `close` are computed from your operation.
+    - Each result of `star`, `divide` and `negate` is checked by its equation. If one is wrong, a
+      PropertyError asks you to define the method.
+    - An inherited property, such as `idempotent`, is kept unless the `samples` refute it.
 
     >>> class Longest(Semiring):
     ...     zero, one = float("-inf"), 0

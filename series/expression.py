@@ -45,7 +45,8 @@ class Expression(ScaledByPolynomials, Generic[K]):
 
     `+`, `*`, `**` and, over a ring, `-` take expressions, polynomials and weights; with an
     automaton, a sum or any product is an automaton. `==` compares how two expressions are built;
-    `check_identity` compares the series that they denote.
+    `check_identity` compares the series that they denote. Evaluating a Hadamard, shuffle or
+    infiltration product costs as much as the product of its operands' sizes.
 
     >>> from semiring.instances.basic import COUNTING
     >>> fibonacci = Expression.parse("(a + aa)*", COUNTING)

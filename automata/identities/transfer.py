@@ -140,7 +140,9 @@ def holds_in(
 
     With `variables`, each letter is any weight at which both sides exist. You can then also look
     up the classes "all", "commutative", "idempotent", "commutative idempotent", "kleene" (Kleene
-    algebras) and "lattice" (bounded distributive lattices).
+    algebras) and "lattice" (bounded distributive lattices). A class is refuted in one of its
+    members, which is the verdict's `semiring`. A difference that rounding could explain refutes
+    nothing. If a semiring's `coerce` accepts anything, any numbers that obey its laws are weights.
 
     >>> verdicts = holds_in("(x + y)^2", "x^2 + y^2", variables=True)
     >>> verdicts["lattice"].equal, verdicts[COUNTING].values

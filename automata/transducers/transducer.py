@@ -96,7 +96,11 @@ class Transducer(Stored[K], ScaledByPolynomials):
         return transducer_of(compose(Tapes(_copying(inputs)), self._tapes)).project("output")
 
     def compose(self, other: Transducer[K]) -> Transducer[K]:
-        """This transducer first, and then the other on what it writes. ⊗ must commute."""
+        """This transducer first, and then the other on what it writes. ⊗ must commute.
+
+        A state of the result is (p, q, 0). It is (p, q, 1) where the other transducer has just
+        moved on ε, so that this one may not.
+        """
         _numbered(other)
         self.semiring.require("commutative", "the composition of transducers")
         return transducer_of(compose(self._tapes, other._tapes))

@@ -26,7 +26,8 @@ class Symbolic(Formulas):
 
     Equality of rational functions is always decided. Beyond them `equal` answers only with a
     proof, and otherwise raises UndecidedError. So does `divide`, unless it knows that the divisor
-    is no zero divisor, as |x| + x is.
+    is no zero divisor, as |x| + x is. `is_zero` makes less effort than `equal`, so a polynomial may
+    keep a term whose coefficient is 0 in disguise.
 
     >>> SYMBOLIC.equal(SYMBOLIC.parse("(x^2 - 1)/(x - 1)"), SYMBOLIC.parse("x + 1"))
     True

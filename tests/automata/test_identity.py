@@ -235,3 +235,11 @@ def test_the_letter_none_is_not_taken_for_epsilon():
     none = Expression.from_polynomial(Polynomial({(None,): 1}, COUNTING))
     with pytest.raises(FiwaError, match="None"):
         check_identity(none, none**0)
+
+
+def test_an_automaton_is_compared_with_any_form_of_series():
+    automaton = parse("(2a + b)*", COUNTING)
+    assert automaton.equivalent(Expression.parse("(2a)*(b(2a)*)*", COUNTING))
+    assert automaton.counterexample(Polynomial.parse("1 + 2a", COUNTING)) == ("b",)
+    with pytest.raises(FiwaError, match="a polynomial, an expression or an automaton, not str"):
+        automaton.equivalent("(2a + b)*")
