@@ -31,6 +31,7 @@ nav:
       - incremental.md
       - distributed.md
   - Algebra:
+      - algebra.md
       - semirings.md
       - series.md
       - automata.md
