@@ -7,7 +7,6 @@ from collections.abc import Callable
 from contextlib import suppress
 from decimal import Decimal
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 import click
@@ -16,15 +15,17 @@ from click.core import ParameterSource
 from fiwa.api import mine
 from fiwa.cli import commands, options
 from fiwa.cli import reading as read
+from fiwa.cli.messages import say
 from fiwa.cli.report import Report, at_count
-from fiwa.readers.text.source import SAVED_MAGIC
 from fiwa.writers.figures import format_of, saved
 from fiwa.writers.rules import FORMATS, write_rules
 from fiwa_runtime.errors import FiwaError
+from fiwa_runtime.frame import SAVED, real_path
 from fiwa_runtime.numbers import whole_number
 from mining.data.dataset import Dataset
 from mining.options import TARGETS
 from mining.results.result import Result, contents
+from mining.rules.correction import METHODS
 from mining.rules.measures import MEASURES, TINY
 from mining.rules.plots.kinds import KINDS
 from mining.rules.result import BaseRules, Rules, rule_arrays
@@ -75,6 +76,14 @@ condition_flags = options.together(
     click.option("--min-lift", type=float, metavar="X", help="Leave out rules of lower lift."),
     _bound("--at-least", "A lower bound, such as support=0.01; may be repeated."),
     _bound("--at-most", "An upper bound, such as confidence=0.9; may be repeated."),
+    click.option(
+        "--alpha", metavar="X", help="Keep the rules that are significant at this level, as 0.05."
+    ),
+    click.option(
+        "--correction",
+        type=commands.Choice(METHODS),
+        help="How --alpha allows for many tests; holm by default.",
+    ),
     _side("antecedent"),
     _side("consequent"),
     click.option(
@@ -93,6 +102,12 @@ def take_named(conditions: dict[str, Any]) -> Callable[[Word], dict[str, Any]]:
     column = column and unicodedata.normalize("NFC", column)
     named = read.take_items(conditions, _ITEM_OPTIONS)
     return lambda items: {**named(items), "consequent_column": column}
+
+
+def tell_of_tests(rules: BaseRules) -> None:
+    """Say on standard error how many tests the p-values of some rules are adjusted for, if any."""
+    if (correction := rule_arrays(rules).basis.correction) is not None:
+        say(f"p-values are {correction}")
 
 
 @commands.command(
@@ -175,15 +190,16 @@ def command(
         write = partial(write_sequence_rules, sort_by=sort_by)
     if plot is not None:  # first, since a reader that closes the pipe ends the command
         saved(rules.plot(plot_kind, by=sort_by or "lift"), plot)
+    tell_of_tests(rules)
     report.give(rules, write, "rule", condition, f"best by {sort_by or 'confidence'}")
 
 
 def _is_saved(file: str) -> bool:
     """Only a regular file is looked into, since a pipe can be read but once."""
-    with suppress(OSError, ValueError):
-        if file != "-" and (path := Path(file).expanduser()).is_file():
+    with suppress(OSError, FiwaError):
+        if (path := real_path(file)).is_file():
             with path.open("rb") as opened:
-                return opened.read(len(SAVED_MAGIC)) == SAVED_MAGIC
+                return opened.read(len(SAVED.magic)) == SAVED.magic
     return False
 
 
@@ -207,6 +223,8 @@ def _of_saved(
         return found.rules(**conditions, **named(items)), at_count(found.min_count)
     if not isinstance(found, BaseRules):
         raise FiwaError(f"{files[0]} holds an automaton, and rules come from patterns")
+    if conditions.pop("correction") is not None:
+        raise click.UsageError("--correction is for finding rules, and these are saved rules.")
     k, by, _ = map(conditions.pop, ("top_k", "by", "max_memory"))
     rules = found.filter(**conditions, **named(rule_arrays(found).basis.kind.spelling.items))
     if k is not None:

@@ -11,7 +11,7 @@ import click
 from fiwa.cli import commands, options
 from fiwa.cli import reading as read
 from fiwa.cli.report import Report, at_count
-from fiwa.cli.rules import condition_flags, take_named
+from fiwa.cli.rules import condition_flags, take_named, tell_of_tests
 from fiwa.readers.events.sequences import LAYOUTS, read_sequences, sequence_reading
 from fiwa.readers.events.times import DATE_ORDERS
 from fiwa.readers.reading import noted
@@ -22,6 +22,7 @@ from mining.kinds.sequences.dataset import SequenceDataset
 from mining.kinds.sequences.realizations.catalogue import REALIZATIONS
 from mining.kinds.sequences.rules import MEASURES
 from mining.rules.conditions import KEYWORDS
+from mining.rules.measures import ADJUSTED
 
 gaps = options.together(
     click.option("--min-gap", type=int, metavar="N", help="Least step from one event to the next."),
@@ -47,7 +48,10 @@ optional = options.together(
 """For a command that takes transactions or sequences: see `take_times` and `read_either`."""
 
 _ENDS = ("starting_with", "ending_with")
-_RULES = {**{name: name for name in KEYWORDS}, "max_rules": "top_k", "sort_by": "by"}
+_RULES = {name: name for name in (*KEYWORDS, "correction")} | {
+    "max_rules": "top_k",
+    "sort_by": "by",
+}
 """The keyword of `rules` that each flag stands for."""
 
 _UNSHARED = ("layout", "keep_blank")
@@ -95,7 +99,10 @@ def _end(flag: str, help: str) -> options.Decorator:
 @condition_flags
 @click.option("--max-rules", type=int, metavar="K", help="Write the K best rules by --sort-by.")
 @click.option(
-    "--sort-by", type=commands.Choice(MEASURES), metavar="MEASURE", help="Ranks the rules."
+    "--sort-by",
+    type=commands.Choice((*MEASURES, ADJUSTED)),
+    metavar="MEASURE",
+    help="Ranks the rules.",
 )
 @options.algorithm(REALIZATIONS)
 @options.resources
@@ -118,7 +125,7 @@ def command(file: str, **flags: Any) -> None:
     given = {name: x for name, x in given.items() if x is not False and x not in (None, (), {})}
     if ends and flags["top_k"]:
         raise click.UsageError(f"{options.flag(min(ends))} needs a threshold, and not --top-k.")
-    if given and not given.keys() & {"min_confidence", "max_rules"}:
+    if given and not given.keys() & {"min_confidence", "max_rules", "alpha"}:
         raise click.UsageError(f"{options.flag(min(given))} goes with --min-confidence.")
     rules = {_RULES[name]: value for name, value in given.items()}
     sides = take_named(rules)
@@ -134,6 +141,7 @@ def command(file: str, **flags: Any) -> None:
     if rules:
         found = patterns.rules(**rules, **sides(data.items), max_memory=flags["max_memory"])
         write = partial(write_sequence_rules, sort_by=(by := rules.get("by")))
+        tell_of_tests(found)
         report.give(found, write, "rule", condition, f"best by {by}" if by else "most confident")
     else:
         report.give(patterns, write_sequences, "sequence", condition)

@@ -45,7 +45,8 @@ def write_rules(
     if sort_by and output_format != "spmf":
         measures = (*measures, sort_by)
     usual = {"table": ["support", "confidence", "lift"], "spmf": ["confidence"]}
-    names = rules.basis.measures([*usual.get(output_format, rules.basis.measures(None)), *measures])
+    first = usual.get(output_format, rules.basis.measures(None))
+    names = rules.basis.measures([*first, *rules.basis.significance, *measures])
     header = [*_SIDES, "count", *names]
     if output_format == "table":
         arrows = ((*numbers, f"{x} → {y}") for x, y, *numbers in _rows(rules, names, 3))

@@ -240,6 +240,8 @@ class Result(Explained, Previewed, Generic[Pattern, K]):
         min_lift: float | None = None,
         at_least: Mapping[str, float] | None = None,
         at_most: Mapping[str, float] | None = None,
+        alpha: Share | None = None,
+        correction: str | None = None,
         antecedent: Iterable[Letter] | None = None,
         consequent: Iterable[Letter] | None = None,
         antecedent_containing: Iterable[Letter] = (),
@@ -267,6 +269,10 @@ class Result(Explained, Previewed, Generic[Pattern, K]):
             min_lift: The least lift.
             at_least: The least values of other measures, such as `{"leverage": 0.01}`.
             at_most: The greatest values of measures, such as `{"fisher_p": 0.05}`.
+            alpha: Keep the rules whose `adjusted_p` is at most this. That is Fisher's p-value,
+                corrected for every pair of frequent sides that the conditions on sides allow.
+            correction: What `alpha` bounds. With "holm", the default, it is the chance of any
+                false rule, and with "bh" (Benjamini and Hochberg) their expected share.
             antecedent: The only items that X may hold.
             consequent: The only items that Y may hold.
             antecedent_containing: Items that X must hold, all of them.

@@ -16,7 +16,11 @@ from mining.data.arrays import Int64s, ItemsetArrays, as_tuples, map_distinct
 from mining.data.prefix_tree import PrefixTree
 from mining.options import one_of
 from mining.results.origin import Spelling
+from mining.rules.correction import Correction
 from mining.rules.measures import (
+    ADJUSTED,
+    CHANCES,
+    CORRECTED,
     MEASURES,
     P_VALUES,
     ROUNDING,
@@ -34,6 +38,8 @@ from mining.rules.splitting import Mask, Splits
 from series.words import Letter, Word
 
 RULES_AT_ONCE = 16384
+
+NEEDS_COUNTS = "a statistical test needs numbers of transactions"
 
 
 class _Fields(NamedTuple):
@@ -95,12 +101,23 @@ class Basis(NamedTuple):
     """The coefficient of the empty pattern, of which a support is a share."""
     are_counts: bool = True
     """Whether the coefficients are numbers of transactions, or of copies of them."""
+    correction: Correction | None = None
+    """For rules that were found with alpha, how their p-values are adjusted."""
+
+    def tables(self, splits: Splits, supports: Any) -> Counts:
+        """The 2×2 tables of some rules, from something that gives the coefficients of nodes."""
+        tables = counts_of(splits, supports, self.total)
+        return tables._replace(adjust=self.correction.adjust) if self.correction else tables
 
     def refusal(self, measure: str) -> str:
         """Why the rules do not have a measure; "" if they do."""
         if measure in TESTS and not self.are_counts:
-            reason = "a statistical test needs numbers of transactions"
-            return f"{measure} is not a measure of rules with these weights: {reason}"
+            return f"{measure} is not a measure of rules with these weights: {NEEDS_COUNTS}"
+        if measure in CORRECTED and self.correction is None:
+            return (
+                f"these rules have no {measure}, which depends on all the rules that were tried on "
+                "their data: pass alpha when the rules are found"
+            )
         return self.kind.refusal(measure)
 
     def measure(self, name: str) -> str:
@@ -109,10 +126,16 @@ class Basis(NamedTuple):
             raise FiwaError(refusal)
         return name
 
+    @property
+    def significance(self) -> list[str]:
+        """What every table of the rules adds to its measures: the adjusted p-value, if any."""
+        return [] if self.correction is None else [ADJUSTED]
+
     def measures(self, names: Iterable[str] | None) -> list[str]:
-        """Some names of measures, checked; by default all those that are quick."""
+        """Some names of measures, checked; by default the quick ones, and any adjusted p-value."""
         if names is None:
-            return [name for name in MEASURES if name not in P_VALUES and not self.refusal(name)]
+            quick = [name for name in MEASURES if name not in CHANCES and not self.refusal(name)]
+            return quick + self.significance
         listed: Any = (
             [names] if isinstance(names, str) or not isinstance(names, Iterable) else names
         )
@@ -166,7 +189,7 @@ class RuleArrays(NamedTuple):
         """A row for each measure."""
 
         def measures_of(splits: Splits) -> list[Floats]:
-            table = counts_of(splits, self.counts, self.basis.total)
+            table = self.basis.tables(splits, self.counts)
             return [measure(name, table) for name in names]
 
         return measure_columns(self.splits, len(names), measures_of)
@@ -207,7 +230,8 @@ def counts_of(splits: Splits, supports: Any, total: Any) -> Counts:
     columns = [supports[nodes] for nodes in splits]
     if columns[0].dtype == object:
         tables = [_whole(*cells, total) for cells in zip(*columns, strict=True)]
-        return Counts(*np.array(tables, np.float64).reshape(-1, 4).T)
+        xy, x, y, totals = np.array(tables, np.float64).reshape(-1, 4).T
+        return Counts(xy, x, y, totals)
     xy, x, y = (column.astype(np.float64, copy=False) for column in columns)
     if isinstance(total, Rounded):
         # A power of two scales exactly, and keeps the products of tiny or vast weights in range.

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from mining.data.arrays import Int64s
-from mining.rules.arrays import counts_of
+from mining.rules.arrays import Basis
 from mining.rules.measures import Floats, sort_key
 from mining.rules.splitting import Mask, Splits
 from mining.rules.supports import Supports
@@ -38,9 +38,9 @@ class Ranking(NamedTuple):
 class Best:
     """The best rules so far. A tie goes to the itemset whose node has the lower of `places`."""
 
-    def __init__(self, ranking: Ranking, places: Int64s, supports: Supports, total: Any) -> None:
+    def __init__(self, ranking: Ranking, places: Int64s, supports: Supports, basis: Basis) -> None:
         self._ranking, self._places, self._supports = ranking, places, supports
-        self._total = total
+        self._basis = basis
         self._pieces, self._values = [Splits(*np.empty((3, 0), np.int64))], [np.empty(0)]
         self._last = -np.inf, len(places)
         """The value and the place that a rule has to beat."""
@@ -77,7 +77,7 @@ class Best:
 
     def _measured(self, rules: Splits) -> Floats:
         _, measure, sign = self._ranking
-        return sign * sort_key(measure, counts_of(rules, self._supports, self._total))
+        return sign * sort_key(measure, self._basis.tables(rules, self._supports))
 
     def _beat(self, values: Floats, itemsets: Int64s) -> Mask:
         value, place = self._last

@@ -17,8 +17,10 @@ from fiwa_runtime.numbers import whole_number
 from mining.data.arrays import Int64s, ItemsetArrays, map_distinct, offsets_of
 from mining.data.naming import did_you_mean, items_named
 from mining.options import UNBOUNDED, Lengths, exact_share, one_of
-from mining.rules.arrays import Basis, Rounded, RuleArrays, counts_of
+from mining.rules.arrays import Basis, Rounded, RuleArrays
+from mining.rules.correction import Tally
 from mining.rules.measures import (
+    ADJUSTED,
     MEASURES,
     P_VALUES,
     ROUNDING,
@@ -33,7 +35,7 @@ from series.words import Letter, Word
 SIDES = ("antecedent", "consequent")
 _OF_A_SIDE = ("{}", "{}_containing", "{}_excluding", "min_{}", "max_{}")
 ON_SIDES = (*(form.format(side) for side in SIDES for form in _OF_A_SIDE), "consequent_column")
-KEYWORDS = ("min_confidence", "min_lift", "at_least", "at_most", *ON_SIDES, "prune")
+KEYWORDS = ("min_confidence", "min_lift", "at_least", "at_most", "alpha", *ON_SIDES, "prune")
 
 
 class Asked(NamedTuple):
@@ -90,11 +92,13 @@ class Conditions(NamedTuple):
     prune: bool
     named: tuple[str, ...]
     column: frozenset[Letter]
-    """The items of `consequent_column`."""
+    """The items of the table's column that the rules predict, if they predict one."""
+    tally: Tally | None = None
+    """With a tally, a search keeps no rule, and adds to it each one that it tries."""
 
     @classmethod
-    def of(cls, given: Mapping[str, Any], basis: Basis) -> Conditions:
-        """From some of KEYWORDS."""
+    def of(cls, given: Mapping[str, Any], basis: Basis, read: object) -> Conditions:
+        """From some of KEYWORDS. `read` reads other data as that of the rules was read."""
         items, values = basis.kind.spelling.items, frozenset[Letter]()
         for keyword in given:
             one_of(keyword, KEYWORDS, "a condition on rules")
@@ -102,6 +106,8 @@ class Conditions(NamedTuple):
         if (column := given.get("consequent_column")) is not None:
             values = _values_of(column, items)
             right = right._replace(only=values if right.only is None else values & right.only)
+        elif right.only:
+            values = _column_of(right.only, getattr(read, "columns", ()), items)
         named = (name for name in ON_SIDES if not _is_left_out(given.get(name)))
         bounds = tuple(_bounds(given, basis))
         return cls(left, right, bounds, bool(given.get("prune")), tuple(named), values)
@@ -131,13 +137,21 @@ class Conditions(NamedTuple):
         """The bounds but `min_confidence`."""
         return [bound for bound in self.bounds if bound.option != "min_confidence"]
 
-    def within_bounds(self, supports: Any, total: Any, splits: Splits) -> Mask:
+    @property
+    def needs_tables(self) -> bool:
+        """Whether `within_bounds` has anything to do."""
+        return bool(self.other_bounds or self.tally)
+
+    def within_bounds(self, supports: Any, basis: Basis, splits: Splits) -> Mask:
         """Which rules meet `other_bounds`, given the coefficients of their nodes."""
         inside = np.ones(len(splits.itemsets), np.bool_)
-        if bounds := self.other_bounds:
-            table = counts_of(splits, supports, total)
-            for bound in bounds:
-                inside &= bound.met_by(table, ROUNDING if isinstance(total, Rounded) else 0)
+        if self.needs_tables:
+            table = basis.tables(splits, supports)
+            for bound in self.other_bounds:
+                inside &= bound.met_by(table, ROUNDING if isinstance(basis.total, Rounded) else 0)
+            if self.tally:
+                self.tally.add(table)
+                inside[:] = False
         return inside
 
     def on_sides(self, rules: RuleArrays) -> RuleArrays:
@@ -154,7 +168,7 @@ class Conditions(NamedTuple):
         if self.min_confidence:
             x = counts[rules.splits.antecedents]
             rules = rules.pick((x > 0) & (x <= self.antecedent_limits(rules.joint_counts(), total)))
-        rules = rules.pick(self.within_bounds(counts, total, rules.splits))
+        rules = rules.pick(self.within_bounds(counts, rules.basis, rules.splits))
         return rules.pruned() if self.prune else rules
 
 
@@ -167,6 +181,12 @@ def _bounds(given: Mapping[str, Any], basis: Basis) -> Iterator[Bound]:
     if not 0 <= (share := exact_share(confidence, "min_confidence")) <= 1:
         raise FiwaError(f"min_confidence is from 0 to 1, not {confidence}: pass 0.8 for 80%")
     yield Bound("min_confidence", "confidence", 1, share)
+    if (alpha := given.get("alpha")) is not None:
+        if not 0 < (level := exact_share(alpha, "alpha")) <= 1:
+            raise FiwaError(f"alpha is above 0 and at most 1, not {alpha}: pass 0.05 for 5%")
+        yield Bound(
+            "alpha", basis.measure(ADJUSTED), -1, Decimal(level.numerator) / level.denominator
+        )
     for option, sign in (("min_lift", 1), ("at_least", 1), ("at_most", -1)):
         if (limits := given.get(option)) is None:
             continue
@@ -197,6 +217,14 @@ def _asked(side: str, given: Mapping[str, Any], known: Word) -> Asked:
     sizes = Lengths(min(low, UNBOUNDED), min(high, UNBOUNDED))
     only = None if given.get(side) is None else frozenset(items(side))
     return Asked(sizes, only, items(f"{side}_containing"), items(f"{side}_excluding"))
+
+
+def _column_of(some: frozenset[Letter], columns: Word, items: Word) -> frozenset[Letter]:
+    """All the items `column=value` of the one column of a table that has these; else none."""
+    for column in columns:
+        if all(isinstance(item, str) and item.startswith(f"{column}=") for item in some):
+            return _values_of(column, items)
+    return frozenset()
 
 
 def _values_of(column: object, items: Word) -> frozenset[Letter]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from functools import partial
 from typing import Any, TypeAlias
@@ -44,7 +44,8 @@ def why_no_rules(
     if missed := _missed(partial(search, patterns), wanted):
         return _advice(missed)
     sides = f" that meets {' and '.join(wanted.named)}" if wanted.named else ""
-    if origin.retries is None:
+    # Whether other thresholds give a significant rule is not for advice to try out.
+    if origin.retries is None or _alpha(wanted.bounds):
         return f"no {noun} of this result splits into a rule{sides}"
     loose, commonest = wanted._replace(bounds=(), prune=False), Ranking(1, "support", 1)
 
@@ -101,11 +102,17 @@ def _missed(search: Search, wanted: Conditions) -> list[tuple[Bound, float]] | N
 
 
 def _advice(missed: list[tuple[Bound, float]]) -> str:
+    best = f", since the best {missed[0][0].measure} is {missed[0][1]:.6g}" * (len(missed) == 1)
+    if alpha := _alpha(bound for bound, _ in missed):  # A level is not chosen to fit the answer.
+        return f"none is significant at alpha={_typed(alpha.value)}{best}"
     given = " and ".join(_spelt(bound, _typed(bound.value)) for bound, _ in missed)
     if any(value != value for _, value in missed):
         return f"{given} removed them all, since their sides do not occur"
-    best = f", since the best {missed[0][0].measure} is {missed[0][1]:.6g}" * (len(missed) == 1)
     return f"{given} removed them all{best}; try {' and '.join(_setting(*each) for each in missed)}"
+
+
+def _alpha(bounds: Iterable[Bound]) -> Bound | None:
+    return next((bound for bound in bounds if bound.option == "alpha"), None)
 
 
 def _typed(value: Any) -> str:

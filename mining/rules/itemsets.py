@@ -68,13 +68,13 @@ def _search(
     limits, places = np.zeros(len(tree), itemsets.counts.dtype), np.zeros(len(tree), np.int64)
     limits[nodes] = wanted.antecedent_limits(itemsets.counts, total)
     places[nodes] = np.arange(len(nodes))
-    best = top and Best(top, places, supports, total)
+    best = top and Best(top, places, supports, series.basis)
 
     def confident(wholes: Int64s, antecedents: Int64s) -> Mask:
         passed: Mask = supports[antecedents] <= limits[wholes]
         return passed & best.within_reach(wholes, antecedents) if best else passed
 
-    bounded = partial(wanted.within_bounds, supports, total) if wanted.other_bounds else None
+    bounded = partial(wanted.within_bounds, supports, series.basis) if wanted.needs_tables else None
     splitter = Splitter(tree, left, right, confident, bounded, budget)
     if best:
         for piece in splitter.stream(itemsets, nodes):

@@ -9,17 +9,22 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from decimal import MIN_EMIN, Context, Decimal
+from functools import cache, partial
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
+from fiwa_runtime.jit import Kernel
 from mining.data.arrays import map_distinct
 
 Floats: TypeAlias = NDArray[np.float64]
 
 ROUNDING = 1e-12
 """Sums of floats that differ by less than this share of their size are taken to be equal."""
+
+TABLED_BITS = 18
+"""The factorials of numbers with up to so many bits are kept in a table."""
 
 
 class Counts(NamedTuple):
@@ -29,6 +34,8 @@ class Counts(NamedTuple):
     x: Floats
     y: Floats
     n: Floats | float
+    adjust: Callable[[Floats], Floats] | None = None
+    """Corrects the logs of p-values for the number of tests, if the rules were found with alpha."""
 
     @property
     def excess(self) -> Floats:
@@ -79,22 +86,62 @@ def log_fisher_p(t: Counts) -> Floats:
 
 def _log_tail(cells: Floats) -> Floats:
     """The log of the hypergeometric chance of all tables [[a + i, b − i], [c − i, d + i]]."""
-    a, b, c, d = cells
-    margins = map_distinct(math.lgamma, np.stack([a + b, c + d, a + c, b + d]) + 1).sum(axis=0)
-    first = margins - map_distinct(math.lgamma, np.vstack([cells, a + b + c + d]) + 1).sum(axis=0)
-    sums, term, live = np.ones(len(a)), np.ones(len(a)), np.arange(len(a))
-    while len(live):
-        term *= b * c / ((a + 1) * (d + 1))
-        sums[live] += term
-        more = np.flatnonzero(term > 1e-16)
-        live, term = live[more], term[more]
-        a, b, c, d = a[more] + 1, b[more] - 1, c[more] - 1, d[more] + 1
+    a, b, c, d = np.ascontiguousarray(cells, np.float64)
+    margins = _log_factorials(np.stack([a + b, c + d, a + c, b + d])).sum(axis=0)
+    first = margins - _log_factorials(np.stack([a, b, c, d, a + b + c + d])).sum(axis=0)
+    sums = np.empty(len(a))
+    steps = int(np.sqrt(np.minimum(b, c) + 1).sum()) * 4  # A tail has about so many terms.
+    _add_up_tails.suited_to(steps)(a, b, c, d, sums)
     return first + np.log(sums)  # type: ignore[no-any-return]
+
+
+def _log_factorials(numbers: Floats) -> Floats:
+    """log n! for some whole numbers. Unless they are large, a table beats sorting them."""
+    if (bits := int(numbers.max(initial=0)).bit_length()) > TABLED_BITS:
+        return map_distinct(math.lgamma, numbers + 1)
+    return _table_of_log_factorials(bits)[numbers.astype(np.int64)]
+
+
+@cache
+def _table_of_log_factorials(bits: int) -> Floats:
+    return np.fromiter(map(math.lgamma, range(1, 2**bits + 1)), np.float64)
+
+
+@Kernel
+def _add_up_tails(a: Floats, b: Floats, c: Floats, d: Floats, sums: Floats) -> None:
+    """Set `sums` to the chance of each tail, as a multiple of the chance of its first table."""
+    for row in range(len(sums)):
+        total, term, i = 1.0, 1.0, 0.0
+        while term > 1e-16:
+            term *= (b[row] - i) * (c[row] - i) / ((a[row] + i + 1) * (d[row] + i + 1))
+            total += term
+            i += 1
+        sums[row] = total
+
+
+def log_adjusted_p(t: Counts) -> Floats:
+    """The log of Fisher's p-value, corrected for the number of tests."""
+    assert t.adjust is not None
+    return t.adjust(log_fisher_p(t))
 
 
 def _exp(logs: Floats) -> Floats:
     with np.errstate(under="ignore"):
         return np.exp(logs)
+
+
+ADJUSTED = "adjusted_p"
+
+P_VALUES = {"chi2_p": log_chi2_p, "fisher_p": log_fisher_p, ADJUSTED: log_adjusted_p}
+"""The p-values, with their natural logarithms, which do not underflow."""
+
+
+def _p_value(name: str, t: Counts) -> Floats:
+    return _exp(P_VALUES[name](t))
+
+
+def _log10(name: str, t: Counts) -> Floats:
+    return P_VALUES[name](t) / math.log(10) + 0.0  # Adding 0 turns −0 into 0.
 
 
 MEASURES: dict[str, Callable[[Counts], Floats]] = {
@@ -111,18 +158,18 @@ MEASURES: dict[str, Callable[[Counts], Floats]] = {
     "certainty": lambda t: ratio(t.excess, t.x * (t.n - t.y)),
     "kulczynski": lambda t: ratio(t.xy * (t.x + t.y), 2 * t.x * t.y),
     "chi2": chi2,
-    "chi2_p": lambda t: _exp(log_chi2_p(t)),
-    "fisher_p": lambda t: _exp(log_fisher_p(t)),
+    **{name: partial(_p_value, name) for name in P_VALUES},
+    **{f"log10_{name}": partial(_log10, name) for name in P_VALUES},
 }
 
-P_VALUES = {"chi2_p": log_chi2_p, "fisher_p": log_fisher_p}
-"""The measures for which less is better, with their logarithms, which do not underflow.
+CHANCES = (*P_VALUES, *(f"log10_{name}" for name in P_VALUES))
+"""The measures for which less is better. They are slow, and computed only when asked for."""
 
-They are slow, and computed only when named.
-"""
-
-TESTS = ("chi2", *P_VALUES)
+TESTS = ("chi2", *CHANCES)
 """The measures that take the data for a sample of n transactions, and so need counts."""
+
+CORRECTED = (ADJUSTED, f"log10_{ADJUSTED}")
+"""The measures that only rules found with alpha have."""
 
 TINY = 1e-300
 """A p-value below this is compared and written by way of its logarithm."""
@@ -130,7 +177,7 @@ TINY = 1e-300
 
 def sign_of(name: str) -> int:
     """1 if more of a measure is better, and −1 if less is."""
-    return -1 if name in P_VALUES else 1
+    return -1 if name in CHANCES else 1
 
 
 def measure_or_nan(name: str, t: Counts) -> Floats:

@@ -28,7 +28,7 @@ from mining.rules.arrays import Rule, RuleArrays
 from mining.rules.conditions import Conditions
 from mining.rules.empty import why_filtered
 from mining.rules.matching import Matcher
-from mining.rules.measures import Floats
+from mining.rules.measures import CORRECTED, Floats
 from semiring.text.literals import shorten
 from series.words import Letter, Word
 
@@ -49,7 +49,7 @@ class BaseRules(Explained, Previewed):
     def __init__(
         self, arrays: RuleArrays, read: Callable[..., Any], column: frozenset[Letter]
     ) -> None:
-        """`read` reads other data. `column` has the items of a `consequent_column`."""
+        """`read` reads other data. `column` has the items of the column that the rules predict."""
         self._arrays, self._read, self._column = arrays, read, column
         self._predictor: Predictor | None = None
         self._order: str | None = None
@@ -59,6 +59,12 @@ class BaseRules(Explained, Previewed):
     def num_transactions(self) -> int:
         """The size of the data: what a count is a share of, unless there are weights."""
         return self._arrays.basis.num_transactions
+
+    @property
+    def num_tests(self) -> int | None:
+        """The number of tests that `adjusted_p` is corrected for; None without `alpha`."""
+        correction = self._arrays.basis.correction
+        return None if correction is None else correction.num_tests
 
     def count(self) -> int:
         """The number of rules."""
@@ -94,7 +100,7 @@ class BaseRules(Explained, Previewed):
         >>> R.filter(consequent="b", min_lift=1.2)[0].support
         0.6
         """
-        wanted = Conditions.of(conditions, self._arrays.basis)
+        wanted = Conditions.of(conditions, self._arrays.basis, self._read)
         kept = self._holding(wanted.select(self._arrays))
         kept._column |= wanted.column
         if self and not kept:
@@ -106,7 +112,7 @@ class BaseRules(Explained, Previewed):
         """The same rules in the same order, measured on anything that their miner takes.
 
         The data is read as the mined data was, and is counted without weights. Where an antecedent
-        never occurs, the count is 0 and the confidence is NaN.
+        never occurs, the count is 0 and the confidence is NaN. Any `adjusted_p` is dropped.
 
         >>> from fiwa import mine
         >>> R = mine([["a", "b"], ["a", "b"]], min_count=2).rules(consequent="b")
@@ -114,7 +120,8 @@ class BaseRules(Explained, Previewed):
         0.5
         """
         count = partial(self._count_in, self._read(data, **reading))
-        return self._holding(scored(self._arrays, count))
+        rules = self._holding(scored(self._arrays, count))
+        return in_order(rules, "lift") if self._order in CORRECTED else rules
 
     def measure(self, name: str) -> Floats:
         """One measure of every rule, in the order of iteration."""
@@ -130,7 +137,10 @@ class BaseRules(Explained, Previewed):
         return list(self._arrays.pick(np.array(numbers, np.int64)).listed())
 
     def to_pandas(self, *, measures: Iterable[str] | None = None) -> pandas.DataFrame:
-        """A frame of the sides, `count` and some measures: by default all but the p-values."""
+        """A frame of the sides, `count` and some measures: by default all but the p-values.
+
+        Rules found with `alpha` also have their `adjusted_p`, and `num_tests` among the `attrs`.
+        """
         pd = import_extra("pandas", "frames")
         names = self._arrays.basis.measures(measures)
         check_rows_fit(self.count())
@@ -139,7 +149,10 @@ class BaseRules(Explained, Previewed):
         first = {"antecedent": left, "consequent": right, "count": self._arrays.joint_counts()}
         if isinstance(self._arrays.basis.total, Fraction):  # Parquet has no fractions.
             first["count"] = first["count"].astype(float)
-        return pd.concat([pd.DataFrame(first, copy=False), frame], axis=1)
+        frame = pd.concat([pd.DataFrame(first, copy=False), frame], axis=1)
+        if (correction := self._arrays.basis.correction) is not None:
+            frame.attrs = {"correction": correction.method, "num_tests": correction.num_tests}
+        return frame
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write a file that `fiwa.load` opens, in this version of fiwa and in every later one.
@@ -161,12 +174,15 @@ class BaseRules(Explained, Previewed):
             order = "most frequent"
         else:
             rules, order = self._arrays.pick(slice(ROWS)), "that come first"
-        names = list(dict.fromkeys(["support", "confidence", "lift", self._order or "lift"]))
+        basis = self._arrays.basis
+        usual = ["support", "confidence", "lift", *basis.significance]
+        names = basis.measures([*usual, self._order or "lift"])
         sides = (map(self._text, side) for side in rules.sides())
         spelt = map(" → ".join, zip(*sides, strict=True))
         numbers = (x.tolist() for x in (rules.joint_counts(), *rules.written(names, 3)))
         rows = list(zip(*numbers, spelt, strict=True))
         header, title = ["count", *names, "rule"], counted(len(self), "rule")
+        title += f", with p-values {basis.correction}" if basis.correction else ""
         return Preview(title, header, rows, len(self), order, why_empty(self))
 
     def __repr__(self) -> str:
@@ -209,7 +225,8 @@ class Rules(BaseRules):
 
         A rule applies if the basket holds its antecedent, and offers the items of its consequent
         that the basket lacks. Items that no rule has are ignored, and so is a basket's own value
-        in the `consequent_column`, which is what is to be predicted.
+        in the column to be predicted: the `consequent_column`, or the one column of a table whose
+        values `consequent` names.
 
         Args:
             baskets: One basket. Or many, as anything that `read` takes, for a list of answers.

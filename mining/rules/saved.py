@@ -5,8 +5,13 @@ lengths, letters      the words of the patterns that the rules are made of, one 
 semiring, weights     the coefficient of each word, and last that of the empty pattern
 wholes, antecedents, consequents: for each rule, the numbers of its three words
 are_counts            whether the weights are numbers of transactions
-column                the items of a consequent_column
+column                the items of the column that the rules predict
 order                 the measure by which the rules were sorted, or None
+
+Rules that were found with alpha also have the fields of a `Correction`:
+
+correction, num_tests "holm" or "bh", and the size of the family
+plain, adjusted       floats: the natural logarithms of p-values, and of what each is adjusted to
 """
 
 from __future__ import annotations
@@ -23,7 +28,8 @@ from mining.data.prefix_tree import PrefixTree
 from mining.results.loaded import levels
 from mining.results.saved import put_kind
 from mining.rules.arrays import Basis, Rounded, RuleArrays, RuleKind
-from mining.rules.measures import MEASURES, ROUNDING
+from mining.rules.correction import METHODS, Correction
+from mining.rules.measures import MEASURES, ROUNDING, sort_key
 from mining.rules.splitting import Splits
 from semiring.instances.basic import COUNTING
 from semiring.instances.numeric import RATIONAL, REAL
@@ -32,6 +38,7 @@ from series.saving.record import MOST, Draft, Record
 from series.words import Letter
 
 _PARTS = ("wholes", "antecedents", "consequents")
+_LOGS = ("plain", "adjusted")
 
 
 def to_draft(
@@ -39,7 +46,7 @@ def to_draft(
 ) -> Draft:
     """The file of some rules."""
     draft = Draft("rules")
-    (kind, size, total, are_counts), tree = arrays.basis, arrays.tree
+    (kind, size, total, are_counts, correction), tree = arrays.basis, arrays.tree
     put_kind(draft, kind.spelling, getattr(kind, "limits", None), read)
     draft.put(num_transactions=size, are_counts=are_counts)
     draft.put(column=column, order=order)
@@ -53,6 +60,11 @@ def to_draft(
     weights = [*arrays.counts[nodes].tolist(), float(total) if is_real else total]
     draft.put_semiring(semiring)
     draft.put_weights("weights", weights, semiring)
+    if correction is not None:
+        method, num_tests, *logs = correction.only(arrays.measured(["fisher_p"], sort_key)[0])
+        draft.put(correction=method, num_tests=num_tests)
+        for name, values in zip(_LOGS, logs, strict=True):
+            draft.put_weights(name, values.tolist(), REAL)
     return draft
 
 
@@ -83,11 +95,25 @@ def from_record(
     if are_counts and kind.spelling.commuting:
         fits &= x - xy <= total - y
     require(fits.all() and (total or not size), "the counts of a rule contradict each other")
-    basis = Basis(kind, record.number("num_transactions"), total, are_counts)
+    basis = Basis(kind, record.number("num_transactions"), total, are_counts, _correction(record))
+    require(are_counts or basis.correction is None, "it has p-values, but no counts")
     arrays = RuleArrays(words.items, tree, counts, splits, basis)
     order = record.value("order", str, type(None))
     require(order is None or (order in MEASURES and not basis.refusal(order)), "its order is wrong")
     return arrays, record.value("column", frozenset), order
+
+
+def _correction(record: Record) -> Correction | None:
+    if "correction" not in record:
+        return None
+    method, num_tests = record.value("correction", str), record.value("num_tests", int)
+    require(method in METHODS and num_tests >= 0, "its correction is unknown")
+    plain, adjusted = (np.array(record.weights(name, REAL)) for name in _LOGS)
+    require(len(plain) == len(adjusted) > 0, "it has the wrong number of p-values")
+    for logs in (plain, adjusted):
+        rises = np.isfinite(logs).all() and (logs[1:] >= logs[:-1]).all() and logs[-1] == 0
+        require(rises, "its p-values are out of order")
+    return Correction(method, num_tests, plain, adjusted)
 
 
 def _words(record: Record, kind: RuleKind) -> ItemsetArrays:

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 from fiwa import Dataset, FiwaError, LimitError, Rule, mine
 from mining.rules import splitting
-from mining.rules.measures import MEASURES
+from mining.rules.measures import CORRECTED, MEASURES
 from tests.rules.oracle import arrows
 
 ROWS = st.lists(st.sets(st.sampled_from("abcde")), max_size=8).map(lambda x: [*x, set("abcde")])
@@ -70,8 +70,11 @@ def test_filtering_gives_what_the_search_would(rows, conditions):
     assert sorted(everything.filter(**conditions)) == sorted(found.rules(**conditions))
 
 
+UNCORRECTED = [name for name in MEASURES if name not in CORRECTED]
+
+
 @settings(max_examples=120)
-@given(ROWS, CONDITIONS, st.sampled_from(list(MEASURES)), st.integers(1, 9), st.booleans())
+@given(ROWS, CONDITIONS, st.sampled_from(UNCORRECTED), st.integers(1, 9), st.booleans())
 def test_the_k_best_are_the_first_of_all_the_rules(rows, conditions, by, k, closed):
     found = mine(rows, min_count=1, target="closed" if closed else "all")
     everything = found.rules(**conditions).sort(by)

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from fiwa import mine
-from mining.rules.measures import MEASURES, Counts
+from mining.rules.measures import CORRECTED, MEASURES, Counts
 from tests.oracles import brute_force, datasets
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -66,7 +66,7 @@ def test_fisher_on_a_million_transactions(both):
     assert MEASURES["fisher_p"](counts)[0] == pytest.approx(expected, rel=1e-6)
 
 
-@given(datasets, st.sampled_from(sorted(MEASURES)))
+@given(datasets, st.sampled_from(sorted(MEASURES.keys() - CORRECTED)))
 def test_bounds_keep_the_rules_that_lie_on_them(rows, name):
     frequent = mine([*rows, ["a", "b"]], min_count=1, target="closed")
     everything = frequent.rules(min_confidence=0)

@@ -50,6 +50,17 @@ def test_the_column_to_predict_is_left_out_of_the_question():
     assert items(rules.sort().predict(["smoker=yes", "risk=high"])) == ["risk=high"]
 
 
+def test_so_is_the_one_column_whose_values_are_the_consequent():
+    found, row = fiwa.mine(FRAME, min_count=2, **READING), FRAME.iloc[0]
+    for values in ("risk=high", ["risk=high", "risk=low"]):
+        for rules in (found.rules(consequent=values), found.rules().filter(consequent=values)):
+            assert items(rules.predict(row)) == ["risk=high"]
+    assert found.rules(consequent=["risk=high", "smoker=yes"]).predict(row) == []
+    # An item that a basket holds is never recommended, however it is spelt.
+    baskets = fiwa.mine([["tea", "size=big"]], min_count=1).rules(consequent="size=big")
+    assert baskets.predict(["tea", "size=big"]) == []
+
+
 def test_a_long_table_and_the_spelling_of_items(tmp_path):
     log = pd.DataFrame({"who": [1, 1, 2, 2], "what": ["Tea", "jam", "TEA", "jam"], "n": 5})
     rules = fiwa.mine(log, id="who", item="what", lowercase=True, min_count=2).rules()

@@ -33,6 +33,9 @@ def test_they_rank_bound_and_print(name):
     assert list(found.rules(consequent="y", by=name, top_k=1)) == [rules[0]]
     values = [Decimal(mpmath.nstr(exact(name, rule), 15)) for rule in rules]
     assert f"{values[0]:.2E}" in str(rules)
+    logs = rules.to_pandas(measures=f"log10_{name}")[f"log10_{name}"].tolist()
+    assert logs == pytest.approx([float(value.log10()) for value in values], rel=1e-12)
+    assert list(rules[::-1].sort(f"log10_{name}")) == list(rules)
     assert list(rules.filter(at_most={name: values[0] * 2})) == [rules[0]]
     assert f"is {values[0]:.5e}; try" in repr(rules.filter(at_most={name: 0}))
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from fiwa_runtime.errors import within_memory
+from fiwa_runtime.errors import FiwaError, within_memory
 from fiwa_runtime.numbers import whole_number
 from mining.data.arrays import Int64s, ItemsetArrays
 from mining.kinds.sequences.continuing import as_sequences, next_items
@@ -22,6 +22,7 @@ from mining.results.result import Result, contents
 from mining.rules.applying import Prediction
 from mining.rules.arrays import RuleArrays, RuleKind
 from mining.rules.find import find_rules
+from mining.rules.measures import CORRECTED
 from mining.rules.result import BaseRules
 from mining.rules.splitting import Mask
 from series.words import Word
@@ -43,7 +44,7 @@ class SequenceRuleKind(RuleKind):
         return [pattern for pattern, _ in self.spelling.patterns(words)]
 
     def refusal(self, measure: str) -> str:
-        return (measure not in MEASURES) * (
+        return (measure not in (*MEASURES, *CORRECTED)) * (
             f"{measure} is not a measure of sequential rules: it needs a 2×2 table, and a sequence "
             f"may hold both sides in the wrong order; there are {', '.join(MEASURES)}"
         )
@@ -55,8 +56,9 @@ class SequenceRuleKind(RuleKind):
 class SequenceRules(BaseRules):
     """The result of `SequencePatterns.rules`. It is used as `Rules` is, with five measures.
 
-    They are support, confidence, lift, antecedent_support and consequent_support. The sides of
-    each `Rule` have the form of the patterns. Rules come in the order of their patterns.
+    They are support, confidence, lift, antecedent_support and consequent_support, and `alpha` adds
+    `adjusted_p`. The sides of each `Rule` have the form of the patterns. Rules come in the order
+    of their patterns.
     """
 
     @within_memory()
@@ -104,10 +106,21 @@ class SequenceRules(BaseRules):
 
 
 def sequence_rules(patterns: Result[Any, Any], options: Mapping[str, Any]) -> SequenceRules:
-    """The work of `rules`, for sequences."""
+    """The work of `rules`, for sequences.
+
+    `alpha` tests whether holding X is independent of holding Y. Only the sequences that hold the
+    rule are taken to hold both, so a p-value is never below that of the true 2×2 table.
+    """
     kind = SequenceRuleKind(contents(patterns).origin)
+    has_limits = kind.limits.gaps != Gaps()
+    if has_limits and options["alpha"] is not None:
+        raise FiwaError(
+            "alpha does not apply under limits on gaps or times: the consequent has to follow "
+            "within the limits, but its support is taken anywhere in a sequence, so it does not "
+            "say how often the rule would hold by chance"
+        )
     rules = find_rules(patterns, options, kind, cut_sequences, SequenceRules)
-    if rules and kind.limits.gaps != Gaps():
+    if rules and has_limits:
         warnings.warn(
             "under limits on gaps or times, a lift of 1 does not mean no association: the "
             "consequent has to follow within the limits, but its support is taken anywhere in a "
