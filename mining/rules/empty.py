@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from functools import partial
 from typing import Any, TypeAlias
@@ -13,7 +13,7 @@ from mining.results.result import Result, contents
 from mining.rules.arrays import RuleArrays
 from mining.rules.best import Ranking
 from mining.rules.conditions import Bound, Conditions
-from mining.rules.measures import TINY
+from mining.rules.measures import ADJUSTED, TINY
 
 Search: TypeAlias = Callable[[Conditions, Ranking], RuleArrays]
 
@@ -45,7 +45,7 @@ def why_no_rules(
         return _advice(missed)
     sides = f" that meets {' and '.join(wanted.named)}" if wanted.named else ""
     # Whether other thresholds give a significant rule is not for advice to try out.
-    if origin.retries is None or _alpha(wanted.bounds):
+    if origin.retries is None or _alpha(wanted):
         return f"no {noun} of this result splits into a rule{sides}"
     loose, commonest = wanted._replace(bounds=(), prune=False), Ranking(1, "support", 1)
 
@@ -83,15 +83,20 @@ def _other_lengths(lengths: Lengths, wanted: Conditions) -> Iterator[tuple[str, 
 def _missed(search: Search, wanted: Conditions) -> list[tuple[Bound, float]] | None:
     """The bounds that some rule misses, with its values: one if that is enough to relax.
 
-    None if there is no rule whatever the bounds, and empty if one meets them all.
+    None if there is no rule whatever the bounds, and empty if one meets them all. A level of
+    significance is not to be fitted to the answer, so alpha is blamed only if no rule meets it.
     """
     wanted = wanted._replace(prune=False)  # pruning always leaves a rule
-    for bound in wanted.bounds:
+    kept = _alpha(wanted)
+    for bound in (bound for bound in wanted.bounds if bound not in kept):
         others = wanted._replace(bounds=tuple(b for b in wanted.bounds if b is not bound))
         if (rule := search(others, Ranking(1, bound.measure, bound.sign))).size:
             break
     else:
-        rule = search(wanted._replace(bounds=()), _MOST_CONFIDENT)
+        rule = search(wanted._replace(bounds=kept), _MOST_CONFIDENT)
+    if kept and not rule.size:
+        rule = search(wanted._replace(bounds=()), Ranking(1, ADJUSTED, -1))
+        wanted = wanted._replace(bounds=kept)
     if not rule.size:
         return None
     return [
@@ -103,16 +108,17 @@ def _missed(search: Search, wanted: Conditions) -> list[tuple[Bound, float]] | N
 
 def _advice(missed: list[tuple[Bound, float]]) -> str:
     best = f", since the best {missed[0][0].measure} is {missed[0][1]:.6g}" * (len(missed) == 1)
-    if alpha := _alpha(bound for bound, _ in missed):  # A level is not chosen to fit the answer.
-        return f"none is significant at alpha={_typed(alpha.value)}{best}"
+    if (first := missed[0][0]).option == "alpha":
+        return f"none is significant at alpha={_typed(first.value)}{best}"
     given = " and ".join(_spelt(bound, _typed(bound.value)) for bound, _ in missed)
     if any(value != value for _, value in missed):
         return f"{given} removed them all, since their sides do not occur"
     return f"{given} removed them all{best}; try {' and '.join(_setting(*each) for each in missed)}"
 
 
-def _alpha(bounds: Iterable[Bound]) -> Bound | None:
-    return next((bound for bound in bounds if bound.option == "alpha"), None)
+def _alpha(wanted: Conditions) -> tuple[Bound, ...]:
+    """The bound that alpha sets, if it was given."""
+    return tuple(bound for bound in wanted.bounds if bound.option == "alpha")
 
 
 def _typed(value: Any) -> str:

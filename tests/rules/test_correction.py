@@ -248,12 +248,34 @@ def test_the_correction_stays_with_the_rules(tmp_path, miner, method, name):
     assert "adjusted" not in str(scored)
 
 
+@pytest.mark.parametrize(
+    "fault",
+    [
+        {"method": "other"},
+        {"num_tests": -1},
+        {"adjusted": np.array([0.0])},
+        {"adjusted": np.array([-1.0, 1.0])},
+        {"plain": np.array([-math.inf, 0.0])},
+    ],
+)
+def test_a_file_with_a_wrong_correction_is_refused(tmp_path, fault):
+    rules, path = mine([["a", "b"], ["c"]], min_count=1).rules(alpha=1), tmp_path / "rules.fiwa"
+    right = correction.Correction("holm", 2, np.array([-2.0, 0.0]), np.array([-1.0, 0.0]))
+    with patch.object(correction.Correction, "only", return_value=right._replace(**fault)):
+        rules.save(path)
+    with pytest.raises(FiwaError, match="is not a valid result file"):
+        fiwa.load(path)
+
+
 def test_no_other_level_is_advised():
     found = mine([["a", "b"]] * 3 + [["c"]] * 3, min_count=1, max_len=2)
     reason = "0 rules: none is significant at alpha=0.05, since the best adjusted_p is 0.3>"
     assert repr(found.rules(alpha=0.05)).endswith(reason)
     assert repr(found.rules(alpha=1).filter(alpha="5%")).endswith(reason)
     assert repr(found.rules(alpha=0.5, min_lift=3)).endswith("try min_lift=2>")
+    # Only c and d have the lift, and only a and b are significant.
+    mixed = mine([["a", "b"]] * 20 + [["e"]] * 19 + [["c", "d"]], min_count=1, max_len=2)
+    assert repr(mixed.rules(alpha=0.05, min_lift=3)).endswith("try min_lift=2>")
     assert "splits into a rule" in repr(mine([["a", "b"]], min_count=2).rules(alpha=0.05))
 
 
