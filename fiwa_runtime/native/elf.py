@@ -86,7 +86,7 @@ def _symbols(
         name = names[start : names.index(0, start)].decode()
         address = addresses[section] + value if section in addresses else None
         if name and not section:
-            address = ctypes.cast(getattr(ctypes.pythonapi, name, None), ctypes.c_void_p).value
+            address = ctypes.cast(getattr(ctypes.pythonapi, name, 0), ctypes.c_void_p).value
         symbols.append((name, address))
     return symbols
 
