@@ -8,6 +8,7 @@ from typing import Any, cast
 
 from fiwa.writers import rows
 from fiwa.writers.itemsets import SURELY_FITS
+from fiwa.writers.rules import DIGITS
 from fiwa_runtime.destination import Output, free_space
 from fiwa_runtime.errors import LimitError
 from mining.data.arrays import as_tuples
@@ -59,17 +60,27 @@ def write_sequence_rules(
     spelling = cast(SequenceSpelling, basis.kind.spelling)
     spmf, text = _spellings(spelling.items, spelling.has_events)
     rules = rules.sort(sort_by or "confidence") if sort_by or output_format == "table" else rules
-    size, numbers = basis.total, ["count", "support", "confidence", "lift"]
+    arrays = rule_arrays(rules[:most])
+    names = ["support", "confidence", "lift", *basis.significance]
+    digits = {"table": 3, "spmf": DIGITS, "csv": DIGITS}.get(output_format)
+
+    def listed() -> Iterator[tuple[Any, ...]]:
+        for part in arrays.parts():
+            measures = part.written(names, digits) if digits else part.measured(names)
+            columns = *part.sides(), part.joint_counts(), *measures
+            yield from zip(*(column.tolist() for column in columns), strict=True)
+
     if output_format == "spmf":
-        line = "{} ==> {} #SUP: {} #CONF: {} #LIFT: {}\n".format
-        rows.write_text((line(spmf(x), spmf(y), *rest) for x, y, *rest in rules), output)
+        tags = "".join(f" #{name.upper()}: {{}}" for name in names[2:])
+        line = ("{} ==> {} #SUP: {} #CONF: {}" + tags + "\n").format
+        lines = (line(spmf(x), spmf(y), n, *rest) for x, y, n, _, *rest in listed())
+        rows.write_text(lines, output)
     elif output_format == "table":
-        best = rules[:most]
-        table = ((n, n / size, *rest, f"{text(x)} → {text(y)}") for x, y, n, *rest in best)
-        rows.write_rows([*numbers, "rule"], table, output, "table")
+        table = ((*numbers, f"{text(x)} → {text(y)}") for x, y, *numbers in listed())
+        rows.write_rows(["count", *names, "rule"], table, output, "table")
     else:
-        listed = ((x, y, n, n / size, *rest) for x, y, n, *rest in rules)
-        rows.write_rows(["antecedent", "consequent", *numbers], listed, output, output_format)
+        header = ["antecedent", "consequent", "count", *names]
+        rows.write_rows(header, listed(), output, output_format)
 
 
 def _spellings(items: Iterable[Letter], has_events: bool) -> tuple[Callable[[Any], str], ...]:

@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from click.testing import CliRunner
-from hypothesis import assume, given, settings
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.stats import false_discovery_control, fisher_exact
 
@@ -133,7 +133,6 @@ def test_itemsets_against_brute_force(rows, count, target, lengths, shape, metho
     METHODS,
 )
 def test_sequences_against_brute_force(rows, count, target, lengths, shape, method):
-    assume(target == "all" or not shape)
     found = mine_sequences(rows, min_count=count, target=target, **lengths)
     parts = (x for row in rows for n in range(len(row)) for x in set(combinations(row, n + 1)))
     counts = {x: n for x, n in Counter(parts).items() if n >= count}
@@ -320,3 +319,6 @@ def test_the_commands(tmp_path):
     assert "saved rules" in run(f"rules {tmp_path}/r.fiwa --alpha 0.01 --correction holm").stderr
     ordered = mine_sequences(rows, min_count=10).rules(alpha=0.01)
     assert 0 < int(run("sequences - --min-count 10 --alpha 0.01 --count").stdout) == len(ordered)
+    done = run("sequences - --min-count 10 --alpha 0.01 --output-format json")
+    written = [row["adjusted_p"] for row in json.loads(done.stdout)]
+    assert written == ordered.measure("adjusted_p").tolist()

@@ -92,7 +92,7 @@ def _counter(
     Under any limits such a run occurs wherever its pattern does, and so it is frequent.
     """
     held = contents(patterns)
-    if not held.whole and held.origin.all_frequent and patterns:
+    if not held.whole and held.origin.all_frequent and len(words.counts):
         held = contents(held.origin.all_frequent(max(1, int(np.diff(words.offsets).max()) - 1)))
     circuit, numbers = held.circuit, {letter: n for n, letter in enumerate(held.items)}
     letters = np.array([numbers.get(letter, -1) for letter in words.items], np.int64)[words.codes]
