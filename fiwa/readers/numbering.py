@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from fiwa_runtime.jit import Kernel
-from mining.data.arrays import Int64s
+from fiwa_runtime.jit import Kernel, worth_compiling
+from mining.data.arrays import Int64s, number_items
 
 
 def factorize(cells: Sequence[Hashable]) -> tuple[list[Any], Int64s]:
@@ -19,6 +19,9 @@ def factorize(cells: Sequence[Hashable]) -> tuple[list[Any], Int64s]:
     >>> factorize("abab")
     (['a', 'b'], array([0, 1, 0, 1]))
     """
+    is_long = type(cells) is list and worth_compiling(len(cells))
+    if is_long and (found := number_items([cells], repeats=True)):
+        return list(found.items), found.codes.astype(np.int64)
     numbers: defaultdict[Hashable, int] = defaultdict(count().__next__)
     codes = np.fromiter(map(numbers.__getitem__, cells), np.int64, len(cells))
     return list(numbers), codes

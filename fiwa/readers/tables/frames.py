@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fiwa.readers.tables import onehot
-from fiwa.readers.tables.table import Cells, Table, factorize_cells, joined
+from fiwa.readers.tables.table import Cells, Table, factorize_cells, joined, side_by_side
 from fiwa.readers.text.source import HEAD, Source
 from fiwa.readers.values import tidy
 from fiwa_runtime.errors import FiwaError, import_extra
@@ -54,6 +54,9 @@ class Frame(Table):
         return None if true is None else onehot.dataset_of(self.header, *true.rows())
 
     def head(self, column: int) -> list[Any]:
+        if cells := self._found.get((column, True)):
+            first = cells.codes[: np.searchsorted(cells.rows, HEAD)].tolist()
+            return list(map(cells.values.__getitem__, first))
         values, codes, _ = _entries(self._fetch(column, slice(HEAD)), zeros=True)
         return [value for code in codes.tolist() if (value := tidy(values[code])) is not None]
 
@@ -69,7 +72,11 @@ class Frame(Table):
             key = columns[0], zeros
             return self._found.get(key) or self._found.setdefault(key, self._column(*key))
         # Columns keep their values apart, since True, 1 and 1.0 are equal but are spelt apart.
-        cells = joined([self._column(column, zeros) for column in sorted(columns)])
+        columns = sorted(columns)
+        parts = [self._found.get((n, zeros)) or self._column(n, zeros) for n in columns]
+        if all(len(part.rows) == self.size for part in parts):
+            return side_by_side(parts, columns)
+        cells = joined(parts)
         return cells.where(np.argsort(cells.rows, kind="stable"))
 
     def _column(self, column: int, zeros: bool) -> Cells:
@@ -191,6 +198,14 @@ def _entries(column: Any, zeros: bool) -> _Entries:
         rows = np.arange(len(array)) if zeros else np.flatnonzero(array)
         distinct, codes = np.unique(array[rows], return_inverse=True)
         return distinct.tolist(), codes, rows
+    dtype = getattr(column, "dtype", None)
+    is_arrow_text = (
+        getattr(dtype, "type", None) is str and getattr(dtype, "storage", "") == "pyarrow"
+    )
+    if is_arrow_text or hasattr(dtype, "categories"):  # pandas numbers these with no objects.
+        codes, distinct = column.factorize()
+        rows = np.flatnonzero(codes >= 0)
+        return distinct.tolist(), codes[rows].astype(np.int64, copy=False), rows
     if isinstance(column, np.ndarray) and column.dtype in ("M8[ns]", "m8[ns]"):  # listed as ints
         is_fine = _has_nanoseconds(column)
         column = list(column) if is_fine else column.astype(f"{column.dtype.kind}8[us]")

@@ -42,18 +42,21 @@ class Cells(NamedTuple):
     def map(self, function: Callable[[Any], Hashable]) -> Cells:
         """The cells with their values changed, less those that become None."""
         values, codes = factorize([function(value) for value in self.values])
-        changed = self._replace(values=values, codes=codes[self.codes])
+        are_apart = len(values) == len(codes)  # Then each value keeps its number.
+        changed = self._replace(values=values, codes=self.codes if are_apart else codes[self.codes])
         return changed.where(changed.codes != values.index(None)) if None in values else changed
 
     def compact(self) -> Cells:
         """The same cells with each value in use listed once, in order of first appearance."""
         used, codes = by_first_appearance(self.codes, len(self.values))
         values, merged = factorize([self.values[code] for code in used.tolist()])
-        return self._replace(values=values, codes=merged[codes])
+        return self._replace(
+            values=values, codes=codes if len(values) == len(used) else merged[codes]
+        )
 
     def offsets(self, size: int) -> Int64s:
         """Where the cells of each of `size` rows start, and where the last ones end."""
-        return offsets_of(np.bincount(self.rows, minlength=size))
+        return np.searchsorted(self.rows, np.arange(size + 1))
 
     def shown(self, at: int) -> str:
         """A cell's value, for a message."""
@@ -68,6 +71,14 @@ def joined(parts: Sequence[Cells]) -> Cells:
         arrays.append((part.codes + len(values), part.rows, part.columns))
         values += part.values
     return Cells(values, *map(np.concatenate, zip(*arrays, strict=True)))
+
+
+def side_by_side(parts: Sequence[Cells], columns: Sequence[int]) -> Cells:
+    """The cells of some columns that have one in every row, in order, with no need to sort."""
+    codes = np.column_stack([part.codes for part in parts])
+    codes += offsets_of([len(part.values) for part in parts])[:-1]
+    values, rows = [value for part in parts for value in part.values], parts[0].rows
+    return Cells(values, codes.ravel(), rows.repeat(len(parts)), np.tile(columns, len(rows)))
 
 
 class Attribute(NamedTuple):
