@@ -24,6 +24,7 @@ nav:
       - rules.md
       - mlxtend.md
       - weighted.md
+      - subgroups.md
       - sequences.md
       - trees.md
       - graphs.md
@@ -65,6 +66,7 @@ nav:
       - reference/experiments.md
       - reference/errors.md
       - reference/mlxtend.md
+      - reference/sklearn.md
   - Inside:
       - architecture.md
       - engine.md

@@ -1,4 +1,4 @@
-"""Other semirings against counting, expected support, and subgroups against pysubgroup."""
+"""Other semirings against counting, and expected support."""
 
 from __future__ import annotations
 
@@ -7,7 +7,6 @@ import os
 import subprocess
 import sys
 import tempfile
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -117,24 +116,6 @@ for _ in range(5):
 print([min(times), size])
 """
 
-PYSUBGROUP = """
-import sys, time, pandas as pd, pysubgroup as ps
-frame = pd.read_csv(sys.argv[1], dtype=object)
-search = eval(sys.argv[2])
-times = []
-for _ in range(3):
-    start = time.perf_counter()
-    space = ps.create_selectors(frame, ignore=["type"])
-    task = ps.SubgroupDiscoveryTask(
-        frame, ps.BinaryTarget("type", "p"), space, result_set_size=100, depth=3, qf=ps.WRAccQF()
-    )
-    found = search.execute(task).to_descriptions()
-    times.append(time.perf_counter() - start)
-print([min(times), round(float(sum(score for score, _ in found)), 6)])
-"""
-
-SEARCHES = ["Apriori()", "DFS(ps.BitSetRepresentation)", "BestFirstSearch()", "GpGrowth()"]
-
 
 def uncertain(folder: Path, here: str) -> str:
     """The times of `mine_uncertain`."""
@@ -146,56 +127,6 @@ def uncertain(folder: Path, here: str) -> str:
     return f"`mine_uncertain` takes {' and '.join(parts)}."
 
 
-def subgroups(path: Path, from_frame: bool) -> Job:
-    """The 100 best groups of up to three conditions, by WRAcc."""
-    import pandas as pd
-
-    frame = pd.read_csv(path, dtype=object)
-    pairs = fiwa.ProductSemiring(fiwa.COUNTING, fiwa.COUNTING)
-
-    read = partial(fiwa.read, frame, layout="categorical", ignore="type")
-    data = read()
-
-    def run() -> list[float]:
-        positive = (frame["type"] == "p").to_numpy()
-        size, rate = len(frame), float(positive.mean())
-
-        def wracc(c: Any) -> Any:
-            return (c[1] - c[0] * rate) / size
-
-        found = fiwa.mine_weighted(
-            read() if from_frame else data,
-            pairs,
-            weights=np.column_stack([np.ones(size, int), positive]),
-            top_k=100,
-            max_len=3,
-            score=wracc,
-            ceiling=lambda c: c[1] * (1 - rate) / size,
-        )
-        return [wracc(c) for _, c in found.top(100)]
-
-    run()
-    return run, lambda scores: round(sum(scores), 6)
-
-
-def against_pysubgroup(path: Path) -> str:
-    """Our time, and that of the fastest exact search of the Python that FIWA_PYSUBGROUP names."""
-    ours = {
-        "a `Dataset`": measure(subgroups, path, False),
-        "a frame": measure(subgroups, path, True),
-    }
-    rows: list[list[object]] = [[name, time] for name, time in ours.items()]
-    header = ["Subgroups from", "Time"]
-    if python := os.environ.get("FIWA_PYSUBGROUP"):
-        peers = {x: in_a_process(PYSUBGROUP, path, f"ps.{x}", python=python) for x in SEARCHES}
-        exact = [name for name, peer in peers.items() if peer.answer == ours["a frame"].answer]
-        name = min(exact, key=lambda x: peers[x].seconds or PEER_LIMIT)
-        header += [f"Speed-up over `{name}`"]
-        for row, time in zip(rows, ours.values(), strict=True):
-            row += [checked_speed_up(time, peers[name], PEER_LIMIT)]
-    return table(header, rows)
-
-
 def main() -> None:
     """Measure each part and publish them."""
     folder, here = data_folder(), str(Path(fiwa.__file__).parents[1])
@@ -204,7 +135,6 @@ def main() -> None:
     parts = [
         counting,
         f"Compiling a new semiring takes {first}. " + uncertain(folder, here),
-        against_pysubgroup(folder / "baskets/mushrooms.csv"),
         machine(),
     ]
     publish("semirings", "\n\n".join(parts))

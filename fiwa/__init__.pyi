@@ -24,6 +24,7 @@ from fiwa.readers.text.weighted import read_utility as read_utility
 from fiwa.saved import load as load
 from fiwa.sequences import mine_sequences as mine_sequences
 from fiwa.sequences import realize_sequences as realize_sequences
+from fiwa.subgroups import mine_subgroups as mine_subgroups
 from fiwa.teaching.explanation import Explanation as Explanation
 from fiwa.teaching.explanation import explain as explain
 from fiwa.trees import mine_trees as mine_trees
@@ -68,6 +69,7 @@ from mining.kinds.trees.tree import Tree as Tree
 from mining.miner.soundness import NotAntiMonotoneError as NotAntiMonotoneError
 from mining.realization import Node as Node
 from mining.realization import Realization as Realization
+from mining.results.subgroups import Subgroups as Subgroups
 from mining.results.weighted import WeightedPatterns as WeightedPatterns
 from mining.rules.arrays import Rule as Rule
 from mining.rules.result import Rules as Rules

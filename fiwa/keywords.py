@@ -9,7 +9,10 @@ from difflib import get_close_matches
 from importlib import import_module
 from typing import Any
 
-_MINERS = "mine mine_weighted mine_utility mine_contrast mine_sequences mine_trees mine_graphs"
+_MINERS = (
+    "mine mine_weighted mine_utility mine_contrast mine_sequences mine_trees mine_graphs "
+    "mine_subgroups"
+)
 _READERS = {"mine_sequences": "read_sequences", "mine_graphs": "read_graphs", "mine": "read"}
 
 _SYNONYMS = {
@@ -63,7 +66,7 @@ def no_cluster(miner: Callable[..., Any]) -> str:
 def _neighbours(miner: Callable[..., Any]) -> Iterator[tuple[str, Callable[..., Any]]]:
     """The methods of a miner's result and then the other miners, as a message names them."""
     public = import_module("fiwa")
-    returned = re.findall(r"\w*Patterns", str(inspect.signature(miner).return_annotation))
+    returned = re.findall(r"\w*Patterns|Subgroups", str(inspect.signature(miner).return_annotation))
     for result in [getattr(public, name, None) for name in returned[:1]]:
         for method in ("filter", "rules"):
             if hasattr(result, method):

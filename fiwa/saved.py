@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable
+from dataclasses import fields
 from fractions import Fraction
 from typing import Any
 
@@ -56,7 +57,8 @@ def _mined(record: Record, holds: str, semiring: Semiring[Any]) -> Any:
     if holds == "patterns":
         from mining.results.loaded import from_record
 
-        return from_record(record, origin, blank.result_type, semiring)
+        result = from_record(record, origin, blank.result_type, semiring)
+        return _scored(result, record.value("scoring", tuple)) if "scoring" in record else result
     from mining.kinds.sequences.rules import SequenceRuleKind, SequenceRules
     from mining.rules import saved
     from mining.rules.arrays import RuleKind
@@ -69,16 +71,33 @@ def _mined(record: Record, holds: str, semiring: Semiring[Any]) -> Any:
     return rules if order is None else in_order(rules, order)
 
 
+def _scored(result: Any, described: tuple[Any, ...]) -> Any:
+    """Subgroups or contrast patterns, which rank and print by their `Scoring`."""
+    from mining.miner.contrast import Growth
+    from mining.miner.subgroups.standing import Standing
+    from mining.results.scoring import pairs_of
+    from mining.results.subgroups import Subgroups
+    from mining.results.weighted import WeightedPatterns, by_node, scored
+
+    for kind, result_type in ((Growth, WeightedPatterns), (Standing, Subgroups)):
+        if described[:1] == (kind.name,) and len(described) == len(fields(kind)) + 1:
+            require(result.semiring.zero == (0, 0), "its weights are not those of its scoring")
+            scoring = kind(*described[1:])
+            require(scoring.is_sound(pairs_of(by_node(result))), "its scoring is malformed")
+            return scored(result, scoring, result_type)
+    raise ValueError("its scoring is unknown")
+
+
 def _how(record: Record) -> HowRead:
-    fields = record.value("how", tuple)
+    parts = record.value("how", tuple)
     types = (tuple, type(None), str, tuple, tuple, tuple, bool, tuple)
-    require(tuple(map(type, fields)) == types, "it does not say how its data was read")
+    require(tuple(map(type, parts)) == types, "it does not say how its data was read")
     try:
-        options, bins = dict(fields[0]), {name: list(edges) for name, edges in fields[-1]}
+        options, bins = dict(parts[0]), {name: list(edges) for name, edges in parts[-1]}
     except TypeError:
         raise ValueError("it does not say how its data was read") from None
     require(all(isinstance(name, str) for name in options), "an option has no name")
-    return HowRead(*fields)._replace(options=options, bins=bins)
+    return HowRead(*parts)._replace(options=options, bins=bins)
 
 
 # Each of these gives a kind with no transactions, and the function that reads other data for it.

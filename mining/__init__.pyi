@@ -27,6 +27,7 @@ from mining.kinds.trees.tree import Tree as Tree
 from mining.miner.soundness import NotAntiMonotoneError as NotAntiMonotoneError
 from mining.realization import Node as Node
 from mining.realization import Realization as Realization
+from mining.results.subgroups import Subgroups as Subgroups
 from mining.results.weighted import WeightedPatterns as WeightedPatterns
 from mining.rules.arrays import Rule as Rule
 from mining.rules.result import Rules as Rules

@@ -54,6 +54,14 @@ def exact_share(value: Share, name: str) -> Fraction:
     return written / 100 if text.endswith("%") else written
 
 
+def overlap(max_overlap: Share | None) -> float | None:
+    """A limit on the Jaccard index of two sets; None if it rules nothing out."""
+    share = 1 if max_overlap is None else exact_share(max_overlap, "max_overlap")
+    if not 0 <= share <= 1:
+        raise FiwaError(f"max_overlap is a share from 0 to 1, such as 0.5, not {max_overlap}")
+    return float(share) if share < 1 else None
+
+
 def threshold(size: int, min_support: Share | None, min_count: int | None) -> int:
     """The least count that is frequent among `size` transactions.
 

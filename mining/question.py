@@ -65,7 +65,7 @@ class Question:
     score: Callable[[Any], Any] | None = None
     ceiling: Callable[[Any], Any] | None = None
     floor: Any = None
-    """The least score that is wanted. Top-k sets it, once it knows k patterns that reach it."""
+    """The least score that is wanted. Top-k raises it, once it knows k patterns that reach it."""
 
     # These change the work and never the answer.
     algorithm: Algorithm = "auto"

@@ -52,11 +52,13 @@ def files_written():
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=lambda p: p.name)
-def test_the_examples_of_a_page(page, tmp_path, monkeypatch):
+def test_the_examples_of_a_page(page, tmp_path, monkeypatch, request):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
     names = {"__name__": "page"}
     for language, text, line in blocks(page):
+        if '"MUTAG"' in text:  # The rest of the page needs public data.
+            Path("MUTAG").symlink_to(request.getfixturevalue("data") / "graphs/MUTAG")
         earlier = files_written()
         if language == "console":
             run_console(text)

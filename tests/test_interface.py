@@ -17,7 +17,7 @@ import click
 
 import fiwa
 from fiwa.cli import main
-from fiwa.compat import mlxtend
+from fiwa.compat import mlxtend, sklearn
 
 RECORD = Path(__file__).with_name("interface.txt")
 OURS = ("fiwa", "mining", "automata", "series", "semiring", "fiwa_runtime")
@@ -35,6 +35,7 @@ RESULTS = {
         "Node",
     ),
     "Study",
+    "Subgroups",
     *("Comparison", "Run", "Explanation", "Verification", "Finding", "Verdict", "Counterexample"),
     *("PrefixialAutomaton", "Expression"),
 }
@@ -106,7 +107,7 @@ def flags(name, command):
 
 def interface():
     lines = []
-    for module in (fiwa, mlxtend):
+    for module in (fiwa, mlxtend, sklearn):
         for name in sorted(module.__all__):
             value = getattr(module, name)
             own = list(describe(f"{module.__name__}.{name}", value))

@@ -24,6 +24,7 @@ COMMANDS = {
     "trees": "Find frequent subtrees.",
     "graphs": "Find frequent subgraphs.",
     "utility": "Find high-utility itemsets.",
+    "subgroups": "Find where an outcome stands out in a table.",
     "index": "Keep transactions in a file that can be updated and mined.",
     "compare": "Run several algorithms on the same data and measure them.",
     "semirings": "Ask the same data a question in each of several semirings.",

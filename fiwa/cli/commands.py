@@ -12,7 +12,7 @@ from semiring.text.names import respelt
 
 HEADINGS = {
     "What to find": "min-* max-* at-* top-k target containing excluding matching antecedent* "
-    "consequent* *-with prune embedded alpha correction",
+    "consequent* *-with prune embedded alpha correction outcome positive direction",
     "What to compare": "ask semiring generate size variables commuting",
     "What to show": "figure split notation",
     "How to search": "algorithm order threads max-memory max-states max-steps",

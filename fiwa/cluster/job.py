@@ -24,13 +24,7 @@ from fiwa.readers.dispatch import read
 from fiwa_runtime.errors import FiwaError, import_extra
 from fiwa_runtime.progress import progress_bar
 from mining.data.arrays import Int64s
-from mining.kinds.itemsets.split.letters import (
-    Letters,
-    in_letters,
-    letters_of,
-    supports_in,
-    words_of,
-)
+from mining.kinds.itemsets.split.letters import Letters, letters_of, supports_in, words_of
 from mining.kinds.itemsets.split.pairs import (
     WHOLE_LETTERS,
     Split,
@@ -164,10 +158,8 @@ class Job:
         """The futures of the mined parts."""
         if not len(letters.codes):
             return []
-        # The client sends tasks in batches, and a question between two tasks would part them.
-        holders = self._client.who_has(self._partitions)
-        workers = [*Counter(self._client.nthreads()).elements()]  # each once for each thread
         submit, shared = self._submit, self._submit(Value(letters))
+        holders = self._client.who_has(self._partitions)
         homes = [_preferring(holders.get(partition.key)) for partition in self._partitions]
 
         def at_home(futures: list[Any], function: Callable[..., Any], *more: Any) -> list[Any]:
@@ -178,6 +170,7 @@ class Job:
             ]
 
         semiring = None if self.weighting is None else self.weighting.semiring
+        workers = [*Counter(self._client.nthreads()).elements()]  # each once for each thread
         threads = max(1, len(workers))
         if letters.supports.sum() <= WHOLE_LETTERS:
             whole = at_home(self._partitions, _whole, shared)
@@ -271,7 +264,7 @@ def _words(partition: Partition, letters: Letters) -> Partition:
 
 
 def _whole(partition: Partition, letters: Letters) -> Piece:
-    return whole_piece(in_letters(partition.rows, letters), partition.weighting)
+    return whole_piece(words_of(partition.rows, letters), partition.weighting)
 
 
 def _pairs(words: Partition, letters: Letters) -> Int64s:

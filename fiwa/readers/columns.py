@@ -13,9 +13,11 @@ import numpy as np
 
 from fiwa.readers.events.times import BadTime, is_clock, is_date, moments_of
 from fiwa.readers.infer.sense import in_lower_case
+from fiwa.readers.numbering import factorize
 from fiwa.readers.options import Options
 from fiwa.readers.reading import Reading
 from fiwa.readers.tables.layouts import LAYOUTS, Shape, groups_of
+from fiwa.readers.tables.numeric import is_number, numbers_in
 from fiwa.readers.tables.table import Table, fold
 from fiwa.readers.values import in_brackets, other_currency, without_unit
 from fiwa.readers.values import kind as kind_of
@@ -23,6 +25,7 @@ from fiwa_runtime.errors import FiwaError
 from mining.data.arrays import Int64s
 from mining.data.naming import noun_of
 from mining.kinds.sequences.times import DATE, DURATION, NUMBER
+from mining.weights.coercion import is_gap
 from mining.weights.exact import exact_number
 from mining.weights.narrow import as_spelt
 from semiring.instances.numeric import RATIONAL
@@ -95,6 +98,30 @@ class Columns:
             return list(range(1, len(self.dataset) + 1))
         return self.dataset.holders([])
 
+    def outcomes(self, name: Hashable, *, are_classes: bool) -> tuple[list[Any], Int64s]:
+        """A column's distinct values, numbers if most are, and the number of each transaction's."""
+        if self._origin is None:
+            raise FiwaError(f"the outcome {name!r} is a column of a table, and this data has none")
+        table, _, owners = self._owned()
+        cells, is_empty = table.cells([column := table.find(name)]), owners >= 0
+        cells = cells.where(is_empty[cells.rows] & ~cells.test(is_gap)).compact()
+        is_empty[cells.rows] = False
+        if is_empty.any():
+            cause = f"the outcome has gaps, {is_empty.sum():,} in all, and this is the first"
+            raise table.error(
+                f"{cause}: fill them in, or drop those rows", int(is_empty.argmax()), column
+            )
+        values, numbers = cells.values, [*map(is_number, cells.values)]
+        if all(numbers):
+            values = [int(x) if x == x // 1 else x for x in numbers_in(table, cells)]
+        elif 2 * sum(numbers) > len(numbers) and not are_classes:
+            table.refuse(cells, ~cells.test(is_number), "is no number, as the other outcomes are")
+        distinct, merged = factorize(values)
+        codes, owners = merged[cells.codes], owners[cells.rows]
+        found = codes[np.unique(owners, return_index=True)[1]]
+        table.refuse(cells, found[owners] != codes, "is not the outcome of the first row of its id")
+        return distinct, found
+
     def for_transactions(self, formula: Formula, convert: Convert) -> tuple[str, list[Any]]:
         """The kind of a formula's values, and one for each transaction.
 
@@ -147,18 +174,23 @@ class Columns:
     @cached_property
     def _rows(self) -> tuple[Table, Shape, dict[int, int]]:
         """The table, its shape, and the transaction of each row that is in one."""
+        table, shape, owners = self._owned()
+        rows = np.flatnonzero(owners >= 0)
+        return table, shape, dict(zip(rows.tolist(), owners[rows].tolist(), strict=True))
+
+    def _owned(self) -> tuple[Table, Shape, Int64s]:
+        """The same, with an entry for every row: -1 if it is in no transaction."""
         if self._origin is None:
             raise FiwaError(NO_COLUMNS)
         table, shape = self._origin
-        owners = dict(enumerate(range(table.size)))
         if self._owners is not None:
-            owners = {row: owner for row, owner in enumerate(self._owners.tolist()) if owner >= 0}
-        elif shape.ids:
+            return table, shape, self._owners
+        if shape.ids:
             groups, named, _ = groups_of(table, shape.ids)
-            owners = dict(zip(np.flatnonzero(named).tolist(), groups[named].tolist(), strict=True))
-        elif table.size != len(self.dataset):
-            raise FiwaError("a blank line has no weight: pass keep_blank=False")
-        return table, shape, owners
+            return table, shape, np.where(named, groups, -1)
+        if table.size != len(self.dataset):
+            raise FiwaError("a blank line has no weight and no outcome: pass keep_blank=False")
+        return table, shape, np.arange(table.size)
 
     def _values(self, formula: Formula, rows: list[int]) -> tuple[str, dict[int, Any]]:
         """The kind of a formula's product, and its value in some rows."""

@@ -7,7 +7,8 @@ from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
-from fiwa.readers.infer.detect import find_rows, find_shape
+from fiwa.readers.infer import signs
+from fiwa.readers.infer.detect import are_item_columns, find_rows, find_shape
 from fiwa.readers.infer.sense import checked
 from fiwa.readers.infer.totals import without_totals
 from fiwa.readers.options import Options
@@ -16,9 +17,10 @@ from fiwa.readers.tables import opening as tables
 from fiwa.readers.tables.frames import Frame
 from fiwa.readers.tables.grid import Grid
 from fiwa.readers.tables.layouts import Shape, transactions
-from fiwa.readers.tables.numeric import hint_at_bins
+from fiwa.readers.tables.numeric import hint_at_bins, is_number, usual_bins
 from fiwa.readers.tables.table import Table
-from fiwa.readers.text.source import Source
+from fiwa.readers.text.source import HEAD, Source
+from fiwa.readers.values import is_id_heading, is_list
 from fiwa_runtime.errors import FiwaError
 from mining.data.dataset import Dataset, HowRead, labelled, labels_of
 
@@ -77,6 +79,50 @@ class Alike(Options):
         return names if how.layout != "onehot" or set(names) == set(how.header) else ()
 
 
+@dataclass(frozen=True)
+class Cases(Options):
+    """A caller's options for data in which, if it is a table, a row is likely to be one case.
+
+    Where `read` would ask for a layout, the columns are taken for attributes, and numbers binned.
+    """
+
+    def for_rows(self, table: Table) -> Options:
+        """With that layout and bins, unless the options or the columns speak for another."""
+        unused = {*map(table.find, (*self.ignore, *self.id))}
+        columns = [table.find(name) for name in self.item] or range(len(table.header))
+        aside = {n for n, about in enumerate(table.attributes) if about.kind == "aside"}
+        columns = [n for n in columns if n not in unused and (self.item or n not in aside)]
+        is_open = not (self.layout or self.id or self.item or self.separator or table.attributes)
+        layout = "categorical" if is_open and _are_attributes(table, columns) else self.layout
+        is_declared = table.attributes and not (layout or self.id or self.item)
+        if not (layout == "categorical" or is_declared) or None in dict(self.bins):
+            return replace(self, layout=layout)
+        named = {table.find(name) for name, _ in self.bins}
+        usual = usual_bins(table, [n for n in columns if n not in named])
+        return replace(self, layout=layout, bins=self.bins + usual)
+
+
+def _are_attributes(table: Table, columns: list[int]) -> bool:
+    """Whether some columns are neither one-hot, nor lists, nor the places in a basket."""
+    if not table.has_header:
+        are_numbers = (is_number(value) for n in columns for value in table.head(n))
+        if not (isinstance(table, Frame) and all(are_numbers)):
+            return False
+    elif (
+        columns
+        and are_item_columns(table, columns)
+        and not all(map(is_number, table.head(columns[0])))
+    ):
+        return False
+    rest = [n for n in columns if not is_id_heading(table.header[n])]
+    if len(rest) == 1 and signs.list_separator(table, rest):
+        return False
+    if all(signs.is_onehot(table, [n]) for n in rest):
+        return False
+    listing = (n for n in rest[:HEAD] if any(map(is_list, table.cells([n]).values[:HEAD])))
+    return not any(signs.holds_lists(table, n) for n in listing)
+
+
 def from_file(source: Source, options: Options, batch: int | None) -> Iterable[Reading]:
     """A file that holds a table: whole, or about `batch` characters at a time."""
     batch = None if options.id or options.layout == "long" else batch
@@ -109,6 +155,8 @@ def _readings(table: Table, parts: Iterator[Table], options: Options) -> Iterato
     if not table.header or not (table.size or table.has_header):
         yield _with_blank_rows(Reading(Dataset([()] * table.size), "empty"), table, options)
         return
+    if isinstance(options, Cases):
+        options = options.for_rows(table)
     shape = find_shape(table, options, notes)
     if shape.ids and options.keep_blank:
         raise FiwaError("keep_blank= does not apply to rows that are joined by their id")

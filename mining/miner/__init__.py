@@ -2,7 +2,8 @@
 
 A kind supplies the search. `counting` and `weighted` add what is the same for all kinds: top-k, the
 targets that a search cannot decide, and the result. `soundness` checks a caller's tests.
-`contrast`, `uncertain` and `utility` are instances whose weights or tests take some care.
+`contrast`, `subgroups`, `uncertain` and `utility` are instances whose weights or tests take some
+care.
 """
 
 from __future__ import annotations

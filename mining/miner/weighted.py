@@ -43,6 +43,11 @@ class WeightedMiner:
 
     def mine(self, question: Question, *, sound: bool = False) -> WeightedPatterns[Any]:
         """The answer. Unless its tests are known to be `sound`, they are checked."""
+        result, k = self.candidates(question, sound=sound), question.top_k
+        return only_best(result, k, question.score) if k else result
+
+    def candidates(self, question: Question, *, sound: bool) -> WeightedPatterns[Any]:
+        """The same, but that for top-k it may have more patterns than the best."""
         question = with_constraint(question, self.kind).at(least_count(self.kind, question))
         sound |= not (question.frequent or question.bound or question.ceiling)
         if question.top_k:
@@ -53,8 +58,7 @@ class WeightedMiner:
         found = self._best(question) if question.top_k else self._answer(question)
         if not sound and not is_small:
             soundness.check_sample(self.kind, self.weighting, question, found)
-        result = self._result(found, question)
-        return only_best(result, question.top_k, question.score) if question.top_k else result
+        return self._result(found, question)
 
     def search(self, question: Question) -> Found:
         """One search, compiled if that is possible and pays."""
@@ -102,10 +106,10 @@ class WeightedMiner:
         if rises and not (has_floors and self.kind.needs_floor(question)):
             return self.search(question)
         if question.ceiling is None or question.target == "maximal":
-            return self._answer(replace(question, top_k=None, score=None, ceiling=None))
-        floor, tried = None, 0
+            return self._answer(replace(question, top_k=None, score=None, ceiling=None, floor=None))
+        floor, tried = question.floor, 0
         for count in thresholds(self.kind, question):
-            if floor is not None and count > max(tried // FALL, question.least_count):
+            if floor != question.floor and count > max(tried // FALL, question.least_count):
                 continue
             asked, tried = question.at(count, floor=floor), count
             found = self.search(asked) if rises else self._answer(replace(asked, top_k=None))

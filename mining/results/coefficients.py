@@ -31,7 +31,7 @@ class Coefficients(NamedTuple):
     def weights(self, places: Sequence[int] | Int64s) -> list[Any]:
         """The weights at some places."""
         rows = self._at(places)
-        return self.layout.unpack(rows) if self.layout else rows.tolist()
+        return self.layout.unpack(rows) if self.layout else as_list(rows)
 
     def array(self, places: Int64s, semiring: Semiring[Any]) -> NDArray[Any]:
         """The same as an array, of numbers if that loses nothing."""

@@ -11,10 +11,10 @@ import numpy as np
 from mining.data.arrays import ItemsetArrays
 from mining.display.preview import ROWS, Preview, counted
 from mining.options import Lengths
-from mining.results.circuit.structure import Circuit, Term, trie
+from mining.results.circuit.structure import Circuit
 from mining.results.empty import why_empty
 from mining.results.origin import Found, Origin
-from mining.results.result import Pattern, Result, summary
+from mining.results.result import Pattern, Result, only_top, summary
 from semiring.instances.basic import COUNTING
 from semiring.protocol import L, Semiring
 
@@ -100,16 +100,19 @@ class Counted(Result[Pattern, int]):
     def _terms(self, words: ItemsetArrays) -> Iterable[tuple[Pattern, int]]:
         return self._spelling.patterns(words)
 
-    def _top(self, k: int, key: Callable[[int], Any] | None) -> ItemsetArrays:
-        if key is None:
-            return self._packed(self._most_frequent(k))
+    def _top(
+        self, k: int, key: Callable[[int], Any] | None, overlap: float | None
+    ) -> ItemsetArrays:
+        if key is None and overlap is None:
+            from mining.results.circuit import ranking
+
+            held = self._circuit, self._lengths, k
+            return self._packed(ranking.most_frequent(*held, commuting=self._commuting))
         tabled = self._tabled()
-        return tabled._as_arrays(tabled._top(k, key))
+        return tabled._as_arrays(tabled._top(k, key, overlap))
 
-    def _most_frequent(self, k: int) -> list[Term]:
-        from mining.results.circuit import ranking
-
-        return ranking.most_frequent(self._circuit, self._lengths, k, commuting=self._commuting)
+    def _columns(self, coefficients: list[int]) -> dict[str, list[Any]]:
+        return {"count": coefficients}
 
     def _put_coefficients(self, draft: Draft) -> Circuit:
         draft.put(whole=self._whole)
@@ -136,7 +139,7 @@ class Counted(Result[Pattern, int]):
 
 def only_most_frequent(result: C, k: int) -> C:
     """The result that holds the k most frequent patterns, at the threshold that they reach."""
-    best = result._most_frequent(result._how_many_to_list(k))
-    top = result._holding(trie(sorted(best)), Lengths())
-    top._origin = replace(top._origin, min_count=best[-1][1] if best else top.min_count)
+    top = only_top(result, k)
+    if len(counts := top._circuit.counts[top._circuit.counts > 0]):
+        top._origin = replace(top._origin, min_count=int(counts.min()))
     return top

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Protocol
 
 from fiwa_runtime.errors import FiwaError
-from mining.data.arrays import ItemsetArrays, unpack
+from mining.data.arrays import Int64s, ItemsetArrays, unpack
 from mining.data.dataset import as_dataset
 from mining.options import UNBOUNDED
 from mining.question import Question
@@ -20,6 +20,8 @@ if TYPE_CHECKING:
     from mining.data.bits import Bits
     from mining.results.coefficients import Coefficients
     from mining.weights.weighting import Weighting
+
+Naming = Callable[[Letter], Letter]
 
 
 class Found(NamedTuple):
@@ -53,6 +55,10 @@ class Spelling(ABC):
     def patterns(self, words: ItemsetArrays) -> Iterable[tuple[Any, int]]:
         """The pattern that each of some words spells, with the word's count."""
         return unpack(words)
+
+    def renamed(self, pattern: Any, name: Naming, edge_name: Naming) -> Any:
+        """A pattern with other names for its items, and for the labels of a graph's edges."""
+        return tuple(map(name, pattern))
 
     def items_of(self, letter: Any) -> tuple[Letter, ...]:
         """The items that a pattern holds if its word has a letter."""
@@ -95,6 +101,8 @@ class Source(Protocol):
     def holders(self, word: Word, question: Question) -> list[Hashable]: ...
 
     def holder_bits(self, words: ItemsetArrays, question: Question) -> Iterator[Bits]: ...
+
+    def repeats(self) -> Int64s: ...
 
     def like(self, data: Any) -> Source: ...
 

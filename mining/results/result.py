@@ -19,13 +19,13 @@ from fiwa_runtime.errors import FiwaError, within_memory
 from fiwa_runtime.memory import Budget
 from fiwa_runtime.numbers import whole_number
 from mining import options
-from mining.data.arrays import ItemsetArrays, concatenate, pack
+from mining.data.arrays import ItemsetArrays, concatenate, pack, unpack
 from mining.data.naming import Vocabulary, items_named
 from mining.display.preview import Previewed, counted, how_many
 from mining.options import Lengths, Share
 from mining.question import Constraint
 from mining.results.circuit import counting
-from mining.results.circuit.structure import Circuit, Term
+from mining.results.circuit.structure import Circuit, Term, trie
 from mining.results.empty import Explained, explained, why_empty
 from mining.results.origin import Found, Origin, Spelling
 from semiring.protocol import K, L, Semiring
@@ -33,6 +33,7 @@ from series.words import Letter, Word
 
 if TYPE_CHECKING:
     import pandas
+    from matplotlib.figure import Figure
     from scipy.sparse import csr_array
 
     from automata.operations.ranges import Range
@@ -188,17 +189,55 @@ class Result(Explained, Previewed, Generic[Pattern, K]):
         kept = self._holding(circuit, lengths)._meeting(held, lacked, ranges)
         return explained(kept, "none passes the filter" + self._order_note(matching))
 
-    def top(self, k: int, *, key: Callable[[K], Any] | None = None) -> list[tuple[Pattern, K]]:
+    @within_memory()
+    def top(
+        self, k: int, *, key: Callable[[K], Any] | None = None, max_overlap: Share | None = None
+    ) -> list[tuple[Pattern, K]]:
         """The k patterns whose coefficients have the greatest `key`, or all if there are fewer.
 
         Ties go to the shorter pattern, and then to the first in dictionary order.
 
         Numbers need no key: the greatest come first, or the least where 0 is +∞, as for costs.
-        Nor does the result of `top_k`, which goes by its score.
+        Nor do subgroups, contrast patterns and the result of `top_k`, which go by their score.
+
+        With `max_overlap`, a pattern is skipped if it overlaps by more than that with one that was
+        taken before it. The overlap of two patterns is the Jaccard index of their holders: the
+        transactions that hold both, as a share of those that hold either.
+
+        >>> from fiwa import Dataset, mine
+        >>> F = mine(Dataset.from_words("ab ab ab c c"), min_count=1)
+        >>> F.top(2), F.top(2, max_overlap=0.5)
+        ([(('a',), 3), (('b',), 3)], [(('a',), 3), (('c',), 2)])
         """
         if key is not None and not callable(key):
             raise FiwaError(f"key is a function of a coefficient, such as len, not {key!r}")
-        return list(self._terms(self._top(self._how_many_to_list(k), key)))
+        return list(self._terms(self._best(k, key, max_overlap)))
+
+    def plot(
+        self,
+        kind: str | None = None,
+        *,
+        k: int = 12,
+        names: Any = None,
+        edge_names: Any = None,
+    ) -> Figure:
+        """A matplotlib figure of the k best patterns. It needs the `draw` extra.
+
+        Args:
+            kind: "bars" for their numbers, or "gallery" for drawings side by side. A gallery is
+                for trees and graphs, and is their default.
+            k: The number of patterns.
+            names: What to write for items or labels: a mapping, or a list if they are 0, 1, ….
+            edge_names: The same for the labels of a graph's edges. None stands for no label.
+        """
+        from mining.display.figures import how_many_to_draw
+        from mining.display.patterns import naming, plot
+
+        name, edge_name = naming(names, "names"), naming(edge_names, "edge_names")
+        terms, preview = self._leading(how_many_to_draw(k)), self._preview()
+        patterns = [self._spelling.renamed(x, name, edge_name) for x, _ in terms]
+        columns = self._columns([coefficient for _, coefficient in terms])
+        return plot(kind, preview, patterns, columns, self._marks())
 
     def sample(self, k: int, *, seed: int | None = None) -> list[tuple[Pattern, K]]:
         """k different patterns drawn uniformly, or all in random order if there are fewer."""
@@ -420,8 +459,20 @@ class Result(Explained, Previewed, Generic[Pattern, K]):
         """The patterns and the coefficients of some words and their places."""
 
     @abstractmethod
-    def _top(self, k: int, key: Callable[[K], Any] | None) -> ItemsetArrays:
-        """The words and places of `top`. There must be k of them."""
+    def _top(self, k: int, key: Callable[[K], Any] | None, overlap: float | None) -> ItemsetArrays:
+        """The words and places of `top`. Unless `overlap` is a limit, there must be k of them."""
+
+    @abstractmethod
+    def _columns(self, coefficients: list[K]) -> dict[str, list[Any]]:
+        """What a plot says of some coefficients, with a name for each kind of number."""
+
+    def _leading(self, k: int) -> list[tuple[Pattern, K]]:
+        """The k patterns that are printed or plotted: the best, if they can be ranked."""
+        return self.top(k)
+
+    def _marks(self) -> dict[str, float]:
+        """For some of those columns, the value in all the data."""
+        return {}
 
     @abstractmethod
     def _put_coefficients(self, draft: Draft) -> Circuit:
@@ -496,6 +547,14 @@ class Result(Explained, Previewed, Generic[Pattern, K]):
         result._origin = replace(self._origin, retries=None)
         return result
 
+    def _best(
+        self, k: int, key: Callable[[K], Any] | None, max_overlap: Share | None
+    ) -> ItemsetArrays:
+        """`_top` for a caller's arguments. Few patterns may be diverse, so then any k is fine."""
+        if (overlap := options.overlap(max_overlap)) is None or not whole_number(k, "k", least=0):
+            return self._top(self._how_many_to_list(k), key, None)
+        return self._top(k, key, overlap)
+
     def _how_many_to_list(self, k: int) -> int:
         k = min(whole_number(k, "k", least=0), self.count())
         job = f"listing {how_many(k)} {self._noun}s"
@@ -540,6 +599,13 @@ def constrained(result: R, constraint: Constraint | None) -> R:
     kept = result._meeting(held, lacked, [] if words is None else [words])
     note = result._order_note(constraint.matching)
     return explained(kept, f"none that is frequent meets the constraint{note}")
+
+
+def only_top(result: R, k: int, max_overlap: Share | None = None) -> R:
+    """The result that holds the patterns of `top`."""
+    best = result._best(k, None, max_overlap)
+    words = unpack(best._replace(items=tuple(range(len(best.items)))))
+    return result._holding(trie(sorted(words)), Lengths())  # type: ignore[arg-type]
 
 
 def as_arrays(result: Result[Any, Any]) -> ItemsetArrays:

@@ -11,6 +11,7 @@
     whole                 of a result of counting: whether it has every frequent pattern
     semiring, weights, measure: of any other. Its counts are places among the weights, from 1.
     ranks                 after top_k, for each weight a number that rises with its score
+    scoring               of subgroups and contrast patterns: a `Scoring`'s name, and its fields
 
 Rules have the first four lines of these too, and `num_transactions`.
 """

@@ -7,9 +7,9 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from copy import copy
-from dataclasses import replace
-from itertools import islice
-from typing import TYPE_CHECKING, Any, NamedTuple
+from dataclasses import astuple, replace
+from itertools import compress, islice
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,11 +24,12 @@ from mining.data.arrays import (
     take_rows,
 )
 from mining.display.preview import ROWS, Preview, counted
-from mining.options import Lengths
+from mining.options import Lengths, Share
 from mining.results.circuit import ranking
 from mining.results.circuit.spectrum import spectrum
-from mining.results.circuit.structure import Circuit, trie
+from mining.results.circuit.structure import Circuit
 from mining.results.coefficients import Coefficients, ranks_of
+from mining.results.diverse import Ranked, diverse, rank_order
 from mining.results.empty import why_empty
 from mining.results.origin import Found, Origin
 from mining.results.result import (
@@ -38,8 +39,10 @@ from mining.results.result import (
     Result,
     as_arrays,
     check_fits,
+    only_top,
     summary,
 )
+from mining.results.scoring import Scoring, pairs_of
 from mining.weights.judge import checked_score
 from mining.weights.scores import numeric_score, require_score
 from semiring.instances.basic import COUNTING
@@ -53,6 +56,8 @@ if TYPE_CHECKING:
 
     from semiring.homomorphism import Homomorphism
     from series.saving.record import Draft
+
+W = TypeVar("W", bound="WeightedPatterns[Any]")
 
 SORTED_AT_WILL = 2**20
 """Up to so many patterns, `sample` and `repr` go by dictionary order, whatever the algorithm."""
@@ -107,6 +112,7 @@ class WeightedPatterns(Result[Any, K]):
         super().__init__(found, lengths, origin)
         self._table = found.table or Coefficients.of([])
         self._semiring, self._measure = semiring, measure
+        self._scoring: Scoring | None = None
         self._ranks: Int64s | None = None
         """After `top_k`: for each place in the table a number, which rises with the score."""
 
@@ -135,10 +141,10 @@ class WeightedPatterns(Result[Any, K]):
         require_source(homomorphism, self._semiring)
         target, places = homomorphism.target, self._places()
         images = list(map(homomorphism, self._table.weights(places)))
-        moved = np.zeros(len(self._table.rows) + 1, np.int64)
-        moved[places] = [0 if target.is_zero(k) else n for n, k in enumerate(images, 1)]
-        circuit = self._circuit._replace(counts=moved[self._circuit.counts])
-        found = Found(circuit, self._letters, Coefficients.of(images), self._algorithm)
+        kept = [not target.is_zero(k) for k in images]
+        _, circuit = _renumbered(self._circuit, places[kept])
+        table = Coefficients.of(list(compress(images, kept)))
+        found = Found(circuit, self._letters, table, self._algorithm)
         origin = replace(self._origin, weighting=None)
         return WeightedPatterns(found, self._lengths, origin, target)
 
@@ -171,14 +177,35 @@ class WeightedPatterns(Result[Any, K]):
         return summary(self, self.count(), self._noun, f" over {self._semiring}", terms)
 
     def _preview(self) -> Preview:
-        if self._ranks is not None or numeric_score(self._semiring):
-            terms, order = self.top(ROWS), "best"
+        terms, size = self._leading(ROWS), self.count()
+        if self._scoring:
+            title = self._scoring.title(size, self._noun)
+            columns = self._columns([k for _, k in terms])
         else:
-            terms, order = list(islice(self._first(ROWS), ROWS)), "that come first"
-        rows = [(self._cell(k), pattern) for pattern, k in terms]
-        title = f"{counted(self.count(), self._noun)} over {shorten(str(self._semiring))}"
-        header = [self._measure.column, self._noun]
-        return Preview(title, header, rows, self.count(), order, why_empty(self))
+            title = f"{counted(size, self._noun)} over {shorten(str(self._semiring))}"
+            columns = {self._measure.column: [self._cell(k) for _, k in terms]}
+        rows = list(zip(*columns.values(), (pattern for pattern, _ in terms), strict=True))
+        order = "best" if self._is_ranked() else "that come first"
+        return Preview(title, [*columns, self._noun], rows, size, order, why_empty(self))
+
+    def _leading(self, k: int) -> list[tuple[Any, K]]:
+        return self.top(k) if self._is_ranked() else list(islice(self._first(k), k))
+
+    def _is_ranked(self) -> bool:
+        """Whether `top` needs no key."""
+        return bool(self._ranks is not None or self._scoring or numeric_score(self._semiring))
+
+    def _columns(self, coefficients: list[K]) -> dict[str, list[Any]]:
+        if self._scoring:
+            return self._scoring.shown(pairs_of(coefficients))
+        name = self._measure.column
+        if not isinstance(self._semiring.zero, tuple):
+            return {name: coefficients}
+        parts = enumerate(zip(*coefficients, strict=True))
+        return {f"{name}[{place}]": list(part) for place, part in parts}
+
+    def _marks(self) -> dict[str, float]:
+        return self._scoring.marks() if self._scoring else {}
 
     def _cell(self, k: Any) -> object:
         is_short = type(k) is float or (type(k) is int and k.bit_length() < 64)
@@ -199,15 +226,15 @@ class WeightedPatterns(Result[Any, K]):
         return WeightedArrays(*words[:3], self._table.array(words.counts, self._semiring))
 
     def _put_coefficients(self, draft: Draft) -> Circuit:
-        places = self._places().astype(np.int64)
+        places, circuit = _renumbered(self._circuit, self._places())
         draft.put_semiring(self._semiring)
         draft.put_weights("weights", self._table.weights(places), self._semiring)
         draft.put(measure=self._measure.column)
+        if self._scoring:
+            draft.put(scoring=(self._scoring.name, *astuple(self._scoring)))
         if self._ranks is not None:
             draft.put_columns(ranks=np.unique(self._ranks[places], return_inverse=True)[1])
-        moved = np.zeros(len(self._table.rows) + 1, np.int64)
-        moved[places] = np.arange(1, len(places) + 1)
-        return self._circuit._replace(counts=moved[self._circuit.counts])
+        return circuit
 
     def _in_order(self) -> Iterator[ItemsetArrays]:
         """Itemsets are sorted, since plain and compiled searches find them in different orders."""
@@ -244,9 +271,12 @@ class WeightedPatterns(Result[Any, K]):
         if key is None and self._ranks is not None:
             return self._ranks
         ranks = np.zeros(len(self._table.rows) + 1, np.int64)
-        if key is None:
-            score, places = require_score(self._semiring, "pass top a key="), self._circuit.counts
-            places = places[places > 0]
+        places = self._circuit.counts[self._circuit.counts > 0]
+        if key is None and self._scoring:
+            pairs = pairs_of(self._table.array(places, self._semiring))
+            ranks[places] = self._scoring.ranks(pairs)
+        elif key is None:
+            score = require_score(self._semiring, "pass top a key=")
             ranks[places] = score(ranks_of(self._table.array(places, self._semiring)))
         else:
             places = self._places()
@@ -255,33 +285,52 @@ class WeightedPatterns(Result[Any, K]):
             )
         return ranks
 
-    def _top(self, k: int, key: Callable[[K], Any] | None) -> ItemsetArrays:
-        return self._highest(k, self._ranked(key))
-
-    def _highest(self, k: int, ranks: Int64s) -> ItemsetArrays:
+    def _top(self, k: int, key: Callable[[K], Any] | None, overlap: float | None) -> ItemsetArrays:
+        ranks = self._ranked(key)
+        if overlap is not None:
+            terms = Ranked(self._circuit, self._letters, self._lengths, ranks)
+            return diverse(terms, self._origin, k, overlap)
         if self.count() > 8 * k + BATCH:
             held = self._circuit, self._lengths, k
             return self._packed(
                 ranking.most_frequent(*held, commuting=self._commuting, ranks=ranks)
             )
         rows, order = self._listed()
-        best = np.lexsort([np.diff(rows.offsets)[order], -ranks[rows.counts[order]]])[:k]
-        return take_rows(rows, order[best])
+        return take_rows(rows, rank_order(rows, ranks, order)[:k])
 
 
 def only_best(
-    result: WeightedPatterns[K], k: int, score: Callable[[K], Any] | None = None
-) -> WeightedPatterns[K]:
-    """The result that holds `top(k, key=score)`, and remembers their order."""
-    ranks = result._ranked(score)
-    best = result._highest(result._how_many_to_list(k), ranks)
-    words: list[Any] = as_tuples(best._replace(items=tuple(range(len(best.items)))))
-    circuit = trie(sorted((x, n) for n, x in enumerate(words, 1)))
-    table = result._table._replace(rows=result._table.rows[best.counts - 1])
-    found = Found(circuit, best.items, table, result.algorithm)
-    kept = WeightedPatterns(found, Lengths(), result._origin, result.semiring, result._measure)
-    kept._ranks = np.append(0, ranks[best.counts])
+    result: W, k: int, score: Callable[[Any], Any] | None = None, max_overlap: Share | None = None
+) -> W:
+    """The result that holds the patterns of `top`, and remembers their order."""
+    ranked = copy(result)
+    ranked._ranks = ranks = result._ranked(score)
+    kept = only_top(ranked, k, max_overlap)
+    places, kept._circuit = _renumbered(kept._circuit, np.unique(kept._circuit.counts))
+    kept._table = result._table._replace(rows=result._table.rows[places - 1])
+    kept._ranks = np.append(0, ranks[places])
     return kept
+
+
+def _renumbered(circuit: Circuit, places: Int64s) -> tuple[Int64s, Circuit]:
+    """Those of some places that are not 0, and the circuit that has 1, 2, … for them, else 0."""
+    places = places[places > 0].astype(np.int64)
+    moved = np.zeros(circuit.counts.max() + 1, np.int64)
+    moved[places] = np.arange(1, len(places) + 1)
+    return places, circuit._replace(counts=moved[circuit.counts])
+
+
+def by_node(result: WeightedPatterns[Any]) -> NDArray[Any]:
+    """The coefficient at each node of a result's circuit whose count is not 0, as an array."""
+    places = result._circuit.counts
+    return result._table.array(places[places > 0], result.semiring)
+
+
+def scored(result: WeightedPatterns[Any], scoring: Scoring, kind: type[W]) -> W:
+    """A result whose coefficients are pairs, as one of some class that a scoring ranks."""
+    other = object.__new__(kind)
+    vars(other).update(vars(result), _scoring=scoring)
+    return other
 
 
 def divided(result: WeightedPatterns[Any], scale: int) -> WeightedPatterns[Any]:

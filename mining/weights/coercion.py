@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from fiwa_runtime.errors import FiwaError
 from mining.data.arrays import Int32s, Int64s
+from mining.data.encoding import is_padding
 from mining.weights.narrow import is_narrow, widened_array, widened_list
 from semiring.instances.basic import Boolean
 from semiring.instances.carriers import Interval, Whole
@@ -121,6 +122,13 @@ def transaction_weights(
         except FiwaError as error:
             raise FiwaError(f"weights, at index {index}: {error}") from None
     return checked
+
+
+def is_gap(value: Any) -> bool:
+    """Whether a value stands for a missing one, as NaN and "?" do, and so is no outcome."""
+    if isinstance(value, str):
+        return value.strip().lower() in ("", "?", "na", "n/a", "#n/a", "nan", "null")
+    return is_padding(value)
 
 
 def unboxed(values: Any) -> Any:

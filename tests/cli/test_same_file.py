@@ -13,6 +13,7 @@ from fiwa.cli import COMMANDS, main
 
 DATA = "1 2 3\n1 2\n1\n"
 NEEDS = {"semirings": "--ask counting", "utility": "--min-utility 1", "draw": "", "verify": ""}
+NEEDS |= {"subgroups": "--outcome 1"}
 
 
 @pytest.fixture(autouse=True)

@@ -193,7 +193,7 @@ def test_every_miner_has_every_option():
     for miner in (fiwa.mine_weighted, fiwa.mine_sequences, fiwa.mine_trees, fiwa.mine_graphs):
         assert common <= options(miner)
     of_their_own = {"semiring", "weights", "item_weights", "frequent", "bound", "score", "ceiling"}
-    for miner in (fiwa.mine_utility, fiwa.mine_uncertain, fiwa.mine_contrast):
+    for miner in (fiwa.mine_utility, fiwa.mine_uncertain, fiwa.mine_contrast, fiwa.mine_subgroups):
         assert common - of_their_own <= options(miner)
 
 

@@ -31,6 +31,8 @@ EXAMPLES = {
     "events": lambda: fiwa.mine_sequences(EVENTS, min_count=2, max_gap=2),
     "trees": lambda: fiwa.mine_trees(TREES, min_count=1, embedded=True),
     "graphs": lambda: fiwa.mine_graphs(GRAPHS, min_count=1),
+    "subgroups": lambda: fiwa.mine_subgroups(ROWS * 4, [1, 0, 1, 0, 0, 1] * 4, alpha=0.5),
+    "contrast": lambda: fiwa.mine_contrast(ROWS[:3], ROWS[3:], min_count=1, min_growth=2),
     "rules": lambda: fiwa.mine(TABLE, min_count=2, bins={"age": [40]}).rules(by="lift"),
     "sequence-rules": lambda: fiwa.mine_sequences(EVENTS, min_count=2).rules(min_confidence=0.1),
     "automaton": automaton,
@@ -40,6 +42,8 @@ EXAMPLES = {
 DATA = {
     "itemsets": ROWS,
     "weighted": ROWS,
+    "subgroups": ROWS,
+    "contrast": ROWS,
     "events": EVENTS,
     "trees": TREES,
     "graphs": GRAPHS,

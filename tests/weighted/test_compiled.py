@@ -406,6 +406,9 @@ def test_a_wheel_has_the_instances_that_the_built_in_miners_use(monkeypatch):
         fiwa.mine_utility(DENSE, item_weights=prices, min_utility=2000, **how)
     fiwa.mine_uncertain(DENSE, item_weights=dict.fromkeys(DENSE.items, 0.9), min_count=100)
     fiwa.mine_contrast(DENSE, DENSE, min_count=100, min_growth=1.5)
+    fiwa.mine_subgroups(
+        DENSE, [t % 3 == 0 for t in range(len(DENSE))], max_len=3, algorithm="compiled"
+    )
     assert used == {make_ir() for make_ir in search.foreseen} == {make() for make in shipped.USUAL}
 
 

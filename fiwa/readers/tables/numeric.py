@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from fiwa.readers.binning import Edges, comparable, ranges, spelt_edge, unrounded
+from fiwa.readers.binning import Binning, Bins, Edges, comparable, ranges, spelt_edge, unrounded
 from fiwa.readers.options import Options
 from fiwa.readers.reading import warn
 from fiwa.readers.tables.table import Cells, Table
@@ -56,6 +56,17 @@ def find_bins(
     if default and not found:
         warn(f"{table.name}: nothing was binned, since no column has more numbers than bins")
     return found
+
+
+def usual_bins(table: Table, columns: Sequence[int]) -> Bins:
+    """Quartiles for each column that has more than four numbers. Ties may leave fewer bins."""
+    found, quartiles = [], Binning("quantile", 4)
+    for column in columns:
+        cells = table.cells([column]).compact()
+        if _distinct_numbers(table, column, cells) > quartiles.number:
+            edges = quartiles.edges_for(comparable(numbers_in(table, cells))[cells.codes])
+            found.append((table.name_of(column), Binning("edges", edges=edges)))
+    return tuple(found)
 
 
 def binned(table: Table, column: int, edges: Edges) -> Cells:

@@ -10,7 +10,7 @@ from mining.data.arrays import ItemsetArrays, unpack
 from mining.kinds.graphs.graph import Graph, as_graph, graph_of_word
 from mining.kinds.graphs.words import IN, OUT, UNDIRECTED
 from mining.results.counted import Counted
-from mining.results.origin import Spelling
+from mining.results.origin import Naming, Spelling
 from series.words import Letter, Word
 
 
@@ -43,6 +43,10 @@ class GraphSpelling(Spelling):
         if graph.word and self.directed is not None and graph.directed != self.directed:
             raise FiwaError(f"the graphs are {'un' * graph.directed}directed, and {graph} is not")
         return graph.word
+
+    def renamed(self, pattern: Graph, name: Naming, edge_name: Naming) -> Graph:
+        edges = [(u, v, edge_name(label)) for u, v, label in pattern.edges]
+        return Graph(map(name, pattern.nodes), edges, directed=pattern.directed)
 
     def items_of(self, letter: Any) -> tuple[Letter, ...]:
         return letter[2], letter[5]

@@ -18,7 +18,7 @@ from mining.kinds.sequences.ends import with_end
 from mining.kinds.sequences.letters import Joined, item_of, word_of
 from mining.results.circuit.structure import Circuit
 from mining.results.counted import Counted
-from mining.results.origin import Spelling
+from mining.results.origin import Naming, Spelling
 from series.words import Letter, Word
 
 
@@ -75,6 +75,11 @@ class SequenceSpelling(Spelling):
         events = as_tuples(rows_of(map(item_of, letters), bounds, codes))
         sequences = rows_of(events, offsets_of(opens)[words.offsets], np.arange(len(events)))
         return unpack(sequences._replace(counts=words.counts))
+
+    def renamed(self, pattern: Word, name: Naming, edge_name: Naming) -> Word:
+        events: Any = pattern if self.has_events else [pattern]
+        renamed = tuple(tuple(map(name, event)) for event in events)
+        return renamed if self.has_events else renamed[0]
 
     def items_of(self, letter: Letter) -> tuple[Letter, ...]:
         return (item_of(letter),)

@@ -9,7 +9,7 @@ from mining.data.arrays import ItemsetArrays, unpack
 from mining.kinds.trees.tree import Tree, as_tree, unchecked_tree
 from mining.options import UNBOUNDED
 from mining.results.counted import Counted
-from mining.results.origin import Spelling
+from mining.results.origin import Naming, Spelling
 from series.words import Letter, Word
 
 
@@ -34,6 +34,9 @@ class TreeSpelling(Spelling):
 
     def word(self, pattern: Any) -> Word:
         return as_tree(pattern).word
+
+    def renamed(self, pattern: Tree, name: Naming, edge_name: Naming) -> Tree:
+        return unchecked_tree(tuple((depth, name(label)) for depth, label in pattern.word))
 
     def items_of(self, letter: Any) -> tuple[Letter, ...]:
         return (letter[1],)
