@@ -10,12 +10,16 @@ COMMAND = "fiwa explain examples/allelectronics.csv --min-count 2 --html"
 
 PAGE = f"""# A live lesson
 
-This is [the teaching page](teaching.md), as the command below writes it. Click in it and step with
-the arrow keys, or [open it in the whole window](lesson.html).
+This command wrote the page below. It mines nine shop transactions for the itemsets that are in at
+least two of them.
 
 ```console
 $ {COMMAND} lesson.html
 ```
+
+Press **Next** to watch Apriori, Eclat and FP-Growth take each step of one loop together. Then open
+**Change the semiring**, and ask the same loop another question. You can also
+[give the page the whole window](lesson.html), or [make one from your own data](teaching.md).
 
 <iframe src="lesson.html" title="The teaching page"></iframe>
 """

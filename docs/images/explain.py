@@ -1,4 +1,4 @@
-"""Remake explain.png: `python docs/images/explain.py`. It needs playwright and chromium."""
+"""Remake explain*.png: `python docs/images/explain.py`. It needs playwright and chromium."""
 
 import shutil
 from pathlib import Path
@@ -15,8 +15,11 @@ with sync_playwright() as driver:
     size = {"width": 1180, "height": 768}
     page = browser.new_page(viewport=size, device_scale_factor=1.5, offline=True)
     page.set_content(html)
-    page.click("#tab-eclat")
-    page.click(".itemset:has(:text-is('I1, I3'))")
-    page.click("#tab-loop")
-    page.keyboard.press("ArrowLeft")  # From the test back to the line that reads the coefficient.
+    page.fill("#slider", "22")  # The line that reads the coefficient of {I1, I3}.
+    page.locator("#slider").blur()
     page.screenshot(path=HERE / "explain.png")
+    page.click("#tab-semirings")
+    page.click("[data-semiring=tropical]")
+    page.fill("#slider", "7")
+    page.locator("#slider").blur()
+    page.screenshot(path=HERE / "explain-semirings.png")

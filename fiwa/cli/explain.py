@@ -15,6 +15,7 @@ from fiwa.teaching.explanation import MAX_STEPS, explain
 from fiwa.teaching.narrators import NARRATORS, SEQUENCE_NARRATORS
 from fiwa.teaching.notation import NOTATIONS
 from fiwa.teaching.page.room import require_few_transactions
+from fiwa.teaching.weighing import WEIGHINGS
 from fiwa.writers.rows import write_text
 from fiwa_runtime.destination import check_writable, is_terminal
 from mining.data.alphabet import ORDERS, Order
@@ -32,6 +33,7 @@ class _AnyOrder(click.types.StringParamType):
 @commands.command(
     "explain",
     "fiwa explain allelectronics.csv --min-count 2 --algorithm apriori",
+    "fiwa explain allelectronics.csv --semiring tropical",
     "fiwa explain allelectronics.csv --min-count 2 --html lesson.html",
 )
 @click.argument("file")
@@ -40,6 +42,12 @@ class _AnyOrder(click.types.StringParamType):
     "--algorithm",
     type=commands.Choice([*NARRATORS, *SEQUENCE_NARRATORS]),
     help="By default wafi, the paper's weighted-automaton miner, or for sequences prefixspan.",
+)
+@click.option(
+    "--semiring",
+    type=commands.Choice(WEIGHINGS),
+    help="Find each itemset's count, whether it occurs, its first day (a day for each "
+    "transaction), or its TID set. The second and third need no threshold.",
 )
 @click.option(
     "--order",

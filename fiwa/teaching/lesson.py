@@ -8,11 +8,12 @@ from typing import NamedTuple, TypeAlias
 from fiwa.teaching.narrators import NARRATORS
 from fiwa.teaching.notation import Notation
 from fiwa.teaching.trace import Narrator, Run
+from fiwa.teaching.weighing import WEIGHINGS, Weighing
 from fiwa_runtime.errors import FiwaError
 from mining.data.alphabet import Order, Words
 from mining.data.dataset import Dataset, labels_of
 from mining.data.encoding import as_itemset
-from mining.kinds.itemsets.realizations.catalogue import REALIZATIONS
+from mining.kinds.itemsets.realizations.catalogue import OVER_ANY_SEMIRING, REALIZATIONS
 from mining.options import one_of
 from mining.question import Algorithm, own_realization
 from series.words import Letter
@@ -29,6 +30,8 @@ class Lesson(NamedTuple):
     algorithm: Algorithm | None
     orders: Mapping[str, Order]
     """Only those that were chosen."""
+    semiring: str | None
+    """A key of WEIGHINGS, if one was chosen."""
 
     def notation(self, name: str) -> Notation:
         """One of the two ways to write this dataset."""
@@ -40,13 +43,25 @@ class Lesson(NamedTuple):
         name = "wafi" if callable(algorithm) else algorithm
         return Words(self.dataset, self.orders.get(name, otherwise))
 
-    def narrator(self, algorithm: Algorithm, words: Words, notation: Notation) -> Narrator:
+    def weighing(self, notation: Notation, semiring: str | None = None) -> Weighing:
+        """The weights and the test of a semiring. By default they count."""
+        return WEIGHINGS[semiring or "counting"](len(self.dataset), self.run.min_count, notation)
+
+    def narrator(
+        self, algorithm: Algorithm, words: Words, notation: Notation, semiring: str | None = None
+    ) -> Narrator:
         """A realization that has not run yet, with its narrator."""
+        weighing = self.weighing(notation, semiring)
+        if semiring and algorithm not in OVER_ANY_SEMIRING:
+            takers = ", ".join(name for name in NARRATORS if name in OVER_ANY_SEMIRING)
+            name = "your realization" if callable(algorithm) else algorithm
+            raise FiwaError(f"{name} computes in its own semiring; to choose one, use {takers}")
         if callable(algorithm):
-            return Narrator(own_realization(algorithm, self.dataset), notation)
+            return Narrator(own_realization(algorithm, self.dataset), weighing)
         if algorithm == "boolean" and self.run.min_count != 1:
             raise FiwaError("boolean only tells whether an itemset occurs: it needs min_count=1")
-        return NARRATORS[algorithm](REALIZATIONS[algorithm](words), notation)
+        chosen = (weighing.semiring, weighing.weights()) if semiring else ()
+        return NARRATORS[algorithm](REALIZATIONS[algorithm](words, *chosen), weighing)
 
 
 def chosen_orders(order: Orders) -> Mapping[str, Order]:

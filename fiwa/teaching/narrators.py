@@ -7,8 +7,9 @@ from collections.abc import Collection, Container
 from typing import Any
 
 from automata.pwa.prefixial import State
-from fiwa.teaching.notation import MAX_LISTED, Notation, added, in_preorder, item_text, listed
+from fiwa.teaching.notation import MAX_LISTED, in_preorder, listed
 from fiwa.teaching.trace import Narrator, Step
+from fiwa.teaching.weighing import Weighing
 from mining.display.spelling import printable
 from mining.kinds.sequences.letters import events_of, events_text
 from mining.realization import AnyNode
@@ -29,7 +30,8 @@ class _Joining(Narrator):
     def untried(self, word: Word, frequent: Container[Word]) -> str:
         parents = word[:-1], (*word[:-2], word[-1])
         missing = [self.name(parent) for parent in parents if parent not in frequent]
-        fault = "neither is frequent" if missing[1:] else f"{missing[0]} is not frequent"
+        passed = self.weighing.passed
+        fault = f"neither is {passed}" if missing[1:] else f"{missing[0]} is not {passed}"
         return f"It would come from {' and '.join(map(self.name, parents))}, but {fault}."
 
 
@@ -43,14 +45,14 @@ class Polynomial(_Joining):
 
     def working(self, node: AnyNode, letter: Letter, word: Word, state: Any) -> str:
         lookup = self.say("its coefficient in S_D", f"⟨S_D, {self.name(word)}⟩")
-        return f"{lookup} = {self.realization.coefficient(state)}"
+        return f"{lookup} = {self.weighing.write(self.realization.coefficient(state))}"
 
 
 class OnThePwa(_Joining):
     """For realizations whose states are sets of states of the PWA."""
 
-    def __init__(self, realization: Any, notation: Notation) -> None:
-        super().__init__(realization, notation)
+    def __init__(self, realization: Any, weighing: Weighing) -> None:
+        super().__init__(realization, weighing)
         (self.initial,) = self.members(realization.start())
         self._states = [state for _, _, state in in_preorder(self.initial, realization.rank)]
         self._numbers = {state: number for number, state in enumerate(self._states)}
@@ -71,7 +73,8 @@ class OnThePwa(_Joining):
     def gamma(self, state: Any) -> str:
         """γ = … + … = total."""
         weights = [self._states[number].weight for number in self.numbers(state)]
-        return f"{self.say('count', 'γ')} = {added(weights, self.realization.coefficient(state))}"
+        total = self.weighing.added(weights, self.realization.coefficient(state))
+        return f"{self.say(self.weighing.noun, 'γ')} = {total}"
 
 
 class Wafi(OnThePwa):
@@ -83,8 +86,8 @@ class Wafi(OnThePwa):
         "Their final weights γ add up to its support.",
     )
 
-    def __init__(self, realization: Any, notation: Notation) -> None:
-        super().__init__(realization, notation)
+    def __init__(self, realization: Any, weighing: Weighing) -> None:
+        super().__init__(realization, weighing)
         self.automaton = self.initial
 
     def context(self, node: AnyNode) -> str:
@@ -116,9 +119,9 @@ class Apriori(OnThePwa):
         "and count on the determinized automaton.",
     )
 
-    def __init__(self, realization: Any, notation: Notation) -> None:
-        super().__init__(realization, notation)
-        self.automaton = self.initial if notation.is_paper else None
+    def __init__(self, realization: Any, weighing: Weighing) -> None:
+        super().__init__(realization, weighing)
+        self.automaton = self.initial if self.notation.is_paper or not self.counts else None
         self._levels: defaultdict[int, list[Word]] = defaultdict(list)
 
     def members(self, state: Any) -> Collection[State[int]]:
@@ -135,22 +138,24 @@ class Apriori(OnThePwa):
         )
 
     def working(self, node: AnyNode, letter: Letter, word: Word, state: Any) -> str:
-        count = f"{self.q(word, state)}; {self.gamma(state)}"
-        if not node.word:
-            return self.say("", count)
-        return self._join(node, letter) + self.say("", f"; {count}")
+        """Textbooks give a count without its working, which needs the PWA."""
+        join = [self._join(node, letter)] if node.word else []
+        return "; ".join(
+            join + ([self.q(word, state), self.gamma(state)] if self.automaton else [])
+        )
 
     def closing(self, steps: list[Step]) -> str:
         return self.say(self._level(len(steps[0].word)), "")
 
     def pruned(self, node: AnyNode, offered: Container[Letter]) -> dict[Letter, str]:
-        reasons = {}
-        for letter in (a for a, _ in node.later_siblings() if a not in offered):
-            word = (*node.word, letter)
-            subsets = (word[:n] + word[n + 1 :] for n in range(len(word)))
-            culprit = self.name(next(w for w in subsets if w in node.state.infrequent))
-            reasons[letter] = f"{self._join(node, letter)}; its subset {culprit} is not frequent"
-        return reasons
+        letters = (a for a, _ in node.later_siblings() if a not in offered)
+        return {a: f"{self._join(node, a)}; {self.skipped(node, a)}" for a in letters}
+
+    def skipped(self, node: AnyNode, letter: Letter) -> str:
+        word = (*node.word, letter)
+        subsets = (word[:n] + word[n + 1 :] for n in range(len(word)))
+        culprit = self.name(next(w for w in subsets if w in node.state.infrequent))
+        return f"its subset {culprit} is not {self.weighing.passed}"
 
     def _join(self, node: AnyNode, letter: Letter) -> str:
         return f"join {self.name(node.word)} and {self.sibling(node, letter)}"
@@ -245,15 +250,20 @@ class FPGrowth(Narrator):
     def heading(self, node: AnyNode, children: list[AnyNode]) -> str:
         paths, name = self.base(node), self.name(node.word)
         base = listed((self.path(*path) for path in paths), len(paths))
+        first = "Count every item" if self.counts else "Weigh every item"
         return self.say(
-            f"Conditional pattern base of {name}: {base}" if node.word else "Count every item",
+            f"Conditional pattern base of {name}: {base}" if node.word else first,
             f"Extend {name}: pattern base {base}",
         )
 
     def working(self, node: AnyNode, letter: Letter, word: Word, state: Any) -> str:
         counts = [count for path, count in self.base(node) if letter in path]
-        sums = f"count of {item_text(letter)} in the base = {added(counts, state.constant)}"
-        return sums if node.word else self.say("", sums)
+        total = self.weighing.added(counts, state.constant)
+        sums = f"{self.weighing.noun} of {self.notation.item(letter)} in the base = {total}"
+        return self.say("", sums) if self.counts and not node.word else sums
+
+    def skipped(self, node: AnyNode, letter: Letter) -> str:
+        return f"{self.notation.item(letter)} is on no path of the pattern base"
 
     def tree(self, node: AnyNode, children: list[AnyNode]) -> State[int] | None:
         """The run builds the tree when it enters the first child. Have it do so now."""
@@ -262,7 +272,7 @@ class FPGrowth(Narrator):
         return node.state.tree  # type: ignore[no-any-return]
 
     def untried(self, word: Word, frequent: Container[Word]) -> str:
-        item, suffix = item_text(word[0]), self.name(word[1:])
+        item, suffix = self.notation.item(word[0]), self.name(word[1:])
         if not word[1:]:
             return "It is in no transaction."
         origin = f"It would come from the pattern base of {suffix}"
@@ -278,9 +288,10 @@ class FPGrowth(Narrator):
         shown = [(path, count) for path, count in base if path or self.notation.is_paper]
         return sorted(shown, key=lambda term: [rank[letter] for letter in term[0]])
 
-    def path(self, path: Word, count: int) -> str:
+    def path(self, path: Word, weight: Any) -> str:
         """One path of a base."""
-        return self.say(f"{{{self.notation.spell(path)}: {count}}}", f"{self.name(path)}:{count}")
+        k = self.weighing.write(weight)
+        return self.say(f"{{{self.notation.spell(path)}: {k}}}", f"{self.name(path)}:{k}")
 
 
 NARRATORS: dict[str, type[Narrator]] = {

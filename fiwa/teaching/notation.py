@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from itertools import islice
 
 from automata.core.names import letter_text, separator
 from automata.pwa.prefixial import State, walk
 from mining.display.spelling import printable
-from semiring.text.literals import shorten
+from semiring.text.literals import quote, shorten
 from series.words import Letter, Word
 
 NOTATIONS = ("textbook", "paper")
@@ -17,7 +18,7 @@ MAX_LISTED = 12
 """The most members shown of one set, list or sum."""
 
 MAX_NAME = 40
-"""The most characters shown of one item."""
+"""The most characters shown of one item, unless it takes more to tell it from another."""
 
 
 class Notation:
@@ -34,17 +35,21 @@ class Notation:
     def __init__(
         self, name: str, items: Iterable[Letter], ids: Sequence[Letter] | None = None
     ) -> None:
-        self.is_paper = name == "paper"
-        self.between = self.say(", ", separator(tuple(items)))
+        self.is_paper, self._items = name == "paper", _distinct_texts(items)
+        self.between = self.say(", ", separator(tuple(self._items)))
         self._ids = ids
 
     def say(self, textbook: str, paper: str) -> str:
         """The one of two wordings that is in this notation."""
         return paper if self.is_paper else textbook
 
+    def item(self, item: Letter) -> str:
+        """An item, on one line. It looks like no other item, and not like two."""
+        return self._items.get(item) or _text(item)
+
     def spell(self, word: Word) -> str:
         """A word's items, with no brackets. The paper runs single letters together."""
-        return self.between.join(map(item_text, word))
+        return self.between.join(map(self.item, word))
 
     def word(self, word: Word) -> str:
         """An itemset."""
@@ -53,7 +58,7 @@ class Notation:
     def transaction(self, position: int) -> str:
         """A transaction's own id, or else its number from 1."""
         if self._ids is not None:
-            return item_text(self._ids[position])
+            return _text(self._ids[position])
         return f"{self.say('T', '')}{position + 1}"
 
     def transactions(self, positions: Collection[int]) -> str:
@@ -68,9 +73,26 @@ class Notation:
         return f"{{{listed(texts, size, self.say(', ', ','))}}}" if size else "∅"
 
 
-def item_text(item: Letter) -> str:
-    """An item, on one line."""
-    return printable(shorten(letter_text(item), MAX_NAME))
+def _text(item: Letter) -> str:
+    """An item cut to MAX_NAME in the middle, and in quotes if it holds what separates two items.
+
+    >>> print(_text("Salt, fine"), _text("x" * 50 + " 1L"))
+    'Salt, fine' xxxxxxxxxxxxxxxxxxxxxxxxxxxxx…xxxxxxx 1L
+    """
+    text = letter_text(item)
+    if len(text) > MAX_NAME:
+        text = shorten(text, MAX_NAME - 10) + text[-10:]
+    is_bare = isinstance(item, str) and letter_text(item) == item
+    return printable(quote(text) if is_bare and {*text} & {*",·"} else text)
+
+
+def _distinct_texts(items: Iterable[Letter]) -> dict[Letter, str]:
+    """Items that would look alike, such as 1 and "1", are written whole, as Python writes them."""
+    texts = {item: _text(item) for item in items}
+    uses = Counter(texts.values())
+    return {
+        item: text if uses[text] == 1 else printable(repr(item)) for item, text in texts.items()
+    }
 
 
 def listed(texts: Iterable[str], total: int, between: str = ", ") -> str:
@@ -81,15 +103,6 @@ def listed(texts: Iterable[str], total: int, between: str = ", ") -> str:
     """
     rest = [f"… {total - MAX_LISTED:,} more"] if total > MAX_LISTED else []
     return between.join([*islice(texts, MAX_LISTED), *rest])
-
-
-def added(terms: Sequence[int], total: int) -> str:
-    """A sum with its working, if it has any.
-
-    >>> added([1, 2], 3), added([3], 3)
-    ('1 + 2 = 3', '3')
-    """
-    return f"{listed(map(str, terms), len(terms), ' + ')} = {total}" if terms[1:] else str(total)
 
 
 def in_preorder(

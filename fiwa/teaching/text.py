@@ -9,7 +9,7 @@ from itertools import groupby
 from rich.cells import cell_len
 
 from automata.pwa.prefixial import State
-from fiwa.teaching.notation import in_preorder, item_text
+from fiwa.teaching.notation import in_preorder
 from fiwa.teaching.trace import Narrator, Step, Visit
 from mining.display.terminal import WIDTH, wrapped
 
@@ -17,41 +17,49 @@ MAX_TREE = 40
 """A tree of more states than this is not drawn."""
 
 
-def lines(
-    narrator: Narrator, visits: list[Visit], data: Iterable[str], min_count: int
-) -> Iterator[str]:
+def lines(narrator: Narrator, visits: list[Visit], data: Iterable[str]) -> Iterator[str]:
     """The data, then a paragraph for each heading, then the totals."""
-    say = narrator.say
-    for line in (f"{narrator.title}. {narrator.idea}", *data):
+    say, weighing = narrator.say, narrator.weighing
+    if narrator.counts:
+        idea, test = narrator.idea, f"{say('Minimum count:', 's =')} {weighing.min_count:,}"
+    else:
+        idea = (
+            f"An itemset's coefficient k is its {weighing.noun}: ⊕ is {weighing.plus}, and ⊗ is "
+            f"{weighing.times}. {weighing.rule} {weighing.meaning}"
+        )
+        test = f"Test: {weighing.test()}"
+    for line in (f"{narrator.title}. {idea}", *data, test):
         yield from wrapped(line)
-    yield f"{say('Minimum count:', 's =')} {min_count:,}"
     if narrator.automaton is not None:
         yield ""
         yield say(
-            "The prefix tree, with the item, (number) and count of each node:",
+            f"The prefix tree, with the item, (number) and {weighing.noun} of each node:",
             "The automaton, with the letter, (number) and final weight of each state:",
         )
         yield from _tree(narrator, narrator.automaton, numbered=True)
     for heading, group in groupby(visits, lambda visit: visit.heading):
         yield from ("", *wrapped(heading))
-        yield from _paragraph(narrator, list(group), min_count)
+        yield from _paragraph(narrator, list(group))
     outcomes = Counter(step.outcome for visit in visits for step in visit.steps.values())
-    totals = (
-        f"{outcomes[outcome]:,} {outcome}" for outcome in ("frequent", "infrequent", "pruned")
-    )
+    totals = (f"{outcomes[outcome]:,} {word}" for outcome, word in _verdicts(narrator).items())
     yield from ("", f"Candidates: {', '.join(totals)}.")
 
 
-def comparison(step: Step, min_count: int) -> str:
+def comparison(narrator: Narrator, step: Step) -> str:
     """The test that a candidate passed or failed."""
-    if step.support is None:
-        return ""
-    return f"{step.support:,} {'≥' if step.outcome == 'frequent' else '<'} {min_count:,}"
+    return "" if step.outcome == "pruned" else narrator.weighing.comparison(step.support)
 
 
-def _paragraph(narrator: Narrator, visits: list[Visit], min_count: int) -> Iterator[str]:
+def _verdicts(narrator: Narrator) -> dict[str, str]:
+    """The word for each outcome. Only a test of counts can call an itemset frequent."""
+    weighing = narrator.weighing
+    return {"frequent": weighing.passed, "infrequent": weighing.failed, "pruned": "pruned"}
+
+
+def _paragraph(narrator: Narrator, visits: list[Visit]) -> Iterator[str]:
     steps = [step for visit in visits for step in visit.steps.values()]
-    rows = [(narrator.name(s.word), comparison(s, min_count), s.outcome) for s in steps]
+    verdicts = _verdicts(narrator)
+    rows = [(narrator.name(s.word), comparison(narrator, s), verdicts[s.outcome]) for s in steps]
     widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
     margin = sum(widths) + 8
     for (name, test, outcome), step in zip(rows, steps, strict=True):
@@ -75,9 +83,9 @@ def _tree(narrator: Narrator, initial: State[int], *, numbered: bool) -> list[st
     states = in_preorder(initial, narrator.realization.rank)
     if len(states) > MAX_TREE:
         return [f"    ({len(states):,} {narrator.say('nodes', 'states')}, too many to draw)"]
-    root = narrator.say("null", "ε")
+    root, item, write = narrator.say("null", "ε"), narrator.notation.item, narrator.weighing.write
     labels = [
-        f"{item_text(letter) if number else root}{f'({number})' * numbered}:{state.weight}"
+        f"{item(letter) if number else root}{f'({number})' * numbered}:{write(state.weight)}"
         for number, (_, letter, state) in enumerate(states)
     ]
     parents = [parent for parent, _, _ in states]

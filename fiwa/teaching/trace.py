@@ -6,12 +6,11 @@ from collections.abc import Container, Iterable, Iterator
 from typing import Any, NamedTuple
 
 from automata.pwa.prefixial import State
-from fiwa.teaching.notation import Notation
+from fiwa.teaching.weighing import Weighing
 from fiwa_runtime.errors import LimitError
 from mining.discover import search
 from mining.display.spelling import printable
 from mining.realization import AnyNode
-from mining.run import reaches
 from semiring.text.literals import shorten
 from series.words import Letter, Word
 
@@ -22,8 +21,8 @@ class Step(NamedTuple):
     word: Word
     outcome: str
     """One of "frequent", "infrequent" and "pruned". A pruned candidate is never counted."""
-    support: int | None
-    """Its count; None if it was pruned."""
+    support: Any
+    """Its count, or its coefficient in the semiring that was chosen; None if it was pruned."""
     working: str
     """How the realization got there, in its own terms."""
 
@@ -54,9 +53,16 @@ class Narrator:
     automaton: State[int] | None = None
     """The PWA, if the working names its states."""
 
-    def __init__(self, realization: Any, notation: Notation) -> None:
-        self.realization, self.notation, self.say = realization, notation, notation.say
+    def __init__(self, realization: Any, weighing: Weighing) -> None:
+        self.realization, self.weighing = realization, weighing
+        self.notation, self.say = weighing.notation, weighing.notation.say
         self.title, self.idea = self.say(*self.titles), self.say(*self.ideas)
+        self.counts = type(weighing) is Weighing
+        """Whether the run counts, even if the realization does so in a semiring of its own."""
+
+    def support(self, coefficient: Any) -> Any:
+        """What the test is given: the count that a coefficient stands for, or the coefficient."""
+        return self.realization.support(coefficient) if self.counts else coefficient
 
     def name(self, word: Word) -> str:
         """A word as text."""
@@ -82,6 +88,10 @@ class Narrator:
         """The candidates that were made and then dropped without counting, with the reason."""
         return {}
 
+    def skipped(self, node: AnyNode, letter: Letter) -> str:
+        """Why the realization does not offer the letter of one of the node's later siblings."""
+        return "the realization does not offer it"
+
     def tree(self, node: AnyNode, children: list[AnyNode]) -> State[int] | None:
         """The tree that a word's extensions are read from, if there is one."""
         return None
@@ -100,7 +110,7 @@ class Run(NamedTuple):
 
 
 class Event(NamedTuple):
-    """A visit with the realization's own states, which on large data are too many to keep."""
+    """A visit with the realization's own states. Only the page keeps these, as they are large."""
 
     visit: Visit
     node: AnyNode
@@ -110,7 +120,7 @@ class Event(NamedTuple):
 
 def watch(narrator: Narrator, run: Run) -> Iterator[Event]:
     """Run Discover-FI on the narrator's realization, and tell of each word that has candidates."""
-    realization, (min_count, max_len, max_steps) = narrator.realization, run
+    realization, (_, max_len, max_steps) = narrator.realization, run
     extensions, offered = realization.extensions, dict[Letter, Any]()
 
     def noted(node: AnyNode) -> Iterable[tuple[Letter, Any]]:
@@ -119,9 +129,12 @@ def watch(narrator: Narrator, run: Run) -> Iterator[Event]:
         offered = dict(extensions(node))
         return offered.items()
 
+    def passes(coefficient: Any) -> bool:
+        return narrator.weighing.passes(narrator.support(coefficient))
+
     vars(realization)["extensions"] = noted
     steps = 0
-    for node, children in search(realization, reaches(realization, min_count), max_len=max_len):
+    for node, children in search(realization, passes, max_len=max_len):
         if len(node.word) == max_len:
             continue
         pruned = narrator.pruned(node, offered)
@@ -150,7 +163,7 @@ def _visit(
     for letter, state in offered.items():
         word = realization.grow(node.word, letter)
         outcome = "frequent" if letter in kept else "infrequent"
-        support = realization.support(realization.coefficient(state))
+        support = narrator.support(realization.coefficient(state))
         steps[letter] = Step(word, outcome, support, narrator.working(node, letter, word, state))
     if pruned:  # Put them back among the others, in the order that they were made.
         steps = {letter: steps[letter] for letter, _ in node.later_siblings()}

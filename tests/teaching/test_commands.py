@@ -73,6 +73,11 @@ def test_explain_takes_a_list_or_an_order_for_each_algorithm(flags, order):
     assert run(f"explain numbers.dat --min-count 1 --algorithm eclat {flags}") == f"{wanted}\n"
 
 
+def test_explain_takes_a_semiring():
+    wanted = fiwa.explain(fiwa.read("paper.dat"), semiring=fiwa.TROPICAL)
+    assert run("explain paper.dat --semiring Tropical") == f"{wanted}\n"
+
+
 def test_explain_reads_sequences():
     Path("s.txt").write_text("1 -1 2 3 -1 -2\n1 -1 2 3 -1 1 -1 -2\n")
     assert re.search(
@@ -85,6 +90,8 @@ def test_explain_reads_sequences():
     ("line", "status", "message"),
     [
         ("explain paper.dat", 1, "--min-count"),
+        ("explain paper.dat --semiring powerset", 1, "--min-count"),
+        ("explain paper.dat --semiring boolean --algorithm eclat", 1, "use wafi, apriori"),
         ("explain long.dat --min-count 1", 1, "--max-steps 2,000"),
         ("explain long.dat --min-count 2 --html kept.svg", 1, "too large to draw"),
         ("explain paper.dat --min-count 2 --html a.html -o b.html", 2, "name the page once"),

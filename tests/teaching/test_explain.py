@@ -10,6 +10,8 @@ from rich.cells import cell_len
 import fiwa
 from fiwa import Dataset, FiwaError, LimitError, SequenceDataset, explain
 from fiwa.teaching.narrators import NARRATORS
+from fiwa.teaching.notation import Notation
+from fiwa.teaching.page.labels import labels
 from mining.kinds.itemsets.realizations.catalogue import REALIZATIONS
 from tests.oracles import EXAMPLE, brute_force, datasets
 
@@ -123,6 +125,31 @@ def test_sequences(algorithm, working):
     assert adjacent._repr_html_() is None
     with pytest.raises(FiwaError, match="text form only"):
         adjacent.to_html()
+
+
+@pytest.mark.parametrize("notation", ["textbook", "paper"])
+def test_no_item_looks_like_another_or_like_two(notation):
+    long = "x" * 40
+    items = [
+        "Salt, fine",
+        "a·b",
+        1,
+        "1",
+        f"{long} 1L",
+        f"{long} 2L",
+        f"{long}a{long}",
+        f"{long}b{long}",
+    ]
+    written = Notation(notation, items)
+    names = [written.item(item) for item in items]
+    assert names[:4] == ["'Salt, fine'", "'a·b'", "1", "'1'"]
+    assert len(set(names)) == len(items)
+    assert "'Salt, fine'" in str(explain([items[:2]], min_count=1, notation=notation))
+
+
+@given(st.lists(st.text("ab 1", min_size=1, max_size=9), unique=True))
+def test_short_labels_differ(names):
+    assert len(set(labels(names))) == len(names)
 
 
 def test_limits_and_wrong_options():

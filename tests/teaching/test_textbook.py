@@ -48,8 +48,9 @@ def test_the_candidates_and_frequent_itemsets_of_figure_6_2(show, html):
     page.click(".itemset:has(:text-is('I1, I3, I5'))")
     assert texts(page, ".chip.source") == texts(page, "tr.source td:first-child")
     assert texts(page, ".chip.source, .chip.fault") == ["{I1, I3}", "{I1, I5}", "{I3, I5} ✗"]
-    page.keyboard.press("4")
-    assert texts(page, ".story p") == [
+    page.keyboard.press("6")
+    page.locator(".itemset:has(:text-is('I1, I3, I5'))").last.click()
+    assert texts(page, ".card:last-child .story p") == [
         "{I1, I3, I5} is never tried",
         "It would come from the pattern base of {I3, I5}, which is not frequent and so has none.",
     ]

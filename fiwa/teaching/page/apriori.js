@@ -7,8 +7,10 @@ function aprioriWork(run, steps, step) {
   const candidate = (each) =>
     [`${each.outcome} ${looks({ current: each === step, fault: isAtFault(each) })}`, each.name, each.count ?? "pruned"];
   const survivor = (each) => [looks({ source: joined.includes(each.itemset) }), each.name, each.count];
+  const isFilling = (k) => run.steps.slice(steps.length).some((each) => sizeOf(each.itemset) === k);
   const levelTable = (letter, k, rows) => html(`div.${letter}-table`,
-    rows.length ? table([indexed(letter, k), say("count", "support")], rows) : table([[indexed(letter, k), " = ∅"]], []));
+    rows.length || isFilling(k) ? table([indexed(letter, k), say("count", "support")], rows) : table([[indexed(letter, k), " = ∅"]], []),
+    letter === "L" && isFilling(k) && html("p.context", "still being filled"));
   const levels = [...new Set(steps.map((each) => sizeOf(each.itemset)))].map((k) => {
     const level = steps.filter((each) => sizeOf(each.itemset) === k);
     const frequent = level.filter((each) => each.outcome === "frequent");
@@ -18,6 +20,6 @@ function aprioriWork(run, steps, step) {
   return [
     figure(["The candidates ", indexed("C", "k"), ", and the frequent itemsets ", indexed("L", "k"), " among them"],
       html("div.levels", levels)),
-    step && (isCountedOnAutomaton ? sketchNodes : sketchJoin)(run, step),
+    step && (isCountedOnAutomaton ? sketchPath : sketchJoin)(run, step),
   ];
 }

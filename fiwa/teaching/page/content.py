@@ -6,11 +6,14 @@ from typing import Any
 
 from automata.pwa import prefixial
 from fiwa.teaching.lesson import Lesson
-from fiwa.teaching.notation import Notation, item_text
+from fiwa.teaching.notation import Notation
 from fiwa.teaching.page import room
+from fiwa.teaching.page.labels import labels
 from fiwa.teaching.page.lattice import Lattice
+from fiwa.teaching.page.loop import loop
 from fiwa.teaching.page.result import result
 from fiwa.teaching.page.runs import record
+from fiwa.teaching.page.semirings import semirings
 from fiwa.teaching.trace import watch
 from fiwa_runtime.errors import FiwaError
 from mining.data.alphabet import Words
@@ -55,8 +58,10 @@ def content(lesson: Lesson, notation: Notation) -> dict[str, Any]:
     holders = {
         word: [n for n, row in enumerate(words) if {*word} <= {*row}] for word in lattice.itemsets
     }
+    names = list(map(notation.item, words.alphabet))
     return {
-        "items": [item_text(item) for item in words.alphabet],
+        "items": names,
+        "labels": labels(names),
         "between": notation.between,
         "minCount": lesson.run.min_count,
         "transactions": [
@@ -68,6 +73,8 @@ def content(lesson: Lesson, notation: Notation) -> dict[str, Any]:
             for word, tids in holders.items()
         ],
         "polynomial": _polynomial(words, holders, lattice, notation),
+        "loop": loop(lesson, words, lattice, notation),
+        "semirings": semirings(lesson, words, notation),
         "runs": {name: record(*run, lattice, lesson.run) for name, run in runs.items()},
         "result": result(lesson, lattice, notation),
     }

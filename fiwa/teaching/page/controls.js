@@ -11,30 +11,37 @@ function makeViews() {
     ...Object.fromEntries(Object.entries(others).map(other)),
     together: sideBySideView(),
     result: resultView(),
+    semirings: semiringsView(place.semiring),
   };
 }
 
 let views;
 // The address holds these. Step 0 is the start. While `open`, the step's question is on show.
-const place = { view: "", step: 0, pinned: undefined, notation: "", asks: false, open: false };
+const place = { view: "", step: 0, pinned: undefined, notation: "", semiring: "", asks: false, open: false };
+const stepsLeft = {}; // The step at which each view was left.
+const openedCards = {}; // For each view, the card that was opened on a phone.
 
 const frames = () => views[place.view].frames;
+const openedCard = () => openedCards[place.view] ?? views[place.view].opened;
 
 function readAddress() {
   const given = new URLSearchParams(location.hash.slice(1));
   const oneOf = (name, choices) => (Object.hasOwn(choices, given.get(name)) ? given.get(name) : opening[name]);
+  place.semiring = oneOf("semiring", lessons.paper.semirings.choices);
   setNotation(oneOf("notation", lessons));
   place.view = oneOf("view", views);
   place.asks = given.has("ask");
   const itemset = Number(given.get("itemset"));
+  go(parseInt(given.get("step")) || 0, given.get("ask") === "open");
   if (itemset && lesson.itemsets[itemset]) goToItemset(itemset);
-  else go(parseInt(given.get("step")) || 0, given.get("ask") === "open");
 }
 
 function writeAddress() {
-  const { view, step, pinned, notation, asks, open } = place;
-  const where = pinned ? { itemset: pinned } : { step };
-  const address = new URLSearchParams({ view, ...where, notation, ...(asks && { ask: open ? "open" : "on" }) });
+  const { view, step, pinned, notation, semiring, asks, open } = place;
+  const address = new URLSearchParams({
+    view, step, ...(pinned && { itemset: pinned }), notation,
+    ...(semiring !== opening.semiring && { semiring }), ...(asks && { ask: open ? "open" : "on" }),
+  });
   try {
     history.replaceState(null, "", `#${address}`);
   } catch {
@@ -50,37 +57,53 @@ function setNotation(notation) {
   byId("views").replaceChildren(...Object.entries(views).map(tab));
 }
 
-// The itemset that the page is at, if there is just one.
-function currentItemset() {
-  const { itemset, steps } = frames()[place.step - 1] ?? {};
-  return place.pinned ?? (steps?.every((step) => step.itemset === steps[0].itemset) ? steps[0].itemset : itemset);
+// The itemset whose transactions are lit: the step's, unless that would give an answer away.
+function heldItemset() {
+  const { pinned, asks, open } = place;
+  const { held, itemset, steps, answer, line } = frames()[place.step - 1] ?? {};
+  if (pinned) return asks ? undefined : lesson.itemsets[pinned];
+  if (open || answer === "pruned" || (asks && line === "step")) return undefined;
+  const shared = steps?.every((step) => step.itemset === steps[0].itemset) ? steps[0].itemset : itemset;
+  return held ?? (shared ? lesson.itemsets[shared] : undefined);
+}
+
+// Fit the data and the view to the window.
+function arrange() {
+  const inserted = frames()[place.step - 1]?.transaction;
+  fitData((isBrief) => drawData({ held: heldItemset(), inserted, weights: views[place.view].weights }, isBrief));
+  fitFrames();
 }
 
 function show(guess) {
   const { view, step, pinned, asks, open } = place;
-  const frame = pinned ? undefined : frames()[step - 1];
-  const moment = { done: frames().slice(0, step - open), [open ? "asked" : "now"]: frame, asks, guess, pinned };
-  const focused = [...byId("view").querySelectorAll(".itemset")].indexOf(document.activeElement);
+  const moment = {
+    done: frames().slice(0, step - open),
+    [open ? "asked" : "now"]: pinned ? undefined : frames()[step - 1],
+    closing: step === frames().length && !open && !pinned && views[view].closing,
+    opened: openedCard(), asks, guess, pinned,
+  };
+  const buttons = () => [...byId("view").querySelectorAll("button:not(.choice)")];
+  const focused = buttons().indexOf(document.activeElement);
+  const scrolled = phone.matches ? byId("sheet").scrollTop : 0; // Only a phone keeps the story in view.
   byId("view").className = `view-${view}`;
-  byId("view").replaceChildren(...[views[view].draw(moment)].flat());
-  const isUncounted = open || frame?.answer === "pruned" || (asks && frame?.line === "step");
-  byId("data").replaceChildren(...drawData(isUncounted ? 0 : currentItemset(), frame?.transaction));
+  byId("view").replaceChildren(...[views[view].draw(moment)].flat(Infinity));
   arrange();
-  byId("view").querySelectorAll(".itemset")[focused]?.focus();
-  byId("view").querySelector(".question")?.scrollIntoView({ block: "nearest" });
+  byId("sheet").scrollTop = scrolled;
+  if (step || pinned) scrollSheet();
   showControls();
+  (byId("view").querySelector(".choice") ?? buttons()[focused])?.focus({ preventScroll: true });
   writeAddress();
 }
 
 function showControls() {
-  const { view, step, pinned, notation, asks, open } = place;
+  const { view, step, notation, asks, open } = place;
   for (const tab of byId("views").children) tab.setAttribute("aria-pressed", tab.id === `tab-${view}`);
   Object.assign(byId("slider"), { max: frames().length, value: step });
-  byId("position").textContent = pinned ? "one itemset" : `step ${step} of ${frames().length}`;
+  byId("position").textContent = `step ${step} of ${frames().length}`;
   byId("spoken").textContent = [...document.querySelectorAll(".story")].map((story) => story.innerText).join(" ");
   byId("paper").checked = notation === "paper";
   byId("ask").checked = asks;
-  byId("next").textContent = open ? "Reveal" : "Next →";
+  byId("next").textContent = open ? "Reveal" : step < frames().length ? "Next →" : "Finished";
   byId("first").disabled = byId("back").disabled = step === 0;
   byId("last").disabled = byId("next").disabled = step === frames().length && !open;
 }
@@ -91,22 +114,22 @@ function go(to, open = false, guess = undefined) {
   show(guess);
 }
 
-// Go to the step that decides on an itemset. With no one such step, pin the itemset.
+// Go to the step that decides on an itemset. If there is no one such step, or going there would
+// skip questions, stay at this step and pin the itemset.
 function goToItemset(itemset) {
-  const decides = (frame) => frame.itemset === itemset && frame.choices;
-  const step = frames().findIndex(decides) + 1;
-  if (step || !itemset || place.view === "result") return go(step, place.open);
-  const first = frames().findIndex((frame) => frame.steps?.some((each) => each.itemset === itemset)) + 1;
-  Object.assign(place, { step: first || frames().length, pinned: itemset, open: false });
+  const step = frames().findIndex((frame) => frame.itemset === itemset && frame.choices) + 1;
+  const revealed = place.step - place.open;
+  if (!itemset || (step && (!place.asks || step <= revealed))) return go(step);
+  Object.assign(place, { step: revealed, pinned: itemset, open: false });
   show();
 }
 
-// Change the view, and stay on the same itemset. The result opens whole.
+// Change the view. Each goes on from the last step that it revealed.
 function choose(view) {
   if (view === place.view) return;
-  const itemset = view !== "result" && (currentItemset() ?? frames()[place.step - 1]?.steps?.[0].itemset);
+  stepsLeft[place.view] = place.step - place.open;
   place.view = view;
-  goToItemset(itemset || 0);
+  go(stepsLeft[view] ?? 0);
 }
 
 function next() {
@@ -124,6 +147,22 @@ function switchAsking() {
   show();
 }
 
+function chooseSemiring(semiring) {
+  place.semiring = semiring;
+  views = makeViews();
+  show();
+}
+
+function nextSemiring() {
+  const names = Object.keys(lesson.semirings.choices);
+  if (place.view === "semirings") chooseSemiring(names[(names.indexOf(place.semiring) + 1) % names.length]);
+}
+
+function toggleCard(card) {
+  openedCards[place.view] = card === openedCard() ? -1 : card;
+  show();
+}
+
 const actions = {
   first: () => go(0), back: () => go(place.step - 1), next, last: () => go(Infinity),
   paper: switchNotation, ask: switchAsking,
@@ -134,8 +173,10 @@ const keys = { Home: "first", ArrowLeft: "back", PageUp: "back", ArrowRight: "ne
 for (const [id, action] of Object.entries(actions)) byId(id).addEventListener("click", action);
 byId("slider").addEventListener("input", (event) => go(Number(event.target.value)));
 byId("view").addEventListener("click", (event) => {
-  const { itemset, choice } = event.target.closest("button")?.dataset ?? {};
+  const { itemset, choice, semiring, card } = event.target.closest("button")?.dataset ?? {};
   if (itemset) goToItemset(Number(itemset));
+  if (semiring) chooseSemiring(semiring);
+  if (card) toggleCard(Number(card));
   if (choice) {
     go(place.step, false, choice);
     byId("next").focus();
@@ -147,6 +188,7 @@ document.addEventListener("keydown", (event) => {
   const [action, view] = [actions[keys[event.key] ?? keys[event.key.toLowerCase()]], Object.keys(views)[event.key - 1]];
   if (action) action();
   else if (view) choose(view);
+  else if (event.key.toLowerCase() === "s") nextSemiring();
   else return;
   event.preventDefault();
 });

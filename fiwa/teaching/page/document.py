@@ -14,16 +14,21 @@ from fiwa.teaching.page.content import OWN, content
 
 SCRIPTS = (
     "elements", "trees", "lattice", "frames", "sketches", "story",
-    "loop", "runs", "apriori", "fpgrowth", "result", "controls",
+    "loop", "runs", "apriori", "fpgrowth", "result", "semirings", "controls",
 )  # fmt: skip
 """They share one scope, and each uses only those before it."""
 
 
 def page(lesson: Lesson, notation: str) -> str:
-    """The page. It opens at the algorithm that was chosen, or else at the loop."""
+    """The page. It opens at the semiring or the algorithm that was chosen, or else at the loop."""
     view = OWN if callable(lesson.algorithm) else lesson.algorithm or "loop"
     lessons = {name: content(lesson, lesson.notation(name)) for name in NOTATIONS}
-    whole = {"opening": {"view": view, "notation": notation}, "lessons": lessons}
+    opening = {
+        "view": "semirings" if lesson.semiring else view,
+        "notation": notation,
+        "semiring": lesson.semiring or "counting",
+    }
+    whole = {"opening": opening, "lessons": lessons}
     return _asset("page.html").format(
         content=json.dumps(whole, separators=(",", ":")).replace("<", "\\u003c"),
         style=_asset("page.css") + _asset("pictures.css"),

@@ -7,6 +7,7 @@ const byId = (id) => document.getElementById(id);
 const say = (textbook, paper) => (lesson === lessons.paper ? paper : textbook);
 const nameOf = (itemset) => lesson.itemsets[itemset].name;
 const spell = (items) => items.map((item) => lesson.items[item]).join(lesson.between);
+const plural = (number, noun) => `${number} ${noun}${number === 1 ? "" : "s"}`;
 const isSubset = (small, large) => lesson.itemsets[small].items.every((item) => lesson.itemsets[large].items.includes(item));
 const sizeOf = (itemset) => lesson.itemsets[itemset].items.length;
 const stepFor = (run, itemset) => run.steps.find((step) => step.itemset === itemset);
@@ -41,6 +42,29 @@ const indexed = (letter, index) => [letter, html("sub", index)];
 function figure(caption, ...picture) {
   return html("figure", html("figcaption", caption), html("div.frame", picture));
 }
+
+// What the short labels of some items stand for.
+function itemKey(items) {
+  const entries = items.filter((item) => lesson.labels[item] !== lesson.items[item]);
+  return entries.length > 0 && html("p.item-key", entries.map((item) => [html("span.whole", html("b", lesson.labels[item]), " ", lesson.items[item]), " "]));
+}
+
+// A figure with several renditions of some items, fullest first: frames.js draws the first that fits.
+// Each is a function, and all but the first call the items by their labels.
+function fittedFigure(caption, items, renditions) {
+  const element = figure(caption);
+  element.lastChild.renditions = renditions;
+  return fill(element, {}, [itemKey([...new Set(items)].sort((a, b) => a - b))]);
+}
+
+// Mark the figure that a phone should bring into view, if that is not the view's first.
+function subjectIf(condition, element) {
+  if (condition) element.classList.add("subject");
+  return element;
+}
+
+// A part of a picture, with a note on what is missing.
+const noted = (note, picture) => html("div.noted", picture, html("p.context", note));
 
 // A row is its cells, after its looks. A phone may stack them, each after its heading.
 function table(headings, rows) {

@@ -44,8 +44,7 @@ function tellFpGrowth(run, { kind, visit, step, transaction, items, answer }) {
 // A visit's tree with its header table, the node links of `item` lit.
 function headedTree(run, visit, lookOf, item, counts) {
   const header = run.order.filter((each) => nodesFor(visit.tree, each).length);
-  return figure(`${treeName(visit)}, with its header table and node links`,
-    drawTree(visit.tree, lookOf, { counts, header, lit: item }));
+  return treeFigure(`${treeName(visit)}, with its header table and node links`, visit.tree, lookOf, { counts, header, lit: item });
 }
 
 // On the left the tree that is being built or read, and on the right what is read from it.
@@ -61,11 +60,12 @@ function fpGrowthFigures(run, { done, now, asked }) {
   }
   const { item, visit: number } = stepFor(run, visit.itemset);
   const parent = run.visits[number];
+  const base = has("base") && baseFigure(visit, now?.step?.item);
+  const tree = has("tree") && visit.tree && treeFigure(treeName(visit), visit.tree, () => "");
+  subjectIf(now && now.kind !== "base", tree || base);
   return [
     headedTree(run, parent, reached(parent.tree, has("base") ? nodesFor(parent.tree, item) : []), item),
-    html("div.column",
-      has("base") && baseFigure(visit, now?.step?.item),
-      has("tree") && visit.tree && figure(treeName(visit), drawTree(visit.tree, () => ""))),
+    html("div.column", base, tree),
   ];
 }
 
@@ -91,10 +91,13 @@ function suffixTable(run, { done, now }) {
   return rows.length > 0 && html("div.frame.suffixes", table(headings, rows));
 }
 
+const MAX_ROWS = 12; // A taller FP-tree scrolls in its frame.
+
 function fpGrowthView(run) {
-  const draw = (moment) => html("section.panel.run", runHeading(run),
+  const items = run.steps.filter((step) => !step.visit && step.outcome === "frequent");
+  const draw = (moment) => html("section.panel.run", { style: `--rows: ${Math.min(items.length + 1, MAX_ROWS)}` }, runHeading(run),
     moment.now ? story(moment, (now) => tellFpGrowth(run, now)) : runStory(run, moment),
     html("div.columns", fpGrowthFigures(run, moment)),
     suffixTable(run, moment));
-  return { title: run.title, frames: fpGrowthFrames(run), draw };
+  return { title: run.title, frames: fpGrowthFrames(run), draw, closing: runClosing(run) };
 }

@@ -1,32 +1,77 @@
 // What can be done only once the browser has laid a view out.
 
+const phone = matchMedia("(max-width: 860px)"); // As in page.css.
 const isTooWide = (element) => element.scrollWidth > element.clientWidth;
 const scrolls = (element) => isTooWide(element) || element.scrollHeight > element.clientHeight;
 
-// Set each frame's type as large as it can be without scrolling, or else let the keyboard scroll it.
+// The box around the parts of a frame that the step speaks of, if it has any.
+function focusOf(frame) {
+  const kinds = [".current:not(.link)", ".lit:not(.node-link), g.walked, g.source", ".source"];
+  const parts = kinds.map((kind) => [...frame.querySelectorAll(kind)]);
+  const boxes = parts.find((some) => some.length)?.map((part) => part.getBoundingClientRect());
+  if (!boxes) return undefined;
+  const [left, top] = ["left", "top"].map((side) => Math.min(...boxes.map((box) => box[side])));
+  const [right, bottom] = ["right", "bottom"].map((side) => Math.max(...boxes.map((box) => box[side])));
+  return new DOMRect(left, top, right - left, bottom - top);
+}
+
+// Set a frame's type as large as it can be without scrolling. A drawing scales itself.
+function chooseTypeSize(frame) {
+  for (const size of ["1.125rem", "1rem", "var(--least)"].slice(frame.querySelector(".drawing, .noted") ? -1 : 0)) {
+    frame.style.setProperty("--fit", size);
+    if (!scrolls(frame)) return;
+  }
+}
+
+// Draw the first of a frame's `renditions` that will do. The first must fit whole. A later one may
+// scroll, if all that the step speaks of can be in view at once.
+function chooseRendition(frame) {
+  for (const [n, draw] of frame.renditions.entries()) {
+    frame.replaceChildren(draw());
+    frame.classList.toggle("labelled", n > 0);
+    chooseTypeSize(frame);
+    const { width, height } = focusOf(frame) ?? new DOMRect();
+    if (!scrolls(frame) || (n > 0 && width <= frame.clientWidth && height <= frame.clientHeight)) return;
+  }
+}
+
+// Bring what the step speaks of to the middle of its frame, unless it is in view already.
+function scrollFrame(frame) {
+  const [inner, outer] = [focusOf(frame), frame.getBoundingClientRect()];
+  if (!inner) return;
+  const shift = (start, size, room) => (start >= 0 && start + size <= room ? 0 : start - Math.max(0, room - size) / 2);
+  frame.scrollTop += shift(inner.top - outer.top, inner.height, frame.clientHeight);
+  frame.scrollLeft += shift(inner.left - outer.left, inner.width, frame.clientWidth);
+}
+
+// The transactions take short labels in place of names if they would crowd the view out.
+function fitData(draw) {
+  const rem = parseFloat(getComputedStyle(document.documentElement).fontSize);
+  for (const isBrief of [false, true]) {
+    byId("data").classList.toggle("brief", isBrief);
+    byId("data").replaceChildren(...draw(isBrief));
+    if (phone.matches || byId("data").offsetHeight <= 6 * rem) return;
+  }
+}
+
 function fitFrames() {
-  for (const frame of document.querySelectorAll("figure > .frame, .of-polynomial .frame")) {
-    for (const size of ["1.125rem", "1rem", "var(--least)"]) {
-      frame.style.setProperty("--fit", size);
-      if (!scrolls(frame)) break;
-    }
-    if (scrolls(frame)) frame.tabIndex = 0;
+  const frames = [...document.querySelectorAll(".frame")].filter((frame) => frame.offsetParent);
+  for (const frame of frames) (frame.renditions ? chooseRendition : chooseTypeSize)(frame);
+  for (const frame of frames) {
+    if (scrolls(frame)) frame.tabIndex = 0; // The keyboard can then scroll it.
+    scrollFrame(frame);
   }
-}
-
-// Scroll each frame, but never the page, to what is current in it.
-function scrollFrames() {
-  for (const frame of document.querySelectorAll(".frame")) {
-    const target = frame.querySelector(".current") ?? frame.querySelector(".node.lit, .state.lit, .term.lit, tr.lit") ?? frame.querySelector("tr.source");
-    if (!target) continue;
-    const [inner, outer] = [target, frame].map((element) => element.getBoundingClientRect());
-    if (inner.bottom > outer.bottom) frame.scrollTop = inner.bottom - outer.bottom + inner.height;
-    if (inner.right > outer.right) frame.scrollLeft = inner.right - outer.right + 8;
-  }
-}
-
-function arrange() {
-  fitFrames();
-  scrollFrames();
   document.querySelectorAll(".lattice").forEach(drawLinks);
+}
+
+// Scroll the sheet to the story and the figure that it is about, unless the figure is in view.
+// On a phone the story stays at the top while the rest scrolls under it.
+// `scrollIntoView` would also scroll a notebook or a site that holds this page.
+function scrollSheet() {
+  const [sheet, story] = [byId("sheet"), byId("view").querySelector(".story")];
+  const candidates = phone.matches ? [".subject", "figure"] : [".columns"];
+  const subject = candidates.map((each) => byId("view").querySelector(each)).find(Boolean) ?? byId("view");
+  const [room, box] = [sheet.getBoundingClientRect(), subject.getBoundingClientRect()];
+  const top = room.top + (subject.contains(story) ? 0 : story.offsetHeight);
+  sheet.scrollTop += Math.ceil(Math.min(box.top - top, Math.max(0, box.bottom - room.bottom)));
 }

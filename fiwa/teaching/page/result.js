@@ -1,6 +1,6 @@
 // The end of the lesson: the frequent itemsets, which are closed or maximal, and a rule worked out.
 
-const STANDINGS = { maximal: "maximal", closed: "closed", neither: "not closed" };
+const STANDINGS = { maximal: "maximal", closed: "only closed", neither: "not closed" };
 
 const countOf = (itemset) => lesson.itemsets[itemset].holders.length;
 const percent = (share) => `${Math.round(100 * share)}%`;
@@ -32,7 +32,7 @@ function resultView() {
     if (now?.measure) return [headline(`${ruleName(rules[0])} has ${now.measure} ${now.working}`), html("p.working", now.why)];
     if (now) return [headline(html("span.candidate", nameOf(now.itemset)), html(`span.verdict.${now.standing}`, now.answer)), html("p.working", now.why)];
     return [
-      headline(`Every algorithm finds the same ${itemsets.length} frequent itemset${itemsets.length === 1 ? "" : "s"}`),
+      headline(`Every algorithm finds the same ${plural(itemsets.length, "frequent itemset")}`),
       html("p.working", `One is closed if no superset has the same ${say("count", "support")}, and maximal if no superset is frequent.`),
     ];
   };
@@ -49,9 +49,10 @@ function resultView() {
     return html("section.panel.run", story(moment, tell), html("div.columns",
       figure("The frequent itemsets", table(["Itemset", say("Count", "Support"), "Closed", "Maximal"], standings.map(itemsetRow))),
       html("div.column", rules.length ? [
-        figure("A rule, worked out", html("div.rule", html("h2", ruleName(rules[0])), html("ul", measures.map(measureRow)))),
+        subjectIf((moment.now ?? moment.asked)?.measure,
+          figure("A rule, worked out", html("div.rule", html("h2", ruleName(rules[0])), html("ul", measures.map(measureRow))))),
         measures.every(isShown) && figure(`Every rule from ${nameOf(rules[0].itemset)}`, table(["Rule", "Confidence", "Lift"], rules.map(ruleRow))),
       ] : html("p", "There is no rule: one needs a frequent itemset of two items or more."))));
   };
-  return { title: "Result", frames: [...standings, ...measures], draw };
+  return { title: "Result", frames: [...standings, ...measures], draw, closing: "That is the whole result. Next, try “Change the semiring”." };
 }

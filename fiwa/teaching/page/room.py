@@ -7,6 +7,9 @@ MAX_STATES = 60
 MAX_LEVEL = 48
 """The page draws this many transactions, states of the PWA, and itemsets of one length."""
 
+MAX_CANDIDATES = 200
+"""The view of the semirings leaves out the longest itemsets until it has at most this many."""
+
 
 def require_few_transactions(number: int) -> None:
     """The first of the limits, which can be checked before anything is traced."""

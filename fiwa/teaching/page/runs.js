@@ -1,7 +1,5 @@
 // The views whose steps are candidates: a run beside its lattice, and three side by side.
 
-const stepsIn = (frames) => frames.flatMap((frame) => frame.step ?? []);
-
 // `work` draws the run's own figures, given the steps so far and the current one, if any.
 function runView(run, work) {
   const draw = (moment) => {
@@ -10,7 +8,7 @@ function runView(run, work) {
     return html("section.panel.run", runHeading(run), runStory(run, moment),
       html("div.columns", main, html("div.column", sketches, latticeFigure(run, steps, step?.itemset ?? moment.pinned))));
   };
-  return { title: run.title, frames: run.steps.map((step) => stepFrame(run, step)), draw };
+  return { title: run.title, frames: run.steps.map((step) => stepFrame(run, step)), draw, closing: runClosing(run) };
 }
 
 // The automaton, with Q_wa lit, Q_w marked, and the paths between them.
@@ -20,7 +18,7 @@ function automatonWork(run, steps, step) {
     say("Each node’s arrow gives its count", "The prefixial weighted automaton"),
     key({ source: "extended", lit: "candidate" }),
   ];
-  return [figure(caption, drawAutomaton(run.tree, reached(run.tree, lit, sources)))];
+  return [treeFigure(caption, run.tree, reached(run.tree, lit, sources), {}, drawAutomaton)];
 }
 
 // The vertical table: each frequent itemset so far, and the candidate, with its transactions.
@@ -43,15 +41,18 @@ function sideBySideView() {
   const sketches = [sketchJoin, sketchTidsets, sketchBase];
   const frames = Array.from({ length: Math.max(...runs.map((run) => run.steps.length)) }, (_, n) =>
     ({ steps: runs.flatMap((run) => run.steps[n] ?? []) }));
-  const panel = (run, n, { done, now, asked, pinned }) => {
-    const step = pinned ? stepFor(run, pinned) : now && run.steps[done.length - 1];
-    const steps = run.steps.slice(0, pinned ? run.steps.indexOf(step) + 1 || Infinity : done.length);
+  const panel = (run, n, { done, now, asked, pinned, asks, opened }) => {
+    const steps = run.steps.slice(0, done.length);
+    const step = pinned ? stepFor(asks ? { steps } : run, pinned) : now && run.steps[done.length - 1];
     const coming = asked && run.steps[done.length];
-    return html("section.panel", html("h2", run.title),
-      runStory(run, { done: steps, now: step && { step }, asked: coming && { question: stepFrame(run, coming).question }, pinned }),
+    const own = { done: steps.map((each) => ({ step: each })), now: step && { step }, asked: coming && { question: stepFrame(run, coming).question } };
+    return card(n, opened, html("h2", run.title), runStory(run, { ...own, pinned, asks }),
       step ? sketches[n](run, step) : html("figure"),
       latticeFigure(run, steps, step?.itemset ?? pinned));
   };
-  const draw = (moment) => html("div.cards", runs.map((run, n) => panel(run, n, moment)));
-  return { title: "Side by side", frames, draw };
+  const draw = (moment) => [
+    html("div.cards.subject", runs.map((run, n) => panel(run, n, moment))),
+    moment.closing ? html("p.closing", moment.closing) : [],
+  ];
+  return { title: "Side by side", frames, draw, closing: "All three have finished, and have found the same itemsets." };
 }

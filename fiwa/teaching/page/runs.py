@@ -7,7 +7,7 @@ from typing import Any
 from automata.pwa import prefixial
 from automata.pwa.prefixial import State
 from fiwa.teaching.narrators import Eclat, FPGrowth, OnThePwa
-from fiwa.teaching.notation import MAX_NAME, in_preorder, item_text
+from fiwa.teaching.notation import MAX_NAME, in_preorder
 from fiwa.teaching.page.lattice import Lattice
 from fiwa.teaching.text import comparison
 from fiwa.teaching.trace import Event, Narrator, Run
@@ -18,7 +18,7 @@ from series.words import Letter
 
 SEMIRINGS: dict[type, str] = {
     Counting: "counts (ℕ, +, ×)",
-    Powerset: "sets of transactions (∪, ∩)",
+    Powerset: "TID sets (∪, ∩)",
     Tropical: "tropical (min, +)",
     Bottleneck: "bottleneck (max, min)",
     Boolean: "truth values (or, and)",
@@ -39,23 +39,21 @@ def record(
         "start": _state(narrator, realization.start()),
         "visits": [_visit(narrator, event, lattice) for event in events],
         "steps": [
-            {"visit": number} | _step(narrator, event, letter, lattice, run.min_count)
+            {"visit": number} | _step(narrator, event, letter, lattice)
             for number, event in enumerate(events)
             for letter in event.visit.steps
         ],
         "untried": _untried(narrator, words, events, lattice, run.max_len),
     }
     if isinstance(narrator, OnThePwa):
-        whole["tree"] = _tree(narrator, narrator.initial, lattice)
+        whole["tree"] = record_tree(narrator, narrator.initial, lattice)
     if isinstance(narrator, FPGrowth):
         tree = events[0].visit.tree if events else None
         whole["insertions"] = _insertions(words, tree, lattice) if tree else []
     return whole
 
 
-def _step(
-    narrator: Narrator, event: Event, letter: Letter, lattice: Lattice, min_count: int
-) -> dict[str, Any]:
+def _step(narrator: Narrator, event: Event, letter: Letter, lattice: Lattice) -> dict[str, Any]:
     step = event.visit.steps[letter]
     return {
         "itemset": lattice.place(step.word),
@@ -64,7 +62,7 @@ def _step(
         "sibling": lattice.place((*event.visit.word[:-1], letter)),
         "outcome": step.outcome,
         "count": step.support,
-        "test": comparison(step, min_count),
+        "test": comparison(narrator, step),
         "working": step.working,
         "state": _state(narrator, event.states[letter]) if letter in event.states else None,
     }
@@ -86,17 +84,17 @@ def _visit(narrator: Narrator, event: Event, lattice: Lattice) -> dict[str, Any]
     if not isinstance(narrator, FPGrowth):
         return visit
     base = [
-        {"name": narrator.path(path, count), "items": lattice.ranks(path)}
+        {"name": narrator.path(path, count), "items": lattice.ranks(path), "count": count}
         for path, count in narrator.base(event.node)
     ]
     return visit | {
         "base": base,
-        "tree": tree and _tree(narrator, tree, lattice),
+        "tree": tree and record_tree(narrator, tree, lattice),
         "branches": _branches(tree, narrator) if tree else [],
     }
 
 
-def _tree(narrator: Narrator, initial: State[int], lattice: Lattice) -> list[dict[str, int]]:
+def record_tree(narrator: Narrator, initial: State[int], lattice: Lattice) -> list[dict[str, int]]:
     """A PWA's states in preorder. The root's parent and item are -1."""
     return [
         {"parent": parent, "item": lattice.ranks([a])[0] if parent >= 0 else -1, "count": q.weight}
@@ -109,7 +107,8 @@ def _branches(initial: State[int], narrator: Narrator) -> list[str]:
     paths: list[list[str]] = []
     branches = []
     for parent, letter, state in in_preorder(initial, narrator.realization.rank):
-        paths.append([*paths[parent], f"{item_text(letter)}: {state.weight}"] if paths else [])
+        node = f"{narrator.notation.item(letter)}: {state.weight}"
+        paths.append([*paths[parent], node] if paths else [])
         if not state.successors:
             branches.append(f"⟨{', '.join(paths[-1])}⟩")
     return branches

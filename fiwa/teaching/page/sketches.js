@@ -18,28 +18,38 @@ function sketchJoin(run, step, caption = "its join") {
       others.length > 0 && html("p.chips", "other subsets:", others.map(subset))));
 }
 
-// Apriori's state: some nodes of the prefix tree, which the paper takes as one state.
-function sketchNodes(run, step) {
-  if (lesson === lessons.textbook) {
-    return figure("the nodes of the prefix tree at which it ends", drawTree(run.tree, reached(run.tree, step.state.members)));
-  }
-  const path = [];
-  for (let each = step; each; each = stepFor(run, sourceOf(run, each))) path.unshift(each);
-  const state = (look, { members }) => html(`span.chip.${look}`, members.length ? `{${members}}` : "∅");
-  const move = (each) => html("span.whole", `─${lesson.items[each.item]}→ `, state(each === step ? "lit" : "plain", each.state));
-  return figure("the end of its path in the determinized automaton", html("p.chips.path", state("plain", run.start), path.map(move)));
+// A path of the determinized automaton. Each move is {item, members}, and the last may be new.
+function drawPath(moves, isNew) {
+  const lookOf = (n) => (isNew ? ["lit", "source"] : ["source"])[moves.length - n] ?? "plain";
+  const state = (members, n) => html(`span.chip.${lookOf(n)}`, members.length ? `{${members}}` : "∅");
+  const move = ({ item, members }, n) => html("span.whole", `─${lesson.items[item]}→ `, state(members, n + 1));
+  return html("p.chips.path", state([0], 0), moves.map(move));
+}
+
+// Apriori's state in the paper: a set of states of the PWA, which is one state once determinized.
+function sketchPath(run, step) {
+  const moves = [];
+  for (let each = step; each; each = stepFor(run, sourceOf(run, each))) moves.unshift({ item: each.item, members: each.state.members });
+  return figure("the end of its path in the determinized automaton", drawPath(moves, true));
+}
+
+// TID sets, each {name, members}. The last has the `look`; of three, it is the others' intersection.
+function drawTidsets(sets, look) {
+  const row = ({ name, members }, n) => {
+    const own = n + 1 === sets.length ? look : n ? "plain" : "source";
+    const isShared = (tid) => n + 1 < sets.length && sets.at(-1).members.includes(tid);
+    const chips = members.map((tid) => html(`span.chip.member.${own} ${looks({ shared: isShared(tid) })}`, lesson.transactions[tid].id));
+    const none = html(`span.chip.${own}`, "∅");
+    return html("div.tidset", html("span", ["", "∩ ", "= "][n], say(`TIDs of ${name}`, `t(${name})`)), html("p.chips", chips.length ? chips : none));
+  };
+  return html("div.tidsets", sets.map(row));
 }
 
 // Eclat's state, under the two that it is the intersection of.
 function sketchTidsets(run, step) {
-  const operands = sizeOf(step.itemset) > 1 ? [sourceOf(run, step), step.sibling] : [];
-  const row = (each, sign) => {
-    const look = (tid) => (each === step ? "lit" : step.state.members.includes(tid) ? "source" : "plain");
-    const members = each.state.members.map((tid) => html(`span.chip.member.${look(tid)}`, lesson.transactions[tid].id));
-    return html("div.tidset", html("span", sign, say(`TIDs of ${each.name}`, `t(${each.name})`)), html("p.chips", members.length ? members : "∅"));
-  };
-  return figure(say("its TID set", "its tidset"), html("div.tidsets",
-    operands.map((itemset, n) => row(stepFor(run, itemset), n ? "∩ " : "")), row(step, operands.length ? "= " : "")));
+  const operands = sizeOf(step.itemset) > 1 ? [sourceOf(run, step), step.sibling].map((itemset) => stepFor(run, itemset)) : [];
+  const sets = [...operands, step].map(({ name, state }) => ({ name, members: state.members }));
+  return figure(say("its TID set", "its tidset"), drawTidsets(sets, "lit"));
 }
 
 function treeName({ itemset, name }) {
@@ -50,21 +60,34 @@ function treeName({ itemset, name }) {
 function sketchBase(run, step) {
   const visit = run.visits[step.visit];
   if (step.outcome !== "frequent") return baseFigure(visit, step.item, "its paths in ");
-  const caption = `its ${say("pattern base", "derivative")}, above ${brief(step.item)} in ${visit.itemset ? `${visit.name}’s` : "the"} tree`;
-  return figure(caption, drawTree(visit.tree, reached(visit.tree, nodesFor(visit.tree, step.item))));
+  const caption = `its ${say("pattern base", "derivative")}, above ${lesson.items[step.item]} in ${visit.itemset ? `${visit.name}’s` : "the"} tree`;
+  return treeFigure(caption, visit.tree, reached(visit.tree, nodesFor(visit.tree, step.item)));
 }
 
 function baseFigure({ itemset, name, base }, item, lead = "") {
-  const paths = base.map((path) => html(`span.chip.${path.items.includes(item) ? "lit" : "plain"}`, path.name));
-  return figure(lead + (itemset ? `the pattern base of ${name}` : "the data"), html("p.chips", paths));
+  const lit = base.filter((path) => path.items.includes(item));
+  const labelled = ({ items, count }) => {
+    const labels = items.map((each) => lesson.labels[each]).join(lesson.between);
+    return say(`{${labels}: ${count}}`, `${labels || "ε"}:${count}`);
+  };
+  const chips = (paths, text) => html("p.chips", paths.map((path) => html(`span.chip.${lit.includes(path) ? "lit" : "plain"}`, text(path))));
+  return fittedFigure(lead + (itemset ? `the pattern base of ${name}` : "the data"), base.flatMap((path) => path.items), [
+    () => chips(base, (path) => path.name),
+    () => chips(base, labelled),
+    () => noted("Other paths are left out.", chips(lit, labelled)),
+  ]);
 }
 
-// The transactions, with those that hold an itemset lit, or the one that is being inserted.
-function drawData(itemset, inserted) {
-  const { items: wanted, holders } = itemset ? lesson.itemsets[itemset] : { items: [], holders: [] };
+// The transactions, with their `weights` if they have any, or else with the threshold. Those that
+// hold the itemset `held` are lit, or the one that is being `inserted`.
+function drawData({ held: { items: wanted, holders } = { items: [], holders: [] }, inserted, weights }, isBrief) {
+  const names = isBrief ? lesson.labels : lesson.items;
   const row = ({ id, items }, n) => {
-    const name = (item, at) => [at > 0 && lesson.between, html(holders.includes(n) && wanted.includes(item) ? "mark" : "span", lesson.items[item])];
-    return html(`div.row.${looks({ lit: holders.includes(n) || n === inserted })}`, html("small", id), html("p", items.length ? items.map(name) : say("{}", "ε")));
+    const name = (item, at) => [at > 0 && lesson.between, html(holders.includes(n) && wanted.includes(item) ? "mark" : "span", names[item])];
+    return html(`div.row.${looks({ lit: holders.includes(n) || n === inserted })}`,
+      html("small", id), html("p", items.length ? items.map(name) : say("{}", "ε")), weights && html("b.weight", weights[n]));
   };
-  return [...lesson.transactions.map(row), html("div.threshold", html("small", say("min count", "threshold")), html("b", say("", "s = "), lesson.minCount))];
+  const threshold = weights ? html("div.threshold.of-weights", html("b.weight", "← weights"))
+    : html("div.threshold", html("small", say("min count", "threshold")), html("b", say("", "s = "), lesson.minCount));
+  return [...lesson.transactions.map(row), threshold, isBrief && itemKey([...lesson.items.keys()])].filter(Boolean);
 }
