@@ -14,6 +14,7 @@ from fiwa.cases import load_cases, observe
 from fiwa.inputs import is_frame
 from fiwa.subgroups import Inquiry
 from fiwa_runtime.errors import FiwaError, import_extra, within_memory
+from mining.data.dataset import Selectable
 from mining.data.naming import noun_of
 from mining.display.spelling import as_members, spell_apart
 from mining.kinds.kind import Kind
@@ -191,7 +192,7 @@ class PatternFeatures(_base.TransformerMixin, _base.BaseEstimator):  # type: ign
 
 def _rows(X: Any, noun: str | None) -> Any:
     """The data as the miners take it. Sequences, trees and graphs may come as a frame's column."""
-    if noun in (None, "itemset") or not hasattr(X, "shape"):
+    if noun in (None, "itemset") or isinstance(X, Selectable) or not hasattr(X, "shape"):
         return X
     if X.shape[1:] not in ((), (1,)):
         raise FiwaError(f"a frame of {noun}s has one column: pass the column that holds them")

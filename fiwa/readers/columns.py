@@ -111,6 +111,10 @@ class Columns:
             raise table.error(
                 f"{cause}: fill them in, or drop those rows", int(is_empty.argmax()), column
             )
+        cause = "is also the column's name, so the file may be one of baskets, with no header"
+        table.refuse(
+            cells, cells.test(lambda value: isinstance(name, str) and value == name), cause
+        )
         values, numbers = cells.values, [*map(is_number, cells.values)]
         if all(numbers):
             values = [int(x) if x == x // 1 else x for x in numbers_in(table, cells)]

@@ -105,8 +105,8 @@ class Cases(Options):
 def _are_attributes(table: Table, columns: list[int]) -> bool:
     """Whether some columns are neither one-hot, nor lists, nor the places in a basket."""
     if not table.has_header:
-        are_numbers = (is_number(value) for n in columns for value in table.head(n))
-        if not (isinstance(table, Frame) and all(are_numbers)):
+        heads = filter(None, map(table.head, columns))
+        if not (isinstance(table, Frame) and any(all(map(is_number, x)) for x in heads)):
             return False
     elif (
         columns

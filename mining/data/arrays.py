@@ -236,6 +236,11 @@ def keep_items(arrays: ItemsetArrays, kept: Sequence[int] | Int64s) -> ItemsetAr
     return keep_entries(renumbered, renumbered.codes >= 0)
 
 
+def without_unused(arrays: ItemsetArrays) -> ItemsetArrays:
+    """The same rows, with only the items that some row holds."""
+    return keep_items(arrays, np.flatnonzero(np.bincount(arrays.codes)))
+
+
 def sort_rows(arrays: ItemsetArrays) -> ItemsetArrays:
     """The same rows, each with its item numbers rising."""
     base = row_numbers(arrays) * len(arrays.items)

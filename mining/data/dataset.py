@@ -6,7 +6,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Set
 from functools import cached_property
 from itertools import chain, repeat
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -23,6 +23,7 @@ from mining.data.arrays import (
     take_rows,
     total,
     unpack,
+    without_unused,
 )
 from mining.data.encoding import as_itemset, drop_padding, encode
 from mining.data.naming import Vocabulary, items_named, of_kind
@@ -67,7 +68,32 @@ class Labels(NamedTuple):
     how: HowRead = HowRead()
 
 
-class Dataset(Previewed):
+class Selectable(ABC):
+    """Transactions that are indexed as a NumPy vector is, so that they can be split into folds."""
+
+    @abstractmethod
+    def __len__(self) -> int: ...
+
+    @abstractmethod
+    def __iter__(self) -> Iterator[Any]: ...
+
+    @abstractmethod
+    def _taken(self, positions: Int64s) -> Self:
+        """Some of the transactions, with their ids and all else that is known of them."""
+
+    @property
+    def shape(self) -> tuple[int]:
+        """(The number of transactions,). scikit-learn splits only data that has a shape."""
+        return (len(self),)
+
+    def __getitem__(self, which: Any) -> Any:
+        """One transaction; or for a slice, a list of positions or a mask, a dataset of those."""
+        if isinstance(which, int | np.integer):
+            return next(iter(self._taken(np.array([range(len(self))[which]]))))
+        return self._taken(np.arange(len(self))[which].ravel())
+
+
+class Dataset(Previewed, Selectable):
     """An immutable list of transactions, each a set of hashable items.
 
     An item counts once in a transaction however often it is listed. None and NaN are padding and
@@ -76,6 +102,8 @@ class Dataset(Previewed):
     >>> D = Dataset([["milk", "bread", "milk"], ["tea", None], []])
     >>> list(D)
     [('milk', 'bread'), ('tea',), ()]
+    >>> D[1], list(D[1:])
+    (('tea',), [('tea',), ()])
     >>> D
     <Dataset: 3 transactions, 3 items>
     """
@@ -200,6 +228,14 @@ class Dataset(Previewed):
     def __iter__(self) -> Iterator[Word]:
         check_expandable(len(self) - len(self._arrays.counts))
         return chain.from_iterable(repeat(row, times) for row, times in unpack(self._arrays))
+
+    def _taken(self, positions: Int64s) -> Any:
+        require_order(self, "transactions are picked by position")
+        ends = np.cumsum(self._arrays.counts)
+        rows, labels = np.searchsorted(ends, positions, "right"), self._labels
+        labels = labels if labels.ids is None else labels._replace(ids=labels.ids[rows])
+        taken = without_unused(take_rows(self._arrays, rows))
+        return labelled(Dataset.from_arrays(*taken[:3]), labels)
 
     def __add__(self, other: Dataset) -> Dataset:
         """The multiset sum, which the paper writes X ∪ Y. Ids stay, with None for any lacking."""

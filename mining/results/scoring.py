@@ -18,10 +18,11 @@ Pairs: TypeAlias = NDArray[Any]
 
 def pairs_of(coefficients: Any) -> Pairs:
     """A list of pairs, or what `Coefficients.array` makes of them, as a table of numbers."""
-    array = np.asarray(coefficients)
+    if not len(array := np.asarray(coefficients)):
+        return np.empty((0, 2), np.int64)
     if array.dtype.names:
         return structured_to_unstructured(array)
-    return np.array(array.tolist()).reshape(-1, 2) if array.ndim == 1 else array
+    return np.array(array.tolist()) if array.ndim == 1 else array
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ from sklearn.base import clone
 from sklearn.compose import ColumnTransformer
 from sklearn.exceptions import NotFittedError
 from sklearn.linear_model import LogisticRegression
-from sklearn.model_selection import GridSearchCV, cross_validate
+from sklearn.model_selection import GridSearchCV, cross_val_score, cross_validate
 from sklearn.pipeline import make_pipeline
 from sklearn.tree import DecisionTreeClassifier
 
@@ -101,6 +101,24 @@ def test_a_column_of_sequences_beside_other_columns():
         both = ColumnTransformer([("in", features, columns)], remainder="passthrough")
         assert both.fit_transform(frame).tolist() == [[1, 3], [0, 4], [1, 5]]
         assert both.get_feature_names_out().tolist() == ["in__a, b", "remainder__price"]
+
+
+def test_datasets_are_split_into_folds_with_their_times():
+    rows, y = [["a", "b"]] * 12, [t % 2 for t in range(12)]
+    timed = fiwa.SequenceDataset(rows, times=[[0, 1 if late else 9] for late in y])
+    tree = DecisionTreeClassifier(random_state=0)
+    model = make_pipeline(PatternFeatures(min_count=1, max_time_gap=2), tree)
+    assert cross_val_score(model, timed, y, cv=3).tolist() == [1, 1, 1]
+    baskets = fiwa.Dataset([["a", "b"][: 1 + late] for late in y])
+    model = make_pipeline(PatternFeatures(min_count=1), tree)
+    assert cross_val_score(model, baskets, y, cv=3).tolist() == [1, 1, 1]
+
+
+def test_an_array_of_text_and_numbers(customers):
+    names = (
+        PatternFeatures(top_k=20, max_len=1).fit(customers[0].to_numpy()).get_feature_names_out()
+    )
+    assert {"0=monthly", '"3=[5,inf)"'} <= set(names)
 
 
 def test_a_matrix_of_numbers():

@@ -98,6 +98,7 @@ def test_layouts(text, options, best):
         ("a,y\nx,u\nz,v\n", {"positive": "w"}, "positive must be one of"),
         ("a,y\nx,1\nz,0\n", {"item": ["a", "Y"]}, "left among the items"),
         ("a,y\nx,1\nz,0\n", {"bins": {"y": 2}}, "left among the items"),
+        ("y,tea\ny,jam\npot,tea\n", {}, "may be one of baskets"),
         ("a,b\nx,1\nz,0\n", {}, "no column 'y'"),
         ("o,i,y\n1,tea,1\n1,jam,0\n", {"id": "o", "item": "i"}, "line 3.*first row of its id"),
     ],

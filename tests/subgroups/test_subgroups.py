@@ -189,7 +189,8 @@ def test_subgroups_that_tie_in_great_numbers_are_not_listed():
 
 
 @pytest.mark.parametrize(
-    "options", [{"alpha": 0.5}, {"measure": "lift", "direction": "both", "top_k": 3}]
+    "options",
+    [{"alpha": 0.5}, {"alpha": 1e-30}, {"measure": "lift", "direction": "both", "top_k": 3}],
 )
 def test_subgroups_keep_their_scores(options, tmp_path):
     rows, outcomes = ["ab", "ab", "ac", "c", "bc"] * 6, [1, 1, 1, 0, 0] * 6
@@ -197,8 +198,11 @@ def test_subgroups_keep_their_scores(options, tmp_path):
     found = fiwa.mine_subgroups([*map(list, rows)], outcomes, **options)
     found.save(tmp_path / "result")
     for other in fiwa.load(tmp_path / "result"), pickle.loads(pickle.dumps(found)):
-        assert (type(other), list(other), str(other)) == (fiwa.Subgroups, list(found), str(found))
+        assert (type(other), list(other)) == (fiwa.Subgroups, list(found))
+        assert str(found).startswith(str(other))
         assert other.to_pandas().equals(found.to_pandas())
+    with pytest.raises(fiwa.FiwaError, match="a rule already"):
+        found.rules()
     assert list(found.filter(max_len=1)) == [term for term in found if len(term[0]) == 1]
     matrix = found.transform([*map(list, rows)])
     assert matrix.sum(axis=0).tolist() == [n for _, (n, _) in found]

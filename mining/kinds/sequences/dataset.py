@@ -4,11 +4,16 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator
+from copy import copy
+from dataclasses import replace
 from itertools import pairwise
-from typing import Any
+from typing import Any, Self
+
+import numpy as np
 
 from fiwa_runtime.errors import FiwaError, ParseError
-from mining.data.arrays import drop_repeats, item_counts, rows_of
+from mining.data.arrays import Int64s, drop_repeats, item_counts, rows_of, take_rows, without_unused
+from mining.data.dataset import Selectable
 from mining.display.preview import Preview, Previewed, counted, of_items
 from mining.kinds.sequences.encoding import SequenceArrays, encode_sequences, with_times
 from series.words import Letter, Word
@@ -16,7 +21,7 @@ from series.words import Letter, Word
 _EVENT = re.compile(r"\(([^()]*)\)|([^()])")
 
 
-class SequenceDataset(Previewed):
+class SequenceDataset(Previewed, Selectable):
     """An immutable list of sequences.
 
     An element of a sequence is an event if it is a list, a tuple or a set, and otherwise an item.
@@ -85,6 +90,21 @@ class SequenceDataset(Previewed):
         arrays = self._arrays
         elements = arrays.events() if arrays.has_events else arrays.entries()
         return (elements[start:end] for start, end in pairwise(arrays.starts.tolist()))
+
+    def _taken(self, positions: Int64s) -> Self:
+        items, starts, offsets, codes, _, times, ids = self._arrays[:7]
+        chosen = take_rows(rows_of((), starts, np.arange(starts[-1])), positions)
+        events, taken = chosen.codes.astype(np.int64), copy(self)
+        held = without_unused(take_rows(rows_of(items, offsets, codes), events))
+        taken._arrays = self._arrays._replace(
+            items=held.items,
+            starts=chosen.offsets,
+            offsets=held.offsets,
+            codes=held.codes,
+            times=times and replace(times, values=times.values[events]),
+            ids=None if ids is None else ids[positions],
+        )
+        return taken
 
     def __eq__(self, other: object) -> bool:
         return list(self) == list(other) if isinstance(other, SequenceDataset) else NotImplemented
