@@ -159,7 +159,7 @@ def dataset() -> dict[str, Any]:
     return {"a": a, "silent": a, "ambiguous": skipping(few), "words": words}
 
 
-INPUTS = {"words": word_list, "cyclic": cyclic, "dataset": dataset}
+INPUTS = {"words": word_list, "cyclic": cyclic, "dataset": dataset, "small": lambda: cyclic(2000)}
 
 
 class Operands:
@@ -349,15 +349,19 @@ def main() -> None:
             "Word list",
             "Random cyclic",
             "Mushroom with ε" if public_data() else "With ε",
+            "Small cyclic",
         ],
         ([f"`{name}`", *(cells.get((title, name), "") for title in INPUTS)] for name in OPERATIONS),
     )
+    small = geometric_mean(y / x for title, _, x, y, _ in rows if title == "small")
+    rows = [row for row in rows if row[0] != "small"]
     ours, theirs = (measure(held, in_fiwa, repeats=1).answer for in_fiwa in (True, False))
     same, different = (equivalence_time(200, equal) for equal in (True, False))
     publish(
         "automata",
         f"fiwa's time on tropical automata, and how many times as fast as OpenFst that is.\n\n"
-        f"{speeds}\n\nThe geometric mean is {geometric_mean(y / x for *_, x, y, _ in rows):.1f}×. "
+        f"{speeds}\n\nThe geometric mean is {geometric_mean(y / x for *_, x, y, _ in rows):.1f}× "
+        f"on the large inputs, and {small:.1f}× on the small one. "
         f"A user's own semiring takes {geometric_mean(z / x for *_, x, _, z in rows):.2f} times as "
         f"long as `TROPICAL`. With 4 transitions a state, a transition takes {ours:.0f} bytes, and "
         f"{theirs:.0f} in OpenFst.\n\nComparing two automata of 200 states over ℚ takes {same} if "
