@@ -45,6 +45,18 @@ def sequences(draw):
     return mine_sequences, fiwa.SequenceDataset(data, times=times), limits
 
 
+def many_sequences(draw):
+    """More than a mask has bits, so that tables start below the root. Few repeat an item."""
+    model, repeats = range(draw.randint(4, 8)), draw.choice([0, 0.05, 0.5])
+    data = []
+    for _ in range(draw.randint(60, 110)):
+        items = sorted(model, key=lambda item: item + draw.gauss(0, 0.6))
+        while draw.random() < repeats:
+            items.insert(draw.randrange(len(items)), draw.choice(model))
+        data.append([item for item in items if draw.random() < 0.7])
+    return mine_sequences, data, {"min_count": draw.choice([1, 2, 5, 12])}
+
+
 def trees(draw):
     data = [random_tree(draw, 7, draw.randint(1, 2)) for _ in range(draw.randint(1, 5))]
     return mine_trees, data + data[: draw.randint(0, 2)], {"embedded": draw.random() < 0.4}
@@ -67,7 +79,8 @@ def check(kind, seed, patch, *, weighted=False):
     """One random question, with random threads, slices and room, for every target."""
     draw = Random(seed)
     mine, data, asked = kind(draw)
-    asked |= {"min_count": draw.randint(1, 3), "min_len": draw.choice([None, None, None, 2])}
+    asked = {"min_count": draw.randint(1, 3)} | asked
+    asked |= {"min_len": draw.choice([None, None, None, 2])}
     asked |= {"max_len": draw.choice([None, None, None, 2, 4])}
     if weighted:
         weights = draw.choices(range(4), k=len(data))
@@ -84,7 +97,9 @@ def check(kind, seed, patch, *, weighted=False):
         assert compiled.min_count == plain.min_count, (seed, options)
 
 
-@pytest.mark.parametrize(("kind", "cases"), [(sequences, 150), (trees, 60), (graphs, 40)])
+@pytest.mark.parametrize(
+    ("kind", "cases"), [(sequences, 150), (many_sequences, 12), (trees, 60), (graphs, 40)]
+)
 def test_compiled_equals_plain(monkeypatch, kind, cases):
     for seed in range(cases):
         check(kind, seed, monkeypatch)
@@ -108,6 +123,26 @@ def test_equal_states_are_shared_only_if_no_rival_tells_them_apart(target):
             for name in ("plain", "compiled")
         ]
         assert list(found[0]) == list(found[1])
+
+
+@pytest.mark.parametrize("target", ["closed", "maximal"])
+def test_a_rival_that_a_full_table_has_dropped_is_found_by_a_poll(target):
+    """The items of a fill the table of x, and only those of b rule xy out."""
+    a, b, x, y = range(300), range(300, 600), 600, 601
+    found = mine_sequences([[*a, *b, x, y], [*a, x], [*b, x, y], [x]], min_count=2, target=target)
+    assert dict(found) == {(*a, x): 2, (*b, x, y): 2} | ({(x,): 4} if target == "closed" else {})
+
+
+@pytest.mark.parametrize("target", ["all", "closed"])
+def test_a_graph_with_more_nodes_than_a_mask_has_bits(target):
+    """A path of 70 nodes, which at its far end has a ring, and two leaves that hang alike."""
+    nodes = [*range(70), 70, 70]
+    edges = [*((n, n + 1) for n in range(69)), (67, 69), (66, 70), (66, 71), (2, 68)]
+    data = [Graph(nodes, edges), Graph(nodes, edges[:-1])]
+    plain, compiled = (
+        mine_graphs(data, min_count=2, target=target, algorithm=x) for x in ("plain", "compiled")
+    )
+    assert compiled.to_polynomial() == plain.to_polynomial()
 
 
 def test_an_edge_of_a_ring_prunes_nothing():

@@ -53,5 +53,6 @@ def _swap(a: Word, b: Word) -> None:
     a.start, b.start = b.start, a.start
     a.end, b.end = b.end, a.end
     a.width, b.width = b.width, a.width
+    a.hint, b.hint = b.hint, a.hint
     a.count, b.count = b.count, a.count
     a.holders, b.holders = b.holders, a.holders

@@ -6,25 +6,29 @@ each slot that `sift` left. A slot is a small number that stands for a letter du
 
 from __future__ import annotations
 
-from fiwa_runtime.intrinsics import natural
+from fiwa_runtime.intrinsics import BLOCK, copy_block, natural
 from mining.data.arrays import NONE
 from mining.engines.words.search import is_wanted, push, reserve
 from mining.engines.words.workspace import Search, Word
 
 
-def offer(search: Search, number: int, owner: int, row: int, place: int) -> None:
+def offer(search: Search, number: int, owner: int, row: int, place: int) -> int:
     """Note that the row which starts at `state[row]` goes on to a place, by a slot's letter.
 
-    Within a slot, the offers of one transaction, its `owner`, must come together.
+    Within a slot, the offers of one transaction, its `owner`, must come together. Returns how
+    many transactions the slot now has.
     """
     at, offers = search.cursor[0], search.offers
     slot, n = offers.slots[natural(number)], natural(min(at.offers, len(offers.rows) - 1))
-    offers.rows[n], offers.places[n], offers.previous[n] = row, place, slot.latest
+    latest = natural(slot.latest if slot.rows else n)
+    offers.rows[n], offers.places[n], offers.following[n] = row, place, offers.following[latest]
+    offers.following[latest] = n
     offers.touched[natural(at.touched)] = number
     at.touched += slot.rows == 0
     at.offers += 1
     slot.count += slot.owner != owner + 1
     slot.rows, slot.owner, slot.latest = slot.rows + 1, owner + 1, n
+    return slot.count
 
 
 def sift(search: Search) -> int:
@@ -44,7 +48,14 @@ def sift(search: Search) -> int:
 
 
 def accept(
-    search: Search, word: Word, number: int, letter: int, factor: int, kept: int, width: int
+    search: Search,
+    word: Word,
+    number: int,
+    letter: int,
+    factor: int,
+    kept: int,
+    width: int,
+    hint: int,
 ) -> None:
     """Make a slot a child of the word, and empty it.
 
@@ -53,13 +64,16 @@ def accept(
     offers, pool, slot = search.offers, search.pool, search.offers.slots[natural(number)]
     start = reserve(search, slot.rows * width) if is_wanted(search, letter) else NONE
     if start != NONE:
-        n = slot.latest
-        for row in range(slot.rows - 1, -1, -1):
-            old, new = word.start + offers.rows[natural(n)], start + row * width
-            pool[natural(new + width - 1)] = offers.places[natural(n)]
-            for i in range(kept):
-                pool[natural(new + i)] = pool[natural(old + i)]
-            n = offers.previous[natural(n)]
+        n, first = slot.latest, word.start
+        for row in range(slot.rows):
+            n = offers.following[natural(n)]
+            old, new, copied = first + offers.rows[natural(n)], start + row * width, 0
+            while copied < kept:  # What a block writes past the row, the next row writes again.
+                copy_block(pool, new + copied, pool, old + copied)
+                copied += BLOCK
+            if kept < width:
+                pool[natural(new + kept)] = offers.places[natural(n)]
+        search.words[search.cursor[0].top].hint = hint
         push(search, letter, factor, slot.count, slot.rows, width)
     decline(search, number)
 

@@ -13,7 +13,7 @@ Most polls end after a few voters, when no rival can get enough votes any more.
 from __future__ import annotations
 
 from fiwa_runtime.intrinsics import natural
-from mining.engines.words.workspace import SITES, Search, Word
+from mining.engines.words.workspace import SITES, Places, Search, Word
 from semiring.compiled import operations
 from semiring.compiled.operations import clear, count_of, plus, selects
 
@@ -113,6 +113,16 @@ def is_carried(search: Search) -> bool:
             if count_of(sums, number) >= poll.needed and selects(search.job.K, sums, number):
                 return True
     return bool(poll.best - poll.zero >= poll.needed and not poll.weighs)
+
+
+def first_from(places: Places, low: int, high: int, least: int) -> int:
+    """Where some rising places first reach a number, which they must. It takes no branch."""
+    size = high - low
+    while size > 1:
+        half = size >> 1
+        low += half * (places[natural(low + half - 1)] < least)
+        size -= half
+    return low
 
 
 def _find(search: Search, key: int) -> int:

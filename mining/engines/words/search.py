@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import TypeVar
 
 from fiwa_runtime.arrays import Int64s
+from fiwa_runtime.intrinsics import BLOCK
 from mining.data.arrays import NONE
 from mining.data.bits import BITS
 from mining.engines.words.best import commonest_first, may_rank, rank
@@ -77,7 +78,7 @@ def _visit(grow: Step[D], canvass: Step[D], data: D, search: Search, word: Word)
     if word.guide == NONE:
         return BARREN
     at.fuel -= word.end - word.start + 1
-    at.min_count, first = job.min_count[0], at.top
+    at.min_count, at.free, first = job.min_count[0], search.words[at.top - 1].free, at.top
     is_judged = job.target != ALL and word.length > 0
     if is_judged and not may_rank(search, at.word, word.length):
         return BARREN
@@ -134,13 +135,18 @@ def _raise_bar(search: Search, word: Word) -> None:
 def reserve(search: Search, size: int) -> int:
     """Where in the pool to write the next child's state, of so many places; NONE without room."""
     at = search.cursor[0]
-    start = search.words[at.top - 1].free
     if not at.is_stalled:
-        if at.top < len(search.words) and start + size <= len(search.pool):
-            return start
-        at.needs_words, at.needs_pool, at.is_stalled = at.top, start, True
+        if at.top < len(search.words) and at.free + size + BLOCK <= len(search.pool):
+            return at.free
+        at.needs_words, at.needs_pool, at.is_stalled = at.top, at.free + BLOCK, True
     at.needs_words, at.needs_pool = at.needs_words + 1, at.needs_pool + size
     return NONE
+
+
+def keep_notes(search: Search, word: Word, size: int) -> None:
+    """Keep so many of the places just reserved as the word's `notes`, until it is finished."""
+    at = search.cursor[0]
+    word.notes, at.free = at.free, at.free + size
 
 
 def is_wanted(search: Search, letter: int) -> bool:
@@ -151,8 +157,7 @@ def is_wanted(search: Search, letter: int) -> bool:
 def push(search: Search, letter: int, factor: int, count: int, rows: int, width: int) -> None:
     """Make the state just written, in `count` transactions, a child, if its coefficient passes."""
     at, job = search.cursor[0], search.job
-    child, start = search.words[at.top], search.words[at.top - 1].free
-    parent = search.words[at.word]
+    child, parent, start = search.words[at.top], search.words[at.word], at.free
     child.start, child.width, child.holders = start, width, count
     child.end = child.free = start + rows * width
     child.letter, child.factor, child.guide = letter, factor, _guided(search, letter)
@@ -170,7 +175,7 @@ def push(search: Search, letter: int, factor: int, count: int, rows: int, width:
     if keeps(job.K, search.sums, at.top):
         child.count = count if selects(job.K, search.sums, at.top) else 0
         child.first = child.node = NONE
-        at.top += 1
+        at.top, at.free = at.top + 1, child.end
         if job.target == MAXIMAL and child.count:
             parent.count = 0
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from fiwa_runtime.arrays import Int64Table, with_room
 from fiwa_runtime.errors import LimitError
+from fiwa_runtime.intrinsics import BLOCK
 from fiwa_runtime.records import Records, records
 from mining.data.arrays import NONE
 from mining.engines.ranking import heap_for
@@ -80,9 +81,9 @@ class Worker:
         self._budget, self._team, self._instance = question.budget(), team, instance
         self._kernel, self._data = instance.of(growth.kernel), growth.data()
         none, sums = np.empty(0, np.uint32), instance.zeros(0)
-        rows, places, previous = np.empty((3, 1), np.uint32)
+        rows, places, following = np.empty((3, 1), np.uint32)
         touched = np.empty(growth.slots + 1, np.uint32)
-        offers = Offers(rows, places, previous, records(Slot, growth.slots), touched)
+        offers = Offers(rows, places, following, records(Slot, growth.slots), touched)
         zeros = np.zeros((3, 1), np.int64)
         out = Nodes(zeros[0], sums, zeros[1], zeros[2], np.zeros(1, np.int32))
         best = heap_for(question.top_k)
@@ -101,6 +102,7 @@ class Worker:
         self._search = self._search._replace(words=task.words, sums=task.sums, pool=task.pool)
         at.floor, at.top = task.floor, len(task.words)
         at.word = self._children(task.floor).start
+        at.needs_pool = max(at.needs_pool, len(task.pool) + BLOCK)
 
     def advance(self, fuel: int) -> bool:
         """Search for a while. Returns whether the task goes on."""
@@ -187,10 +189,10 @@ class Worker:
         wanted = list(zip(old, [*sizes, nodes, weights, nodes, arcs, arcs], strict=True))
         if added := sum(2 * n * array.strides[0] for array, n in wanted if len(array) < n):
             self._budget.check(self._held() + added, "mining", ADVICE)
-            words, sums, pool, rows, places, previous, *out = (
+            words, sums, pool, rows, places, following, *out = (
                 with_room(array, n, None) for array, n in wanted
             )
-            offers = search.offers._replace(rows=rows, places=places, previous=previous)
+            offers = search.offers._replace(rows=rows, places=places, following=following)
             self._search = search._replace(
                 words=words, sums=sums, pool=pool, offers=offers, out=Nodes(*out)
             )

@@ -55,7 +55,9 @@ class Word(Record):
     """NONE until it is finished."""
     hash: int
     hint: int
-    """Bits in which the kind may note something about it, to spare its relatives some work."""
+    """A number that the kind may note about it, to spare its relatives some work."""
+    notes: int
+    """Where in the pool the kind has noted more, for the word's extensions to read; or 0."""
     visit: int
     """How many words the thread had visited before it."""
 
@@ -72,6 +74,8 @@ class Cursor(Record):
     offers: int
     touched: int
     """How many words, nodes, numbers of the memo's log, offers and slots are in use."""
+    free: int
+    """While a word grows, the pool is unused from here on."""
     visits: int
     min_count: int
     """The job's threshold, as it was when the current word was reached."""
@@ -103,8 +107,8 @@ class Offers(NamedTuple):
 
     rows: Places
     places: Places
-    previous: Places
-    """The offer before it in its slot."""
+    following: Places
+    """The next offer in its slot; after the latest, the first."""
     slots: Records[Slot]
     touched: Places
     """The numbers of the slots in use."""
@@ -222,6 +226,7 @@ class Search(NamedTuple):
     sums: Int64Table
     """For each of those words, its coefficient."""
     pool: Places
+    """Their states and notes. Any of these is followed by room for one `BLOCK` of places."""
     offers: Offers
     ballots: Ballots
     memo: Memo

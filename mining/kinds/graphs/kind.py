@@ -2,18 +2,17 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Iterable, Sequence
 from copy import copy
 from functools import cached_property
-from itertools import chain
+from itertools import chain, repeat
 from random import Random
 from typing import Any, Self
 
 import numpy as np
 
 from fiwa_runtime.errors import FiwaError
-from mining.data.arrays import Int64s, offsets_of
+from mining.data.arrays import NONE, Int64s, drop_repeats, item_counts, offsets_of, rows_of
 from mining.engines.words.growth import Growth
 from mining.engines.words.sieve import Automaton, Sieve
 from mining.kinds.graphs.codes import KIND_BITS, room_for
@@ -32,7 +31,7 @@ from mining.kinds.graphs.words import (
     opposite,
     order,
 )
-from mining.kinds.words.kind import WordKind
+from mining.kinds.words.kind import WordKind, numbered_as_met
 from mining.question import Question
 from series.words import Word
 
@@ -53,18 +52,21 @@ class Graphs(WordKind):
         self.offsets = offsets_of([*map(len, graphs)])
         directed = self.directed if self.offsets[-1] else None
         self.spelling = GraphSpelling(tuple(dict.fromkeys(self.nodes)), directed=directed)
-        self.min_count, self.counts = 1, Counter[Kind]()
-        self.edges: list[tuple[int, int, Kind]] = []
-        first, arrow = 0, OUT if self.directed else UNDIRECTED
-        for graph in graphs:
-            nodes = graph.nodes
-            edges = [
-                (first + u, first + v, (nodes[u], a, arrow, nodes[v])) for u, v, a in graph.edges
-            ]
-            kinds = {kind for _, _, kind in edges}
-            self.counts.update(kinds.union(map(opposite, kinds)))
-            self.edges += edges
-            first += len(nodes)
+        fields = [*chain.from_iterable(chain.from_iterable(graph.edges for graph in graphs))]
+        firsts = offsets_of([len(graph.nodes) for graph in graphs])[:-1]
+        ends = np.array([fields[::3], fields[1::3]], np.int64)
+        ends += np.repeat(firsts, np.diff(self.offsets))
+        here, there = (map(self.nodes.__getitem__, end) for end in ends.tolist())
+        arrows = repeat(OUT if self.directed else UNDIRECTED)
+        numbers, codes = numbered_as_met(zip(here, fields[2::3], arrows, there, strict=False))
+        self.kinds: list[Kind] = [*numbers]
+        self.edges = np.column_stack([*ends, codes])
+        """For each edge, its two nodes and its place among the `kinds`."""
+        ways = [min(n, numbers.get(opposite(kind), n)) for kind, n in numbers.items()]
+        rows = rows_of(tuple(numbers), self.offsets, np.array(ways, np.int32)[codes])
+        held = item_counts(drop_repeats(rows))[ways].tolist()
+        self.counts = {x: held[n] for kind, n in numbers.items() for x in (kind, opposite(kind))}
+        self.min_count = 1
 
     def highest(self) -> int:
         return max(self.counts.values(), default=1)
@@ -91,10 +93,9 @@ class Graphs(WordKind):
     def growth(self) -> Growth | None:
         if len(self.counts) >> KIND_BITS:
             return None
-        numbering = self._numbering
-        edges = [(u, v, numbering.numbers[kind]) for u, v, kind in self.edges]
-        table = np.fromiter(chain.from_iterable(edges), np.int64).reshape(-1, 3)
-        return growth_of(table, np.array(self.owner, np.uint32), numbering)
+        numbers = np.fromiter(map(self._numbering.numbers.get, self.kinds, repeat(NONE)), np.int64)
+        edges = np.column_stack([self.edges[:, :2], numbers[self.edges[:, 2]]])
+        return growth_of(edges, np.array(self.owner, np.uint32), self._numbering)
 
     def needs_floor(self, question: Question) -> bool:
         """Before its bar rose, a search would meet large rare graphs, with very many embeddings."""
@@ -135,8 +136,9 @@ class Graphs(WordKind):
         for cached in ("_arcs", "_numbering"):
             vars(fewer).pop(cached, None)
         fewer.min_count = min_count
-        fewer.counts = Counter({kind: n for kind, n in self.counts.items() if kind in kinds})
-        fewer.edges = [edge for edge in self.edges if edge[2] in kinds]
+        fewer.counts = {kind: n for kind, n in self.counts.items() if kind in kinds}
+        is_kept = np.fromiter(map(kinds.__contains__, self.kinds), np.bool_)
+        fewer.edges = self.edges[is_kept[self.edges[:, 2]]]
         return fewer
 
     @cached_property
@@ -145,4 +147,5 @@ class Graphs(WordKind):
 
     @cached_property
     def _arcs(self) -> Arcs:
-        return arcs_of(self.nodes, ((u, v, kind[1]) for u, v, kind in self.edges), self.directed)
+        edges = ((u, v, self.kinds[code][1]) for u, v, code in self.edges.tolist())
+        return arcs_of(self.nodes, edges, self.directed)

@@ -7,24 +7,30 @@ from typing import NamedTuple
 import numpy as np
 
 from fiwa_runtime.arrays import Int64s, Int64Table
-from fiwa_runtime.intrinsics import natural
+from fiwa_runtime.intrinsics import BLOCK, lowest_bit, natural
 from fiwa_runtime.jit import Kernel
+from fiwa_runtime.native.declared import intrinsic
 from mining.data.arrays import NONE, offsets_of
 from mining.engines.words.workspace import Places, Search, Word
 from mining.kinds.graphs.codes import FORWARD, Pattern, fields_of
 from mining.kinds.graphs.numbering import Numbering
+
+BACK, OUT, OUT_TWICE, USES = range(4)
+"""A kind of edge at a node of the path has a slot for each use: as a backward edge to the node, as
+a forward edge from it, and as a second such edge in the same row. The last makes no child."""
+
+TO_LEAF, BRIDGE = 1, 2
+"""An arc's flags: its far node has no other arc; its edge is the only way between its ends."""
+
+_FAR_SHIFT, KIND_SHIFT = 2, 34
 
 
 class Network(NamedTuple):
     """The data. Node v has the arcs `starts[v]` to `starts[v + 1]`, sorted by kind."""
 
     starts: Places
-    far: Places
-    kinds: Places
-    lesser: Places
-    """For each arc, the lesser of its kind and the opposite."""
-    is_bridge: Places
-    """For each arc, whether its edge is the only way between its ends."""
+    arcs: Int64s
+    """Each is a `way_of` its kind and its far node, with the flags that it has."""
     firsts: Int64s
     spans: Int64s
     """For each kind, the first of those that start with the same label, and how many they are."""
@@ -41,15 +47,21 @@ class Scratch(NamedTuple):
     least: Int64s
     """For a node of that path, the kind of the edge by which it goes on, or 0. Off it, NONE."""
     shifts: Int64s
-    """A kind that starts at node i of the path has slots 2n and 2n + 1, for n = kind + `shifts[i]`.
-
-    The first is for a backward edge to i, and the second for a forward edge from it.
-    """
-    numbers: Int64s
-    zero: Int64s
-    """For each node of the data, its number in the latest row that had it, plus that row's zero."""
+    """A kind that starts at node i of the path has slots from `USES * (kind + shifts[i])` on."""
+    greatest: Int64s
+    """For a node of the path, its last frequent slot but for backward edges."""
     letters: Int64s
     """For each slot in use, its letter."""
+
+
+def way_of(kind: int, far: int) -> int:
+    """An arc with no flags. It is one number because the search waits mostly for arcs to load."""
+    return kind << KIND_SHIFT | far * (1 << _FAR_SHIFT)
+
+
+def unpacked(arc: int) -> tuple[int, int]:
+    """The kind of an arc, and its far node."""
+    return natural(arc >> KIND_SHIFT), arc >> _FAR_SHIFT & 0xFFFFFFFF
 
 
 def network_of(edges: Int64Table, size: int, numbering: Numbering) -> Network:
@@ -57,13 +69,10 @@ def network_of(edges: Int64Table, size: int, numbering: Numbering) -> Network:
     opposite, (u, v, kind) = numbering.opposite, edges[edges[:, 0] != edges[:, 1]].T
     arcs = np.concatenate([edges, np.column_stack([v, u, opposite[kind]])])
     near, far, kinds = arcs[np.argsort(arcs[:, 0] * len(opposite) + arcs[:, 2])].T
-    firsts = numbering.firsts()
+    firsts, degrees = numbering.firsts(), np.bincount(near, minlength=size)
     network = Network(
-        starts=offsets_of(np.bincount(near, minlength=size)).astype(np.uint32),
-        far=far.astype(np.uint32),
-        kinds=kinds.astype(np.uint32),
-        lesser=np.minimum(kinds, opposite[kinds]).astype(np.uint32),
-        is_bridge=np.zeros(len(far), np.uint32),
+        starts=offsets_of(degrees).astype(np.uint32),
+        arcs=way_of(kinds, far) | TO_LEAF * (degrees[far] == 1),
         firsts=firsts,
         spans=np.bincount(firsts)[firsts],
     )
@@ -73,7 +82,7 @@ def network_of(edges: Int64Table, size: int, numbering: Numbering) -> Network:
 
 @Kernel
 def _mark_bridges(network: Network, work: Int64Table) -> None:
-    """Fill in `is_bridge` by Tarjan's depth-first search. `work` starts as 0."""
+    """Flag the bridges, by Tarjan's depth-first search. `work` starts as 0."""
     order, low, passed, entry, parents = work[0], work[1], work[2], work[3], work[4]
     reached = 0
     for root in range(len(order)):
@@ -86,7 +95,7 @@ def _mark_bridges(network: Network, work: Int64Table) -> None:
                 order[node] = low[node] = reached
             arc, parent = network.starts[node] + passed[node], parents[node]
             if arc < network.starts[node + 1]:
-                far = int(np.int64(network.far[arc]))
+                _, far = unpacked(network.arcs[arc])
                 passed[node] += 1
                 if not order[far]:
                     entry[far], parents[far], node = arc, node, far
@@ -97,10 +106,11 @@ def _mark_bridges(network: Network, work: Int64Table) -> None:
                 low[parent] = min(low[parent], low[node])
                 back, ways = 0, 0
                 for way in range(network.starts[node], network.starts[node + 1]):
-                    if network.far[way] == parent:
+                    if unpacked(network.arcs[way])[1] == parent:
                         back, ways = int(np.int64(way)), ways + 1
                 if ways == 1 and low[node] == order[node]:
-                    network.is_bridge[entry[node]] = network.is_bridge[back] = 1
+                    network.arcs[entry[node]] |= BRIDGE
+                    network.arcs[back] |= BRIDGE
             node = parent
 
 
@@ -126,13 +136,29 @@ def first_kind_of(scratch: Scratch, word: Word) -> int:
     return fields_of(scratch.code[0])[2] if word.length and scratch.code[0] >= FORWARD else 0
 
 
-def number_row(scratch: Scratch, row: Places) -> None:
-    """Number the nodes of a row. Those of older rows need no clearing: they fall below 0."""
-    zero = scratch.zero[0] = scratch.zero[0] + len(scratch.code)
-    for i in range(len(row)):
-        scratch.numbers[row[i]] = zero + i
+_BLOCK = f"<{BLOCK} x i32>"
 
 
-def number_of(scratch: Scratch, node: int) -> int:
-    """Where the latest row has a node; negative if it has not."""
-    return int(scratch.numbers[node] - scratch.zero[0])
+@intrinsic(f"""
+    %from = getelementptr i32, ptr %places, i64 %at
+    %block = load {_BLOCK}, ptr %from, align 4
+    %narrow = trunc i64 %place to i32
+    %one = insertelement {_BLOCK} poison, i32 %narrow, i32 0
+    %all = shufflevector {_BLOCK} %one, {_BLOCK} poison, {_BLOCK} zeroinitializer
+    %equal = icmp eq {_BLOCK} %block, %all
+    %bits = bitcast <{BLOCK} x i1> %equal to i{BLOCK}
+    %mask = zext i{BLOCK} %bits to i64
+    ret i64 %mask
+""")
+def _equal_to(places: Places, at: int, place: int) -> int:
+    """The mask of the i below BLOCK for which `places[at + i] == place`."""
+
+
+def number_of(pool: Places, row: int, width: int, node: int) -> int:
+    """Where the row at some place of the pool has a node; its width or more if it has not."""
+    passed = 0
+    while True:
+        equal = _equal_to(pool, row + passed, node)
+        if equal or passed + BLOCK >= width:
+            return passed + lowest_bit(equal)
+        passed += BLOCK

@@ -13,9 +13,16 @@ from __future__ import annotations
 from fiwa_runtime.intrinsics import natural
 from mining.data.arrays import NONE
 from mining.engines.words.poll import is_open, may_matter, next_voter, rule_out, vote
-from mining.engines.words.workspace import Places, Search, Word
+from mining.engines.words.workspace import Search, Word
 from mining.kinds.graphs.codes import fields_of, letter_of
-from mining.kinds.graphs.network import Scratch, find_path, first_kind_of, number_of, number_row
+from mining.kinds.graphs.network import (
+    BRIDGE,
+    Scratch,
+    find_path,
+    first_kind_of,
+    number_of,
+    unpacked,
+)
 
 
 def canvass(scratch: Scratch, search: Search, word: Word) -> None:
@@ -28,25 +35,27 @@ def canvass(scratch: Scratch, search: Search, word: Word) -> None:
     start, end = word.start, next_voter(search, word, word.start)
     while start < end:
         while start < end and may_matter(search, width):
-            row = search.pool[natural(start) :][: natural(width)]
-            number_row(scratch, row)
             for i in range(width):
                 if is_open(search, i):
-                    _vote_edges(scratch, search, row, i, first_kind)
+                    _vote_edges(scratch, search, start, width, i, first_kind)
             start += width
         start, end = end, next_voter(search, word, end)
 
 
-def _vote_edges(scratch: Scratch, search: Search, row: Places, i: int, first_kind: int) -> None:
+def _vote_edges(
+    scratch: Scratch, search: Search, row: int, width: int, i: int, first_kind: int
+) -> None:
     """Vote for the edges from node i of an embedding to a new node, or to one that is no later."""
-    network, least, node = scratch.network, scratch.least, row[natural(i)]
+    network, least, node = scratch.network, scratch.least, search.pool[natural(row + i)]
     must_last = search.ballots.poll[0].by_rows
     for number in range(network.starts[node], network.starts[node + 1]):
-        arc = natural(number)
-        j, kind = number_of(scratch, network.far[arc]), network.kinds[arc]
-        if j < 0:
-            is_barred = least[i] == NONE or kind < least[i] or network.lesser[arc] < first_kind
-            if not must_last or (is_barred and network.is_bridge[arc]):
-                vote(search, i, letter_of(i, len(row), kind))
-        elif j <= i and (not must_last or i < len(row) - 1 or least[natural(j)] == NONE):
+        arc = network.arcs[natural(number)]
+        kind, far = unpacked(arc)
+        j = number_of(search.pool, row, width, far)
+        if j >= width:
+            lesser = min(kind, scratch.pattern.opposite[kind])
+            is_barred = least[i] == NONE or kind < least[i] or lesser < first_kind
+            if not must_last or (is_barred and arc & BRIDGE):
+                vote(search, i, letter_of(i, width, kind))
+        elif j <= i and (not must_last or i < width - 1 or least[natural(j)] == NONE):
             vote(search, i, letter_of(i, j, kind))

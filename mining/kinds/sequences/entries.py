@@ -24,6 +24,11 @@ class Entries(NamedTuple):
     """Whether a pattern is no part of one that has a further event between two of its own."""
     earliest_only: bool
     """Whether a state needs only the first place in each sequence."""
+    has_no_limits: bool
+    """Whether, moreover, any later entry of a sequence may follow a place."""
+    again: Places
+    has_repeats: Places
+    """If so: for each entry the next with its item, or 0; and for each sequence, if it has such."""
 
 
 class Buckets(NamedTuple):
@@ -46,8 +51,13 @@ class Data(NamedTuple):
     entries: Entries
     buckets: Buckets
     anchors: Int64Table
-    seen: Int64s
-    """Scratch for `rivals`: anchors, and for each item the last of an unbroken run of voters."""
+    votes: Int64s
+    voters: Int64s
+    """Scratch for `rivals`: anchors, and for each item its votes and the latest who gave one."""
+    lanes: Places
+    masks: Int64s
+    met: Places
+    """Scratch for `tables`: each sequence's lane, each item's lanes, and the items with any."""
 
 
 class Spans(NamedTuple):

@@ -11,6 +11,7 @@ import numpy as np
 
 from fiwa_runtime.jit import Kernel
 from mining.data.arrays import NONE, offsets_of
+from mining.data.bits import BITS
 from mining.engines.words.growth import Growth
 from mining.engines.words.memo import copy_places
 from mining.engines.words.search import explore, is_wanted, push, reserve
@@ -19,7 +20,8 @@ from mining.kinds.sequences.encoding import SequenceArrays
 from mining.kinds.sequences.entries import Buckets, Data, Entries, Spans
 from mining.kinds.sequences.gaps import Gaps
 from mining.kinds.sequences.letters import Joined, item_of
-from mining.kinds.sequences.rivals import canvass, canvass_events, follows_sibling
+from mining.kinds.sequences.rivals import canvass_events, canvass_items, follows_sibling
+from mining.kinds.sequences.tables import narrow, push_columns, settles_poll, table_above, tabulate
 from semiring.compiled.instance import in_any_semiring
 from series.words import Letter
 
@@ -31,6 +33,7 @@ def growth_of(arrays: SequenceArrays, gaps: Gaps) -> Growth:
     numbers = np.arange(len(starts) - 1, dtype=np.uint32)
     owner, event = np.repeat(numbers, np.diff(firsts)), np.repeat(np.arange(len(sizes)), sizes)
     windows = gaps.windows(arrays)
+    earliest_only = gaps.earliest_wins and bool(sizes.max(initial=0) <= 1)
     entries = Entries(
         arrays.codes.view(np.uint32),
         np.concatenate([offsets[windows.near][event], firsts[:-1]]),
@@ -39,21 +42,25 @@ def growth_of(arrays: SequenceArrays, gaps: Gaps) -> Growth:
         firsts,
         offsets[windows.stop][event] if gaps.max_span else firsts[:0],
         gaps.bounded,
-        gaps.earliest_wins and bool(sizes.max(initial=0) <= 1),
+        earliest_only,
+        earliest_only and gaps.least == 1 and not gaps.min_time_gap,
+        np.zeros(len(owner) * earliest_only, np.uint32),
+        np.zeros_like(numbers),
     )
-    if entries.earliest_only:
-        _stop_at_last_new_item(entries, firsts, len(items))
+    if earliest_only:
+        _link_repeats(entries, len(items))
     # A bucket has one spare place, for the one that is written and then not counted.
     room = np.bincount(arrays.codes, minlength=len(items)) + 1
-    bounds = offsets_of(np.tile(room, 1 if entries.earliest_only else 2)).astype(np.uint32)
-    most_anchors = len(numbers) if entries.earliest_only else np.diff(starts).max(initial=0)
+    bounds = offsets_of(np.tile(room, 1 if earliest_only else 2)).astype(np.uint32)
+    most_anchors = len(numbers) if earliest_only else np.diff(starts).max(initial=0)
 
     def data() -> Data:
         latest, touched = np.zeros((2, len(bounds)), np.uint32)
         found = np.empty(bounds[-1], np.uint32)
         buckets = Buckets(found, bounds[:-1], bounds[:-1].copy(), latest, touched)
-        anchors, seen = np.empty((4, most_anchors), np.int64), np.zeros(len(items), np.int64)
-        return Data(entries, buckets, anchors, seen)
+        anchors, met = np.empty((4, most_anchors), np.int64), np.empty(len(items) + 1, np.uint32)
+        votes, voters, masks = np.zeros((3, len(items)), np.int64)
+        return Data(entries, buckets, anchors, votes, voters, np.empty_like(numbers), masks, met)
 
     def letter(number: int) -> Letter:
         return items[number] if number < len(items) else Joined(items[number - len(items)])
@@ -72,28 +79,31 @@ def growth_of(arrays: SequenceArrays, gaps: Gaps) -> Growth:
     )
 
 
-def _stop_at_last_new_item(entries: Entries, firsts: Places, items: int) -> None:
-    """Lower each `far`, so that no scan goes on once it has seen every item that is left.
+def _link_repeats(entries: Entries, items: int) -> None:
+    """Fill in `again` and `has_repeats`, and lower each `far` to the last item that is new.
 
-    Without this, a long sequence of few items is read to its end for each letter of a pattern.
+    Without that, a long sequence of few items is read to its end for each letter of a pattern.
     """
     ends = np.zeros(len(entries.codes) + 1, np.uint32)
-    _mark_new_items.suited_to(len(ends))(entries.codes, firsts, np.zeros(items, np.uint32), ends)
+    _mark_repeats.suited_to(len(ends))(entries, np.zeros(items, np.uint32), ends)
     np.minimum(entries.far, np.maximum.accumulate(ends)[entries.near], out=entries.far)
 
 
 @Kernel
-def _mark_new_items(codes: Places, firsts: Places, latest: Places, ends: Places) -> None:
+def _mark_repeats(entries: Entries, latest: Places, ends: Places) -> None:
     """Make `ends[s]` the end of the last entry that is new to a scan from s, but to no earlier."""
+    codes, firsts = entries.codes, entries.firsts
     for sequence in range(len(firsts) - 1):
         for entry in range(firsts[sequence], firsts[sequence + 1]):
-            ends[max(latest[codes[entry]], firsts[sequence])] = entry + 1
-            latest[codes[entry]] = entry + 1
+            after = latest[codes[entry]]
+            if after > firsts[sequence]:
+                entries.again[after - 1], entries.has_repeats[sequence] = entry, True
+            ends[max(after, firsts[sequence])] = latest[codes[entry]] = entry + 1
 
 
 @in_any_semiring
 def _explore_sequences(data: Data, search: Search) -> None:
-    explore(_grow, canvass, data, search)
+    explore(_grow, _canvass, data, search)
 
 
 @in_any_semiring
@@ -101,12 +111,29 @@ def _explore_spans(spans: Spans, search: Search) -> None:
     explore(_grow_within_span, _canvass_within_span, spans, search)
 
 
+def _canvass(data: Data, search: Search, word: Word) -> None:
+    if not data.entries.earliest_only:
+        canvass_events(data, search, word)
+    elif not settles_poll(search, word):
+        canvass_items(data, search, word)
+
+
 def _canvass_within_span(spans: Spans, search: Search, word: Word) -> None:
     canvass_events(spans.data, search, word)
 
 
 def _grow(data: Data, search: Search, word: Word) -> None:
-    """Deal what may follow a word into the buckets, and push the frequent ones."""
+    word.notes = 0
+    if table_above(search, word):
+        narrow(data, search, word)
+    else:
+        _scan(data, search, word)
+    if word.notes:
+        push_columns(search, word)
+
+
+def _scan(data: Data, search: Search, word: Word) -> None:
+    """Deal what may follow a word into the buckets. Push the frequent ones, or make a table."""
     entries, buckets = data.entries, data.buckets
     touched = scanned = done = 0
     for place in search.pool[word.start : word.end]:
@@ -117,10 +144,12 @@ def _grow(data: Data, search: Search, word: Word) -> None:
             joins = len(buckets.base) // 2
             touched = _deal(entries, buckets, place + 1, entries.event_end[place], joins, touched)
     search.cursor[0].fuel -= scanned
+    if entries.has_no_limits and word.end - word.start <= BITS:
+        tabulate(data, search, word, buckets.touched[:touched])
     first, prunes = search.cursor[0].top, entries.earliest_only and search.job.target != ALL
     for letter in buckets.touched[:touched]:
         state, count = _take(data, search, letter)
-        start = reserve(search, len(state)) if count else NONE
+        start = reserve(search, len(state)) if count and not word.notes else NONE
         if start != NONE and not (prunes and follows_sibling(entries, search, first, state)):
             copy_places(state, search.pool[start:])
             push(search, letter, letter, count, len(state), 1)

@@ -14,6 +14,7 @@ from fiwa_runtime.intrinsics import natural
 from mining.data.bits import BITS
 from mining.engines.words.poll import (
     declare,
+    first_from,
     is_carried,
     is_open,
     may_matter,
@@ -25,14 +26,6 @@ from mining.engines.words.workspace import Places, Search, Word
 from mining.kinds.sequences.entries import Data, Entries
 
 SIBLINGS_TRIED = 64
-
-
-def canvass(data: Data, search: Search, word: Word) -> None:
-    """Collect the votes of a word's poll."""
-    if data.entries.earliest_only:
-        _canvass_items(data, search, word)
-    else:
-        canvass_events(data, search, word)
 
 
 def follows_sibling(entries: Entries, search: Search, first: int, state: Places) -> bool:
@@ -60,34 +53,52 @@ def follows_sibling(entries: Entries, search: Search, first: int, state: Places)
     return False
 
 
-def _canvass_items(data: Data, search: Search, word: Word) -> None:
-    """A sequence has one row and one anchor, the latest. Each site has a poll of its own."""
+def canvass_items(data: Data, search: Search, word: Word) -> None:
+    """Collect a poll's votes where a sequence has one row, and one anchor: the latest.
+
+    Each site has a poll of its own. Its rivals differ only in the item, so unless the poll weighs,
+    they are counted by item, with no hash table.
+    """
     poll, last, asked = search.ballots.poll[0], search.cursor[0].word, 0
     while search.words[natural(last)].length and not is_carried(search):
         start_again(search)
-        voter, low = 0, search.words[natural(search.words[natural(last)].parent)].start
-        if poll.spare or poll.weighs:
-            while next_voter(search, word, word.start + voter) > word.start + voter:
-                codes, low = _between(data, search, word, last, voter, voter >= asked, low)
+        before, voter, best = search.words[natural(last)].parent, 0, 0
+        low = search.words[natural(before)].start
+        while (
+            next_voter(search, word, word.start + voter) > word.start + voter
+            if poll.weighs
+            else voter - poll.spare <= best < poll.needed
+        ):
+            codes, low = between(data, search, word, last, voter, voter >= asked, poll.by_rows, low)
+            voter += 1
+            if poll.weighs:
                 for code in codes:
                     vote(search, 0, code)
-                voter += 1
-        else:  # Every vote is needed, and so it is enough to intersect the voters' items.
-            seen, zero, is_any_common = data.seen, poll.zero, True
-            while is_any_common and voter < word.holders:
-                codes, low = _between(data, search, word, last, voter, voter >= asked, low)
-                is_any_common = False
-                for code in codes:
-                    is_common = (seen[code] == zero + voter) | (voter == 0)
-                    seen[code] = (zero + voter + 1) * is_common + seen[code] * (not is_common)
-                    is_any_common |= is_common
-                voter += 1
-            declare(search, voter, is_any_common)
-        last, asked = search.words[natural(last)].parent, max(asked, voter)
+            else:
+                best = max(best, _count(data, codes, poll.zero, poll.zero + voter))
+        if not poll.weighs:
+            declare(search, voter, best >= poll.needed)
+        last, asked = before, max(asked, voter)
 
 
-def _between(
-    data: Data, search: Search, word: Word, last: int, voter: int, is_new: bool, low: int
+def _count(data: Data, codes: Places, zero: int, voter: int) -> int:
+    """Count a voter once for each of some items. Returns the most votes that one of them has."""
+    best = zero
+    for code in codes:
+        votes = max(data.votes[code], zero) + (data.voters[code] != voter)
+        data.votes[code], data.voters[code], best = votes, voter, max(best, votes)
+    return best - zero
+
+
+def between(
+    data: Data,
+    search: Search,
+    word: Word,
+    last: int,
+    voter: int,
+    is_new: bool,
+    by_rows: bool,
+    low: int,
 ) -> tuple[Places, int]:
     """A voter's items that fit just before the last letter of the prefix at some row of the stack.
 
@@ -100,7 +111,7 @@ def _between(
     anchor, anchored = data.anchors[0, natural(voter)], data.anchors[1, natural(voter)]
     if is_new:
         anchor, anchored = int(place), search.cursor[0].word
-        if not search.ballots.poll[0].by_rows:
+        if not by_rows:
             end = entries.firsts[natural(sequence + 1)]
             anchor = _latest(entries, word.letter, end - 1, len(entries.codes))
     while anchored != last:
@@ -110,7 +121,7 @@ def _between(
     prefix = words[natural(words[natural(last)].parent)]
     start, end = entries.firsts[sequence], anchor
     if prefix.length:  # Each later voter has a row of its own, which narrows the search.
-        low = _first_from(pool, low, prefix.end - (word.holders - 1 - voter), start)
+        low = first_from(pool, low, prefix.end - (word.holders - 1 - voter), start)
         start, low = entries.near[pool[natural(low)]], low + 1
     while end > start and entries.near[natural(end - 1)] > anchor:
         end -= 1
@@ -122,16 +133,6 @@ def _latest(entries: Entries, code: int, entry: int, anchor: int) -> int:
     while entries.codes[natural(entry)] != code or entries.near[natural(entry)] > anchor:
         entry -= 1
     return entry
-
-
-def _first_from(places: Places, low: int, high: int, least: int) -> int:
-    """The first of some rising places that is at least some number. There must be one."""
-    size = high - low
-    while size > 1:
-        half = size >> 1
-        low += half * (places[natural(low + half - 1)] < least)
-        size -= half
-    return low
 
 
 def canvass_events(data: Data, search: Search, word: Word) -> None:

@@ -114,7 +114,7 @@ def _grow_embedded(forest: Forest, search: Search, word: Word) -> None:
 def _grow_induced(forest: Forest, search: Search, word: Word) -> None:
     """A row is the image of the last node. Its ancestors are those of the rightmost path."""
     state, path = search.pool[word.start : word.end], forest.path
-    size, deepest = len(state), word.letter // forest.num_labels
+    size, deepest = len(state), word.hint
     for n, node in enumerate(state):
         path[n] = node
         _offer_siblings(forest, search, node, node + 1)
@@ -141,8 +141,9 @@ def _offer_siblings(forest: Forest, search: Search, parent: int, node: int) -> N
 
 
 def _accept_all(forest: Forest, search: Search, word: Word, depth: int, kept: int) -> None:
+    """Make the frequent offers children. A tree's `hint` is the depth of its last node."""
     for label in search.offers.touched[: sift(search)]:
-        accept(search, word, label, depth * forest.num_labels + label, label, kept, kept + 1)
+        accept(search, word, label, depth * forest.num_labels + label, label, kept, kept + 1, depth)
 
 
 def _agree(state: Places, first: int, row: int, column: int) -> bool:

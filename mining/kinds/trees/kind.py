@@ -21,7 +21,7 @@ from mining.kinds.trees.induced import Induced
 from mining.kinds.trees.patterns import TreePatterns, TreeSpelling
 from mining.kinds.trees.tree import Tree, as_trees, unchecked_tree
 from mining.kinds.trees.words import TreeLetter, one_node_less
-from mining.kinds.words.kind import WordKind
+from mining.kinds.words.kind import WordKind, numbered_as_met
 from mining.question import Question
 from series.words import Letter, Word
 
@@ -37,9 +37,8 @@ class Trees(WordKind):
         self.has_rivals = not embedded
         self.offsets = offsets_of([*map(len, self.trees)])
         fields = list(chain.from_iterable(chain.from_iterable(self.trees)))
-        codes = {label: code for code, label in enumerate(dict.fromkeys(fields[1::2]))}
-        self.depths = np.array(fields[::2], np.int64)
-        self.codes = np.fromiter(map(codes.__getitem__, fields[1::2]), np.int32)
+        self.depths = np.fromiter(fields[::2], np.int64, self.offsets[-1])
+        codes, self.codes = numbered_as_met(fields[1::2])
         """For each node, its label's place among the spelling's items."""
         self.spelling = TreeSpelling(tuple(codes))
         held = item_counts(drop_repeats(rows_of(self.spelling.items, self.offsets, self.codes)))

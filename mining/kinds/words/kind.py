@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 from abc import abstractmethod
+from collections import defaultdict
 from collections.abc import Collection, Hashable, Iterable
 from dataclasses import replace
+from itertools import count
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
-from fiwa_runtime.arrays import Int64Table
+from fiwa_runtime.arrays import Int32s, Int64Table
 from fiwa_runtime.errors import FiwaError
 from mining.data.arrays import Int64s
 from mining.engines.ranking import LARGEST_HEAP
@@ -41,6 +43,13 @@ EXCERPT = 12
 
 MOST_LISTED = 2**18
 """A plain search picks its target from a list of the frequent words, unless they are more."""
+
+
+def numbered_as_met(values: Iterable[Any]) -> tuple[dict[Any, int], Int32s]:
+    """A number for each distinct value, in the order of first appearance; and each value's."""
+    numbers = defaultdict[Any, int](count().__next__)
+    codes = np.fromiter(map(numbers.__getitem__, values), np.int32)
+    return dict(numbers), codes
 
 
 class WordKind(Kind):
