@@ -60,8 +60,14 @@ class Lesson(NamedTuple):
             return Narrator(own_realization(algorithm, self.dataset), weighing)
         if algorithm == "boolean" and self.run.min_count != 1:
             raise FiwaError("boolean only tells whether an itemset occurs: it needs min_count=1")
-        chosen = (weighing.semiring, weighing.weights()) if semiring else ()
-        return NARRATORS[algorithm](REALIZATIONS[algorithm](words, *chosen), weighing)
+        if not semiring:
+            return NARRATORS[algorithm](REALIZATIONS[algorithm](words), weighing)
+        weights = weighing.weights()
+        are_ones = all(weight == weighing.semiring.one for weight in weights)  # They need no order.
+        realization = REALIZATIONS[algorithm](
+            words, weighing.semiring, None if are_ones else weights
+        )
+        return NARRATORS[algorithm](realization, weighing)
 
 
 def chosen_orders(order: Orders) -> Mapping[str, Order]:

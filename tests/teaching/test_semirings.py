@@ -85,6 +85,14 @@ def test_what_cannot_take_a_semiring_is_refused(data, options, message):
         explain(data, min_count=1, **options)
 
 
+def test_an_index_has_a_page_but_no_days_of_its_own():
+    index = fiwa.Index([["a"], ["b"], ["a", "b"], ["a"]])
+    assert content(index, min_count=1)["semirings"]["choices"]["tropical"]["weights"] == [*"1234"]
+    assert [step.support for step in explain(index, semiring="boolean")] == [True] * 3
+    with pytest.raises(FiwaError, match="no order"):
+        explain(index, semiring="tropical")
+
+
 def test_long_transactions_shorten_the_itemsets_and_are_not_refused():
     recorded = content([range(9), range(9, 18)], min_count=2)["semirings"]
     assert (recorded["longest"], len(recorded["itemsets"])) == (2, 1 + 18 + 153)

@@ -44,13 +44,13 @@ function scrollFrame(frame) {
   frame.scrollLeft += shift(inner.left - outer.left, inner.width, frame.clientWidth);
 }
 
-// The transactions take short labels in place of names if they would crowd the view out.
+// If the transactions would crowd the view out, each takes one line, and then labels for names.
 function fitData(draw) {
   const rem = parseFloat(getComputedStyle(document.documentElement).fontSize);
-  for (const isBrief of [false, true]) {
-    byId("data").classList.toggle("brief", isBrief);
+  for (const [isFlat, isBrief] of [[phone.matches, false], [true, false], [true, true]]) {
+    byId("data").classList.toggle("flat", isFlat);
     byId("data").replaceChildren(...draw(isBrief));
-    if (phone.matches || byId("data").offsetHeight <= 6 * rem) return;
+    if (phone.matches || byId("data").offsetHeight <= 6.5 * rem) return;
   }
 }
 

@@ -60,7 +60,7 @@ const cardFigures = {
     const lit = step?.cards.apriori.members ?? [];
     if (!X) return treeFigure("The prefix tree merges transactions that begin alike. A node counts those that pass through it.", tree, () => "");
     if (lesson === lessons.textbook) {
-      const caption = step ? `the ${lesson.items[step.item]} nodes of the prefix tree below those of X` : "the nodes of the prefix tree at which X ends";
+      const caption = step ? `the prefix tree’s ${lesson.items[step.item]} nodes below those of X` : "the nodes of the prefix tree at which X ends";
       return treeFigure(stateCaption(caption), tree, reached(tree, lit, visit.nodes));
     }
     const earlier = (itemset) => (itemset ? path(steps.find((each) => each.itemset === itemset)) : []);

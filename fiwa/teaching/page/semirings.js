@@ -14,16 +14,15 @@ function tellTerm({ held, term, answer }) {
   const name = html("span.candidate", held.name);
   if (!term.outcome) return [headline(name, "is never tried"), prose("working", term.untried)];
   const ids = held.holders.map((n) => lesson.transactions[n].id).join(", ");
-  return [
-    headline(name, html(`span.verdict.${term.outcome}`, `${term.test}: ${answer}`)),
-    prose("working", ids
-      ? `It is in ${say("", "transactions ")}${ids}. The ⊕ of their weights is k = ${term.working}.`
-      : `It is in no transaction, so k = ${term.working}.`),
-  ];
+  const why = [
+    "It is in no transaction, so",
+    `It is only in ${say("", "transaction ")}${ids}, whose weight is`,
+  ][held.holders.length] ?? `It is in ${say("", "transactions ")}${ids}. The ⊕ of their weights is`;
+  return [headline(name, html(`span.verdict.${term.outcome}`, `${term.test}: ${answer}`)), prose("working", `${why} k = ${term.working}.`)];
 }
 
 // The terms that passed the test, and how they differ from those that pass with counts.
-function answerFigure(frames, termOf, isCounts) {
+function answerFigure(frames, termOf, isCounts, isWhole) {
   const kept = frames.filter(({ term }) => term.outcome === "frequent");
   const gained = kept.filter(({ wasFrequent }) => !wasFrequent);
   const lost = frames.filter((frame) => frame.wasFrequent && !kept.includes(frame));
@@ -31,7 +30,7 @@ function answerFigure(frames, termOf, isCounts) {
   const difference = gained.length || lost.length
     ? ["Compared with counts:", key({ gained: `${gained.length} gained`, lost: `${lost.length} lost` })]
     : "They are the itemsets that counts find.";
-  return figure([`The ${kept.length === 1 ? "one term that passes" : `${kept.length} terms that pass`} the test. `, !isCounts && difference],
+  return figure([`The ${kept.length === 1 ? "one term that passes" : `${kept.length} terms that pass`} the test${isWhole ? "" : " so far"}. `, !isCounts && difference],
     html("div.join", drawSum("", terms, say(" ", " × "), true),
       lost.length > 0 && html("p.chips", lost.map(({ held }) => html("span.chip.lost", held.name)))));
 }
@@ -75,7 +74,7 @@ function semiringsView(chosen) {
         story(moment, (frame) => (frame ? tellTerm(frame) : opening))),
       html("section.panel.of-polynomial.subject", html("div.heading", html("h2", "The polynomial"), colours),
         figure(caption, drawSum(indexed("S", "D"), terms, say(" ", " × "), !longest))),
-      html("section.panel.of-answer", html("h2", "The answer"), answerFigure(known, termOf, chosen === "counting")),
+      html("section.panel.of-answer", html("h2", "The answer"), answerFigure(known, termOf, chosen === "counting", known.length === frames.length)),
     ];
   };
   const closing = "That was the last candidate. Now choose another semiring.";

@@ -12,6 +12,7 @@ from fiwa.teaching.trace import Run, Step, watch
 from fiwa.teaching.weighing import WEIGHINGS, Weighing
 from fiwa_runtime.errors import LimitError
 from mining.data.alphabet import Words
+from mining.data.dataset import Dataset
 from mining.kinds.itemsets.realizations.catalogue import REALIZATIONS
 from mining.realization import state_after
 from series.words import Word
@@ -22,6 +23,9 @@ def semirings(lesson: Lesson, words: Words, notation: Notation) -> dict[str, Any
 
     Truth values keep whatever occurs, so that run tries every candidate of the other three.
     """
+    rank = words.rank
+    # An index has no order to weigh by, so the days follow the order in which the page lists it.
+    words = Words(Dataset(list(words)), words.alphabet)
     weighings = {name: lesson.weighing(notation, name) for name in WEIGHINGS}
     longest, tried = _within_room(words, weighings["boolean"], lesson.run.max_len)
     holders = {w: [n for n, row in enumerate(words) if {*w} <= {*row}] for w in [(), *tried]}
@@ -29,7 +33,7 @@ def semirings(lesson: Lesson, words: Words, notation: Notation) -> dict[str, Any
     return {
         "longest": longest if longest < max(map(len, words), default=0) else None,
         "itemsets": [
-            {"name": notation.word(w), "items": [words.rank[a] for a in w], "holders": tids}
+            {"name": notation.word(w), "items": [rank[a] for a in w], "holders": tids}
             for w, tids in holders.items()
         ],
         "choices": {name: _record(words, each, run, holders) for name, each in weighings.items()},
