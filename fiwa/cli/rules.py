@@ -87,9 +87,6 @@ condition_flags = options.together(
     _side("antecedent"),
     _side("consequent"),
     click.option(
-        "--consequent-column", metavar="COLUMN", help="The consequent is a value of this."
-    ),
-    click.option(
         "--prune", is_flag=True, help="Drop a rule if a more general one is as confident."
     ),
 )
@@ -127,6 +124,7 @@ def tell_of_tests(rules: BaseRules) -> None:
     help="Minimum confidence: 0.75, 75% or 3/4.",
 )
 @condition_flags
+@click.option("--consequent-column", metavar="COLUMN", help="The consequent is a value of this.")
 @click.option(
     "--top-k", type=int, metavar="K", help="The K best by --sort-by, with no default confidence."
 )

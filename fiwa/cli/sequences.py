@@ -121,7 +121,7 @@ def command(file: str, **flags: Any) -> None:
     }
     ends = [name for name in _ENDS if flags[name]]
     named_ends = read.take_items(flags, _ENDS)
-    given = {name: flags.pop(name) for name in _RULES}
+    given = {name: flags.pop(name) for name in _RULES if name in flags}
     given = {name: x for name, x in given.items() if x is not False and x not in (None, (), {})}
     if ends and flags["top_k"]:
         raise click.UsageError(f"{options.flag(min(ends))} needs a threshold, and not --top-k.")
