@@ -142,7 +142,7 @@ class WeightedAutomaton(Acceptor[K], ScaledByPolynomials):
         semiring: Semiring[Any],
         *,
         max_len: int | None = None,
-        max_states: int = hankel.MAX_STATES,
+        max_states: int | None = hankel.MAX_STATES,
     ) -> WeightedAutomaton[Any]:
         """The least automaton that fits a function on all words of up to `max_len` letters.
 
@@ -252,10 +252,12 @@ class WeightedAutomaton(Acceptor[K], ScaledByPolynomials):
 
         The other series is determinized, within `max_states`. Where its weights can cancel, as in
         INTEGER, the words that weigh 0 need not be a regular set, and then there is a LimitError.
+        Text is read as an expression in this automaton's semiring.
         """
         from automata.operations.ranges import range_of, within
 
         _require_limit(max_states)
+        other = Expression.parse(other, self.semiring) if isinstance(other, str) else other
         series = other if isinstance(other, Expression) else automaton_of(other)
         return from_numbered(within(self._wfa, ~range_of(series, max_states)))
 

@@ -171,13 +171,15 @@ class Expression(ScaledByPolynomials, Generic[K]):
     def substitute(self, values: Mapping[Any, Any]) -> Expression[K]:
         """The expression with `values[a]`, a series or a weight, written for each letter a at once.
 
-        A wildcard is a sum of letters, so those that it allows are replaced in it too.
+        A wildcard is a sum of letters, so those that it allows are replaced in it too. Text is read
+        in this semiring.
 
         >>> from semiring.instances.basic import COUNTING
-        >>> Expression.parse("x*y", COUNTING).substitute({"x": Expression.parse("a + b", COUNTING)})
+        >>> Expression.parse("x*y", COUNTING).substitute({"x": "a + b"})
         (a + b)*y
         """
-        roots = {a: self._operand(value)._root for a, value in substitution(values).items()}
+        values = substitution(values, self.semiring, Expression.parse)
+        roots = {a: self._operand(value)._root for a, value in values.items()}
 
         def image(node: Node, children: list[Node]) -> Node:
             if isinstance(node, Wildcard):

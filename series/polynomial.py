@@ -191,13 +191,14 @@ class Polynomial(Generic[K]):
         """The series with `values[a]` in the place of each letter a, all at once.
 
         It is a polynomial if the values are polynomials or weights, and otherwise an expression.
+        Text is read as a polynomial in this semiring.
 
         >>> from semiring.instances.basic import COUNTING
         >>> S, T = Polynomial.parse("xx + y", COUNTING), Polynomial.parse("1 + a", COUNTING)
         >>> S.substitute({"x": T})
         1 + 2a + y + aa
         """
-        values = substitution(values)
+        values = substitution(values, self._semiring, Polynomial.parse)
         for value in values.values():
             if isinstance(value, ScaledByPolynomials):
                 return cast(Any, value).from_polynomial(self).substitute(values)
@@ -320,13 +321,22 @@ def as_polynomial(value: object, semiring: Semiring[K]) -> Polynomial[K]:
     return from_terms([((), semiring.coerce(value))], semiring)
 
 
-def substitution(values: Mapping[Any, Any]) -> dict[Letter, Any]:
-    """A caller's series for some letters, with each automaton as an expression."""
+def substitution(
+    values: Mapping[Any, Any], semiring: Semiring[Any], read: Callable[[str, Any], object]
+) -> dict[Letter, Any]:
+    """A caller's series for some letters, with each automaton as an expression.
+
+    Text is given to `read`, unless the semiring has it as a weight.
+    """
     if not isinstance(values, Mapping):
         raise FiwaError(f"substitute takes a dict of letters, not {shorten(repr(values))}")
+    series = (
+        read(x, semiring) if isinstance(x, str) and x not in semiring else as_series(x)
+        for x in values.values()
+    )
     return {
         one_letter(letter)[0]: value.to_expression() if hasattr(value, "to_expression") else value
-        for letter, value in zip(values, map(as_series, values.values()), strict=True)
+        for letter, value in zip(values, series, strict=True)
     }
 
 

@@ -16,6 +16,7 @@ from pathlib import Path
 import click
 
 import fiwa
+from automata.identities.transfer import Verdicts
 from fiwa.cli import main
 from fiwa.compat import mlxtend, sklearn
 
@@ -37,7 +38,7 @@ RESULTS = {
     "Study",
     "Subgroups",
     *("Comparison", "Run", "Explanation", "Verification", "Finding", "Verdict", "Counterexample"),
-    *("PrefixialAutomaton", "Expression"),
+    *("PrefixialAutomaton", "Expression", "Verdicts"),
 }
 """Classes whose constructors are not public."""
 
@@ -118,6 +119,7 @@ def interface():
                     if m not in members(fiwa.Semiring) and m not in ("zero", "one")
                 ]
             lines += own
+    lines += describe("fiwa.holds_in()", Verdicts)  # The class has no public name.
     exports = [f"{part}.{name}" for part in PARTS for name in import_module(part).__all__]
     return [*lines, *flags("$ fiwa", main), *exports]
 

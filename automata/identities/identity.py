@@ -90,11 +90,11 @@ class Verdict:
 
 
 def check_identity(
-    left: Series | Mined,
-    right: Series | Mined,
+    left: Series | Mined | str,
+    right: Series | Mined | str,
     *,
     commuting: bool = False,
-    max_states: int = MAX_STATES,
+    max_states: int | None = MAX_STATES,
 ) -> Verdict:
     """Whether two polynomials, expressions, automata or mined results denote the same series.
 
@@ -102,6 +102,7 @@ def check_identity(
     a proof nor a counterexample within `max_states` subsets, the verdict says so. With
     `commuting`, the order of the letters in a word does not count, and a `word` is sorted.
     A wildcard stands for any letter at all, and not only for those that the two sides name.
+    One side may be text, which is read in the semiring of the other.
 
     >>> from semiring.instances.basic import COUNTING
     >>> def series(text): return Expression.parse(text, COUNTING)
@@ -110,13 +111,15 @@ def check_identity(
     >>> check_identity(series("a*a*"), series("a*"))
     different: the coefficient of a is 2 on the left and 1 on the right
     """
-    require_length(max_states, "max_states")
-    sides = as_series(left), as_series(right)
-    for series in sides:
+    require_length(max_states := MAX_STATES if max_states is None else max_states, "max_states")
+    sides = _read_beside(left, right), _read_beside(right, left)
+    if isinstance(left, str) and isinstance(right, str):
+        raise FiwaError("two texts name no semiring: use holds_in, or Expression.parse for one")
+    for series in sorted(sides, key=lambda side: isinstance(side, str)):
         if not isinstance(series, Polynomial | Expression | WeightedAutomaton):
             raise FiwaError(
                 f"check_identity takes polynomials, expressions, automata and mined results, not "
-                f"{type(series).__name__}; Expression.parse reads text"
+                f"{type(series).__name__}"
             )
     if commuting:
         require_commutable(*sides)
@@ -125,6 +128,12 @@ def check_identity(
     if commuting and not verdict.equal:
         verdict = _commuting(ours, theirs)
     return replace(verdict, _sides=sides)
+
+
+def _read_beside(side: Any, other: Any) -> Any:
+    """A side as a series. Text is read in the semiring of the other side, if that has one."""
+    is_readable = isinstance(side, str) and hasattr(other, "semiring")
+    return Expression.parse(side, other.semiring) if is_readable else as_series(side)
 
 
 def has_wildcards(*sides: Series) -> bool:

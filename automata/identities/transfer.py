@@ -125,7 +125,7 @@ def holds_in(
     *,
     variables: bool = False,
     commuting: bool = False,
-    max_states: int = MAX_STATES,
+    max_states: int | None = MAX_STATES,
 ) -> Verdicts:
     """A `Verdict` for each semiring, on two series over COUNTING or their texts.
 
@@ -148,7 +148,7 @@ def holds_in(
     >>> verdicts["lattice"].equal, verdicts[COUNTING].values
     (True, {'x': 1, 'y': 1})
     """
-    require_length(max_states, "max_states")
+    require_length(max_states := MAX_STATES if max_states is None else max_states, "max_states")
     sides = _over_naturals(as_series(left)), _over_naturals(as_series(right))
     if variables and commuting:
         raise FiwaError('variables commute if the semiring does: look up the class "commutative"')

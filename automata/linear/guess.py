@@ -42,14 +42,14 @@ def guess(
     alphabet: Iterable[Letter],
     semiring: Semiring[Any],
     max_len: int | None = None,
-    max_states: int = MAX_STATES,
+    max_states: int | None = MAX_STATES,
 ) -> Guess:
     """Fit all words of up to `max_len` letters, and test on random words up to twice as long.
 
     No automaton with fewer states gives all the values that were read. ℕ and ℤ give one over ℚ.
     """
     require_semiring(semiring)
-    require_length(max_states, "max_states")
+    require_length(max_states := MAX_STATES if max_states is None else max_states, "max_states")
     field = RATIONAL if within_rationals(semiring) else semiring
     field.require("field", "guessing an automaton")
     field.require("exact", "guessing an automaton")

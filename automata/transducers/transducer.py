@@ -74,14 +74,14 @@ class Transducer(Stored[K], ScaledByPolynomials):
     def _tapes(self) -> Tapes[K]:
         return Tapes(self._wfa)
 
-    def weight(self, word: Iterable[Letter], output: Iterable[Letter]) -> K:
+    def weight(self, word: Iterable[Letter], output: Iterable[Letter], /) -> K:
         """The sum, over the paths that read a word and write the output, of their weights."""
         reading = compose(Tapes(_copying(_spelling(word, self.semiring))), self._tapes)
         writing = Tapes(_copying(_spelling(output, self.semiring)))
         return total_weight(compose(Tapes(reading), writing))
 
     def apply(
-        self, series: Iterable[Letter] | Polynomial[K] | Expression[K] | WeightedAutomaton[K]
+        self, series: Iterable[Letter] | Polynomial[K] | Expression[K] | WeightedAutomaton[K], /
     ) -> WeightedAutomaton[K]:
         """The automaton of the outputs, for a word, a polynomial, an expression or an automaton.
 

@@ -182,8 +182,8 @@ def test_rounding_is_neither_proof_nor_refutation():
 
 def test_misuse_is_refused():
     a = Polynomial.parse("a", COUNTING)
-    with pytest.raises(FiwaError, match="reads text"):
-        check_identity(a, "a")
+    with pytest.raises(FiwaError, match="not list"):
+        check_identity(a, ["a"])
     with pytest.raises(FiwaError, match="different semirings"):
         check_identity(a, parse("a", BOOLEAN))
 

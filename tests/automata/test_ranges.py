@@ -71,6 +71,6 @@ def test_other_operands():
     assert A.hadamard(F).to_polynomial() == Polynomial.parse("2a + 3ab", COUNTING)
     assert (A * F + F).to_polynomial() == (P + 1) * F.to_polynomial()
     assert F.to_automaton().equivalent(F)
-    for bad in (lambda: A.difference("a"), lambda: A.complement(3), lambda: A.complement([None])):
+    for bad in (lambda: A.difference(3), lambda: A.complement(3), lambda: A.complement([None])):
         with pytest.raises(FiwaError):
             bad()

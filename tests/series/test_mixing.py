@@ -67,7 +67,7 @@ def test_a_wrong_substitution_is_refused(kind):
         "dict of letters": [("x", 1)],
         "not a series": {polynomial("x"): 1},
         "different semirings": {"x": polynomial("a", BOOLEAN)},
-        "not a weight": {"x": "a + b"},
+        "not a weight": {"x": ["a", "b"]},
     }
     for message, values in wrong.items():
         with pytest.raises(FiwaError, match=message):

@@ -56,7 +56,7 @@ def deterministic_automaton(
     min_count: int | None = None,
     order: Order = "sorted",
     semiring: Semiring[Any] = COUNTING,
-    max_states: int = MAX_STATES,
+    max_states: int | None = MAX_STATES,
 ) -> WeightedAutomaton[Any]:
     """The automaton whose states are the distinct sets Q_w: that of S_D, or with a threshold of F.
 
@@ -71,9 +71,7 @@ def deterministic_automaton(
     require_semiring(semiring)
     dataset = as_dataset(data)
     s, words = _threshold(dataset, min_support, min_count), Words(dataset, order)
-    return from_numbered(
-        _subset_construction(words, s, semiring, whole_number(max_states, "max_states"))
-    )
+    return from_numbered(_subset_construction(words, s, semiring, _budget(max_states)))
 
 
 def minimal_automaton(
@@ -83,7 +81,7 @@ def minimal_automaton(
     min_count: int | None = None,
     order: Order = "sorted",
     semiring: Semiring[Any] = COUNTING,
-    max_states: int = MAX_STATES,
+    max_states: int | None = MAX_STATES,
 ) -> WeightedAutomaton[Any]:
     """`deterministic_automaton` with one state for each distinct residual.
 
@@ -96,7 +94,7 @@ def minimal_automaton(
     (15, 6)
     """
     require_semiring(semiring)
-    dataset, max_states = as_dataset(data), whole_number(max_states, "max_states")
+    dataset, max_states = as_dataset(data), _budget(max_states)
     s, words = _threshold(dataset, min_support, min_count), Words(dataset, order)
     if (counting := _by_mining(dataset, s, words.alphabet, max_states)) is None:
         counting = _subset_construction(words, s, COUNTING, max_states)
@@ -130,7 +128,7 @@ def reduced_automaton(
     min_support: Share | None = None,
     min_count: int | None = None,
     order: Order = "sorted",
-    max_states: int = MAX_REDUCED,
+    max_states: int | None = MAX_REDUCED,
 ) -> WeightedAutomaton[Fraction]:
     """The reduced linear form, over ℚ: its number of states is the rank of the Hankel matrix.
 
@@ -142,11 +140,11 @@ def reduced_automaton(
     >>> reduced_automaton(D).num_states, reduced_automaton(D, min_count=3).num_states
     (8, 6)
     """
-    dataset = as_dataset(data)
+    dataset, max_states = as_dataset(data), _budget(max_states, MAX_REDUCED)
     if (s := _threshold(dataset, min_support, min_count)) > 1:
         return minimal_automaton(dataset, min_count=s, order=order, max_states=max_states).reduce()
     extended = subsequence_automaton(dataset, order=order)
-    if extended.num_states > whole_number(max_states, "max_states"):
+    if extended.num_states > max_states:
         raise _over_budget("extended", max_states)
     return extended.reduce()
 
@@ -212,6 +210,10 @@ def _subset_construction(
     return Numbered(
         semiring, {0: semiring.one}, arcs, final, lambda n: frozenset(map(names().get, subsets[n]))
     )
+
+
+def _budget(max_states: int | None, default: int = MAX_STATES) -> int:
+    return default if max_states is None else whole_number(max_states, "max_states")
 
 
 def _over_budget(kind: str, max_states: int) -> LimitError:
