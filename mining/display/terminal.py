@@ -66,16 +66,21 @@ def table_blocks(columns: Mapping[str, Sequence[object]], keys: Sequence[str]) -
 def wrapped(text: str, indent: int = 4) -> list[str]:
     """Lines of at most WIDTH columns, all but the first indented.
 
-    Unlike `textwrap`, this keeps an itemset on one line, and knows that 茶 takes two columns.
+    Unlike `textwrap`, this keeps an itemset on one line if it fits, and knows that 茶 takes two
+    columns. A long word is indented less, and is cut only if it is wider than a line.
     """
     from rich.cells import cell_len, chop_cells
 
     done = [""]
-    for piece in _PIECE.findall(text):
-        if done[-1] and cell_len(done[-1] + piece) > WIDTH:
-            done += [" " * indent + part for part in chop_cells(piece.lstrip(), WIDTH - indent)]
-        else:
-            done[-1:] = chop_cells(done[-1] + piece, WIDTH)
+    for whole in _PIECE.findall(text):
+        fits = cell_len(whole.lstrip()) <= WIDTH - indent
+        for piece in [whole] if fits else re.findall(" *[^ ]+", whole):
+            if done[-1] and cell_len(done[-1] + piece) > WIDTH:
+                room = WIDTH - cell_len(word := piece.lstrip())
+                margin = room if 0 <= room < indent else indent
+                done += [" " * margin + part for part in chop_cells(word, WIDTH - margin)]
+            else:
+                done[-1:] = chop_cells(done[-1] + piece, WIDTH)
     return done
 
 

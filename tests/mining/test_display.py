@@ -177,3 +177,12 @@ def test_the_flag(tmp_path, command, title):
     line = [*command.split(), "-", "--min-count", "1", "--plot", str(tmp_path / "x.svg")]
     assert "tea" in CliRunner().invoke(main, line, input="tea jam\ntea jam\n").stdout
     assert f"<!-- {title} -->" in (tmp_path / "x.svg").read_text()
+
+
+def test_a_narrow_last_column_breaks_between_words():
+    items = ["gill_attachment=free", "veil_type=partial", "stalk_surface_below_the_ring=smooth"]
+    text = str(fiwa.mine([items] * 30 + [["other"]] * 30, min_count=30).rules(alpha=0.05))
+    rows = text.splitlines()[3:-1]
+    assert max(map(len, rows)) <= 80
+    assert {word.strip("{},") for row in rows for word in row.split() if word.islower()} >= {*items}
+    assert all(word.strip("{},") in items for row in rows for word in row.split() if "_" in word)
