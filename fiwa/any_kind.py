@@ -27,7 +27,7 @@ def load(
 
         limits = {name: rest.pop(name, None) for name in sequences.LIMITS}
         kind: Kind = sequences.load_sequences(data, {}, limits)
-        reader = sequences.read_any
+        reader: Read = sequences.reader_for(data, {})
     elif noun == "tree":
         from fiwa import trees
         from mining.kinds.trees.kind import Trees

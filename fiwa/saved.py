@@ -53,6 +53,7 @@ def _mined(record: Record, holds: str, semiring: Semiring[Any]) -> Any:
     require((noun := record.value("kind", str)) in _KINDS, "its kind of pattern is unknown")
     blank, read = _KINDS[noun](record, _how(record))
     blank.spelling.items = record.distinct("items")
+    blank.spelling = blank.spelling.as_read(read)
     origin = Origin(blank.spelling, record.number("num_transactions"), 1, read=read, blank=blank)
     if holds == "patterns":
         from mining.results.loaded import from_record

@@ -6,12 +6,12 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from fiwa.inputs import answered, asked, check_reading, formulas_in, is_frame, taking_files
-from fiwa.readers.reading import Remembering, carried_over, path_of
+from fiwa.readers.reading import Remembering, carried_over, remembered
 from fiwa.readers.text.source import is_readable
 from fiwa_runtime.errors import within_memory
 from mining.data.dataset import HowRead
 from mining.data.naming import require_kind
-from mining.kinds.sequences.dataset import SequenceDataset
+from mining.kinds.sequences.dataset import SequenceDataset, how_read
 from mining.kinds.sequences.gaps import gaps
 from mining.kinds.sequences.kind import Sequences
 from mining.kinds.sequences.patterns import SequencePatterns
@@ -80,7 +80,7 @@ def mine_sequences(
     if reading:
         check_reading(mine_sequences, _reader(), reading)
     question = asked(Sequences, arguments)
-    how = HowRead(dict(reading), path_of(data))
+    read = reader_for(data, reading)
     if semiring is not None and (formula := formulas_in(arguments).get("weights")):
         from fiwa.readers.columns import read_sequence_columns
 
@@ -88,7 +88,7 @@ def mine_sequences(
         arguments |= columns.weights(semiring, {"weights": formula})[1]
         data, reading = columns.dataset, {}
     kind = load_sequences(data, reading, {name: arguments[name] for name in LIMITS})
-    return answered(kind, question, arguments, Remembering(read_alike, how))
+    return answered(kind, question, arguments, read)
 
 
 LIMITS = ("min_gap", "max_gap", "min_time_gap", "max_time_gap", "max_span")
@@ -108,11 +108,20 @@ def read_any(data: Any, /, **reading: Any) -> Any:
     return data if is_ready else _reader()(data, **reading)
 
 
+def reader_for(data: Any, reading: Mapping[str, Any]) -> Remembering:
+    """How a result of some sequences reads other data."""
+    return Remembering(read_alike, remembered(how_read(data), data, reading))
+
+
 def read_alike(how: HowRead, data: Any, /, **reading: Any) -> Any:
-    """Other sequences for a result. A file or a frame gets the options of the mined data."""
-    if "layout" not in reading and (is_readable(data) or is_frame(data)):
-        reading = carried_over(how, data) | reading
-    return read_any(data, **reading)
+    """Other sequences for a result. A file or a frame gets the options of the mined data.
+
+    Lists get those that spell items, and so does data that is given a layout of its own.
+    """
+    kept = {} if isinstance(data, SequenceDataset) else carried_over(how, data)
+    if "layout" in reading or not (is_readable(data) or is_frame(data)):
+        kept = {name: kept[name] for name in ("missing", "lowercase") if name in kept}
+    return read_any(data, **kept | reading)
 
 
 def _reader() -> Callable[..., SequenceDataset]:

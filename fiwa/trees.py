@@ -8,9 +8,11 @@ from typing import Any
 import numpy as np
 
 from fiwa.inputs import answered, asked, check_reading, is_frame
+from fiwa.readers.reading import Remembering, carried_over, path_of
 from fiwa.readers.text.source import is_readable
 from fiwa.readers.text.trees import read_trees
 from fiwa_runtime.errors import FiwaError, within_memory
+from mining.data.dataset import HowRead
 from mining.kinds.trees.kind import Trees
 from mining.kinds.trees.patterns import TreePatterns
 from mining.options import Share
@@ -63,7 +65,8 @@ def mine_trees(
     check_reading(mine_trees, read_trees, reading)
     question = asked(Trees, arguments)
     kind = Trees(read_any(data, **reading), embedded=embedded)
-    return answered(kind, question, arguments, read_any)
+    read = Remembering(read_alike, HowRead(reading, path_of(data)))
+    return answered(kind, question, arguments, read)
 
 
 def read_any(data: Any, /, **reading: Any) -> Any:
@@ -77,3 +80,8 @@ def read_any(data: Any, /, **reading: Any) -> Any:
             raise FiwaError("a frame of trees has one column: pass the column that holds them")
         data = np.asarray(data)[:, 0].tolist()
     return data
+
+
+def read_alike(how: HowRead, data: Any, /, **reading: Any) -> Any:
+    """Other trees for a result. The file that was mined is read as it was then."""
+    return read_any(data, **carried_over(how, data) | reading)

@@ -167,8 +167,7 @@ def read_either(
 
 
 def _read_file(file: str, **reading: Any) -> SequenceDataset:
-    arrays, notes = sequence_reading(file, **reading)
-    sequences = SequenceDataset(arrays)
+    sequences, notes = sequence_reading(file, **reading)
     sizes = f"{read.counted(len(sequences), 'sequence')}, "
     sizes += read.counted(len(sequences.items), "item")
     how = noted(f"sequences of {'events' if sequences.has_events else 'items'}", notes)

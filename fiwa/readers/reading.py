@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -56,6 +56,12 @@ def path_of(source: object) -> str | None:
     """The path by which a file is known again; None for data in memory and for a stream."""
     is_named = isinstance(source, str | os.PathLike) and source != "-"
     return os.path.realpath(os.path.expanduser(source)) if is_named else None  # type: ignore[call-overload]  # noqa: PTH111
+
+
+def remembered(earlier: HowRead, source: object, options: Mapping[str, Any]) -> HowRead:
+    """How a source is read with some options. If it is a dataset, its `earlier` ones still hold."""
+    given = {name: value for name, value in options.items() if value is not None}
+    return HowRead({**earlier.options, **given}, earlier.path or path_of(source))
 
 
 def carried_over(how: HowRead, source: object) -> dict[str, Any]:

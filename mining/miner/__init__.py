@@ -23,7 +23,7 @@ def mine(
 ) -> Any:
     """The patterns that a question asks for, once it has passed `kind.check`."""
     if weighting is None:
-        return mine_counted(kind, with_constraint(question, kind), read)
+        return mine_counted(kind, with_constraint(question, kind, read), read)
     from mining.miner.weighted import WeightedMiner
 
     return WeightedMiner(kind, weighting, read).mine(question)

@@ -5,9 +5,10 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from mining.data.naming import Vocabulary, items_named
+from mining.data.naming import Vocabulary
 from mining.kinds.kind import Kind
 from mining.question import Constraint, Question
+from mining.results.origin import Spelling
 from mining.results.result import Result, range_for
 
 if TYPE_CHECKING:
@@ -17,12 +18,9 @@ MOST_MEASURED = 10**5
 """Only an automaton with at most so many transitions is searched for its longest word."""
 
 
-def settled(question: Question, kind: Kind) -> Question:
+def settled(question: Question, kind: Kind, spelling: Spelling) -> Question:
     """The question with a `constraint` in the place of those options, if any of them is set."""
-    spelling = kind.spelling
-    held, lacked = (
-        items_named(x, spelling.items) for x in (question.containing, question.excluding)
-    )
+    held, lacked = map(spelling.named, (question.containing, question.excluding))
     if (matching := question.matching) is None and not held + lacked:
         return question
     (vocabulary := Vocabulary(spelling.items)).check(held + lacked)

@@ -23,19 +23,21 @@ def least_count(kind: Kind, question: Question) -> int:
     return question.threshold(len(kind)) if question.has_threshold else 1
 
 
-def with_constraint(question: Question, kind: Kind) -> Question:
+def with_constraint(question: Question, kind: Kind, read: Read | None = None) -> Question:
     """The question with its constraint checked. One that has none loads no code for it."""
     lists = question.containing, question.excluding
     if question.matching is None and all(type(x) is tuple and not x for x in lists):
         return question
     from mining.miner.constraint import settled
 
-    return settled(question, kind)
+    return settled(question, kind, kind.spelling.as_read(read))
 
 
 def origin_of(kind: Kind, question: Question, read: Read | None) -> Origin:
     """What any result of some data, at the question's count, knows about it."""
-    origin = Origin(kind.spelling, len(kind), question.least_count, kind, question.means())
+    spelling, means = kind.spelling.as_read(read), question.means()
+    recount = partial(_all_frequent, kind, means)
+    origin = Origin(spelling, len(kind), question.least_count, kind, means, recount=recount)
     return replace(origin, read=read) if read else origin
 
 
@@ -79,8 +81,6 @@ def _count_at(
     origin = replace(origin_of(kind, question, read), retries=retries)
     if question.algorithm == "boolean":
         origin = replace(origin, has_counts=False)
-    else:
-        origin = replace(origin, all_frequent=partial(_all_frequent, kind, question.means(), count))
     found, whole = kind.counted(question), question.target == "all" and not question.constraint
     result = kind.result_type(found, question.lengths, origin, whole=whole)
     if question.constraint and origin.items:

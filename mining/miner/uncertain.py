@@ -32,7 +32,7 @@ def mine_expected(
     dataset, probabilities = weighted_items(
         kind.dataset, kind.written, item_weights, _probabilities
     )
-    question = with_constraint(question, kind)
+    question = with_constraint(question, kind, read)
     share, count = question.min_support, question.min_count
     if share is None and count is not None:
         wanted = positive_number(count, "min_count")

@@ -66,7 +66,7 @@ def mine_by_utility(
     )
     utilities = _scaled([] if values is None else values)
     miner = _UtilityMiner(dataset, utilities, max(math.ceil(wanted * utilities.scale), 1), read)
-    result = miner.answer(question := with_constraint(question, kind))
+    result = miner.answer(question := with_constraint(question, kind, read))
     result = result if utilities.scale == 1 else divided(result, utilities.scale)
     if result or question.constraint:
         return result

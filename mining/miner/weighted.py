@@ -48,7 +48,9 @@ class WeightedMiner:
 
     def candidates(self, question: Question, *, sound: bool) -> WeightedPatterns[Any]:
         """The same, but that for top-k it may have more patterns than the best."""
-        question = with_constraint(question, self.kind).at(least_count(self.kind, question))
+        question = with_constraint(question, self.kind, self._read).at(
+            least_count(self.kind, question)
+        )
         sound |= not (question.frequent or question.bound or question.ceiling)
         if question.top_k:
             question = self._with_score(question)

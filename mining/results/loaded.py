@@ -40,7 +40,7 @@ def from_record(
     letters, algorithm = record.distinct("alphabet"), record.value("algorithm", str)
     if "weights" not in record:
         circuit = _circuit(record, origin.spelling, letters, origin.num_transactions)
-        origin = replace(origin, all_frequent=partial(_refuse, origin))
+        origin = replace(origin, recount=partial(_refuse, origin))
         found = Found(circuit, letters, None, algorithm)
         return counted(found, lengths, origin, whole=record.value("whole", bool))
     weights, measure = record.weights("weights", semiring), record.value("measure", str)
@@ -53,8 +53,8 @@ def from_record(
     return result
 
 
-def _refuse(origin: Origin, max_len: int) -> None:
-    """`Origin.all_frequent` without the transactions. A lambda could not be pickled."""
+def _refuse(origin: Origin, count: int, max_len: int) -> None:
+    """`Origin.recount` without the transactions. A lambda could not be pickled."""
     origin.transactions()
 
 

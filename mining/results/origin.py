@@ -4,12 +4,15 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
+from copy import copy
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Protocol
+from functools import partial
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Protocol, Self
 
 from fiwa_runtime.errors import FiwaError
 from mining.data.arrays import Int64s, ItemsetArrays, unpack
 from mining.data.dataset import as_dataset
+from mining.data.naming import items_named
 from mining.options import UNBOUNDED
 from mining.question import Question
 from mining.results.circuit.structure import Circuit
@@ -43,10 +46,26 @@ class Spelling(ABC):
     """What a pattern is called: "itemset", "sequence", "tree" or "graph"."""
     commuting: ClassVar[bool] = False
     """Whether the order of a word's letters means nothing."""
+    reading: Mapping[str, Any] = {}
+    """The options that the data was read with. A caller's patterns are read with them too."""
 
     def __init__(self, items: tuple[Letter, ...]) -> None:
         self.items = items
         """Every item or label of the data, frequent or not."""
+
+    def as_read(self, read: object) -> Self:
+        """The same spelling, with the options that the reader of a result remembers."""
+        alike = copy(self)
+        alike.reading = read.how.options if hasattr(read, "how") else {}
+        return alike
+
+    def named(self, given: Any) -> Word:
+        """The distinct items that a caller names, in lower case if the data was put in it."""
+        items = items_named(given, self.items)
+        if not self.reading.get("lowercase"):
+            return items
+        lowered = (x.lower() if isinstance(x, str) and x not in self.items else x for x in items)
+        return tuple(dict.fromkeys(lowered))
 
     @abstractmethod
     def word(self, pattern: Any) -> Word:
@@ -123,8 +142,8 @@ class Origin:
     means: Question = Question()  # noqa: RUF009
     """The threads and the memory that a pass over the result or the data may use."""
     weighting: Weighting | None = None
-    all_frequent: Callable[[int], Any] | None = None
-    """Counts all the frequent patterns up to a length, for rules."""
+    recount: Callable[[int, int], Any] | None = None
+    """Counts all the patterns of the data that reach a count, up to a length."""
     retries: Retries | None = None
     """Mines again, to say why an answer is empty. None once a result has been cut down."""
     read: Callable[..., Any] = as_dataset
@@ -138,6 +157,11 @@ class Origin:
     def items(self) -> tuple[Letter, ...]:
         """Every item of the data, frequent or not."""
         return self.spelling.items
+
+    @property
+    def all_frequent(self) -> Callable[[int], Any] | None:
+        """Counts all the frequent patterns up to a length, for rules. Top-k raises `min_count`."""
+        return None if self.recount is None else partial(self.recount, self.min_count)
 
     def like(self, data: Any) -> Source:
         """Other transactions, which hold patterns as these did."""

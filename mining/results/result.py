@@ -20,7 +20,7 @@ from fiwa_runtime.memory import Budget
 from fiwa_runtime.numbers import whole_number
 from mining import options
 from mining.data.arrays import ItemsetArrays, concatenate, pack, unpack
-from mining.data.naming import Vocabulary, items_named
+from mining.data.naming import Vocabulary
 from mining.display.preview import Previewed, counted, how_many
 from mining.options import Lengths, Share
 from mining.question import Constraint
@@ -182,7 +182,7 @@ class Result(Explained, Previewed, Generic[Pattern, K]):
             is_given = not (isinstance(end, tuple | list) and not end)
             if is_given and (word := self._asked([end] if is_item else end)):
                 circuit = self._spelling.with_end(circuit, self._letters, word, first=first)
-        held, lacked = (items_named(given, self._origin.items) for given in (containing, excluding))
+        held, lacked = map(self._spelling.named, (containing, excluding))
         self._vocabulary.check(held + lacked)
         ranges = [] if matching is None else [self._range(matching)]
         ranges += [] if not_matching is None else [~self._range(not_matching)]
@@ -384,7 +384,7 @@ class Result(Explained, Previewed, Generic[Pattern, K]):
 
     @within_memory()
     def to_automaton(
-        self, *, order: Order = "sorted", max_states: int = 100_000
+        self, *, order: Order = "sorted", max_states: int | None = 100_000
     ) -> WeightedAutomaton[K]:
         """The deterministic automaton of `to_polynomial()`, built without listing the patterns.
 

@@ -15,8 +15,9 @@ from numpy.typing import NDArray
 from fiwa_runtime.errors import FiwaError
 from fiwa_runtime.numbers import whole_number
 from mining.data.arrays import Int64s, ItemsetArrays, map_distinct, offsets_of
-from mining.data.naming import did_you_mean, items_named
+from mining.data.naming import did_you_mean
 from mining.options import UNBOUNDED, Lengths, exact_share, one_of
+from mining.results.origin import Spelling
 from mining.rules.arrays import Basis, Rounded, RuleArrays
 from mining.rules.correction import Tally
 from mining.rules.measures import (
@@ -102,7 +103,7 @@ class Conditions(NamedTuple):
         items, values = basis.kind.spelling.items, frozenset[Letter]()
         for keyword in given:
             one_of(keyword, KEYWORDS, "a condition on rules")
-        left, right = (_asked(side, given, items) for side in SIDES)
+        left, right = (_asked(side, given, basis.kind.spelling) for side in SIDES)
         if (column := given.get("consequent_column")) is not None:
             values = _values_of(column, items)
             right = right._replace(only=values if right.only is None else values & right.only)
@@ -199,10 +200,10 @@ def _bounds(given: Mapping[str, Any], basis: Basis) -> Iterator[Bound]:
             yield Bound(option, name, sign, bound if isinstance(bound, Decimal) else float(bound))
 
 
-def _asked(side: str, given: Mapping[str, Any], known: Word) -> Asked:
+def _asked(side: str, given: Mapping[str, Any], spelling: Spelling) -> Asked:
     def items(option: str) -> Word:
         """One that the data lacks is taken for a slip."""
-        named = items_named(given.get(option, ()), known)
+        named, known = spelling.named(given.get(option, ())), spelling.items
         if named and (unknown := set(named).difference(known)):
             first = next(item for item in named if item in unknown)
             hint = did_you_mean(first, known)

@@ -84,14 +84,8 @@ def num_tests(patterns: Result[Any, Any], wanted: Conditions, budget: Budget) ->
 def _frequent(patterns: Result[Any, Any], longest: int) -> tuple[Circuit, Word]:
     """The circuit and the letters of all the frequent patterns, at least up to some length."""
     held = contents(patterns)
-    origin, source = held.origin, held.origin.source
-    if not held.whole and source is not None:
-        # `all_frequent` will not do, since for top_k it mines below the count that was reached.
-        question = origin.means.at(origin.min_count, max_len=longest)
-        found = source.counted(question)  # type: ignore[attr-defined]
-        return found.circuit, found.letters
-    if not held.whole and origin.all_frequent is not None:
-        held = contents(origin.all_frequent(longest))
+    if not held.whole and held.origin.all_frequent is not None:
+        held = contents(held.origin.all_frequent(longest))
     return held.circuit, held.items
 
 

@@ -16,6 +16,7 @@ from fiwa import COUNTING, FiwaError
 from fiwa_runtime import jit
 from mining.kinds import kind as kinds
 from mining.results import matrix
+from mining.results.result import contents
 from tests.miner.kinds import KINDS, LABELS, holders_of
 
 every_kind = pytest.mark.parametrize("kind", KINDS.values(), ids=KINDS)
@@ -220,3 +221,9 @@ def test_top_k_of_graphs_lists_no_long_ties(algorithm):
     options = {"semiring": fiwa.TROPICAL, "weights": np.array([1, 2]), "algorithm": algorithm}
     found = fiwa.mine_graphs(graphs, top_k=len(edges) + 5, **options)
     assert found.spectrum() == {(1, 1): len(edges), (2, 1): 5}
+
+
+def test_after_top_k_rules_count_nothing_below_the_count_that_was_reached():
+    data = [["a", "b"]] * 9 + [["c", "d", "e"]]
+    origin = contents(fiwa.mine(data, top_k=3)).origin
+    assert origin.all_frequent(3).to_dict() == fiwa.mine(data, min_count=9).to_dict()

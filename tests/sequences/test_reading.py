@@ -12,7 +12,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fiwa import FiwaError, ParseError, SequenceDataset, mine_sequences, read_sequences
-from fiwa.readers.events.sequences import sequence_reading
 from mining.kinds.sequences.dataset import arrays_of
 from tests.sequences import brute
 
@@ -269,7 +268,7 @@ def test_a_date_and_a_clock_in_two_columns(names):
     ],
 )
 def test_each_event_keeps_its_time(text, options, times):
-    arrays, _ = sequence_reading(io.StringIO(text), **options)
+    arrays = arrays_of(read_sequences(io.StringIO(text), **options))
     assert (arrays.times and arrays.times.values.tolist()) == times
 
 

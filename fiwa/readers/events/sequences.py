@@ -18,7 +18,7 @@ from fiwa.readers.infer.headers import is_all_data
 from fiwa.readers.infer.sense import check_rows, hint_at_items, in_lower_case
 from fiwa.readers.numbering import factorize
 from fiwa.readers.options import FOR_FILES, FOR_TEXT, Names, Options
-from fiwa.readers.reading import warn
+from fiwa.readers.reading import remembered, warn
 from fiwa.readers.tables import opening as tables
 from fiwa.readers.tables import records
 from fiwa.readers.tables.frames import as_frame, index_labels
@@ -29,7 +29,7 @@ from fiwa.readers.text.source import JSON_LINES, SAMPLE, Source, is_data, is_rea
 from fiwa_runtime.errors import FiwaError
 from mining.data.arrays import Int64s, rows_of
 from mining.data.naming import of_kind
-from mining.kinds.sequences.dataset import SequenceDataset, arrays_of
+from mining.kinds.sequences.dataset import SequenceDataset, arrays_of, how_read, remembering
 from mining.kinds.sequences.encoding import SequenceArrays, of_events, of_items
 from mining.options import one_of
 
@@ -80,19 +80,20 @@ def read_sequences(
     >>> list(read_sequences(io.StringIO("id,time,item\\nu,10,pay\\nu,9,tea\\nu,9,milk")))
     [(('milk', 'tea'), ('pay',))]
     """
-    arrays, _ = sequence_reading(
+    sequences, _ = sequence_reading(
         source, layout=layout, id=id, time=time, item=item, row_order=row_order,
         date_order=date_order, time_format=time_format, events=events, skip=skip, sheet=sheet,
         delimiter=delimiter, encoding=encoding, ignore=ignore, missing=missing, header=header,
         separator=separator, lowercase=lowercase,
     )  # fmt: skip
-    return SequenceDataset(arrays)
+    return sequences
 
 
-def sequence_reading(source: Any, **keywords: Any) -> tuple[SequenceArrays, list[str]]:
+def sequence_reading(source: Any, **keywords: Any) -> tuple[SequenceDataset, list[str]]:
     """What `read_sequences` reads, and notes on whatever was guessed."""
+    how = remembered(how_read(source), source, keywords)
     arrays, reader = _read(source, (), keywords)
-    return arrays, reader.notes
+    return remembering(arrays, how), reader.notes
 
 
 def sequences_and_table(

@@ -16,6 +16,7 @@ from fiwa.readers.text.source import is_readable, open_source
 from fiwa_runtime.errors import FiwaError, within_memory
 from mining.kinds.graphs.convert import LABEL
 from mining.kinds.graphs.graph import Graph, as_graph
+from mining.kinds.graphs.patterns import reduced
 
 
 @within_memory()
@@ -62,7 +63,7 @@ def read_graphs(
         with open_source(source, encoding=encoding) as opened:
             graphs = read_gspan(opened, bool(directed), skip)
     _check_directions(graphs, directed)
-    return [_reduced(graph, directed, node_label, edge_label) for graph in graphs]
+    return [reduced(graph, directed, node_label, edge_label) for graph in graphs]
 
 
 def _as_folder(source: Any) -> Path | None:
@@ -111,13 +112,3 @@ def _check_directions(graphs: list[Graph], directed: bool | None) -> None:
             f"the graph at index {first[False]} is undirected, and cannot be mined with directed "
             "ones: pass directed=False, or give its edges directions"
         )
-
-
-def _reduced(graph: Graph, directed: bool | None, nodes: str | None, edges: str | None) -> Graph:
-    """Without the directions or labels that are not wanted. Edges that become alike are one."""
-    keeps = graph.directed and directed is not False
-    if None not in (nodes, edges) and keeps == graph.directed:
-        return graph
-    labels = [None] * len(graph.nodes) if nodes is None else graph.nodes
-    kept = dict.fromkeys(edge[: 2 if edges is None else 3] for edge in graph.edges)
-    return Graph(labels, kept, directed=keeps, class_label=graph.class_label)

@@ -7,6 +7,7 @@ from typing import Any
 
 from fiwa_runtime.errors import FiwaError
 from mining.data.arrays import ItemsetArrays, unpack
+from mining.kinds.graphs.convert import LABEL
 from mining.kinds.graphs.graph import Graph, as_graph, graph_of_word
 from mining.kinds.graphs.words import IN, OUT, UNDIRECTED
 from mining.results.counted import Counted
@@ -18,8 +19,9 @@ class GraphPatterns(Counted[Graph]):
     """Frequent connected subgraphs with their counts: the result of `mine_graphs`.
 
     Iterating gives (`Graph`, count), in the dictionary order of the graphs' words. A pattern's
-    length is its number of edges. `support` and `in` take a `Graph`, its text or a networkx graph.
-    The items that `filter` and `evaluate` ask about are the labels of nodes.
+    length is its number of edges. `support` and `in` take a `Graph`, its text or a networkx graph,
+    and read it as the data was read. The items that `filter` and `evaluate` ask about are the
+    labels of nodes.
 
     >>> from fiwa import mine_graphs
     >>> F = mine_graphs(["a -- b -- c", "c -- b"], min_count=2)
@@ -39,7 +41,14 @@ class GraphSpelling(Spelling):
         self.directed = directed
 
     def word(self, pattern: Any) -> Word:
-        graph = as_graph(pattern)
+        nodes, edges = (self.reading.get(name, LABEL) for name in ("node_label", "edge_label"))
+        if hasattr(pattern, "is_directed"):
+            names = _attribute(pattern.nodes, nodes), _attribute(pattern.edges, edges)
+            try:
+                pattern = as_graph(pattern, *names)
+            except FiwaError as error:
+                raise FiwaError(f"convert this pattern with Graph.from_networkx: {error}") from None
+        graph = reduced(as_graph(pattern), self.reading.get("directed"), nodes, edges)
         if graph.word and self.directed is not None and graph.directed != self.directed:
             raise FiwaError(f"the graphs are {'un' * graph.directed}directed, and {graph} is not")
         return graph.word
@@ -68,3 +77,18 @@ class GraphSpelling(Spelling):
 
     def patterns(self, words: ItemsetArrays) -> Iterable[tuple[Graph, int]]:
         return [(graph_of_word(word), count) for word, count in unpack(words)]  # type: ignore[arg-type]
+
+
+def reduced(graph: Graph, directed: bool | None, nodes: str | None, edges: str | None) -> Graph:
+    """Without the directions or labels that are not wanted. Edges that become alike are one."""
+    keeps = bool(graph.directed and (directed is None or directed))
+    if None not in (nodes, edges) and keeps == graph.directed:
+        return graph
+    labels = [None] * len(graph.nodes) if nodes is None else graph.nodes
+    kept = dict.fromkeys(edge[: 2 if edges is None else 3] for edge in graph.edges)
+    return Graph(labels, kept, directed=keeps, class_label=graph.class_label)
+
+
+def _attribute(view: Any, name: str | None) -> str | None:
+    """The attribute with a pattern's labels: that of the data, or the one `to_networkx` writes."""
+    return name if name is None or any(name in found for *_, found in view.data()) else LABEL

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
-from mining.data.naming import items_named
 from mining.results.counted import Counted
 from mining.results.origin import Spelling
 from series.words import Word
@@ -30,7 +29,7 @@ class ItemsetSpelling(Spelling):
     noun, commuting = "itemset", True
 
     def word(self, pattern: Any) -> Word:
-        return items_named(pattern, self.items)
+        return self.named(pattern)
 
     def rules(self, result: Any, options: Mapping[str, Any]) -> Any:
         from mining.rules.arrays import RuleKind

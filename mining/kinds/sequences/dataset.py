@@ -13,7 +13,7 @@ import numpy as np
 
 from fiwa_runtime.errors import FiwaError, ParseError
 from mining.data.arrays import Int64s, drop_repeats, item_counts, rows_of, take_rows, without_unused
-from mining.data.dataset import Selectable
+from mining.data.dataset import HowRead, Selectable
 from mining.display.preview import Preview, Previewed, counted, of_items
 from mining.kinds.sequences.encoding import SequenceArrays, encode_sequences, with_times
 from series.words import Letter, Word
@@ -46,6 +46,7 @@ class SequenceDataset(Previewed, Selectable):
         times: Iterable[Iterable[Any]] | None = None,
     ) -> None:
         self._arrays = arrays_of(data) if times is None else with_times(data, times)
+        self._how: HowRead = how_read(data)
 
     @classmethod
     def from_words(cls, text: str) -> SequenceDataset:
@@ -120,7 +121,7 @@ class SequenceDataset(Previewed, Selectable):
 
     def __repr__(self) -> str:
         kind = "events" if self.has_events else "items"
-        sizes = f"{len(self):,} sequences of {kind}, {len(self.items):,} items"
+        sizes = f"{counted(len(self), 'sequence')} of {kind}, {counted(len(self.items), 'item')}"
         return f"<SequenceDataset: {sizes}{', with times' * bool(self._arrays.times)}>"
 
 
@@ -129,3 +130,15 @@ def arrays_of(data: object) -> SequenceArrays:
     if isinstance(data, SequenceDataset):
         return data._arrays
     return encode_sequences(data)
+
+
+def how_read(data: object) -> HowRead:
+    """How a SequenceDataset was read. Other data has no options."""
+    return data._how if isinstance(data, SequenceDataset) else HowRead()
+
+
+def remembering(arrays: SequenceArrays, how: HowRead) -> SequenceDataset:
+    """The sequences that a reader found, which know how they were read."""
+    dataset = SequenceDataset(arrays)
+    dataset._how = how
+    return dataset

@@ -58,7 +58,7 @@ class SequenceSpelling(Spelling):
             spelt = is_word and pattern not in self._rank and len(pattern.split()) == 1
             pattern = next(iter(SequenceDataset.from_words(pattern))) if spelt else [pattern]
         events = [
-            [item for item in as_itemset(event) if not is_padding(item)]
+            [item for item in self.named(as_itemset(event)) if not is_padding(item)]
             for event in as_events(as_elements(pattern, "the pattern"))
         ]
         if not all(events):
