@@ -39,6 +39,8 @@ _SYNONYMS = {
 def advice(name: str, miner: Callable[..., Any], reader: Callable[..., Any]) -> str:
     """The option that was probably meant, and where it belongs; or else the options there are."""
     homes = dict.fromkeys(own := [*_options(miner), *_options(reader)], "")
+    if name == "times" and "time" in own:
+        return "for lists pass SequenceDataset(lists, times=…), and for a log's column time="
     for home, function in _neighbours(miner):
         homes = dict.fromkeys(_options(function), home) | homes
     meant = name if name in homes else _like(name, sorted(homes, key=lambda x: x not in own))

@@ -21,6 +21,11 @@ TARGETS = ("all", "closed", "maximal", "generators")
 UNBOUNDED = 2**31 - 1
 """A length that no pattern reaches."""
 
+ONE_THRESHOLD = (
+    "pass exactly one threshold: min_support, a share of the data such as 0.05, "
+    "or min_count, a number such as 10"
+)
+
 _NUMERAL = re.compile(r"[-+]?[\d.]{1,40}(e[-+]?\d{1,3}|/\d{1,40})?", re.IGNORECASE)
 
 
@@ -75,10 +80,7 @@ def threshold(size: int, min_support: Share | None, min_count: int | None) -> in
             )
         return whole_number(min_count, "min_count")
     if min_support is None or min_count is not None:
-        raise FiwaError(
-            "pass exactly one threshold: min_support, a share of the data such as 0.05, "
-            "or min_count, a number such as 10"
-        )
+        raise FiwaError(ONE_THRESHOLD)
     share = exact_share(min_support, "min_support")
     if not 0 < share <= 1:
         raise FiwaError(

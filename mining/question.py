@@ -98,8 +98,10 @@ class Question:
         """Refuse, before any data is read, what could not be answered. Counting needs a limit."""
         if not callable(self.algorithm):
             self.check_algorithm(algorithms)
-        if self.has_threshold or not (weighted or self.top_k):
+        if self.has_threshold:
             self.threshold(1)
+        elif not (weighted or self.top_k):
+            raise FiwaError(f"{options.ONE_THRESHOLD}; or pass top_k, for the most frequent")
         elif self.target == "maximal" and not weighted:
             raise FiwaError(
                 "which patterns are maximal depends on the threshold: pass one as well as top_k"

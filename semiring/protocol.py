@@ -132,7 +132,7 @@ class Semiring(Generic[K], metaclass=_FrozenAfterInit):
         """
         if self.equal(self.plus(self.one, x), self.one):
             return self.one
-        self.require("has_star", f"the star of {show(self, x)}")
+        self.require("has_star", f"the star of {show(self, x)} is an infinite sum, which")
         raise FiwaError(f"the star of {show(self, x)} diverges in {self}")
 
     def divide(self, x: K, y: K) -> K:

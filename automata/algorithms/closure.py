@@ -89,7 +89,7 @@ class Closure(Generic[K]):
         return None
 
     def _eliminate(self, rank: int) -> list[Pivot[K]]:
-        self._semiring.require("has_star", f"summing the paths round {self._cycle}")
+        self._semiring.require("has_star", f"the infinite sum of the paths round {self._cycle}")
         edges: dict[int, Vector[Any]] = {
             state: {q: k for q, k in self._edges[state].items() if self._rank[q] == rank}
             for state in self._components[rank]

@@ -15,6 +15,7 @@ from fiwa.writers.rows import SAVED
 from fiwa.writers.same_file import check_apart
 from fiwa_runtime.errors import FiwaError
 from mining.options import TARGETS
+from mining.question import ALGORITHMS
 
 Decorator: TypeAlias = Callable[[Callable[..., Any]], Callable[..., Any]]
 
@@ -54,13 +55,19 @@ lengths = together(
     click.option("--min-len", type=int, metavar="N", help="Leave out shorter patterns."),
     max_len,
 )
-constraints = together(
+items = together(
     click.option("--containing", multiple=True, metavar="ITEM", help="Patterns must hold this."),
     click.option("--excluding", multiple=True, metavar="ITEM", help="Patterns must not hold this."),
-    click.option(
-        "--matching", metavar="EXPRESSION", help="Patterns must match this, such as 'a .* b'."
-    ),
 )
+
+
+def matching(example: str) -> Decorator:
+    """--matching."""
+    help = f'Patterns must match this, such as "{example}".'
+    return click.option("--matching", metavar="EXPRESSION", help=help)
+
+
+constraints = together(items, matching("'jam' .* 'tea'"))
 max_memory = click.option(
     "--max-memory",
     metavar="SIZE",
@@ -133,9 +140,10 @@ def choice(flag: str, choices: Iterable[str], default: str, help: str) -> Decora
 target = choice("--target", TARGETS, "all", "Which frequent patterns to keep.")
 
 
-def algorithm(names: Iterable[str]) -> Decorator:
-    """--algorithm."""
-    return choice("--algorithm", names, "auto", "The algorithm; auto is the fastest.")
+def algorithm(names: Iterable[str] = ()) -> Decorator:
+    """--algorithm, which takes some names and those that every miner has."""
+    every = dict.fromkeys([*names, *ALGORITHMS])
+    return choice("--algorithm", every, "auto", "The algorithm; auto is the fastest.")
 
 
 def answer(formats: Iterable[str], piped: str) -> Decorator:

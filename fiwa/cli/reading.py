@@ -172,11 +172,12 @@ def take_constraints(flags: dict[str, Any]) -> Callable[[Collection[Letter]], di
     """Take the constraints out of some flags. Given the data's items, the answer has them."""
     named = take_items(flags, ("containing", "excluding"))
     others = {}
-    if (text := flags.pop("matching")) is not None:
+    if (text := flags.pop("matching", None)) is not None:
         from semiring.instances.basic import BOOLEAN
         from series.expression import Expression
 
-        others["matching"] = Expression.parse(unicodedata.normalize("NFC", text), BOOLEAN)
+        others["matching"] = unicodedata.normalize("NFC", text)
+        Expression.parse(others["matching"], BOOLEAN)  # A slip is reported before a file is read.
     return lambda items: others | named(items)
 
 

@@ -21,7 +21,9 @@ from fiwa.writers.ordered import TREE_FORMATS, write_trees
 @click.option("--embedded", is_flag=True, help="Let an edge stand for a path down a tree.")
 @options.target
 @options.lengths
-@options.constraints
+@options.items
+@options.matching("[(0, 'a')] .*")
+@options.algorithm()
 @options.resources
 @options.count
 @options.answer(TREE_FORMATS, "text")

@@ -48,7 +48,8 @@ def mine_to_parquet(
 
     No itemset passes through the driver. The folder must be new or empty, on a disk that all the
     workers share. It gets its files, with the columns `itemset`, `count` and `support`, only once
-    all are whole. The other arguments are those of `mine`.
+    all are whole. The other arguments are those of `mine`, but it takes no `top_k`, no constraints
+    (`containing`, `excluding` or `matching`) and no `semiring`.
     """
     check_reading(mine_to_parquet, read, reading)
     question = Question(

@@ -150,8 +150,8 @@ class Index(Stored, Previewed):
         return len(self) == len(other) and self._multiset() == other._multiset()
 
     def __repr__(self) -> str:
-        sizes = f"{len(self):,} transactions, {len(self.items):,} items, {self.num_states:,} states"
-        return f"<Index: {sizes}>"
+        sizes = len(self), len(self.items), self.num_states
+        return f"<Index: {', '.join(map(counted, sizes, ('transaction', 'item', 'state')))}>"
 
     def _preview(self) -> Preview:
         sizes = {"transaction": len(self), "item": len(self.items), "state": self.num_states}

@@ -263,7 +263,7 @@ class Dataset(Previewed, Selectable):
         return hash(len(self))
 
     def __repr__(self) -> str:
-        return f"<Dataset: {len(self):,} transactions, {len(self.items):,} items>"
+        return f"<Dataset: {counted(len(self), 'transaction')}, {counted(len(self.items), 'item')}>"
 
 
 class Stored(ABC):

@@ -220,7 +220,8 @@ class _Examiner:
         else:
             message = (
                 f"{'bound' if question.bound else 'frequent'} is not anti-monotone: "
-                f"{self._show(word)} passes, but its part {self._show(part)} fails; {_ADVICE}"
+                f"{self._show(word)} passes, but {'its part ' * bool(part)}{self._show(part)} "
+                f"fails; {_ADVICE}"
             )
         raise self._error(message, part, word)
 

@@ -5,6 +5,7 @@ A pattern's word is the one that `to_polynomial` gives it. That of an itemset is
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import replace
 from itertools import chain
@@ -94,7 +95,7 @@ def automaton(
     order: Word,
     semiring: Semiring[K],
     weights: Callable[[Int64s], list[K]],
-    max_states: int,
+    max_states: int | None,
     patience: int | None = None,
 ) -> Numbered[K]:
     """The automaton of `Result.to_automaton`. `weights` gives the coefficients at some places.
@@ -102,7 +103,7 @@ def automaton(
     However small `max_states` is, the work of `patience` states is allowed, or of the default.
     """
     circuit, letters, lengths, spelling = terms
-    max_states = whole_number(max_states, "max_states")
+    max_states = MAX_STATES if max_states is None else whole_number(max_states, "max_states")
     if not spelling.commuting:
         return as_automaton(of_lengths(circuit, letters, lengths), letters, semiring, weights)
     work = DIAGRAMS_PER_STATE * max(max_states, patience or MAX_STATES)
@@ -138,8 +139,9 @@ def constraint(series: object, spelling: Spelling, letters: Word, vocabulary: Vo
 
     It is meant for words of some `letters`. It warns of the items that the data lacks.
     """
+    text = ""
     if isinstance(series, str):
-        series = Expression.parse(series, BOOLEAN)
+        text, series = series, Expression.parse(series, BOOLEAN)
     if not isinstance(series, Expression | Polynomial | WeightedAutomaton):
         raise FiwaError(
             "patterns are matched with an expression or its text, a polynomial, an automaton or "
@@ -159,8 +161,22 @@ def constraint(series: object, spelling: Spelling, letters: Word, vocabulary: Vo
                 f"a letter of a {spelling.noun} is {meaning}, and {shorten(repr(odd[0]))} is none: "
                 "containing= and excluding= take labels"
             )
+    _require_quotes(text, named, spelling.items)
     vocabulary.check(dict.fromkeys(chain.from_iterable(map(spelling.items_of, named))))
     return words
+
+
+def _require_quotes(text: str, named: list[Letter], items: Word) -> None:
+    """Refuse an expression that has a row of single letters where it must mean one item."""
+    known = set(items)
+    has_no_letters = known and not any(isinstance(x, str) and len(x) == 1 for x in known)
+    for word in re.findall(r"""'[^']*'|"[^"]*"|([^\W\d_]{2,}\w*)""", text):
+        is_spelt = word and word[0] in named and not known.issuperset(word)
+        if is_spelt and (word in known or has_no_letters):
+            raise FiwaError(
+                f"an expression reads {word} as {len(word)} items of one character each: "
+                f"put quotes round an item, as in {word!r}"
+            )
 
 
 def _is_tuple(letter: object, size: int, numbers: int) -> bool:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
-from itertools import chain, groupby, pairwise, takewhile
+from itertools import accumulate, chain, groupby, pairwise, takewhile
 
 from fiwa.readers.options import spelt
 from fiwa.readers.reading import FEW, warn
@@ -116,6 +116,8 @@ def _content(lines: list[str], wanted: str) -> str | None:
         return "trees"
     if re.match(r"\(\s*\(?[^\s(),]+\s+\([^\s(),]+ [^\s(),]+\)|\(\S*,\S*\)[^\s(),]*;$", lines[0]):
         return "trees"
+    if "," in text and all(map(_is_one_tree, lines)):
+        return "trees"
     for held, (form, sign) in _LINES.items():
         if all(re.fullmatch(form, line) for line in lines) and re.search(sign, text, re.MULTILINE):
             return None if held == "results" and _may_be_data(text, wanted) else held
@@ -127,6 +129,13 @@ def _may_be_data(text: str, wanted: str) -> bool:
     if wanted == "trees" and all(re.fullmatch(r"\w+ \(\d+\)", line) for line in text.split("\n")):
         return True
     return bool(re.search(r"[,;|\t]", re.sub(r'"[^"\n]*"|=[\[(][^\s)]*\)', "", text)))
+
+
+def _is_one_tree(line: str) -> bool:
+    """Whether a line is a label alone, or has one pair of brackets round the rest, as a(b, c)."""
+    match = re.fullmatch(r"""[^\s(),;"'\[{]+(?:\((.*)\))?""", line)
+    depths = [0, *accumulate((c == "(") - (c == ")") for c in (match and match[1]) or "")]
+    return match is not None and min(depths) == depths[-1] == 0
 
 
 def _is_zaki(line: str) -> bool:
