@@ -129,6 +129,18 @@ def test_the_spectrum_finds_the_room_that_it_needs(either_way, monkeypatch, leng
     assert found.spectrum() == Counter((len(x), count) for x, count in found) != {}
 
 
+@pytest.mark.parametrize("widest", [0, 2, 100])
+@pytest.mark.parametrize("lengths", [{}, {"max_len": 5}])
+def test_nodes_share_the_products_of_their_free_letters(either_way, monkeypatch, widest, lengths):
+    """Each item comes with up to two twins, which are free letters wherever it is branched on."""
+    monkeypatch.setattr("mining.question.Question.compiles", lambda *_: True)
+    monkeypatch.setattr(spectrum, "WIDEST_SHARED", widest)
+    data = fiwa.generate_dense(30, num_items=9, seed=2)
+    rows = [[(item, twin) for item in row for twin in range(1 + item % 3)] for row in data]
+    found = fiwa.mine(rows, min_count=2).filter(**lengths)
+    assert found.spectrum() == Counter((len(x), count) for x, count in found) != {}
+
+
 @pytest.mark.parametrize("threads", [2, 3, 4])
 @pytest.mark.parametrize("target", ["all", "closed"])
 def test_threads_share_the_spectrum(monkeypatch, target, threads):

@@ -2,7 +2,8 @@
 
 Each node is handed a row: the number of paths of each length that reach it. It adds that row to
 the total of its count, and hands it on to its children, one letter longer. Most nodes have one
-parent and no free letter, so they just refer to the parent's row, and note by how much it shifts.
+parent, so they just refer to the parent's row, and note by how much it shifts. A free letter
+multiplies a row by 1 + x, and the nodes that refer to one row share that product too.
 The pass is linear in the root's arcs, so threads each take some of those and add up their totals.
 """
 
@@ -35,6 +36,9 @@ SMALL stays under the 4 MB from which NumPy asks for huge pages, which are slow 
 ARCS_PER_THREAD, ARCS_PER_COUNT, MOST_THREADS = 2**17, 64, 4
 """Each thread has a total for every count, and visits again the nodes that it shares."""
 
+WIDEST_SHARED = 4 * LANES
+"""A product is kept for others up to this size. A long run of free letters would fill memory."""
+
 TOO_FEW_ROWS, TOO_NARROW = -1, -2
 
 Add: TypeAlias = Callable[[Integers, int, int, int], None]
@@ -55,7 +59,9 @@ class _Rows(NamedTuple):
     high: Int32s
     """A node's row is 0 but from `low` to `high`. Few lengths reach most, so that is short."""
     users: Int32s
-    """How many nodes refer to each row."""
+    """How many nodes and rows refer to each row."""
+    products: Int32s
+    """For each row, the row that is 1 + x times it, if that has been made."""
     of_node: Int32s
     shifts: Int32s
 
@@ -121,7 +127,7 @@ def _filled(
         cells = np.zeros(size * width, object if exact else np.int64)
         spare = np.arange(size, 0, -1, dtype=np.int32)
         spare[0] = size - 1
-        spans, of_count = np.zeros((3, size), np.int32), np.zeros(kinds, np.int32)
+        spans, of_count = np.zeros((4, size), np.int32), np.zeros(kinds, np.int32)
         rows = _Rows(cells, width, end, spare, of_count, *spans, *np.zeros((2, nodes), np.int32))
         if exact:
             outcome = _hand_down(circuit, share, rows, _add_exactly)
@@ -149,34 +155,58 @@ def _hand_down(circuit: Circuit, share: _Share, rows: _Rows, add: Add) -> int:
         node = natural(number)
         if rows.of_node[node] == 0:
             continue
-        longer, is_root = _paths(rows, node, 1), node == len(circuit.counts) - 1
-        for arc in range(circuit.starts[node], circuit.starts[natural(node + 1)]):
-            used = max(used, longer.shortest + longer.size)
-            if rows.spare[0] < 2 or used + LANES > rows.width:
-                return TOO_FEW_ROWS if rows.spare[0] < 2 else TOO_NARROW
-            child = circuit.children[natural(arc)]
-            if is_root and child != FREE and arc % share.modulus != share.remainder:
+        row, shift = natural(rows.of_node[node]), rows.shifts[node]
+        first, end = natural(circuit.starts[node]), circuit.starts[natural(node + 1)]
+        while first < end and circuit.children[first] == FREE:
+            if rows.spare[0] < 1 or min(rows.high[row] + 1, rows.end) + LANES > rows.width:
+                return TOO_FEW_ROWS if rows.spare[0] < 1 else TOO_NARROW
+            row, first = _with_free_letter(rows, row, add), natural(first + 1)
+        longer, is_root = _paths(rows, row, shift + 1), node == len(circuit.counts) - 1
+        used = max(used, longer.shortest + longer.size)
+        if used + LANES > rows.width:
+            return TOO_NARROW
+        for arc in range(first, end):
+            if rows.spare[0] < 1:
+                return TOO_FEW_ROWS
+            if is_root and arc % share.modulus != share.remainder:
                 continue
-            child = natural(node if child == FREE else child)
+            child = natural(circuit.children[natural(arc)])
             if circuit.starts[child] == circuit.starts[natural(child + 1)]:
                 _add_to_total(rows, circuit.counts[child], longer, add)
             elif rows.of_node[child] == 0:
-                rows.of_node[child], rows.shifts[child] = rows.of_node[node], rows.shifts[node] + 1
-                rows.users[natural(rows.of_node[node])] += 1
+                rows.of_node[child], rows.shifts[child] = row, shift + 1
+                rows.users[row] += 1
             else:
-                _add_to_row(rows, _own_row(rows, child, add), _paths(rows, node, 1), add)
-                longer = _paths(rows, node, 1)
+                _add_to_row(rows, _own_row(rows, child, add), longer, add)
         if rows.spare[0] < 1:
             return TOO_FEW_ROWS
         if not (is_root and share.remainder):
-            _add_to_total(rows, circuit.counts[node], _paths(rows, node, 0), add)
-        _release(rows, natural(rows.of_node[node]))
+            _add_to_total(rows, circuit.counts[node], _paths(rows, row, shift), add)
+        _release(rows, row)
     return min(used, rows.end)
 
 
-def _paths(rows: _Rows, node: int, more: int) -> _Paths:
-    """The paths that reach a node, with so many more letters, as far as they are wanted."""
-    row, shift = natural(rows.of_node[node]), rows.shifts[node] + more
+def _with_free_letter(rows: _Rows, row: int, add: Add) -> int:
+    """Exchange a reference to a row for one to 1 + x times that row."""
+    product = natural(rows.products[row])
+    if product == 0:
+        if rows.users[row] == 1:
+            _add_to_row(rows, row, _paths(rows, row, 1), add)
+            return row
+        product = _new_row(rows)
+        _add_to_row(rows, product, _paths(rows, row, 0), add)
+        _add_to_row(rows, product, _paths(rows, row, 1), add)
+        if rows.high[row] - rows.low[row] < WIDEST_SHARED:
+            rows.products[row] = product
+        else:
+            rows.users[product] = 0
+    rows.users[product] += 1
+    _release(rows, row)
+    return product
+
+
+def _paths(rows: _Rows, row: int, shift: int) -> _Paths:
+    """The paths in a row, with so many more letters, as far as they are wanted."""
     shortest, end = min(rows.low[row] + shift, rows.end), min(rows.high[row] + shift, rows.end)
     return _Paths(row * rows.width + rows.low[row], end - shortest, shortest)
 
@@ -196,12 +226,12 @@ def _add_to_row(rows: _Rows, row: int, paths: _Paths, add: Add) -> None:
 
 
 def _own_row(rows: _Rows, node: int, add: Add) -> int:
-    """A node's row, copied first if it is shifted or others refer to it."""
+    """The row of a node that is still to be visited. It is copied if it is a parent's."""
     row = natural(rows.of_node[node])
-    if rows.users[row] == 1 and rows.shifts[node] == 0:
+    if rows.shifts[node] == 0:
         return row
     own = _new_row(rows)
-    _add_to_row(rows, own, _paths(rows, node, 0), add)
+    _add_to_row(rows, own, _paths(rows, row, rows.shifts[node]), add)
     _release(rows, row)
     rows.of_node[node], rows.shifts[node] = own, 0
     return own
@@ -215,12 +245,16 @@ def _new_row(rows: _Rows) -> int:
 
 
 def _release(rows: _Rows, row: int) -> None:
+    """Drop a reference to a row. A row that has none left drops its own to its product."""
     rows.users[row] -= 1
-    if rows.users[row] == 0:
+    while row and rows.users[row] == 0:
         for length in range(rows.low[row], rows.high[row]):
             rows.cells[natural(row * rows.width + length)] = 0
         rows.spare[0] += 1
         rows.spare[natural(rows.spare[0])] = row
+        product, rows.products[row] = rows.products[row], 0
+        row = natural(product)
+        rows.users[row] -= row > 0
 
 
 def _add_exactly(cells: Integers, at: int, start: int, size: int) -> None:
