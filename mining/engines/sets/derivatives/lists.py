@@ -67,15 +67,23 @@ def size_of(source: Rows, arc: Arc) -> int:
 def _gather(job: Job, w: Workspace, source: Rows, arc: Arc, frame: Frame) -> None:
     """Copy an arc's rows to a frame."""
     keys, entries, top = source.keys[arc.first : arc.end], w.rows.entries[frame.entries_top :], 0
+    for row in range(min(AHEAD, len(keys))):
+        _prefetch_row(source.entries, keys[row])
     for row in range(len(keys)):
-        ahead = keys[min(row + AHEAD, len(keys) - 1)] >> LENGTH_BITS
-        prefetch(source.entries, ahead)
-        prefetch(source.entries, ahead + BLOCK - 1)  # A block lies in two cache lines.
+        _prefetch_row(source.entries, keys[min(row + AHEAD, len(keys) - 1)])
         start, length = keys[row] >> LENGTH_BITS, keys[row] & LENGTH_MASK
         copy_letters(entries, top, source.entries, start, length)
         entries[top + length] = len(job.codes)
         copy(w.rows.weights, frame.rows + row, source.weights, arc.first + row)
         top += length + 1
+
+
+def _prefetch_row(entries: Letters, key: int) -> None:
+    """Start loading the first three cache lines of a row. A block lies in two of them."""
+    start = key >> LENGTH_BITS
+    prefetch(entries, start)
+    prefetch(entries, start + BLOCK - 1)
+    prefetch(entries, start + min((key & LENGTH_MASK) | BLOCK - 1, 2 * BLOCK - 1))
 
 
 def copy_letters(target: Letters, at: int, source: Letters, start: int, length: int) -> None:
