@@ -14,6 +14,7 @@ from fiwa_runtime.arrays import Int32s as Int32s
 from fiwa_runtime.arrays import Int64s as Int64s
 from fiwa_runtime.arrays import Int64Table
 from fiwa_runtime.arrays import with_room as with_room
+from fiwa_runtime.native.declared import intrinsic
 from series.words import Letter, Word
 
 SLICE = 2**20
@@ -22,9 +23,11 @@ SLICE = 2**20
 NONE = -1
 """In an array of numbers, in place of a state, a node or a letter."""
 
-_Text: TypeAlias = NDArray[np.uint32]
-_WIDE = "utf-32-le", "surrogatepass"
-"""The encoding in which each character of any string is one number of a `_Text`."""
+_Bytes: TypeAlias = NDArray[np.uint8]
+_ANY_TEXT = "utf-8", "surrogatepass"
+
+_RUN = 32
+"""The bytes that are copied in one step. Most pieces are shorter, so their loop is predicted."""
 
 
 class ItemsetArrays(NamedTuple):
@@ -143,8 +146,9 @@ def take_rows(rows: ItemsetArrays, numbers: Int64s) -> ItemsetArrays:
     """The rows that have some numbers, in that order."""
     starts = rows.offsets[numbers]
     offsets = offsets_of(lengths := rows.offsets[numbers + 1] - starts)
-    entries = np.repeat(starts - offsets[:-1], lengths) + np.arange(offsets[-1])
-    return ItemsetArrays(rows.items, offsets, rows.codes[entries], rows.counts[numbers])
+    entries = np.repeat(starts - offsets[:-1], lengths)
+    entries += np.arange(offsets[-1])
+    return ItemsetArrays(rows.items, offsets, rows.codes.take(entries), rows.counts[numbers])
 
 
 def dictionary_order(rows: ItemsetArrays) -> Int64s:
@@ -176,23 +180,44 @@ def as_text(rows: ItemsetArrays, names: list[str], endings: list[str]) -> str:
     'α beta (3)\nbeta (5)\n'
     """
     pieces = names + endings
-    source = np.frombuffer("".join(pieces).encode(*_WIDE), np.uint32)
-    starts = offsets_of(lengths := np.fromiter(map(len, pieces), np.int64, len(pieces)))
-    text = np.empty(lengths[rows.codes].sum() + lengths[len(names) :].sum(), np.uint32)
-    _write_rows.suited_to(len(text))(rows.offsets, rows.codes, starts, source, text)
-    return str(text.data, *_WIDE)
+    joined = "".join(pieces) + " " * _RUN
+    source = np.frombuffer(joined.encode(*_ANY_TEXT), np.uint8)
+    starts = offsets_of(np.fromiter(map(len, pieces), np.int64, len(pieces)))
+    if len(source) > len(joined):  # A character starts at each byte that is not 10xxxxxx.
+        starts = np.flatnonzero(source >> 6 != 0b10)[starts]
+    lengths = np.diff(starts)
+    size = int(lengths.take(rows.codes).sum() + lengths[len(names) :].sum())
+    text = np.empty(size + _RUN, np.uint8)
+    _write_rows.suited_to(size)(rows.offsets, rows.codes, starts, source, text)
+    return str(text.data[:size], *_ANY_TEXT)
 
 
 @jit.Kernel
-def _write_rows(offsets: Int64s, codes: Int32s, starts: Int64s, source: _Text, text: _Text) -> None:
+def _write_rows(
+    offsets: Int64s, codes: Int32s, starts: Int64s, source: _Bytes, text: _Bytes
+) -> None:
     """Piece i is `source[starts[i] : starts[i + 1]]`. The last pieces are the rows' endings."""
     top, first_ending = 0, len(starts) - len(offsets)
     for row in range(len(offsets) - 1):
         for at in range(offsets[row], offsets[row + 1] + 1):
             piece = codes[at] if at < offsets[row + 1] else first_ending + row
-            for character in source[starts[piece] : starts[piece + 1]]:
-                text[top] = character
-                top += 1
+            done, size = 0, starts[piece + 1] - starts[piece]
+            while done < size:
+                done += _copy_run(text, top + done, source, starts[piece] + done)
+            top += size
+
+
+@intrinsic(f"""
+    %from = getelementptr i8, ptr %source, i64 %start
+    %run = load <{_RUN} x i8>, ptr %from, align 1
+    %to = getelementptr i8, ptr %target, i64 %at
+    store <{_RUN} x i8> %run, ptr %to, align 1
+    ret i64 {_RUN}
+""")
+def _copy_run(target: _Bytes, at: int, source: _Bytes, start: int) -> int:
+    """Copy _RUN bytes, and return that number. Both arrays need the room."""
+    target[at : at + _RUN] = source[start : start + _RUN]
+    return _RUN
 
 
 def in_parts(rows: ItemsetArrays, size: int) -> Iterator[ItemsetArrays]:

@@ -3,6 +3,7 @@
 import gc
 import pickle
 import sys
+from unittest import mock
 
 import pytest
 from hypothesis import given
@@ -10,7 +11,7 @@ from hypothesis import strategies as st
 
 import fiwa
 from fiwa_runtime import cpython
-from mining.data.arrays import number_items, pack, unpack
+from mining.data.arrays import as_text, number_items, pack, unpack
 
 items = st.integers(-3, 9) | st.sampled_from([2**70, 2**15 + 1, "a", "1", 1.0, 2.5, True, (1, 2)])
 rows_of_items = st.lists(st.lists(items) | st.lists(items).map(tuple), max_size=8)
@@ -37,6 +38,18 @@ def test_the_compiled_encoder_and_decoder_agree_with_python(rows, repeats):
     arrays = number_items(rows, repeats=repeats)
     assert arrays.items == tuple(dict.fromkeys(item for row in rows for item in row))
     assert build_tuples(arrays) == ([*map(tuple, rows)] if repeats else distinct(rows))
+
+
+pieces = st.lists(st.sampled_from("a é€😀\ud83d\ude00"), max_size=40).map("".join)
+
+
+@given(st.data(), st.lists(pieces, min_size=1), st.lists(pieces), st.sampled_from([-1, 10**9]))
+def test_text_is_the_names_and_endings_joined(data, names, endings, plain_steps):
+    rows = [data.draw(st.lists(st.integers(0, len(names) - 1))) for _ in endings]
+    with mock.patch("fiwa_runtime.jit.PLAIN_STEPS", plain_steps):
+        text = as_text(pack(names, rows, [1] * len(rows)), names, endings)
+    lines = zip(rows, endings, strict=True)
+    assert text == "".join("".join(names[code] for code in row) + end for row, end in lines)
 
 
 def test_the_compiled_encoder_grows_its_arrays():
