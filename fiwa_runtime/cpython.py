@@ -133,9 +133,10 @@ def build_dict(rows: range, columns: list[int], table: Int64Table) -> dict[tuple
     """The cells of a table that are not 0, each under the labels of its row and its column."""
     made: dict[tuple[int, int], int] = {}
     recent, pair = np.zeros((_RECENT_COUNTS, 2), np.int64), np.zeros(_PACKED, np.int64)
-    for label, cells in zip(rows, np.ascontiguousarray(table), strict=True):
-        pair[0] = id(label)
-        _enter(pair, id(columns), cells, recent, _TUPLE_PACK, id(made))
+    step = 1 + ROWS_AT_A_TIME // (len(columns) + 1)
+    for first in range(0, len(rows), step):
+        labels, cells = list(rows[first:][:step]), np.ascontiguousarray(table[first:][:step])
+        _enter(pair, id(labels), id(columns), cells, recent, _TUPLE_PACK, id(made))
     return made
 
 
@@ -263,17 +264,26 @@ def _pair_of(rows: _Decoding, itemset: int, count: int, atomic: bool) -> int:
 
 @ObjectKernel
 def _enter(
-    pair: Int64s, columns: int, cells: Int64s, recent: Int64Table, pack: int, into: int
+    pair: Int64s,
+    rows: int,
+    columns: int,
+    table: Int64Table,
+    recent: Int64Table,
+    pack: int,
+    into: int,
 ) -> None:
-    """Put a row in a dictionary. The pair starts with its label."""
-    for column in range(len(cells)):
-        if cells[column]:
+    """Put a table in a dictionary, given the lists of its labels."""
+    for row in range(len(table)):
+        pair[0] = _list_get(rows, row)
+        for column, cell in enumerate(table[row]):
+            if cell == 0:
+                continue
             pair[1] = _list_get(columns, column)
             key = _pack(pack, 2, pair)
             if key == 0:
                 return
             _untrack(key)
-            value, fresh = _int_of(recent, cells[column])
+            value, fresh = _int_of(recent, cell)
             failed = value == 0 or _dict_set(into, key, value) < 0
             _release(key)
             _release(fresh)

@@ -6,6 +6,7 @@ and a named tuple those of its fields.
 
 from __future__ import annotations
 
+import ctypes
 import struct
 from collections.abc import Callable, Iterable
 from functools import cache
@@ -16,6 +17,12 @@ import numpy as np
 from fiwa_runtime.records import Records, dtype_of
 
 _FORMATS = {int: "q", float: "d", bool: "?7x"}
+
+_DATA = object.__basicsize__
+"""Where an array has the address of its data: NumPy's C API puts it right after Python's header.
+Reading it there is several times as quick as `array.ctypes.data`."""
+
+_pointer_at = ctypes.c_size_t.from_address
 
 
 class Array(NamedTuple):
@@ -93,12 +100,13 @@ def _format(kind: Kind) -> str:
 
 def _flatten(kinds: dict[str, Kind], values: Iterable[Any], words: list[Any]) -> None:
     for (name, kind), value in zip(kinds.items(), values, strict=True):
-        if isinstance(kind, type):
+        if isinstance(kind, Array) and _fits(value, kind):
+            words.append(_pointer_at(id(value) + _DATA).value)
+            words += value.shape
+        elif isinstance(kind, type):
             words.append(value)
         elif isinstance(kind, Fields) and isinstance(value, kind.named_tuple):
             _flatten(kind.kinds, value, words)  # type: ignore[arg-type]
-        elif isinstance(kind, Array) and _fits(value, kind):
-            words += value.ctypes.data, *value.shape
         else:
             given = getattr(value, "__array_interface__", type(value))
             raise TypeError(f"a kernel's {name} must be {kind}, not {given}")
@@ -107,4 +115,5 @@ def _flatten(kinds: dict[str, Kind], values: Iterable[Any], words: list[Any]) ->
 def _fits(value: Any, kind: Array) -> bool:
     if not isinstance(value, np.ndarray) or (value.dtype, value.ndim) != kind:
         return False
-    return value.flags.c_contiguous and value.flags.aligned
+    flags = value.flags
+    return flags.c_contiguous and flags.aligned
