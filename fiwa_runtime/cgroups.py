@@ -13,14 +13,17 @@ from pathlib import Path
 
 PROCESS = Path("/proc/self")
 
+NO_LIMIT = 2**62
+"""Version 1 reports more bytes than this for a group that has no limit."""
+
 
 def memory_left() -> Iterator[int]:
     """The bytes left under each limit on memory. Cached files make room, so they do not count."""
     for group in _groups("memory"):
-        used = _number(group / "memory.current") or _number(group / "memory.usage_in_bytes") or 0
         for name in ("memory.max", "memory.high", "memory.limit_in_bytes"):
-            if (limit := _number(group / name)) is not None:
-                yield limit - max(0, used - _cached(group))
+            if (limit := _number(group / name)) is not None and limit < NO_LIMIT:
+                used = _number(group / "memory.current") or _number(group / "memory.usage_in_bytes")
+                yield limit - max(0, (used or 0) - _cached(group))
 
 
 def cpu_quotas() -> Iterator[int]:
