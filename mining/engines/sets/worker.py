@@ -92,8 +92,9 @@ class Worker:
         space, at, letters = self._space, self.cursor, len(self._job.codes)
         frame, rows = space.frames[at.depth], space.rows
         if at.wanted > len(rows.keys):
-            used = max(frame.rows_top, frame.entries_top)
-            rows = Rows._make(with_room(part[:used], at.wanted, None) for part in rows)
+            tops = frame.rows_top, frame.rows_top, frame.entries_top, frame.entries_top
+            used = (part[:top] for part, top in zip(rows, tops, strict=True))
+            rows = Rows._make(with_room(part, at.wanted, None) for part in used)
         arcs = frame.arcs_top + letters + 1
         self._space = space._replace(
             rows=rows,

@@ -55,8 +55,9 @@ def derive_masks(job: Job, w: Workspace, parent: Frame, frame: Frame) -> bool:
 def merge_equal_rows(job: Job, w: Workspace, frame: Frame) -> None:
     """Make one row of those that agree on the letters still to try: the rest are intersected.
 
-    Rows with none of those letters are dropped. A collision in the hash table only leaves two
-    equal rows apart.
+    Each row is added to the last one that has its hash, and a collision only leaves equal rows
+    apart. Finding those last rows first lets the CPU overlap the steps of the second loop. Rows
+    with none of the letters are dropped.
     """
     if frame.end - frame.first < FEWEST_TO_MERGE:
         return
@@ -64,19 +65,22 @@ def merge_equal_rows(job: Job, w: Workspace, frame: Frame) -> None:
     weights = w.rows.weights[frame.rows : frame.rows_end]
     compared = low_bits(frame.end - frame.first)
     bits = min(bit_length(len(keys)) + 5, RECENT_BITS)
+    for row in range(len(keys)):
+        w.recent[natural(scatter(keys[row] & compared, bits))] = row
     size = 0
     for row in range(len(keys)):
         key = keys[row]
+        last = natural(w.recent[natural(scatter(key & compared, bits))])
+        stays = (last == row) | ((keys[last] ^ key) & compared != 0)
         copy(w.spare, 0, weights, row)
-        slot = natural(scatter(key & compared, bits))
-        keys[natural(size)] = key
-        clear(weights, size)
-        place = natural(min(w.recent[slot], size))
-        place = natural(size if (keys[place] ^ key) & compared else place)
-        keys[place] &= key
+        place = natural(row if stays else last)  # A row that stays is written anew below.
+        clear(weights, row)
         plus(job.K, weights, place, w.spare, 0)
-        w.recent[slot] = place
-        size += (place == size) & (key & compared != 0)
+        if keeps_excluded():
+            keys[place] &= key
+        keys[natural(size)] = key
+        copy(weights, size, w.spare, 0)
+        size += stays & (key & compared != 0)
     if frame.rows_top == frame.rows_end:
         frame.rows_top = frame.rows + size
     frame.rows_end = frame.rows + size
