@@ -38,6 +38,7 @@ for target in "all closed maximal generators".split():
     found = fiwa.mine(data, min_count=2, target=target)
     list(found), found.top(3), found.sample(2), found.filter(containing="a").spectrum()
 fiwa.mine([range(200)], min_count=1).count()
+assert "fiwa_runtime.native.loader" not in sys.modules
 print(sorted({"llvmlite", "numba", "sympy", "networkx", "pandas", "rich"} & sys.modules.keys()))
 """
     assert python(script).stdout == "[]\n"

@@ -37,7 +37,7 @@ def refuses(n: int) -> int:
 RUN = """
 import sys
 from probe.kernel import refuses, twice
-assert "llvmlite" not in sys.modules
+assert not {"llvmlite", "fiwa_runtime.native.loader"} & sys.modules.keys()
 print(twice(0))
 assert "numba" not in sys.modules
 """
