@@ -83,7 +83,8 @@ def find_holders(growth: Growth, question: Question, prefixes: Prefixes, holders
     arcs = np.lexsort([numbers, prefixes.parents])
     starts = offsets_of(np.bincount(prefixes.parents, minlength=len(holders)))
     guide = Guide(starts, numbers[arcs], arcs + 1, np.full(len(holders), NONE), 0, holders)
-    _search(growth, question, UNBOUNDED, 0, Instance(), guide)
+    size = int(growth.owner.max(initial=0)) + 1
+    _search(growth, question, UNBOUNDED, size, Instance(), guide)
 
 
 def _search(
