@@ -89,7 +89,7 @@ def expected():
         "Bins of a column": of("fiwa.readers.binning", "MOST_BINS"),
         "`k` in a plot": of("mining.display.figures", "MOST_ROWS"),
         "Itemsets in the page": of("fiwa.teaching.page.room", "MAX_CANDIDATES"),
-    "Rules in a scatter": of("mining.rules.plots.charts", "MOST_POINTS"),
+        "Rules in a scatter": of("mining.rules.plots.charts", "MOST_POINTS"),
         "Arrows in a network": of("mining.rules.plots.network", "ARROWS", "MOST_ARROWS"),
         "Rows above a header": [of("fiwa.readers.tables.opening", "TITLE_ROWS")[0] - 1],
         "Transactions for which": of(

@@ -99,3 +99,9 @@ def test_a_result_that_a_command_saved_remembers_the_flags(command, text, flag, 
     words = [command, "-", "--min-count", "1", flag, "-o", str(saved := tmp_path / "found.fiwa")]
     assert CliRunner().invoke(main, words, input=text).exit_code == 0
     assert fiwa.load(saved).support(pattern) == 1
+
+
+def test_sequences_to_predict_from_are_read_as_the_data_was():
+    rules = fiwa.mine_sequences([["Tea", "Jam"]], min_count=1, lowercase=True).rules()
+    assert [item for item, _ in rules.predict(["TEA"])] == ["jam"]
+    assert rules.predict([["TEA"]]) == [rules.predict(["TEA"])]

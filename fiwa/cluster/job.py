@@ -20,10 +20,11 @@ from fiwa.cluster.memory import within_worker_memory
 from fiwa.cluster.remote import Remote
 from fiwa.cluster.sources import Partition, Value, check_one_layout, is_frame, partitions_of
 from fiwa.cluster.weights import Weigher, summary_of
-from fiwa.readers.dispatch import read
+from fiwa.readers.dispatch import ReadAlike
 from fiwa_runtime.errors import FiwaError, import_extra
 from fiwa_runtime.progress import progress_bar
 from mining.data.arrays import Int64s
+from mining.data.dataset import HowRead
 from mining.kinds.itemsets.split.letters import Letters, letters_of, supports_in, words_of
 from mining.kinds.itemsets.split.pairs import (
     WHOLE_LETTERS,
@@ -72,6 +73,8 @@ class Job:
         if not isinstance(client, import_extra("distributed", "dask").Client):
             raise FiwaError(f"client must be a distributed.Client, not a {type(client).__name__}")
         self._client = client
+        spelling = {"lowercase": True} if (reading or {}).get("lowercase") else {}
+        self._read = ReadAlike(HowRead(spelling))
         self.size, self.supports, self.layouts = 0, Counter[Letter](), set[str]()
         self.lengths = Counter[int]()
         """In a semiring, the number of rows of each length."""
@@ -104,7 +107,7 @@ class Job:
 
     def mine(self, question: Question) -> Any:
         """The itemsets that a question asks for."""
-        return mine(Remote(self), question, self.weighting, read)
+        return mine(Remote(self), question, self.weighting, self._read)
 
     def found(self, question: Question) -> Found:
         """The itemsets that reach a count, grafted together on the driver."""

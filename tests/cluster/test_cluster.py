@@ -314,3 +314,9 @@ def test_a_search_keeps_within_its_workers_memory_limit():
         pytest.raises(fiwa.LimitError, match="mining needs more than the memory budget of 0 MB"),
     ):  # fmt: skip
         fiwa.mine(data, min_count=2, client=small)
+
+
+def test_a_result_looks_items_up_as_they_were_read(client, tmp_path):
+    (tmp_path / "rows.dat").write_text("Tea Jam\ntea\n")
+    found = fiwa.mine(tmp_path / "rows.dat", min_count=1, lowercase=True, client=client)
+    assert (found.coefficient(["TEA"]), found.transform([["Tea"]]).sum()) == (2, 1)

@@ -44,7 +44,7 @@ def as_sequences(
     if spelling.has_events:
         inner = [entry for event in given if isinstance(event, EVENT_TYPES) for entry in event]
     are_many = any(isinstance(entry, EVENT_TYPES) for entry in inner)
-    return (given, False) if are_many else ([given], True)
+    return read(given if are_many else [given]), not are_many
 
 
 def next_items(rules: RuleArrays, source: Any, k: int, means: Question) -> list[list[Prediction]]:

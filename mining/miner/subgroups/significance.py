@@ -59,7 +59,7 @@ def significant_subgroups(
     divisor, needed = 1, least if question.target == "maximal" else rarest_testable(1)
     count = max(min(rarest_testable(MOST_TESTS), int(reachable.argmin())), needed)
     while count > needed and question.target != "maximal":
-        tests = _by_count(contents(mine(kind, question.at(count))))
+        tests = _by_count(contents(mine(kind, question.at(count), None, read)))
         divisor = _divisor(tests, reachable, alpha, divisor)
         needed = rarest_testable(divisor)
         count = max(needed, min(count - 1, int(count * FALL)))
