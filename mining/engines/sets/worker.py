@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fiwa_runtime.records import records
 from mining.data.arrays import with_room
@@ -92,8 +94,10 @@ class Worker:
         space, at, letters = self._space, self.cursor, len(self._job.codes)
         frame, rows = space.frames[at.depth], space.rows
         if at.wanted > len(rows.keys):
-            tops = frame.rows_top, frame.rows_top, frame.entries_top, frame.entries_top
-            used = (part[:top] for part, top in zip(rows, tops, strict=True))
+            used: list[NDArray[Any]] = [
+                *(part[: frame.rows_top] for part in (rows.keys, rows.weights)),
+                *(part[: frame.entries_top] for part in (rows.entries, rows.factors)),
+            ]
             rows = Rows._make(with_room(part, at.wanted, None) for part in used)
         arcs = frame.arcs_top + letters + 1
         self._space = space._replace(
