@@ -8,8 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from fiwa_runtime.arrays import Int32Table
-from fiwa_runtime.intrinsics import natural
+from fiwa_runtime.intrinsics import BLOCK, natural
 from fiwa_runtime.jit import LONG_STEPS, Kernel
+from fiwa_runtime.native.declared import intrinsic
 from mining.data.arrays import Int32s, Int64s, ItemsetArrays, sort_rows
 from mining.options import Lengths
 from mining.results.circuit.counting import Depths, depths
@@ -24,6 +25,9 @@ BATCH_LETTERS = 2**20
 LONGEST_KEPT_SORTED = 256
 """Up to this length the walk keeps each prefix sorted. Longer itemsets are sorted once listed."""
 
+_PADDING = 2**31 - 1
+"""It is greater than every letter, so it stays at the end of a sorted word."""
+
 
 class _Cursor(NamedTuple):
     """Where a walk stands. Entry n of each array is about the current term's first n letters."""
@@ -31,7 +35,7 @@ class _Cursor(NamedTuple):
     length: Int64s
     """One number: the current term's length, or -1 once the walk is over."""
     words: Int32Table
-    """Row n holds the n letters, rising. If there is only one row, it holds them as read."""
+    """Row n holds the n letters, rising, and then _PADDING. A single row holds them as read."""
     node: Int64s
     next_arc: Int64s
     next_free: Int64s
@@ -67,7 +71,8 @@ def batches(
         return
     frames = np.zeros((4, lengths.most + 1), np.int64)
     kept_sorted = commuting and lengths.most <= LONGEST_KEPT_SORTED
-    words = np.empty((lengths.most + 1 if kept_sorted else 1, lengths.most + 1), np.int32)
+    shape = lengths.most + 1 if kept_sorted else 1, (lengths.most // BLOCK + 1) * BLOCK
+    words = np.full(shape, _PADDING, np.int32)
     free = np.empty(below.longest[-1], np.int32)
     cursor = _Cursor(np.zeros(1, np.int64), words, frames[0], frames[1], frames[2], frames[3], free)
     _enter(circuit, cursor, 0, circuit.root, 0)
@@ -77,8 +82,8 @@ def batches(
     fill = (_fill_sorted if kept_sorted else _fill_as_read).suited_to(steps)
     while total and cursor.length[0] >= 0:
         room = min(size, total, letters)
-        # `_fill` starts a term only while the longest would still fit.
-        codes = np.empty(min(room * lengths.most, letters + lengths.most), np.int32)
+        # `_fill` starts a term only while the longest would still fit, with a BLOCK to spare.
+        codes = np.empty(min(room * lengths.most, letters + lengths.most) + BLOCK, np.int32)
         batch = _Batch(np.empty(room + 1, np.int64), codes, np.empty(room, np.int64))
         listed = fill(circuit, below, lengths, cursor, batch)
         total -= listed
@@ -108,7 +113,7 @@ def _fill(
     """Walk on until the batch is full, and return the number of terms in it."""
     n, listed, used = at.length[0], 0, 0
     batch.offsets[0] = 0
-    last_start = len(batch.codes) - lengths.most
+    last_start = len(batch.codes) - BLOCK - lengths.most
     while n >= 0 and listed < len(batch.counts) and used <= last_start:
         n, listed, used = natural(n), natural(listed), natural(used)
         node, untried = natural(at.node[n]), at.end_free[n] - at.next_free[n]
@@ -151,7 +156,7 @@ def _enter(circuit: Circuit, at: _Cursor, n: int, node: int, end_free: int) -> N
     at.next_free[n] = 0 if circuit.counts[node] else end_free
 
 
-def _take_free(circuit: Circuit, at: _Cursor, n: int) -> np.int32:
+def _take_free(circuit: Circuit, at: _Cursor, n: int) -> int:
     """Add the next free letter. From there on only later free letters may follow."""
     at.next_free[n] += 1
     at.node[n + 1], at.next_arc[n + 1] = at.node[n], circuit.starts[at.node[n] + 1]
@@ -159,9 +164,34 @@ def _take_free(circuit: Circuit, at: _Cursor, n: int) -> np.int32:
     return at.free[at.next_free[n] - 1]  # type: ignore[no-any-return]
 
 
-def _insert(word: Int32s, n: int, letter: np.int32, longer: Int32s, copy: Int32s) -> None:
+def _insert(word: Int32s, n: int, letter: int, longer: Int32s, copy: Int32s) -> None:
     """Write the sorted word with one more letter, twice, and without a branch to mispredict."""
-    for i in range(n):
-        longer[i] = copy[i] = min(word[i], letter)
-        letter = max(word[i], letter)
-    longer[n] = copy[n] = letter
+    done = _insert_in_block(word, 0, letter, longer, copy)
+    while done <= n:
+        done += _insert_in_block(word, done, max(word[done - 1], letter), longer, copy)
+
+
+_BLOCK = f"<{BLOCK} x i32>"
+
+
+@intrinsic(f"""
+    %from = getelementptr i32, ptr %word, i64 %at
+    %block = load {_BLOCK}, ptr %from, align 4
+    %narrow = trunc i64 %letter to i32
+    %one = insertelement {_BLOCK} poison, i32 %narrow, i32 0
+    %all = shufflevector {_BLOCK} %one, {_BLOCK} poison, {_BLOCK} zeroinitializer
+    %before = shufflevector {_BLOCK} %all, {_BLOCK} %block,
+        {_BLOCK} <{", ".join(f"i32 {BLOCK - 1 + i}" for i in range(BLOCK))}>
+    %carried = call {_BLOCK} @llvm.smax.v{BLOCK}i32({_BLOCK} %before, {_BLOCK} %all)
+    %sorted = call {_BLOCK} @llvm.smin.v{BLOCK}i32({_BLOCK} %block, {_BLOCK} %carried)
+    %first = getelementptr i32, ptr %longer, i64 %at
+    store {_BLOCK} %sorted, ptr %first, align 4
+    %second = getelementptr i32, ptr %copy, i64 %at
+    store {_BLOCK} %sorted, ptr %second, align 4
+    ret i64 {BLOCK}
+""")
+def _insert_in_block(word: Int32s, at: int, letter: int, longer: Int32s, copy: Int32s) -> int:
+    """Insert a letter among the BLOCK from `at` on, and drop the greatest. Returns BLOCK."""
+    block = slice(at, at + BLOCK)
+    longer[block] = copy[block] = sorted([int(letter), *word[block].tolist()])[:BLOCK]
+    return BLOCK
