@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
+from functools import cache
 from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
@@ -16,6 +18,22 @@ Int64Table: TypeAlias = np.ndarray[tuple[int, int], np.dtype[np.int64]]
 
 _LINE = 8
 """The words in a cache line."""
+
+REUSED_BYTES = 31 * 2**20
+"""Just under the largest block that glibc will take as its new threshold."""
+
+
+@cache
+def reuse_freed_memory() -> None:
+    """Have the allocator keep the memory of freed arrays for later ones, up to about 60 MB.
+
+    The first write to a fresh page costs more than most kernels spend on that page. glibc maps
+    each large block afresh and unmaps it when it is freed, but once it has freed one, it serves
+    all smaller blocks from its heap. So this frees one, which was never written. It changes
+    nothing under another allocator, or if the user has set glibc's thresholds.
+    """
+    with suppress(MemoryError):
+        np.empty(REUSED_BYTES, np.uint8)
 
 
 def with_room(array: Array, size: int, fill: float | None = 0) -> Array:

@@ -1,6 +1,7 @@
-"""Kernels on CPython's stable C API, for the two edges where Python objects cost the most time.
+"""Kernels on CPython's C API, for the two edges where Python objects cost the most time.
 
-An object is passed as its `id`, and its owner keeps it alive during the call.
+An object is passed as its `id`, and its owner keeps it alive during the call. Objects are made by
+the stable API. Lists, tuples and small ints are read in place, at offsets that their types report.
 """
 
 # mypy: disable-error-code="empty-body"
@@ -14,7 +15,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from fiwa_runtime.arrays import Int32s, Int64s, Int64Table, with_room
-from fiwa_runtime.intrinsics import natural, scatter
+from fiwa_runtime.intrinsics import AHEAD, LANES, natural, scatter
 from fiwa_runtime.jit import ObjectKernel
 from fiwa_runtime.native.declared import c_function, intrinsic
 
@@ -56,15 +57,43 @@ _TUPLE_PACK = ctypes.cast(ctypes.pythonapi.PyTuple_Pack, ctypes.c_void_p).value 
 def _word_at(address: int) -> int: ...
 
 
+@intrinsic("""
+    %pointer = inttoptr i64 %address to ptr
+    %digit = load i32, ptr %pointer
+    %word = zext i32 %digit to i64
+    ret i64 %word
+""")
+def _digit_at(address: int) -> int: ...
+
+
+@intrinsic("""
+    %pointer = inttoptr i64 %address to ptr
+    call void @llvm.prefetch.p0(ptr %pointer, i32 0, i32 3, i32 1)  ; read, keep, data
+    ret void
+""")
+def _prefetch_at(address: int) -> None: ...
+
+
 class _Types(NamedTuple):
-    field: int
-    """Where an object has its type: in the last word of the header that all objects share."""
+    header: int
+    """The bytes that all objects start with. The last word of them is the type. The word after
+    them is the length of a list or tuple, and then a list has the address of its items."""
     ints: int
     lists: int
     tuples: int
+    tuple_items: int
+    int_digits: int
+    """Where a tuple's items and an int's digits start."""
+    one_digit: int
+    """The word after the header in a positive int that has one digit of 32 bits."""
 
 
-_TYPES = _Types(object.__basicsize__ - 8, id(int), id(list), id(tuple))
+def _types() -> _Types:
+    header, sample = object.__basicsize__, int("1000000")  # Constants may be marked immortal.
+    one_digit = ctypes.c_int64.from_address(id(sample) + header).value
+    starts = tuple.__basicsize__, int.__basicsize__
+    impossible = 2**62 * (int.__itemsize__ != 4)
+    return _Types(header, id(int), id(list), id(tuple), *starts, impossible or one_digit)
 
 
 class _Encoding(NamedTuple):
@@ -94,7 +123,7 @@ def number_items(rows: list[Any], repeats: bool) -> tuple[Items, Int64s, Int32s]
     while done < size:
         end = min(done + ROWS_AT_A_TIME, size)
         try:
-            done = encode(id(rows), done, end, _TYPES, repeats, id(numbers), into)
+            done = encode(id(rows), done, end, _types(), repeats, id(numbers), into)
         except TypeError:
             return None
         if done < 0:
@@ -151,25 +180,24 @@ def _encode(
     into: _Encoding,
 ) -> int:
     """Encode rows until an array is full. Returns the next row, or -1 if one cannot be encoded."""
-    used = into.offsets[first]
+    used, known = into.offsets[first], _size(numbers)
     for number in range(first, end):
-        row = _list_get(rows, number)
-        kind = _word_at(row + types.field) if row else 0
-        if kind != types.lists and kind != types.tuples:
+        items, length = _items_of(_row(rows, number, types), types)
+        if length < 0:
             return -1
-        length = _size(row)
-        if used + length > len(into.codes) or _size(numbers) + length > len(into.last_row):
+        if used + length > len(into.codes) or known + length > len(into.last_row):
             return number
+        _prefetch_rows(rows, number, types)
         for position in range(length):
-            item = _list_get(row, position) if kind == types.lists else _tuple_get(row, position)
-            if item == 0:
-                return -1
+            item = _word_at(items + 8 * position)
             key, slot = _key_of(item, types, into.overflow)
             recent = into.recent[natural(slot)]
             if recent[0] != key:
                 recent[0], recent[1] = key, _number(numbers, item)
-                if recent[1] < 0:
+                # The item's own `__hash__` or `__eq__` may have changed the lists.
+                if recent[1] < 0 or _items_of(_row(rows, number, types), types) != (items, length):
                     return -1
+                known = max(known, recent[1] + 1)
             code = into.codes[natural(used)] = natural(recent[1])
             used += repeats | (into.last_row[code] <= number)
             into.last_row[code] = number + 1
@@ -177,10 +205,38 @@ def _encode(
     return end
 
 
+def _row(rows: int, number: int, types: _Types) -> int:
+    """A row of the list, or 0 past its end."""
+    items, length = _items_of(rows, types)
+    return _word_at(items + 8 * number) if number < length else 0
+
+
+def _items_of(row: int, types: _Types) -> tuple[int, int]:
+    """Where a list or a tuple has its items, and how many. The length of anything else is -1."""
+    kind = _word_at(row + types.header - 8) if row else 0
+    if kind == types.lists:
+        return _word_at(row + types.header + 8), _word_at(row + types.header)
+    return row + types.tuple_items, _word_at(row + types.header) if kind == types.tuples else -1
+
+
+def _prefetch_rows(rows: int, number: int, types: _Types) -> None:
+    """Start loading a later row, the array of a nearer one, and the items of a nearer one still."""
+    _prefetch_at(_row(rows, number + 2 * AHEAD, types))
+    items, _ = _items_of(_row(rows, number + AHEAD, types), types)
+    _prefetch_at(items)
+    _prefetch_at(items + 64)
+    items, length = _items_of(_row(rows, number + AHEAD // 2, types), types)
+    for position in range(LANES * (length > 0)):
+        _prefetch_at(_word_at(items + 8 * min(2 * position, length - 1)))
+
+
 def _key_of(item: int, types: _Types, overflow: Int32s) -> tuple[int, int]:
     """What an item is remembered by, and where."""
-    if _word_at(item + types.field) == types.ints:
-        value = _int_or_minus_one(item, overflow.ctypes.data)
+    if _word_at(item + types.header - 8) == types.ints:
+        if _word_at(item + types.header) == types.one_digit:
+            value = _digit_at(item + types.int_digits)
+        else:
+            value = _int_or_minus_one(item, overflow.ctypes.data)
         if value >= 0:
             return ~value, value & (_RECENT - 1)
     return item, scatter(item, _RECENT_BITS)

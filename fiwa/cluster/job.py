@@ -25,7 +25,13 @@ from fiwa_runtime.errors import FiwaError, import_extra
 from fiwa_runtime.progress import progress_bar
 from mining.data.arrays import Int64s
 from mining.data.dataset import HowRead
-from mining.kinds.itemsets.split.letters import Letters, letters_of, supports_in, words_of
+from mining.kinds.itemsets.split.letters import (
+    Letters,
+    in_letters,
+    letters_of,
+    supports_in,
+    words_of,
+)
 from mining.kinds.itemsets.split.pairs import (
     WHOLE_LETTERS,
     Split,
@@ -161,8 +167,10 @@ class Job:
         """The futures of the mined parts."""
         if not len(letters.codes):
             return []
-        submit, shared = self._submit, self._submit(Value(letters))
+        # The client sends tasks in batches, and a question between two tasks would part them.
         holders = self._client.who_has(self._partitions)
+        workers = [*Counter(self._client.nthreads()).elements()]  # each once for each thread
+        submit, shared = self._submit, self._submit(Value(letters))
         homes = [_preferring(holders.get(partition.key)) for partition in self._partitions]
 
         def at_home(futures: list[Any], function: Callable[..., Any], *more: Any) -> list[Any]:
@@ -173,7 +181,6 @@ class Job:
             ]
 
         semiring = None if self.weighting is None else self.weighting.semiring
-        workers = [*Counter(self._client.nthreads()).elements()]  # each once for each thread
         threads = max(1, len(workers))
         if letters.supports.sum() <= WHOLE_LETTERS:
             whole = at_home(self._partitions, _whole, shared)
@@ -267,7 +274,7 @@ def _words(partition: Partition, letters: Letters) -> Partition:
 
 
 def _whole(partition: Partition, letters: Letters) -> Piece:
-    return whole_piece(words_of(partition.rows, letters), partition.weighting)
+    return whole_piece(in_letters(partition.rows, letters), partition.weighting)
 
 
 def _pairs(words: Partition, letters: Letters) -> Int64s:

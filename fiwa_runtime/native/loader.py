@@ -5,12 +5,15 @@ from __future__ import annotations
 import ctypes
 import sys
 from collections.abc import Callable
+from functools import cache
 from types import NoneType
 from typing import Any
 
+import numpy as np
+
 from fiwa_runtime.errors import FiwaError, LimitError
 from fiwa_runtime.memory import address_space_left
-from fiwa_runtime.native import store
+from fiwa_runtime.native import elf, store
 from fiwa_runtime.native.signature import packer, signature_of
 from fiwa_runtime.native.sources import CHECKS_BOUNDS, digest, digest_of
 
@@ -37,9 +40,21 @@ def shipped_name(kernel: Callable[..., Any], instance: str, level: str) -> str:
     return f"{digest_of(kernel)}.{instance}.{level}.o"
 
 
+@cache
+def own_level() -> str:
+    """The best level of CPU that code may be made for. LLVM is asked only if NumPy cannot tell."""
+    known = (np.show_config("dicts") or {}).get("SIMD Extensions", {})
+    for level, name in (("x86-64-v4", "X86_V4"), ("x86-64-v3", "X86_V3")):
+        if name in (*known.get("baseline", ()), *known.get("found", ())):
+            return level
+        if name not in known.get("not found", ()):
+            break
+    return _machine().own_level()  # type: ignore[no-any-return]
+
+
 def shipped_code(kernel: Callable[..., Any], instance: str) -> bytes | None:
     """The machine code of a built-in instance, if the wheel has it."""
-    return store.shipped(shipped_name(kernel, instance, _machine().own_level()))
+    return store.shipped(shipped_name(kernel, instance, own_level()))
 
 
 def linked_code(
@@ -49,10 +64,9 @@ def linked_code(
 
     If Numba has to be started, it also translates those `others` that will need it.
     """
-    machine = _machine()
-    name = shipped_name(kernel, digest(definitions), machine.own_level())
+    name = shipped_name(kernel, digest(definitions), own_level())
     if (code := store.find(name)) is None:
-        code = machine.object_code(_bitcode(kernel, others), definitions, machine.own_level())
+        code = _machine().object_code(_bitcode(kernel, others), definitions, own_level())
         store.keep(name, code)
     return code
 
@@ -61,7 +75,8 @@ def function_of(kernel: Callable[..., Any], code: bytes, holds_gil: bool) -> Cal
     """Load machine code, behind a function that checks and packs the kernel's arguments."""
     parameters, result = signature_of(kernel)
     prototype = ctypes.PYFUNCTYPE if holds_gil else ctypes.CFUNCTYPE
-    entry = prototype(_RESULTS[result], ctypes.c_char_p)(_machine().load(code))
+    address = elf.load(code, "entry") or _machine().load(code)
+    entry = prototype(_RESULTS[result], ctypes.c_char_p)(address)
     pack = packer(parameters)
 
     def checking(*arguments: Any) -> Any:

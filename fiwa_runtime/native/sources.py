@@ -33,7 +33,7 @@ def ingredients(kernel: Callable[..., Any]) -> dict[str, Any]:
     """By name: the kernel, the functions that it calls at any depth, and the globals they read."""
     packages = {*PACKAGES, _package(kernel.__module__)}
     found: dict[str, Any] = {f"{kernel.__module__}.{kernel.__name__}": kernel}
-    functions = [kernel]
+    functions, met = [kernel], {kernel}
     for function in functions:
         names, modules = set(_names(function.__code__)), [sys.modules[function.__module__]]
         for module in modules:
@@ -44,8 +44,9 @@ def ingredients(kernel: Callable[..., Any]) -> dict[str, Any]:
                         modules.append(value)
                 elif not isinstance(value, FunctionType) or _package(value.__module__) in packages:
                     found[f"{module.__name__}.{name}"] = value
-                    if isinstance(value, FunctionType) and value not in functions:
+                    if isinstance(value, FunctionType) and value not in met:
                         functions.append(value)
+                        met.add(value)
     return found
 
 

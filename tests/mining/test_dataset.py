@@ -124,6 +124,24 @@ def test_pairs_hold_one_reference_to_each_part():
     assert sys.getrefcount(item) == before
 
 
+def test_ints_of_any_size_and_sign_are_told_apart():
+    values = [sign * (2**bits + more) for sign in (1, -1) for bits in range(66) for more in (0, 5)]
+    rows = [[int(str(value)) for value in values] for _ in range(2)]
+    assert build_tuples(number_items(rows, repeats=True)) == [tuple(values)] * 2
+
+
+@pytest.mark.parametrize("emptied", ["row", "rows"])
+def test_the_compiled_encoder_gives_up_on_a_list_that_an_item_changes(emptied):
+    class Item:
+        def __hash__(self):
+            (rows[0] if emptied == "row" else rows).clear()
+            return 0
+
+    item = Item()
+    rows = [[item, *range(1000, 2000)] for _ in range(50)]
+    assert number_items(rows) is None
+
+
 def test_a_subclass_of_int_decides_what_it_equals():
     class Tag(int):
         __hash__ = object.__hash__

@@ -34,14 +34,19 @@ def test_equals_splitting_each_line(rows, space, end):
     assert [[str(item) for item in row] for row in dataset] == expected
 
 
-@given(st.lists(st.text("0019  \t", max_size=24) | st.text("1 é-\x0b", max_size=3)), st.booleans())
-@example(["9" * 18, "0 10"], True)
-@example(["9" * 19], True)
-def test_the_quick_way_takes_exactly_the_lines_of_numerals(lines, compiled):
+@given(
+    st.lists(st.text("0019  \t", max_size=24) | st.text("1 é-/:\x08\x0b", max_size=3))
+    | st.lists(st.lists(st.integers(0, 10**18 - 1).map(str) | numerals).map(" ".join))
+)
+@example(["9" * 18, "0 10"])
+@example(["9" * 19])
+@example([" " * shift + "12345678 123456789 0 " + "9" * 18 for shift in range(64)])
+@example([" " * 63 + "01"])
+def test_the_quick_way_takes_exactly_the_lines_of_numerals(lines):
     rows = [[as_item(word) for word in re.findall(r"[^ \t]+", line)] for line in lines]
     items = [item for row in rows for item in row]
     expected = [items, [*map(len, rows)]] if all(type(item) is int for item in items) else None
-    with mock.patch("fiwa_runtime.jit.worth_compiling", return_value=compiled):
+    with mock.patch("fiwa_runtime.jit.PLAIN_STEPS", -1):
         found = quick.numerals("".join(f"{line}\n" for line in lines))
     assert (found and [array.tolist() for array in found]) == expected
 

@@ -7,6 +7,7 @@ import sys
 import time
 from pathlib import Path
 
+import numpy as np
 import psutil
 import pytest
 
@@ -254,6 +255,18 @@ def test_another_llvmlite_is_an_error(probe):
     major, minor = LLVMLITE.split(".")
     wanted = f'"llvmlite>={LLVMLITE},<{major}.{int(minor) + 1}"'
     assert wanted in (Path(__file__).parents[2] / "pyproject.toml").read_text("utf-8")
+
+
+SIMD = np.show_config("dicts").get("SIMD Extensions", {}).get("found", ())
+
+
+@pytest.mark.skipif(
+    sys.platform != "linux" or "X86_V3" not in SIMD,
+    reason="elsewhere LLVM loads the code, or tells the level of the CPU",
+)
+def test_code_that_is_kept_loads_without_llvm(probe):
+    answer, _ = probe.run()
+    assert probe.run(RUN + "assert 'llvmlite' not in sys.modules") == (answer, False)
 
 
 def compilers_of(process):

@@ -1,5 +1,6 @@
 """Calling kernels and linking them."""
 
+import ctypes
 import linecache
 import struct
 import sys
@@ -7,7 +8,7 @@ import sys
 import numpy as np
 import pytest
 
-from fiwa_runtime.native import machine
+from fiwa_runtime.native import elf, loader, machine
 from fiwa_runtime.native.sources import CHECKS_BOUNDS
 from fiwa_runtime.records import records
 from tests.runtime.kernels import Inner, Outer, Span, cell, definitions, fold, mix
@@ -88,6 +89,67 @@ def test_the_level_is_the_best_that_the_cpu_has_every_feature_of(lacking, level,
     features = dict.fromkeys(machine.llvm.get_host_cpu_features(), True) | {lacking: False}
     monkeypatch.setattr(machine.llvm, "get_host_cpu_features", lambda: features)
     assert machine.own_level.__wrapped__() == level
+
+
+@pytest.mark.skipif("x86-64" not in machine.LEVELS, reason="other architectures have one level")
+@pytest.mark.parametrize(
+    ("extensions", "level"),
+    [
+        ({"baseline": ["X86_V2"], "found": ["X86_V3", "X86_V4"]}, "x86-64-v4"),
+        ({"baseline": ["X86_V3"], "not found": ["X86_V4"]}, "x86-64-v3"),
+        ({"found": ["X86_V3"]}, "LLVM's answer"),
+        ({"not found": ["X86_V3", "X86_V4"]}, "LLVM's answer"),
+        ({"found": ["AVX2", "AVX512F"]}, "LLVM's answer"),
+    ],
+)
+def test_numpy_settles_the_level_only_if_it_names_it(extensions, level, monkeypatch):
+    assert loader.own_level() == machine.own_level()
+    monkeypatch.setattr(np, "show_config", lambda mode: {"SIMD Extensions": extensions})
+    monkeypatch.setattr(machine, "own_level", lambda: "LLVM's answer")
+    assert loader.own_level.__wrapped__() == level
+
+
+def object_file(ir):
+    module = machine.llvm.parse_assembly(ir)
+    module.triple = machine.TRIPLE
+    return machine.object_code(module.as_bitcode(), "", machine.own_level())
+
+
+loads_elf = pytest.mark.skipif(
+    sys.platform != "linux" or "x86-64" not in machine.LEVELS, reason="LLVM loads all code here"
+)
+
+
+@loads_elf
+def test_code_loaded_without_llvm_finds_its_constants_and_the_functions_of_the_process():
+    code = object_file("""
+        @table = constant [3 x double] [double 1.0, double 8.0, double 64.0]
+        declare double @cbrt(double)
+        define double @entry(i64 %at) {
+            %place = getelementptr double, ptr @table, i64 %at
+            %cube = load double, ptr %place
+            %root = call double @cbrt(double %cube)
+            %sum = fadd double %root, 0.25
+            ret double %sum
+        }
+    """)
+    entry = ctypes.CFUNCTYPE(ctypes.c_double, ctypes.c_int64)(elf.load(code, machine.ENTRY))
+    assert [entry(at) for at in range(3)] == [1.25, 2.25, 4.25]
+    assert elf.load(code.replace(b"cbrt", b"c?rt"), machine.ENTRY) is None
+
+
+@loads_elf
+def test_code_that_needs_a_fuller_loader_is_left_to_llvm(monkeypatch):
+    counter = """
+        @calls = global i64 0
+        define i64 @entry() {
+            %before = atomicrmw add ptr @calls, i64 1 monotonic
+            ret i64 %before
+        }
+    """
+    assert elf.load(object_file(counter), machine.ENTRY) is None
+    monkeypatch.setattr(elf, "load", lambda code, entry: None)
+    assert folded(fold.linked(definitions("mul i64 %a, %b"))) == 105
 
 
 checked = pytest.mark.skipif(not CHECKS_BOUNDS, reason="FIWA_CHECK_BOUNDS is turned off")

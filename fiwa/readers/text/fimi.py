@@ -9,6 +9,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from itertools import chain
+from typing import Any
 
 import numpy as np
 
@@ -25,6 +26,7 @@ from fiwa.readers.text.lookalikes import (
 )
 from fiwa.readers.text.numerals import numerals
 from fiwa.readers.text.source import Source, is_data
+from fiwa_runtime.arrays import reuse_freed_memory
 from fiwa_runtime.memory import Budget
 from mining.data.arrays import Int64s, offsets_of
 from mining.data.dataset import Dataset
@@ -88,6 +90,7 @@ def _refuse_ids(source: Source, lines: list[str]) -> None:
 def read_fimi(source: Source, options: Options, batch: int | None) -> Iterator[Reading]:
     """The file as one reading, or as one for every `batch` characters."""
     options.refuse_all_but(["layout", *FOR_TEXT], "a FIMI file")
+    reuse_freed_memory()
     reader, budget = _Reader(source, options), Budget()
     parts: list[tuple[Int64s, Int64s]] = []
     size, any_given = 0, False
@@ -97,7 +100,7 @@ def read_fimi(source: Source, options: Options, batch: int | None) -> Iterator[R
         budget.check(12 * size, f"reading {source.name}", "build an index, which streams")
         if batch and size >= batch:
             yield reader.reading(parts)
-            parts, size, any_given = [], 0, True
+            size, any_given = 0, True
     if parts or not any_given:
         yield reader.reading(parts)
 
@@ -130,15 +133,16 @@ class _Reader:
         return keys, lengths[kept]
 
     def reading(self, parts: list[tuple[Int64s, Int64s]]) -> Reading:
-        """The transactions of the blocks since the last reading."""
+        """The transactions of the blocks since the last reading. It empties the list of them."""
         empty = np.empty(0, np.int64)
         keys, lengths = map(np.concatenate, zip((empty, empty), *parts, strict=True))
         words, self.words = list(self.words), {}
+        parts.clear()  # The arrays that follow can take their memory.
         keys += len(words)
         used, codes = by_first_appearance(keys, int(keys.max(initial=0)) + 1)
-        items: list[Letter] = [
-            key if key >= 0 else words[-1 - key] for key in (used - len(words)).tolist()
-        ]
+        items: list[Any] = (used - len(words)).tolist()
+        if words:
+            items = [key if key >= 0 else words[-1 - key] for key in items]
         if self.source.item_names or self.options.missing:
             items, merged = factorize([self._named(item) for item in items])
             codes = merged[codes]

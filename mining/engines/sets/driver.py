@@ -6,6 +6,7 @@ import threading
 
 import numpy as np
 
+from fiwa_runtime.arrays import reuse_freed_memory
 from fiwa_runtime.jit import LONG_STEPS
 from fiwa_runtime.memory import Budget
 from fiwa_runtime.progress import progress_bar
@@ -105,6 +106,7 @@ def _mine(
 ) -> Nodes:
     if in_place:  # Only this loads the PWA, or waits for its kernels.
         from mining.engines.sets.in_place import automaton_of, search_in_place
+    reuse_freed_memory()
     budget, target, arcs = question.budget(), instance.target, arcs_of(alphabet)
     words = words_if_dense(data, alphabet) * target.keeps_excluded
 

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Mapping
+from itertools import count, repeat
 from typing import NamedTuple
 
 import numpy as np
 
 from mining.data.alphabet import frequency_order
-from mining.data.arrays import NONE, Int32s, Int64s, ItemsetArrays, item_counts
+from mining.data.arrays import NONE, Int32s, Int64s, ItemsetArrays, item_counts, keep_entries
 from mining.pwa.spelling import spelt
 from series.words import Letter
 
@@ -55,5 +56,15 @@ def letters_of(
 
 def words_of(rows: ItemsetArrays, letters: Letters) -> ItemsetArrays:
     """A partition's transactions as words."""
-    known = {letters.items[code]: letter for letter, code in enumerate(letters.codes.tolist())}
-    return spelt(rows, np.array([known.get(item, NONE) for item in rows.items], np.int32))
+    return spelt(rows, _letter_of_each(rows.items, letters))
+
+
+def in_letters(rows: ItemsetArrays, letters: Letters) -> ItemsetArrays:
+    """The same with each row's letters in any order, which is all that a search needs."""
+    codes = _letter_of_each(rows.items, letters).take(rows.codes)
+    return keep_entries(rows._replace(items=(), codes=codes), codes != NONE)
+
+
+def _letter_of_each(items: tuple[Letter, ...], letters: Letters) -> Int32s:
+    known = dict(zip(map(letters.items.__getitem__, letters.codes.tolist()), count()))
+    return np.fromiter(map(known.get, items, repeat(NONE)), np.int32, len(items))

@@ -42,7 +42,9 @@ class Mined(NamedTuple):
     @classmethod
     def of(cls, circuit: Circuit, codes: Int32s, table: Coefficients | None = None) -> Mined:
         """What a search found. `codes` has the result's number for each letter of the circuit."""
-        counts, starts, letters, children = trim(circuit)  # The engine leaves spare nodes.
+        # The engine leaves some spare nodes. Sending them is quicker than finding them, but a
+        # table must hold only the coefficients of terms.
+        counts, starts, letters, children = circuit if table is None else trim(circuit)
         if table is not None:
             terms = np.flatnonzero(counts)
             table = table._replace(rows=table.rows[counts[terms] - 1])
