@@ -43,8 +43,9 @@ def growth_of(edges: Int64Table, owner: Places, numbering: Numbering) -> Growth:
     slots = USES * max(len(opposite), int(np.bincount(owner[start], spans).max(initial=0)))
 
     def scratch() -> Scratch:
-        by_node = np.zeros((5, most_edges + 1), np.int64)
-        return Scratch(network, room_for(most_edges, opposite), *by_node, np.zeros(slots, np.int64))
+        code, path, least, shifts, greatest = np.zeros((5, most_edges + 1), np.int64)
+        pattern, letters = room_for(most_edges, opposite), np.zeros(slots, np.int64)
+        return Scratch(network, pattern, code, path, least, shifts, greatest, letters)
 
     # A backward edge adds no node, a forward one its far end, and the first edge its near end too.
     kinds = numbering.kinds

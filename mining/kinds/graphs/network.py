@@ -150,7 +150,7 @@ _BLOCK = f"<{BLOCK} x i32>"
     %mask = zext i{BLOCK} %bits to i64
     ret i64 %mask
 """)
-def _equal_to(places: Places, at: int, place: int) -> int:
+def _equal_to(places: Places, at: int, place: int) -> int:  # type: ignore[empty-body]
     """The mask of the i below BLOCK for which `places[at + i] == place`."""
 
 

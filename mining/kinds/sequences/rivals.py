@@ -97,7 +97,7 @@ def between(
     last: int,
     voter: int,
     is_new: bool,
-    by_rows: bool,
+    by_rows: int,
     low: int,
 ) -> tuple[Places, int]:
     """A voter's items that fit just before the last letter of the prefix at some row of the stack.
