@@ -116,11 +116,11 @@ def is_carried(search: Search) -> bool:
 
 
 def first_from(places: Places, low: int, high: int, least: int) -> int:
-    """Where some rising places first reach a number, which they must. It takes no branch."""
+    """Where some rising places first reach a number, which they must. A mask spares a branch."""
     size = high - low
     while size > 1:
         half = size >> 1
-        low += half * (places[natural(low + half - 1)] < least)
+        low += half & (places[natural(low + half - 1)] - natural(least)) >> 63
         size -= half
     return low
 

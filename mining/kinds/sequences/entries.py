@@ -27,8 +27,9 @@ class Entries(NamedTuple):
     has_no_limits: bool
     """Whether, moreover, any later entry of a sequence may follow a place."""
     again: Places
+    """Under `earliest_only`, for each entry the next in its sequence with its item, or 0."""
     has_repeats: Places
-    """If so: for each entry the next with its item, or 0; and for each sequence, if it has such."""
+    """For each sequence, whether any of its entries has such a next one."""
 
 
 class Buckets(NamedTuple):

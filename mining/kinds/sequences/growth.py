@@ -3,12 +3,15 @@
 A row is one place, the entry at which the pattern ends. A letter is an
 item's number, plus the number of items if it is a join. Under max_span a row also has its stop: the
 first entry that is too late for the latest start of an occurrence that ends there.
+
+A word scans the rest of its sequences for its children, unless its parent has one of the `tables`.
 """
 
 from __future__ import annotations
 
 import numpy as np
 
+from fiwa_runtime.intrinsics import AHEAD, natural, prefetch
 from fiwa_runtime.jit import Kernel
 from mining.data.arrays import NONE, offsets_of
 from mining.data.bits import BITS
@@ -136,7 +139,11 @@ def _scan(data: Data, search: Search, word: Word) -> None:
     """Deal what may follow a word into the buckets. Push the frequent ones, or make a table."""
     entries, buckets = data.entries, data.buckets
     touched = scanned = done = 0
-    for place in search.pool[word.start : word.end]:
+    for row in range(word.start, word.end):
+        place, ahead = search.pool[natural(row)], search.pool[natural(row + AHEAD)]
+        prefetch(entries.near, ahead)
+        prefetch(entries.far, ahead)
+        prefetch(entries.codes, ahead)
         near, far = max(entries.near[place], done), entries.far[place]
         touched = _deal(entries, buckets, near, far, 0, touched)
         scanned, done = scanned + far - near, far

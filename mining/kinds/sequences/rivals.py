@@ -10,7 +10,7 @@ lasts. Without limits or events that is the BackScan of BIDE (Wang and Han, 2004
 
 from __future__ import annotations
 
-from fiwa_runtime.intrinsics import natural
+from fiwa_runtime.intrinsics import AHEAD, natural, prefetch
 from mining.data.bits import BITS
 from mining.engines.words.poll import (
     declare,
@@ -45,7 +45,7 @@ def follows_sibling(entries: Entries, search: Search, first: int, state: Places)
         theirs, matched = search.pool[sibling.start : sibling.end], 0
         for place in theirs:
             own = state[natural(matched)]
-            if entries.near[place] > own:
+            if _near(entries, place) > own:
                 break
             matched += owner[place] == owner[own]
             if matched == len(state):
@@ -60,6 +60,8 @@ def canvass_items(data: Data, search: Search, word: Word) -> None:
     they are counted by item, with no hash table.
     """
     poll, last, asked = search.ballots.poll[0], search.cursor[0].word, 0
+    if word.length and not (poll.by_rows or poll.spare or _ends_again(data, search, word)):
+        return  # The anchors are the rows themselves, whose poll has found no rival.
     while search.words[natural(last)].length and not is_carried(search):
         start_again(search)
         before, voter, best = search.words[natural(last)].parent, 0, 0
@@ -79,6 +81,14 @@ def canvass_items(data: Data, search: Search, word: Word) -> None:
         if not poll.weighs:
             declare(search, voter, best >= poll.needed)
         last, asked = before, max(asked, voter)
+
+
+def _ends_again(data: Data, search: Search, word: Word) -> bool:
+    """Whether some sequence has a word's last item once more, after the word's earliest end."""
+    row = word.start
+    while row < word.end and not data.entries.again[search.pool[natural(row)]]:
+        row += 1
+    return row < word.end
 
 
 def _count(data: Data, codes: Places, zero: int, voter: int) -> int:
@@ -107,7 +117,9 @@ def between(
     """
     entries, pool, words = data.entries, search.pool, search.words
     place = pool[natural(word.start + voter)]
-    sequence = search.job.owner[place]
+    sequence, ahead = search.job.owner[place], pool[natural(word.start + voter + AHEAD)]
+    prefetch(search.job.owner, ahead)
+    prefetch(entries.codes, ahead)
     anchor, anchored = data.anchors[0, natural(voter)], data.anchors[1, natural(voter)]
     if is_new:
         anchor, anchored = int(place), search.cursor[0].word
@@ -122,15 +134,20 @@ def between(
     start, end = entries.firsts[sequence], anchor
     if prefix.length:  # Each later voter has a row of its own, which narrows the search.
         low = first_from(pool, low, prefix.end - (word.holders - 1 - voter), start)
-        start, low = entries.near[pool[natural(low)]], low + 1
-    while end > start and entries.near[natural(end - 1)] > anchor:
+        start, low = _near(entries, pool[natural(low)]), low + 1
+    while end > start and _near(entries, end - 1) > anchor:
         end -= 1
     return entries.codes[start : natural(end)], low
 
 
+def _near(entries: Entries, entry: int) -> int:
+    """`near[entry]`, which without limits need not be fetched from memory."""
+    return entry + 1 if entries.has_no_limits else int(entries.near[natural(entry)])
+
+
 def _latest(entries: Entries, code: int, entry: int, anchor: int) -> int:
     """The last entry, from one on backwards, that has an item and that an anchor may follow."""
-    while entries.codes[natural(entry)] != code or entries.near[natural(entry)] > anchor:
+    while entries.codes[natural(entry)] != code or _near(entries, entry) > anchor:
         entry -= 1
     return entry
 

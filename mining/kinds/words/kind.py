@@ -115,7 +115,7 @@ class WordKind(Kind):
         return compiles and question.target != "maximal" and self._polls(question)
 
     def needs_floor(self, question: Question) -> bool:
-        """Only answers raise the bar, so a search could get lost among rare words that are none."""
+        """Only answers raise the bar, so a search could spend long on rare words that are none."""
         has_no_bar = (question.top_k or 0) > LARGEST_HEAP
         return question.target != "all" or question.lengths.least > 1 or has_no_bar
 
