@@ -1,9 +1,6 @@
 """Frequent subgraphs against brute force, and against the known answers on public data."""
 
-import doctest
 import math
-import re
-from pathlib import Path
 
 import networkx as nx
 import pytest
@@ -160,16 +157,24 @@ def test_maximal_molecules_by_the_matcher(data):
     assert mine_graphs(graphs, min_count=94, target="maximal").to_dict().keys() == expected
 
 
-def test_the_manual_on_the_classes_of_mutag(data, monkeypatch):
-    """The example needs public data, so its fence is one that the test of the pages passes over."""
-    page = (Path(__file__).parents[2] / "docs" / "graphs.md").read_text("utf-8")
-    [text] = re.findall(r"```pycon\n(.*?)```", page, re.DOTALL)
-    example = doctest.DocTestParser().get_doctest(text, {"fiwa": fiwa}, "graphs.md", None, 0)
-    monkeypatch.chdir(data / "graphs")
-    assert not doctest.DocTestRunner().run(example, clear_globs=False).failed
-    mutag, ranked = example.globs["mutag"], example.globs["ranked"]
+def test_closed_fragments_are_counted_in_each_class_of_mutag(data):
+    mutag = read_graphs(data / "graphs" / "MUTAG")
+    pairs = fiwa.ProductSemiring(fiwa.COUNTING, fiwa.COUNTING)
+    sides = [(1, 0) if graph.class_label == 1 else (0, 1) for graph in mutag]
+    found = mine_graphs(mutag, min_count=19, target="closed", semiring=pairs, weights=sides)
+    ranked = found.top(found.count(), key=lambda n: n[0] / 125 - n[1] / 63)
+    assert [(len(g), n) for g, n in (ranked[0], ranked[-1])] == [(9, (72, 5)), (4, (8, 11))]
     assert ranked[0][0] == Graph([0] * 10, [(n, n + 1, 0) for n in range(9)])
     for fragment, counts in ranked[0], ranked[-1]:
         net = brute.network(fragment)
         classes = [graph.class_label for graph in mutag if brute.holds(brute.network(graph), net)]
         assert counts == (classes.count(1), classes.count(-1))
+
+
+def test_compiled_code_marks_the_holders_in_every_graph():
+    """The search gives a node up by how many graphs are left, so it must know of them all."""
+    graphs = [Graph("abcd"[: 2 + n % 3], [(i, i + 1) for i in range(1 + n % 3)]) for n in range(9)]
+    found = mine_graphs(graphs, min_count=1, algorithm="compiled")
+    nets = [brute.network(graph) for graph in graphs]
+    expected = [[brute.holds(net, brute.network(part)) for part, _ in found] for net in nets]
+    assert found.transform(graphs).toarray().tolist() == expected
