@@ -380,7 +380,8 @@ a = fiwa.WeightedAutomaton.from_expression(fiwa.Expression.parse("(1a + 2b)*ab",
 b = (a * a).hadamard(a.star()).minimize()
 assert b.equivalent(b.push()) and b.best_words(2) and "numpy" not in sys.modules
 t = fiwa.Transducer([(0, "a", "b", 0), (0, "b", None, 0)], fiwa.TROPICAL, initial=[0], final=[0])
-assert t.compose(t).apply(b).total_weight() == b.total_weight() and "llvmlite" not in sys.modules
+assert t.compose(t).apply(b).total_weight() == b.total_weight()
+assert "fiwa_runtime.native.loader" not in sys.modules
 """
     subprocess.run([sys.executable, "-c", script], check=True)
 
