@@ -12,7 +12,7 @@ Most polls end after a few voters, when no rival can get enough votes any more.
 
 from __future__ import annotations
 
-from fiwa_runtime.intrinsics import natural
+from fiwa_runtime.intrinsics import BLOCK, less_than, lowest_bit, natural
 from mining.engines.words.workspace import SITES, Places, Search, Word
 from semiring.compiled import operations
 from semiring.compiled.operations import clear, count_of, plus, selects
@@ -115,14 +115,17 @@ def is_carried(search: Search) -> bool:
     return bool(poll.best - poll.zero >= poll.needed and not poll.weighs)
 
 
-def first_from(places: Places, low: int, high: int, least: int) -> int:
-    """Where some rising places first reach a number, which they must. A mask spares a branch."""
+def first_from(pool: Places, low: int, high: int, least: int) -> int:
+    """Where some rising places of the pool first reach a number, which they must.
+
+    The search has no branch to mispredict: it halves by a mask, and compares the last block whole.
+    """
     size = high - low
-    while size > 1:
+    while size > BLOCK:
         half = size >> 1
-        low += half & (places[natural(low + half - 1)] - natural(least)) >> 63
+        low += half & (pool[natural(low + half - 1)] - natural(least)) >> 32
         size -= half
-    return low
+    return low + lowest_bit(~less_than(pool, low, least))
 
 
 def _find(search: Search, key: int) -> int:
