@@ -32,6 +32,8 @@ def check_reading(
     miner: Callable[..., Any], reader: Callable[..., Any], reading: Mapping[str, Any], *besides: str
 ) -> None:
     """Refuse a keyword that is an option of neither a miner nor its reader."""
+    if not reading:
+        return
     _, *known = inspect.signature(reader).parameters
     if "client" in reading:
         from fiwa.keywords import no_cluster

@@ -17,7 +17,7 @@ Pairs: TypeAlias = NDArray[Any]
 
 
 def pairs_of(coefficients: Any) -> Pairs:
-    """A list of pairs, or what `Coefficients.array` makes of them, as a table of numbers."""
+    """A list of tuples, or what `Coefficients.array` makes of them, as a table of numbers."""
     if not len(array := np.asarray(coefficients)):
         return np.empty((0, 2), np.int64)
     if array.dtype.names:

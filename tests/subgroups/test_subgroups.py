@@ -132,7 +132,7 @@ def tarone(counts, outcomes, direction, alpha):
 
 @every_kind
 @settings(max_examples=10)
-@given(st.data(), DIRECTIONS, st.sampled_from([0.05, 0.5]), TARGETS, st.sampled_from([2, 2**30]))
+@given(st.data(), DIRECTIONS, st.sampled_from([0.05, 0.5]), TARGETS, st.sampled_from([2, 2**24]))
 def test_significant_subgroups(kind, source, direction, alpha, target, most_tests):
     rows, classes = drawn(source.draw, kind, CLASSES)
     data, outcomes = rows * 5, classes * 4 + classes[::-1]

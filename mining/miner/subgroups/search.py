@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
+from mining.data.arrays import Int64s
 from mining.kinds.kind import Kind
 from mining.miner.counting import Read, least_count
 from mining.miner.subgroups.outcome import Outcome
@@ -19,6 +20,7 @@ from mining.results.coefficients import Coefficients
 from mining.results.empty import explained
 from mining.results.origin import Found
 from mining.results.result import contents
+from mining.results.scoring import pairs_of
 from mining.results.subgroups import Subgroups
 from mining.results.weighted import WeightedPatterns, by_node, only_best, scored
 from semiring.instances.basic import COUNTING
@@ -51,7 +53,9 @@ def best_subgroups(
 
     def mined(top_k: int | None = None, **changes: Any) -> Subgroups:
         found = miner.candidates(replace(question, top_k=top_k, **changes), sound=True)
-        subgroups = as_subgroups(found, outcome, standing, lambda n, s: standing.merit(n, s) > 0)
+        counts, totals = pairs_of(by_node(found)).T[:2]
+        stands_out = standing.merit(counts, totals) > 0
+        subgroups = as_subgroups(found, counts, totals, stands_out, outcome, standing)
         return explained(subgroups, "no pattern that meets the options has such a mean")
 
     if question.target == "maximal":  # Which are maximal must not depend on their scores.
@@ -75,22 +79,21 @@ def best_subgroups(
 
 def as_subgroups(
     found: WeightedPatterns[Any],
+    counts: Int64s,
+    totals: Int64s,
+    is_kept: NDArray[np.bool_],
     outcome: Outcome,
     standing: Standing,
-    keeps: Callable[[Any, Any], Any],
 ) -> Subgroups:
-    """What a search found, less the patterns whose n and s fail a test on arrays."""
+    """Some of what a search found. The arrays have an entry for each that `by_node` gives."""
     circuit, letters, lengths, origin, *_ = contents(found)
-    nodes = np.flatnonzero(circuit.counts)
-    sums = by_node(found)[:, :2] if len(nodes) else np.empty((0, 2), np.int64)
-    is_kept = keeps(*sums.T)
-    places, (counts, totals) = np.zeros_like(circuit.counts), sums[is_kept].T
-    places[nodes[is_kept]] = np.arange(1, len(counts) + 1)
+    places, counts, totals = np.zeros_like(circuit.counts), counts[is_kept], totals[is_kept]
+    places[np.flatnonzero(circuit.counts)[is_kept]] = np.arange(1, len(counts) + 1)
     semiring = ProductSemiring(COUNTING, COUNTING if outcome.is_class else REAL)
-    rows = (
-        sums[is_kept] if outcome.is_class else np.rec.fromarrays([counts, totals / outcome.scale])
-    )
-    table = Coefficients(np.asarray(rows))
+    if outcome.is_class:
+        table = Coefficients(np.column_stack([counts, totals]))
+    else:
+        table = Coefficients(np.asarray(np.rec.fromarrays([counts, totals / outcome.scale])))
     kept = Found(circuit._replace(counts=places), letters, table, found.algorithm)
     result = WeightedPatterns(kept, lengths, replace(origin, weighting=None), semiring)
     return scored(result, standing, Subgroups)

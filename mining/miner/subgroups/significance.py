@@ -13,7 +13,6 @@ import math
 from collections import Counter
 from dataclasses import replace
 from itertools import compress
-from typing import Any
 
 import numpy as np
 
@@ -31,12 +30,15 @@ from mining.results.result import Contents, contents
 from mining.results.subgroups import Subgroups
 from mining.results.weighted import by_node
 from mining.rules.measures import Floats
+from mining.weights.weighting import Weighting
+from semiring.instances.basic import COUNTING
 
 ROUNDING = 1e-9
 """A logarithm of p that is so little above that of the level is taken to be equal to it."""
 
-MOST_TESTS = 2**30
-"""The first count that is tried would be right for so many tests, so it is seldom too low."""
+MOST_TESTS = 2**24
+"""The first count that is tried would be right for so many tests. It is too low only if there are
+more, and so many closed patterns take gigabytes."""
 
 FALL = 0.7
 """Each count is at least this share of the one before, since a low count may cost far more."""
@@ -48,7 +50,6 @@ def significant_subgroups(
     """Those patterns of the question that are significant. The outcome is a class."""
     reachable, least = least_log_p(standing), least_count(kind, question)
     question = replace(question, top_k=None)
-    miner = WeightedMiner(kind, standing.search(outcome, least)[0], read)
 
     def rarest_testable(divisor: int) -> int:
         """The least count that can reach alpha / divisor; or one that no pattern has."""
@@ -63,23 +64,24 @@ def significant_subgroups(
         divisor = _divisor(tests, reachable, alpha, divisor)
         needed = rarest_testable(divisor)
         count = max(needed, min(count - 1, int(count * FALL)))
-    found = miner.mine(question.at(needed), sound=True)
+    # A pair (s, n) of ℕ × ℕ is kept as two digits of one number, which is quicker to add.
+    base = len(kind) + 1
+    weighting = Weighting(COUNTING, outcome.values * base + 1)
+    found = WeightedMiner(kind, weighting, read).mine(question.at(needed), sound=True)
+    positives, counts = np.divmod(by_node(found).astype(np.int64), base)
 
     held = contents(found)
-    counts = held.circuit.counts.copy()
-    counts[counts > 0] = by_node(found)[:, 0] if counts.any() else 0
-    tests = _by_count(held._replace(circuit=held.circuit._replace(counts=counts)))
+    of_node = held.circuit.counts.copy()
+    of_node[of_node > 0] = counts
+    tests = _by_count(held._replace(circuit=held.circuit._replace(counts=of_node)))
     divisor = _divisor(tests, reachable, alpha, divisor)
     log_level = _log_level(alpha, divisor)
     testable = sum(size for n, size in tests.items() if reachable[n] <= log_level)
     level = alpha / divisor if divisor < 2**1000 else math.exp(log_level)
     tested = replace(standing, alpha=alpha, level=level, num_testable=testable)
-
-    def is_significant(count: Any, positives: Any) -> Any:
-        return (tested.log_p(count, positives) <= log_level) & (tested.merit(count, positives) > 0)
-
+    passes = (tested.log_p(counts, positives) <= log_level) & (tested.merit(counts, positives) > 0)
     why = "none is significant" if testable else "there are too few transactions to test any"
-    return explained(as_subgroups(found, outcome, tested, is_significant), why)
+    return explained(as_subgroups(found, counts, positives, passes, outcome, tested), why)
 
 
 def least_log_p(standing: Standing) -> Floats:
@@ -89,16 +91,11 @@ def least_log_p(standing: Standing) -> Floats:
     """
     size, n = standing.size, np.arange(1, standing.size + 1)
     logs = []
-    for members in compress(
-        [standing.total, size - standing.total], DIRECTIONS[standing.direction]
-    ):
+    classes = standing.total, size - standing.total
+    for members in compress(classes, DIRECTIONS[standing.direction]):
         within, beyond = n[:members], n[members:]
-        steps: list[Any] = [
-            [1],
-            (members - within + 1) / (size - within + 1),
-            beyond / (beyond - members),
-        ]
-        logs.append(np.log(np.concatenate(steps)).cumsum())
+        falls, rises = (members - within + 1) / (size - within + 1), beyond / (beyond - members)
+        logs.append(np.log(np.r_[1, falls, rises]).cumsum())
     return np.min(logs, axis=0) + math.log(len(logs))  # type: ignore[no-any-return]
 
 
