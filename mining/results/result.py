@@ -340,11 +340,6 @@ class Result(Explained, Previewed, Generic[Pattern, K]):
                 "a rule's confidence is a ratio of two coefficients, and a utility grows with each "
                 "item, so that is no share: take the rules of mine or mine_weighted"
             )
-        if getattr(self, "_scoring", None):
-            raise FiwaError(
-                "each of these patterns is a rule already, whose consequent is the outcome or the "
-                "dataset: take other rules from the result of mine"
-            )
         return self._spelling.rules(self, options)
 
     def batches(self, size: int = 65536) -> Iterator[ItemsetArrays]:

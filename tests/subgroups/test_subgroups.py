@@ -201,7 +201,7 @@ def test_subgroups_keep_their_scores(options, tmp_path):
         assert (type(other), list(other)) == (fiwa.Subgroups, list(found))
         assert str(found).startswith(str(other))
         assert other.to_pandas().equals(found.to_pandas())
-    with pytest.raises(fiwa.FiwaError, match="a rule already"):
+    with pytest.raises(fiwa.FiwaError, match="no share: mine in"):
         found.rules()
     assert list(found.filter(max_len=1)) == [term for term in found if len(term[0]) == 1]
     matrix = found.transform([*map(list, rows)])

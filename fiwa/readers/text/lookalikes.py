@@ -116,7 +116,8 @@ def _content(lines: list[str], wanted: str) -> str | None:
         return "trees"
     if re.match(r"\(\s*\(?[^\s(),]+\s+\([^\s(),]+ [^\s(),]+\)|\(\S*,\S*\)[^\s(),]*;$", lines[0]):
         return "trees"
-    if wanted in ("transactions", "graphs") and "," in text and all(map(_is_one_tree, lines)):
+    has_numbers = wanted not in ("transactions", "sequences", "graphs")  # such as 1(0,5)
+    if "," in text and not has_numbers and all(map(_is_one_tree, lines)):
         return "trees"
     for held, (form, sign) in _LINES.items():
         if all(re.fullmatch(form, line) for line in lines) and re.search(sign, text, re.MULTILINE):

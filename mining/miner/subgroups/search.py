@@ -23,6 +23,7 @@ from mining.results.result import contents
 from mining.results.scoring import pairs_of
 from mining.results.subgroups import Subgroups
 from mining.results.weighted import WeightedPatterns, by_node, only_best, scored
+from mining.weights.weighting import Weighting
 from semiring.instances.basic import COUNTING
 from semiring.instances.constructions import ProductSemiring
 from semiring.instances.numeric import REAL
@@ -95,5 +96,6 @@ def as_subgroups(
     else:
         table = Coefficients(np.asarray(np.rec.fromarrays([counts, totals / outcome.scale])))
     kept = Found(circuit._replace(counts=places), letters, table, found.algorithm)
-    result = WeightedPatterns(kept, lengths, replace(origin, weighting=None), semiring)
+    origin = replace(origin, weighting=Weighting(semiring, []))  # The search's own are no use now.
+    result = WeightedPatterns(kept, lengths, origin, semiring)
     return scored(result, standing, Subgroups)
