@@ -116,7 +116,8 @@ def number_items(rows: list[Any], repeats: bool) -> tuple[Items, Int64s, Int32s]
     """
     numbers: dict[Hashable, int] = {}
     size, done, encode = len(rows), 0, _encode.instance("")
-    codes = np.empty(min(size * _GUESSED_LENGTH, 2**24), np.int32)
+    first = len(rows[0]) if size and type(rows[0]) in (list, tuple) else 0
+    codes = np.empty(max(min(size * _GUESSED_LENGTH, 2**24), first), np.int32)
     offsets, last_row = np.zeros(size + 1, np.int64), np.zeros(_RECENT, np.int64)
     recent = np.zeros((_RECENT, 2), np.int64)
     into = _Encoding(offsets, codes, last_row, recent, np.zeros(1, np.int32))

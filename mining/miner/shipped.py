@@ -30,8 +30,8 @@ def _utility(width: int, ranked: bool) -> str:
 def _subgroups() -> str:
     """The best subgroups for a class, by the default measure."""
     outcome = Outcome(np.arange(2), 1.0, "", True)
-    weighting, score, ceiling = Standing.of(outcome, "wracc", "higher").search(outcome, 1)
-    return _code(weighting, Question(score=score, ceiling=ceiling))
+    ranking = Standing.of(outcome, "wracc", "higher").ranking(outcome, 1)
+    return _code(outcome.weighting(), Question(**ranking))
 
 
 def _code(weighting: Weighting, question: Question) -> str:

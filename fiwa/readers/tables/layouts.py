@@ -54,7 +54,7 @@ def transactions(table: Table, shape: Shape) -> Dataset:
     if shape.layout == "onehot":
         dataset = dataset_of(table.header, cells.offsets(len(rows)), cells.columns)
     else:
-        cells = cells.compact()
+        cells = cells if shape.layout == "categorical" and not shape.ids else cells.compact()
         dataset = Dataset.from_arrays(cells.values, cells.offsets(len(rows)), cells.codes)
     bins = {table.name_of(column): edges for column, edges in shape.bins.items()}
     return labelled(dataset, Labels(ids, bins))
@@ -86,7 +86,7 @@ def onehot(table: Table, shape: Shape) -> Cells:
 
 
 def categorical(table: Table, shape: Shape) -> Cells:
-    """Each cell is the item "column=value", or for a binned column "column=range"."""
+    """Each cell is the item "column=value", or "column=range" if binned. They come compact."""
     cells = exploded(table.cells([n for n in shape.items if n not in shape.bins]), shape.separator)
     if shape.bins:
         cells = joined([cells, *(binned(table, *column) for column in shape.bins.items())])
@@ -196,8 +196,8 @@ def _refuse_nested(table: Table, cells: Cells) -> None:
 
 
 def _refuse_nameless(table: Table, cells: Cells) -> None:
-    nameless = np.array([name == "" for name in table.header], np.bool_)[cells.columns]
-    if nameless.any():
+    blank = [column for column, name in enumerate(table.header) if name == ""]
+    if blank and (nameless := np.isin(cells.columns, blank)).any():
         at = int(nameless.argmax())
         number = cells.columns[at] + 1
         raise table.error(

@@ -62,8 +62,9 @@ def usual_bins(table: Table, columns: Sequence[int]) -> Bins:
     """Quartiles for each column that has more than four numbers. Ties may leave fewer bins."""
     found, quartiles = [], Binning("quantile", 4)
     for column in columns:
-        cells = table.cells([column]).compact()
-        if _distinct_numbers(table, column, cells) > quartiles.number:
+        if len((cells := table.cells([column])).values) <= quartiles.number:
+            continue
+        if _distinct_numbers(table, column, cells := cells.compact()) > quartiles.number:
             edges = quartiles.edges_for(comparable(numbers_in(table, cells))[cells.codes])
             found.append((table.name_of(column), Binning("edges", edges=edges)))
     return tuple(found)
@@ -103,6 +104,8 @@ def _distinct_numbers(table: Table, column: int, cells: Cells) -> int:
 def is_number(value: Any) -> bool:
     """Whether a cell is a number, or text that shows one."""
     if isinstance(value, str):
+        if value.isalpha():
+            return False
         numeral, _ = without_unit(value)
         return bool(_WITH_POINT.fullmatch(numeral) or _WITH_COMMA.fullmatch(numeral))
     return isinstance(value, Number) and not isinstance(value, bool | complex)

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import math
 import reprlib
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from decimal import Decimal
 from numbers import Real
 from typing import Any, NamedTuple
@@ -18,7 +18,12 @@ from numpy.typing import NDArray
 from fiwa_runtime.errors import FiwaError
 from mining.data.arrays import Int64s
 from mining.data.encoding import sorted_codes
+from mining.results.weighted import WeightedPatterns, by_node
 from mining.weights.coercion import is_gap, one_for_each
+from mining.weights.weighting import Weighting
+from semiring.instances.basic import COUNTING
+from semiring.instances.constructions import ProductSemiring
+from semiring.instances.numeric import INTEGER
 
 SUM_BITS = 51
 """The whole numbers add up to less than 2^51, so a float holds each sum with digits to spare."""
@@ -34,6 +39,35 @@ class Outcome(NamedTuple):
     name: str
     """How a title calls it, such as "mean price" or "share of type=p"."""
     is_class: bool
+
+    def weighting(self) -> Weighting:
+        """The weights whose ⊕ over some transactions gives their `sums`."""
+        values = self.values
+        if self.is_class:  # A pair of ℕ × ℕ is two digits of one number, which is quicker to add.
+            return Weighting(COUNTING, values * (len(values) + 1) + 1)
+        is_above = values > values.sum() // len(values)
+        weights = np.column_stack([np.ones_like(values), values, is_above, values * is_above])
+        return Weighting(ProductSemiring(COUNTING, INTEGER, COUNTING, INTEGER), weights)
+
+    def sums(self) -> Callable[[Any], Any]:
+        """The function that takes a coefficient apart, or an array with one in each column.
+
+        It gives the number of holders and the sum of their outcomes, and then the same two for the
+        holders above the mean. For a class those are the positive holders.
+        """
+        base = len(self.values) + 1
+
+        def of_class(c: Any) -> Any:
+            positives = c // base
+            return c - positives * base, positives, positives, positives
+
+        return of_class if self.is_class else lambda c: c
+
+    def by_node(self, found: WeightedPatterns[Any]) -> tuple[Int64s, Int64s]:
+        """The count and the sum at each node of a result's circuit that has a term."""
+        coefficients = by_node(found).astype(np.int64)
+        n, s, *_ = self.sums()(coefficients if self.is_class else coefficients.reshape(-1, 4).T)
+        return n, s
 
 
 def outcome_of(

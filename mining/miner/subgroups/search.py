@@ -20,9 +20,8 @@ from mining.results.coefficients import Coefficients
 from mining.results.empty import explained
 from mining.results.origin import Found
 from mining.results.result import contents
-from mining.results.scoring import pairs_of
 from mining.results.subgroups import Subgroups
-from mining.results.weighted import WeightedPatterns, by_node, only_best, scored
+from mining.results.weighted import WeightedPatterns, only_best, scored
 from mining.weights.weighting import Weighting
 from semiring.instances.basic import COUNTING
 from semiring.instances.constructions import ProductSemiring
@@ -49,19 +48,18 @@ def best_subgroups(
     """The question's top k, as `top` would take them from all the subgroups."""
     k = question.top_k
     assert k is not None
-    weighting, score, ceiling = standing.search(outcome, least_count(kind, question))
-    miner = WeightedMiner(kind, weighting, read)
+    miner = WeightedMiner(kind, outcome.weighting(), read)
 
     def mined(top_k: int | None = None, **changes: Any) -> Subgroups:
         found = miner.candidates(replace(question, top_k=top_k, **changes), sound=True)
-        counts, totals = pairs_of(by_node(found)).T[:2]
+        counts, totals = outcome.by_node(found)
         stands_out = standing.merit(counts, totals) > 0
         subgroups = as_subgroups(found, counts, totals, stands_out, outcome, standing)
         return explained(subgroups, "no pattern that meets the options has such a mean")
 
     if question.target == "maximal":  # Which are maximal must not depend on their scores.
         return only_best(mined(), k, None, max_overlap)
-    ranking: dict[str, Any] = {"score": score, "ceiling": ceiling}
+    ranking = standing.ranking(outcome, least_count(kind, question))
     best = mined(top_k=k, floor=ANY_MERIT, **ranking)
     if max_overlap is None or best.count() < k:
         return only_best(best, k, None, max_overlap)
@@ -86,7 +84,7 @@ def as_subgroups(
     outcome: Outcome,
     standing: Standing,
 ) -> Subgroups:
-    """Some of what a search found. The arrays have an entry for each that `by_node` gives."""
+    """Some of what a search found. The arrays have an entry for each node that has a term."""
     circuit, letters, lengths, origin, *_ = contents(found)
     places, counts, totals = np.zeros_like(circuit.counts), counts[is_kept], totals[is_kept]
     places[np.flatnonzero(circuit.counts)[is_kept]] = np.arange(1, len(counts) + 1)

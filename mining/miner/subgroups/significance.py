@@ -28,10 +28,7 @@ from mining.results.circuit.spectrum import spectrum
 from mining.results.empty import explained
 from mining.results.result import Contents, contents
 from mining.results.subgroups import Subgroups
-from mining.results.weighted import by_node
 from mining.rules.measures import Floats
-from mining.weights.weighting import Weighting
-from semiring.instances.basic import COUNTING
 
 ROUNDING = 1e-9
 """A logarithm of p that is so little above that of the level is taken to be equal to it."""
@@ -64,11 +61,8 @@ def significant_subgroups(
         divisor = _divisor(tests, reachable, alpha, divisor)
         needed = rarest_testable(divisor)
         count = max(needed, min(count - 1, int(count * FALL)))
-    # A pair (s, n) of ℕ × ℕ is kept as two digits of one number, which is quicker to add.
-    base = len(kind) + 1
-    weighting = Weighting(COUNTING, outcome.values * base + 1)
-    found = WeightedMiner(kind, weighting, read).mine(question.at(needed), sound=True)
-    positives, counts = np.divmod(by_node(found).astype(np.int64), base)
+    found = WeightedMiner(kind, outcome.weighting(), read).mine(question.at(needed), sound=True)
+    counts, positives = outcome.by_node(found)
 
     held = contents(found)
     of_node = held.circuit.counts.copy()

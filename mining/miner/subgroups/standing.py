@@ -9,7 +9,6 @@ together, and that gives each measure a ceiling.
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
 from dataclasses import astuple, dataclass
 from itertools import compress
 from types import NoneType
@@ -26,15 +25,11 @@ from mining.results.coefficients import ranks_of
 from mining.results.scoring import Pairs
 from mining.results.subgroups import SubgroupScoring
 from mining.rules.measures import TINY, Counts, Floats, from_log, log_fisher_p
-from mining.weights.weighting import Weighting
-from semiring.instances.basic import COUNTING
-from semiring.instances.constructions import ProductSemiring
-from semiring.instances.numeric import INTEGER
 
 MEASURES = {"wracc": "WRAcc", "z": "z", "lift": "lift", "shift": "shift"}
 """The names that a caller gives, and those that are printed."""
 
-DIRECTIONS = {"higher": (1.0, 0.0), "lower": (0.0, 1.0), "both": (1.0, 1.0)}
+DIRECTIONS = {"higher": (True, False), "lower": (False, True), "both": (True, True)}
 """Whether an excess counts, and whether a shortfall does."""
 
 _TYPES = (str, str, str, int, int, float, float)
@@ -82,39 +77,35 @@ class Standing(SubgroupScoring):
     def merit(self, count: Any, total: Any) -> Any:
         """What ranks a subgroup, from its n and s or from arrays. Above 0, it stands out."""
         excess = total * float(self.size) - count * float(self.total)
-        gain = {"higher": excess, "lower": -excess, "both": abs(excess)}[self.direction]
+        up, down = DIRECTIONS[self.direction]
+        gain = abs(excess) if up and down else excess if up else -excess
         if self.measure == "wracc":
             return gain
         return gain * (abs(gain) / count) if self.measure == "z" else gain / count
 
-    def search(
-        self, outcome: Outcome, least: int
-    ) -> tuple[Weighting, Callable[[Any], Any], Callable[[Any], Any]]:
-        """The weights, the score, and its ceiling for subgroups of `least` transactions or more.
-
-        A coefficient is (n, s), and for a number also the n and s of the holders above the mean.
-        For a class those are the positive holders, so both are s.
-        """
+    def ranking(self, outcome: Outcome, least: int) -> dict[str, Any]:
+        """The `score`, and its `ceiling` for subgroups of `least` transactions or more."""
         values, size, total = outcome.values, float(self.size), float(self.total)
-        is_above = values > self.total // self.size
-        parts = [np.ones_like(values), values, is_above, values * is_above]
-        semirings = [COUNTING, COUNTING] if outcome.is_class else [COUNTING, INTEGER] * 2
-        weights = np.column_stack(parts[: len(semirings)])
         up, down = DIRECTIONS[self.direction]
         furthest = max(up * (values.max() * size - total), down * (total - values.min() * size))
-        count_at, sum_at = (1, 1) if outcome.is_class else (2, 3)
-        measure, merit, furthest = self.measure, self.merit, float(furthest)
+        measure, merit, sums_of, furthest = (
+            self.measure,
+            self.merit,
+            outcome.sums(),
+            float(furthest),
+        )
 
         def ceiling(c: Any) -> Any:
-            above = c[sum_at] * size - c[count_at] * total
-            below = (c[0] - c[count_at]) * total - (c[1] - c[sum_at]) * size
-            gain = max(up * above, down * below)
+            n, s, n_above, s_above = sums_of(c)
+            gain = s_above * size - n_above * total if up else 0.0
+            if down:
+                gain = max(gain, (n - n_above) * total - (s - s_above) * size)
             if measure == "wracc":
                 return gain
             shift = min(furthest, gain / least)
             return gain * shift if measure == "z" else shift
 
-        return Weighting(ProductSemiring(*semirings), weights), lambda c: merit(c[0], c[1]), ceiling
+        return {"score": lambda c: merit(*sums_of(c)[:2]), "ceiling": ceiling}
 
     def log_p(self, count: Any, positives: Any) -> Floats:
         """The log of Fisher's p in the direction. For both, it is twice the lesser of the two."""
