@@ -54,6 +54,8 @@ class _Commands(Group):
         # As NumPy loads, OpenBLAS takes memory for a thread on each core, and ends the process if
         # it gets none. fiwa has no use for them, and idle they would spin on the cores.
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+        # A run touches most memory once, and a virtual machine can be slow to supply a huge page.
+        os.environ.setdefault("NUMPY_MADVISE_HUGEPAGE", "0")
         gc.set_threshold(100_000)  # Imports leave no garbage, and collecting costs them 10 ms.
         with one_line_errors(ctx):
             return super().parse_args(ctx, args)
